@@ -1,0 +1,228 @@
+//! Our objects in some schemas, gathered into the units they belong to.
+
+use std::collections::BTreeMap;
+
+use askama::Template;
+use serde::Deserialize;
+
+use crate::names::{self, ANY_OBJECT, Names};
+use crate::table::Table;
+use crate::unit::{self, HandOver};
+use crate::{FORMAT, Sql, TableName, UnitId};
+
+/// The units installed in some schemas.
+#[derive(Debug)]
+pub struct Catalog {
+    /// Ordered by schema.
+    pub units: Vec<Installed>,
+    tables: BTreeMap<(String, String), Relation>,
+}
+
+/// Why the catalog cannot be understood.
+#[derive(Debug, thiserror::Error)]
+pub enum CatalogError {
+    /// A later release installed an object.
+    #[error(
+        "{name} is of format {format}, but this release reads only format {FORMAT}; \
+         upgrade orm-triggers"
+    )]
+    NewerFormat {
+        /// The object.
+        name: String,
+        /// Its format.
+        format: u32,
+    },
+    /// The answer to a query is not as expected.
+    #[error("cannot read the catalog: {0}")]
+    Json(#[from] serde_json::Error),
+}
+
+/// The objects of one unit, as they are in the database.
+#[derive(Debug)]
+pub struct Installed {
+    /// Where they are.
+    pub schema: String,
+    tag: String,
+    pub(super) marker: Option<Marker>,
+    pub(super) objects: Vec<Object>,
+}
+
+/// What installation recorded in the comment of the unit's `setup` function.
+#[derive(Debug, Deserialize)]
+pub(super) struct Marker {
+    pub table: String,
+    pub attribute: String,
+    pub schema: Option<String>,
+    pub digest: Option<String>,
+    #[serde(default)]
+    pub columns: Vec<String>,
+    pub index: Option<Vec<String>>,
+    /// The fingerprint of each object.
+    #[serde(default)]
+    pub objects: BTreeMap<String, String>,
+    pub postponed_by: Option<String>,
+}
+
+#[derive(Debug, Deserialize)]
+pub(super) struct Object {
+    pub kind: Kind,
+    schema: String,
+    pub name: String,
+    pub fingerprint: Option<String>,
+    /// For a trigger, what it calls.
+    function: Option<String>,
+    /// For a trigger, its table.
+    pub on_table: Option<String>,
+    pub disabled: bool,
+    /// For a function, the OID of its owner.
+    pub owner: Option<String>,
+    comment: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "UPPERCASE")]
+pub(super) enum Kind {
+    Trigger,
+    Function,
+    Table,
+    Index,
+}
+
+/// A user's table.
+#[derive(Debug, Deserialize)]
+pub(super) struct Relation {
+    schema: String,
+    name: String,
+    pub owner: String,
+    pub columns: Vec<String>,
+    pub indexes: Vec<Vec<String>>,
+}
+
+impl Catalog {
+    /// The query and its parameter. It locks no table.
+    pub fn query(schemas: &[&str]) -> (String, String) {
+        let query = Read {
+            pattern: ANY_OBJECT,
+        };
+        (query.to_string(), serde_json::json!(schemas).to_string())
+    }
+
+    /// Reads the query's result.
+    pub fn parse(json: &str) -> Result<Self, CatalogError> {
+        #[derive(Deserialize)]
+        struct Answer {
+            objects: Vec<Object>,
+            tables: Vec<Relation>,
+        }
+        let Answer { objects, tables } = serde_json::from_str(json)?;
+
+        let mut units = BTreeMap::<_, Vec<Object>>::new();
+        for object in objects {
+            let by_function = object.function.as_deref().and_then(names::parse);
+            let Some((format, tag)) = by_function.or_else(|| names::parse(&object.name)) else {
+                continue;
+            };
+            if format > FORMAT {
+                let name = object.name;
+                return Err(CatalogError::NewerFormat { name, format });
+            }
+            let unit = (object.schema.clone(), tag.to_owned());
+            units.entry(unit).or_default().push(object);
+        }
+        let installed = |((schema, tag), objects): (_, Vec<Object>)| {
+            let mut comments = objects
+                .iter()
+                .filter_map(|object| object.comment.as_deref());
+            Installed {
+                schema,
+                tag,
+                marker: comments.find_map(|comment| serde_json::from_str(comment).ok()),
+                objects,
+            }
+        };
+        let keyed = |table: Relation| ((table.schema.clone(), table.name.clone()), table);
+        Ok(Self {
+            units: units.into_iter().map(installed).collect(),
+            tables: tables.into_iter().map(keyed).collect(),
+        })
+    }
+
+    /// What is installed of this unit.
+    pub fn find(&self, schema: &str, id: &UnitId) -> Option<&Installed> {
+        let tag = Names::new(id).tag;
+        self.units
+            .iter()
+            .find(|unit| unit.schema == schema && unit.tag == tag)
+    }
+
+    /// Whether the unit's table has been dropped.
+    pub fn is_orphan(&self, unit: &Installed) -> bool {
+        let table = unit.table();
+        table.is_none_or(|table| self.table(&unit.schema, table).is_none()) && unit.host().is_none()
+    }
+
+    pub(super) fn table(&self, schema: &str, name: &str) -> Option<&Relation> {
+        self.tables.get(&(schema.to_owned(), name.to_owned()))
+    }
+}
+
+impl Installed {
+    /// The present name of its table, as far as that is known.
+    pub fn table(&self) -> Option<&str> {
+        self.host().or_else(|| Some(&self.marker.as_ref()?.table))
+    }
+
+    /// What it was installed for. Without a marker, the name of one of its objects stands in.
+    pub fn attribute(&self) -> &str {
+        match &self.marker {
+            Some(marker) => &marker.attribute,
+            None => self.objects.first().map_or("", |object| &object.name),
+        }
+    }
+
+    /// The migration whose `down` is waiting to restore this unit.
+    pub fn postponed_by(&self) -> Option<&str> {
+        self.marker.as_ref()?.postponed_by.as_deref()
+    }
+
+    /// Statements that drop its objects.
+    pub fn removal(&self, keep_index: bool) -> String {
+        unit::removal(&self.tag, keep_index).in_schema(&self.schema)
+    }
+
+    /// A query for the statements that bring its objects back after [`removal`](Self::removal),
+    /// with working tables of whatever types the columns then have. Follow them with
+    /// [`hand_over`](Self::hand_over).
+    pub fn definitions(&self) -> String {
+        let pattern = &names::pattern(&self.tag);
+        Sql::new(Definitions { pattern }).in_schema(&self.schema)
+    }
+
+    /// Statements that give its objects to the owner of `table`.
+    pub fn hand_over(&self, table: &TableName) -> String {
+        let hand_over = HandOver {
+            table: &Table::new(table),
+            pattern: &names::pattern(&self.tag),
+        };
+        Sql::new(hand_over).in_schema(&self.schema)
+    }
+
+    /// The table that its triggers are on.
+    pub(super) fn host(&self) -> Option<&str> {
+        self.objects
+            .iter()
+            .find_map(|object| object.on_table.as_deref())
+    }
+}
+
+#[derive(Template)]
+#[template(path = "catalog/read.sql", escape = "none")]
+struct Read<'a> {
+    pattern: &'a str,
+}
+
+#[derive(Template)]
+#[template(path = "catalog/definitions.sql", escape = "none")]
+struct Definitions<'a> {
+    pattern: &'a str,
+}

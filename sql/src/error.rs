@@ -1,0 +1,92 @@
+//! The kinds of failure, and how each is recognised once it has become text.
+
+use std::fmt::Display;
+
+/// What went wrong, in a form to `match` on. The error it came from has the details.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TriggerError {
+    /// Two transactions waited for each other, and this one was cancelled (40P01). Retry it.
+    Deadlock,
+    /// The transaction's snapshot is out of date (40001). Retry it.
+    SerializationFailure,
+    /// A row that a helper needs is not in the table.
+    RowGone,
+    /// The row is in no list, because its `skip_if` field is set.
+    NotInList,
+    /// The keys given to `reorder` repeat, or belong to several lists.
+    InvalidOrder,
+    /// A user's trigger cancelled or altered the renumbering of a row (27000).
+    ShiftBlocked,
+    /// A helper was called while upkeep is paused.
+    Paused,
+    /// The table's triggers are not installed, or are disabled.
+    NotInstalled,
+    /// The connection is not to PostgreSQL.
+    NotPostgres,
+    /// The entity's table does not exist (42P01).
+    MissingTable,
+    /// A column that an attribute names does not exist (42703).
+    MissingColumn,
+    /// Something about the table would fight the triggers (55000).
+    UnsuitableTable,
+    /// Two entities define the same attribute of one table differently.
+    ConflictingEntities,
+    /// A migration or an installed object is of a format that this release cannot read.
+    UnknownFormat,
+}
+
+use TriggerError::*;
+
+/// Each kind with its label and SQLSTATE. Installed functions hold both, so neither may change.
+const KINDS: [(TriggerError, &str, &str); 14] = [
+    (Deadlock, "deadlock", "40P01"),
+    (SerializationFailure, "serialization-failure", "40001"),
+    (RowGone, "row-gone", "P0002"),
+    (NotInList, "not-in-list", "55000"),
+    (InvalidOrder, "invalid-order", "22023"),
+    (ShiftBlocked, "shift-blocked", "27000"),
+    (Paused, "paused", "55000"),
+    (NotInstalled, "not-installed", "55000"),
+    (NotPostgres, "not-postgres", "0A000"),
+    (MissingTable, "missing-table", "42P01"),
+    (MissingColumn, "missing-column", "42703"),
+    (UnsuitableTable, "unsuitable-table", "55000"),
+    (ConflictingEntities, "conflicting-entities", "42710"),
+    (UnknownFormat, "unknown-format", "0A000"),
+];
+
+impl TriggerError {
+    /// Whether running the whole transaction again can succeed.
+    pub fn is_retryable(self) -> bool {
+        matches!(self, Deadlock | SerializationFailure)
+    }
+
+    /// The text of an error of this kind.
+    #[doc(hidden)]
+    pub fn message(self, detail: impl Display) -> String {
+        format!("{}{detail}", self.prefix())
+    }
+
+    /// The kind of an error with this text and, if the server raised it, this SQLSTATE.
+    #[doc(hidden)]
+    pub fn recognise(sqlstate: Option<&str>, message: &str) -> Option<Self> {
+        KINDS.iter().map(|&(kind, ..)| kind).find(|kind| {
+            message.starts_with(&kind.prefix())
+                || kind.is_retryable() && sqlstate == Some(kind.sqlstate())
+        })
+    }
+
+    pub(crate) fn prefix(self) -> String {
+        format!("orm-triggers [{}]: ", self.codes().0)
+    }
+
+    pub(crate) fn sqlstate(self) -> &'static str {
+        self.codes().1
+    }
+
+    fn codes(self) -> (&'static str, &'static str) {
+        let found = KINDS.iter().find(|&&(kind, ..)| kind == self);
+        found.map_or(("error", "P0001"), |&(_, label, state)| (label, state))
+    }
+}

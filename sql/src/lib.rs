@@ -1,0 +1,34 @@
+//! The SQL behind [`orm-triggers`](https://docs.rs/orm-triggers), which is the crate to depend on.
+//! This one changes with it, release by release.
+//!
+//! A [`TableSpec`] renders to one [`Unit`] for each attribute. A [`Script`] turns one set of units
+//! into another, and [`catalog`] compares units with what a database holds. Nothing here does I/O
+//! or knows an ORM.
+
+#![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+pub mod catalog;
+mod columns;
+mod error;
+mod history;
+mod names;
+pub mod positioned;
+mod quote;
+mod request;
+mod script;
+pub mod setting;
+mod spec;
+mod table;
+mod unit;
+
+pub use error::TriggerError;
+pub use history::{Conflict, History};
+pub use quote::Sql;
+pub use request::{Channel, Verb};
+pub use script::{Action, Script, ScriptError, Step};
+pub use spec::{Attribute, Invariant, TableSpec};
+pub use table::TableName;
+pub use unit::{Unit, UnitId};
+
+/// The version of the format of generated migrations and installed objects.
+pub const FORMAT: u32 = 1;

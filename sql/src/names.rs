@@ -1,0 +1,129 @@
+//! The names of installed objects: `_ot1_card_position_3f9a0c27d1b4_settle`.
+//!
+//! After the format version come a readable label, a tag that identifies the unit, and the
+//! object's role. A name is plain ASCII and well within 63 bytes.
+
+use sha2::{Digest, Sha256};
+
+use crate::{FORMAT, UnitId};
+
+const LABEL_LENGTH: usize = 24;
+const TAG_LENGTH: usize = 12;
+
+/// Matches, as a SQL constant, the name of any object of ours, in any format.
+pub(crate) const ANY_OBJECT: &str = "'^(zz)?_ot[0-9]+_.*_[0-9a-f]{12}_[a-z_]+$'";
+
+/// Triggers fire in the order of their names. This number orders the features among themselves.
+#[derive(Clone, Copy)]
+pub(crate) enum FiringOrder {
+    Positioned = 20,
+}
+
+pub(crate) struct Names {
+    label: String,
+    pub tag: String,
+}
+
+impl Names {
+    /// Objects live in their table's schema, so the schema plays no part in their names.
+    pub fn new(unit: &UnitId) -> Self {
+        let UnitId { table, attribute } = unit;
+        let subject = attribute
+            .split_once('(')
+            .map_or(&**attribute, |(_, rest)| rest);
+        let readable = format!("{} {subject}", table.name).to_ascii_lowercase();
+        let words = readable.split(|c: char| !c.is_ascii_alphanumeric());
+        let mut label = words
+            .filter(|word| !word.is_empty())
+            .collect::<Vec<_>>()
+            .join("_");
+        label.truncate(LABEL_LENGTH);
+        Self {
+            label,
+            tag: hash(&format!("{}\0{attribute}", table.name), TAG_LENGTH),
+        }
+    }
+
+    /// A function, table or index.
+    pub fn object(&self, role: &str) -> String {
+        format!("_ot{FORMAT}_{}_{}_{role}", self.label, self.tag)
+    }
+
+    /// The function that prepares the unit's tables, and whose comment is the unit's marker.
+    pub fn setup(&self) -> String {
+        self.object("setup")
+    }
+
+    /// A trigger that fires before those that users name with a lower-case letter.
+    pub fn first_trigger(&self, order: FiringOrder, role: &str) -> String {
+        format!(
+            "_ot{FORMAT}_{}_{}_{}_{role}",
+            order as u8, self.label, self.tag
+        )
+    }
+
+    /// A trigger that fires after users' triggers, and so sees the row as they left it.
+    pub fn last_trigger(&self, order: FiringOrder, role: &str) -> String {
+        format!("zz{}", self.first_trigger(order, role))
+    }
+
+    /// A setting of this unit, shared by its namesakes in other schemas.
+    pub fn setting(&self, role: &str) -> String {
+        format!("orm_triggers.{role}_{}", self.tag)
+    }
+}
+
+/// Matches, as a SQL constant, the name of any object of the unit with this tag.
+pub(crate) fn pattern(tag: &str) -> String {
+    format!("'^(zz)?_ot{FORMAT}_.*_{tag}_[a-z_]+$'")
+}
+
+/// The format and the tag in one of our names.
+pub(crate) fn parse(name: &str) -> Option<(u32, &str)> {
+    let (format, rest) = name
+        .trim_start_matches("zz")
+        .strip_prefix("_ot")?
+        .split_once('_')?;
+    let is_tag =
+        |part: &&str| part.len() == TAG_LENGTH && part.bytes().all(|byte| byte.is_ascii_hexdigit());
+    Some((format.parse().ok()?, rest.rsplit('_').find(is_tag)?))
+}
+
+/// The first `length` hexadecimal digits of the text's SHA-256.
+pub(crate) fn hash(text: &str, length: usize) -> String {
+    let bytes = Sha256::digest(text);
+    bytes
+        .iter()
+        .take(length / 2)
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::TableName;
+
+    fn names(table: &str, attribute: &str) -> Names {
+        Names::new(&UnitId {
+            table: TableName::new(None, table),
+            attribute: attribute.to_owned(),
+        })
+    }
+
+    #[test]
+    fn names_that_read_alike_stay_apart() {
+        assert_ne!(
+            names("a_b", "positioned(c)").setup(),
+            names("a", "positioned(b_c)").setup()
+        );
+    }
+
+    #[test]
+    fn the_longest_name_fits_and_parses() {
+        let names = names(&"x".repeat(63), "positioned(y)");
+        let name = names.last_trigger(FiringOrder::Positioned, "locks_by_list");
+        assert!(name.len() <= 63, "{name}");
+        assert_eq!(parse(&name), Some((FORMAT, names.tag.as_str())));
+    }
+}

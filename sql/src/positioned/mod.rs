@@ -1,0 +1,113 @@
+//! `#[positioned]`: lists numbered without gaps.
+
+mod template;
+
+use crate::unit::Definition;
+use crate::{Channel, Invariant, TableName, TableSpec, Unit, UnitId};
+
+/// One `#[positioned]` attribute.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Spec {
+    /// The column that holds the position.
+    pub column: String,
+    /// The columns whose values name a list.
+    pub group: Vec<String>,
+    /// The first position.
+    pub start: i64,
+    /// Where a row without a position goes.
+    pub new_at: NewAt,
+    /// What takes a row out of its list.
+    pub skip_if: Option<Skip>,
+    /// What writers lock.
+    pub lock: Lock,
+}
+
+/// Where a row without a position goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NewAt {
+    /// Before the first row.
+    Start,
+    /// After the last row.
+    End,
+}
+
+/// What writers lock.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lock {
+    /// The lists they change.
+    Group,
+    /// All lists at once, before any row.
+    Table,
+}
+
+/// What takes a row out of its list.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Skip {
+    /// This column is not NULL.
+    NotNull(String),
+    /// This boolean column is true.
+    True(String),
+}
+
+impl Skip {
+    fn column(&self) -> &String {
+        match self {
+            Self::NotNull(column) | Self::True(column) => column,
+        }
+    }
+}
+
+impl Spec {
+    /// The way for helpers to lock these lists. See [`lock_request`].
+    pub fn channel(&self, table: &TableName) -> Channel {
+        Channel::new(&self.id(table), &self.column)
+    }
+
+    pub(crate) fn unit(&self, table: &TableSpec) -> Unit {
+        let id = self.id(&table.table);
+        let install = template::Install::new(self, table, &id);
+        Unit::new(Definition {
+            create: install.to_string(),
+            adopt: format!("SELECT {}();", install.object("repair")),
+            columns: &install.columns,
+            index: Some(&install.index),
+            id,
+        })
+    }
+
+    pub(crate) fn invariant(&self, table: &TableSpec) -> Invariant {
+        Invariant {
+            unit: self.id(&table.table),
+            check: template::Check::new(self, &table.table).to_string(),
+            channel: self.channel(&table.table),
+        }
+    }
+
+    fn id(&self, table: &TableName) -> UnitId {
+        UnitId {
+            table: table.clone(),
+            attribute: format!("positioned({})", self.column),
+        }
+    }
+
+    /// The columns that decide where a row stands.
+    fn columns(&self) -> impl Iterator<Item = &String> {
+        let skip = self.skip_if.iter().map(Skip::column);
+        self.group.iter().chain([&self.column]).chain(skip)
+    }
+}
+
+/// A text expression that asks for locks on `lists`, each given as expressions for its group
+/// values. The answer is the last position in the first of them.
+pub fn lock_request(lists: &[Vec<String>]) -> String {
+    let object = |values: &Vec<String>| {
+        let pair = |(index, value)| format!("'group_{}', {value}", index + 1);
+        let pairs: Vec<_> = values.iter().enumerate().map(pair).collect();
+        match pairs.is_empty() {
+            true => "json_build_object('group_1', true)".to_owned(),
+            false => format!("json_build_object({})", pairs.join(", ")),
+        }
+    };
+    let objects: Vec<_> = lists.iter().map(object).collect();
+    format!("json_build_array({})::text", objects.join(", "))
+}

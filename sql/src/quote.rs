@@ -1,0 +1,123 @@
+//! Keeps users' names as data in SQL.
+//!
+//! Besides quotes, three things are escaped: `$`, which could end a function body; control
+//! characters, which could forge a line of a script; and a `:` that would form a schema placeholder.
+
+use std::fmt::{self, Display, Write};
+
+/// PostgreSQL cuts longer names without a word.
+const MAX_NAME_BYTES: usize = 63;
+
+/// The name of a schema, table or column. It displays as a quoted identifier.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Ident(String);
+
+impl Ident {
+    pub fn new(name: &str) -> Self {
+        Self(stored_name(name).to_owned())
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+
+    pub fn literal(&self) -> String {
+        literal(&self.0)
+    }
+}
+
+impl Display for Ident {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let name = &self.0;
+        if !name.char_indices().any(|(at, _)| is_hazard(name, at)) {
+            return write!(f, "\"{}\"", name.replace('"', "\"\""));
+        }
+        f.write_str("U&\"")?;
+        for (at, c) in name.char_indices() {
+            match c {
+                '"' | '\\' => write!(f, "{c}{c}")?,
+                _ if is_hazard(name, at) => write!(f, "\\{:04X}", u32::from(c))?,
+                _ => f.write_char(c)?,
+            }
+        }
+        f.write_char('"')
+    }
+}
+
+/// The name as the catalog holds it.
+pub(crate) fn stored_name(name: &str) -> &str {
+    &name[..name.floor_char_boundary(MAX_NAME_BYTES)]
+}
+
+/// A string constant that reads the same whatever `standard_conforming_strings` says.
+pub(crate) fn literal(text: &str) -> String {
+    let body: String = text
+        .char_indices()
+        .map(|(at, c)| match c {
+            '\'' | '\\' => format!("{c}{c}"),
+            _ if is_hazard(text, at) => format!("\\u{:04X}", u32::from(c)),
+            _ => c.to_string(),
+        })
+        .collect();
+    let prefix = if body.contains('\\') { "E" } else { "" };
+    format!("{prefix}'{body}'")
+}
+
+fn is_hazard(text: &str, at: usize) -> bool {
+    let rest = &text[at..];
+    rest.starts_with(|c: char| c == '$' || c.is_control())
+        || rest.starts_with(":\"schema")
+        || rest.starts_with(":'schema")
+}
+
+/// SQL for a table whose schema is settled only when it runs. As in `psql`, `:"schema"` stands for
+/// the schema's identifier and `:'schema'` for its name as a string.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Sql(String);
+
+impl Sql {
+    pub(crate) fn new(text: impl Display) -> Self {
+        Self(text.to_string().trim().to_owned())
+    }
+
+    pub(crate) fn as_str(&self) -> &str {
+        &self.0
+    }
+
+    /// The statements, ready to run.
+    pub fn in_schema(&self, schema: &str) -> String {
+        let schema = Ident::new(schema);
+        self.0
+            .replace(":\"schema\"", &schema.to_string())
+            .replace(":'schema'", &schema.literal())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quotes_are_doubled() {
+        assert_eq!(Ident::new(r#"it's "x""#).to_string(), r#""it's ""x""""#);
+        assert_eq!(literal(r#"it's "x""#), r#"'it''s "x"'"#);
+    }
+
+    #[test]
+    fn a_name_cannot_end_a_function_body_or_a_line() {
+        assert_eq!(Ident::new("$a\\\n").to_string(), r#"U&"\0024a\\\000A""#);
+        assert_eq!(literal("$a\\\n"), r"E'\u0024a\\\u000A'");
+    }
+
+    #[test]
+    fn a_name_is_never_taken_for_the_schema_placeholder() {
+        let name = Ident::new(r#":"schema":'schema'"#);
+        let sql = Sql::new(format!("{name} {}", name.literal()));
+        assert_eq!(sql.in_schema("tenant"), sql.as_str());
+    }
+
+    #[test]
+    fn long_names_are_cut_between_characters() {
+        assert_eq!(Ident::new(&"é".repeat(40)).as_str(), "é".repeat(31));
+    }
+}

@@ -1,0 +1,66 @@
+//! How a helper reaches a unit's functions without the right to call them: it leaves a request in
+//! a setting and writes no rows, and the statement trigger answers in another setting.
+
+use crate::UnitId;
+use crate::names::Names;
+use crate::quote::Ident;
+
+/// The kind of write that carries a request. The caller needs that right on the table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verb {
+    /// `INSERT`
+    Insert,
+    /// `UPDATE`
+    Update,
+    /// `DELETE`
+    Delete,
+}
+
+/// The way to one unit.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Channel {
+    table: String,
+    column: Ident,
+    request: String,
+    answer: String,
+}
+
+impl Channel {
+    /// `column` is one that the unit maintains, for the empty write to name.
+    pub(crate) fn new(unit: &UnitId, column: &str) -> Self {
+        let names = Names::new(unit);
+        Self {
+            table: unit.table.quoted(),
+            column: Ident::new(column),
+            request: names.setting("request"),
+            answer: names.setting("answer"),
+        }
+    }
+
+    /// The start of a query that writes no rows; its select list holds the requests.
+    pub fn carrier(&self, verb: Verb) -> String {
+        let Self { table, column, .. } = self;
+        let write = match verb {
+            Verb::Insert => format!("INSERT INTO {table} ({column}) SELECT NULL"),
+            Verb::Update => format!("UPDATE {table} SET {column} = NULL"),
+            Verb::Delete => format!("DELETE FROM {table}"),
+        };
+        format!("WITH nothing AS ({write} WHERE false) SELECT")
+    }
+
+    /// A select item that leaves the text expression `request`, and clears the last answer.
+    pub fn ask(&self, request: &str) -> String {
+        format!(
+            "set_config('{}', {request}, true) || set_config('{}', '', true)",
+            self.request, self.answer
+        )
+    }
+
+    /// An expression for the answer, a number; NULL if no trigger gave one.
+    pub fn answer(&self) -> String {
+        format!(
+            "nullif(current_setting('{}', true), '')::bigint",
+            self.answer
+        )
+    }
+}

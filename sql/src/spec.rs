@@ -1,0 +1,53 @@
+//! What the attributes of one entity ask for, as plain data.
+
+use crate::{Channel, TableName, Unit, UnitId, positioned};
+
+/// One entity's table and attributes, in SQL names.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TableSpec {
+    /// The entity's Rust path, for messages.
+    pub entity: &'static str,
+    /// Its table.
+    pub table: TableName,
+    /// The columns of its primary key.
+    pub key: Vec<String>,
+    /// Its attributes, as written.
+    pub attributes: Vec<Attribute>,
+}
+
+/// One attribute of an entity.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Attribute {
+    /// `#[positioned]`
+    Positioned(positioned::Spec),
+}
+
+/// How to verify and mend the data that one attribute maintains.
+#[derive(Clone, Debug)]
+pub struct Invariant {
+    /// Whose invariant this is.
+    pub unit: UnitId,
+    /// A query with a row for each fault, of the text columns `group` and `problem`.
+    pub check: String,
+    /// Takes [`REPAIR_REQUEST`](crate::setting::REPAIR_REQUEST), and answers with a row count.
+    pub channel: Channel,
+}
+
+impl TableSpec {
+    /// What to install for each attribute.
+    pub fn units(&self) -> Vec<Unit> {
+        let unit = |attribute: &Attribute| match attribute {
+            Attribute::Positioned(spec) => spec.unit(self),
+        };
+        self.attributes.iter().map(unit).collect()
+    }
+
+    /// The invariants of those attributes that have one.
+    pub fn invariants(&self) -> Vec<Invariant> {
+        let invariant = |attribute: &Attribute| match attribute {
+            Attribute::Positioned(spec) => spec.invariant(self),
+        };
+        self.attributes.iter().map(invariant).collect()
+    }
+}

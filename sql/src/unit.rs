@@ -1,0 +1,152 @@
+//! A unit is everything installed for one attribute of one table. It is installed, replaced and
+//! removed as a whole, which is all that migrations and the command line know about features.
+
+use std::fmt::{self, Display};
+
+use askama::Template;
+use serde::{Deserialize, Serialize};
+
+use crate::columns::Columns;
+use crate::names::{self, Names};
+use crate::quote::literal;
+use crate::table::Table;
+use crate::{Sql, TableName};
+
+const DIGEST_LENGTH: usize = 16;
+
+/// Which attribute of which table.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct UnitId {
+    /// The table.
+    #[serde(flatten)]
+    pub table: TableName,
+    /// The feature and its subject, such as `positioned(position)`.
+    pub attribute: String,
+}
+
+impl Display for UnitId {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{} on {}", self.attribute, self.table)
+    }
+}
+
+/// The SQL for one attribute of one table.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Unit {
+    /// What it is for.
+    pub id: UnitId,
+    /// Changes whenever `install` does.
+    pub digest: String,
+    /// Checks the table, then creates and marks the objects.
+    pub install: Sql,
+    /// Brings the existing rows into line.
+    pub adopt: Sql,
+}
+
+/// What a feature contributes to a unit.
+///
+/// `create` must define and call a function with the role `setup` that creates all of the unit's
+/// tables, and may define one with the role `repair`. With those two, a unit can be rebuilt from
+/// the catalog alone.
+pub(crate) struct Definition<'a> {
+    pub id: UnitId,
+    pub create: String,
+    pub adopt: String,
+    /// The table's columns that the objects name.
+    pub columns: &'a Columns,
+    /// The columns of the index it needs: any order will do, but the last comes last.
+    pub index: Option<&'a Columns>,
+}
+
+impl Unit {
+    pub(crate) fn new(definition: Definition) -> Self {
+        let names = Names::new(&definition.id);
+        let table = Table::new(&definition.id.table);
+        let pattern = names::pattern(&names.tag);
+        let hand_over = HandOver {
+            table: &table,
+            pattern: &pattern,
+        };
+        let install = |digest: &str| {
+            let mark = Mark {
+                table: &table,
+                pattern: &pattern,
+                setup: names.setup(),
+                attribute: literal(&definition.id.attribute),
+                digest,
+                columns: definition.columns,
+                index: definition.index,
+            };
+            let create = definition.create.trim();
+            Sql::new(format_args!("{create}\n\n{hand_over}\n\n{mark}"))
+        };
+        let digest = names::hash(install("").as_str(), DIGEST_LENGTH);
+        Self {
+            install: install(&digest),
+            adopt: Sql::new(&definition.adopt),
+            digest,
+            id: definition.id,
+        }
+    }
+
+    /// Whether `install` is still the text that `digest` was taken from.
+    pub(crate) fn is_intact(install: &Sql, digest: &str) -> bool {
+        names::hash(&install.as_str().replace(digest, ""), DIGEST_LENGTH) == digest
+    }
+}
+
+impl UnitId {
+    /// Leaves a marker in place of a unit that `migration` could not restore yet.
+    pub fn postponement(&self, migration: &str) -> Sql {
+        let marker = serde_json::json!({
+            "table": self.table.name,
+            "attribute": self.attribute,
+            "postponed_by": migration,
+        });
+        Sql::new(Postpone {
+            setup: Names::new(self).setup(),
+            marker: literal(&marker.to_string()),
+        })
+    }
+}
+
+/// Drops the objects of the unit with this tag, if there are any.
+pub(crate) fn removal(tag: &str, keep_index: bool) -> Sql {
+    Sql::new(Remove {
+        pattern: &names::pattern(tag),
+        keep_index,
+    })
+}
+
+#[derive(Template)]
+#[template(path = "unit/remove.sql", escape = "none")]
+struct Remove<'a> {
+    pattern: &'a str,
+    keep_index: bool,
+}
+
+#[derive(Template)]
+#[template(path = "unit/hand_over.sql", escape = "none")]
+pub(crate) struct HandOver<'a> {
+    pub table: &'a Table,
+    pub pattern: &'a str,
+}
+
+#[derive(Template)]
+#[template(path = "unit/mark.sql", escape = "none")]
+struct Mark<'a> {
+    table: &'a Table,
+    pattern: &'a str,
+    setup: String,
+    attribute: String,
+    digest: &'a str,
+    columns: &'a Columns,
+    index: Option<&'a Columns>,
+}
+
+#[derive(Template)]
+#[template(path = "unit/postpone.sql", escape = "none")]
+struct Postpone {
+    setup: String,
+    marker: String,
+}

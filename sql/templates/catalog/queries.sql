@@ -1,0 +1,68 @@
+{#- Catalog queries that installation, removal and `status` share. None of them calls a
+    `pg_get_*def` function, because those lock the table. -#}
+
+{#- Our objects in `schemas` whose names match `pattern`. A trigger that was renamed is still
+    known by its function. -#}
+{%- macro objects(schemas, pattern) -%}
+SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema,
+    format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity
+FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
+JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ {{ pattern }}
+                    OR n.oid = c.relnamespace AND p.proname !~ {{ pattern }} AND t.tgname ~ {{ pattern }}
+WHERE n.nspname = {{ schemas }}
+UNION ALL
+SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
+FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
+WHERE n.nspname = {{ schemas }} AND p.proname ~ {{ pattern }}
+UNION ALL
+SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname,
+    c.oid::regclass::text
+FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+WHERE n.nspname = {{ schemas }} AND c.relname ~ {{ pattern }}
+  AND (c.relkind = 'r' OR c.relkind = 'i' AND c.relname ~ '_index$')
+{%- endmacro -%}
+
+{#- A digest of what object `o` does. Part of format 1: installed markers hold its results.
+    It leaves out OIDs, column numbers and types, so it survives a dump, an upgrade and a
+    change of column type. -#}
+{%- macro fingerprint() -%}
+left(encode(sha256(convert_to(CASE o.kind
+    WHEN 'FUNCTION' THEN (
+        SELECT concat_ws('|', p.prosrc, p.prosecdef, p.proconfig, p.provolatile, p.proisstrict,
+            has_function_privilege('public', p.oid, 'EXECUTE'))
+        FROM pg_proc p WHERE p.oid = o.oid)
+    WHEN 'TABLE' THEN concat_ws('|',
+        ARRAY(SELECT a.attname FROM pg_attribute a
+              WHERE a.attrelid = o.oid AND a.attnum > 0 ORDER BY a.attnum),
+        (SELECT count(*) FROM pg_index i WHERE i.indrelid = o.oid))
+    WHEN 'TRIGGER' THEN (
+        SELECT concat_ws('|', t.tgtype, p.proname, encode(t.tgargs, 'hex'), t.tgoldtable,
+            t.tgnewtable, t.tgenabled = 'A',
+            ARRAY(SELECT a.attname FROM pg_attribute a
+                  WHERE a.attrelid = t.tgrelid AND a.attnum = ANY (t.tgattr) ORDER BY 1),
+            ARRAY(SELECT CASE m.part[1]
+                      WHEN ':varattno' THEN (SELECT a.attname::text FROM pg_attribute a
+                          WHERE a.attrelid = t.tgrelid AND a.attnum::text = m.part[2])
+                      WHEN ':opno' THEN (SELECT op.oprname::text FROM pg_operator op
+                          WHERE op.oid = m.part[2]::oid)
+                      ELSE m.part[1] || m.part[2] END
+                  FROM regexp_matches(t.tgqual::text,
+                      '([{]DISTINCTEXPR|:(?:varno|varattno|opno|boolop|[a-z]+testtype|funcid|constvalue))'
+                      ' ([0-9]+ [[][^]]*[]]|[a-z0-9]*)', 'g') WITH ORDINALITY m (part, place)
+                  ORDER BY m.place))
+        FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid WHERE t.oid = o.oid)
+END, 'UTF8')), 'hex'), 16)
+{%- endmacro -%}
+
+{#- The indexes of `relation` that return all rows in the order of their columns. -#}
+{%- macro ordered_indexes(relation) -%}
+SELECT i.indexrelid, ARRAY(
+    SELECT coalesce(a.attname, '')
+    FROM generate_series(0, i.indnkeyatts - 1) k
+    LEFT JOIN pg_attribute a ON a.attrelid = i.indrelid AND a.attnum = i.indkey[k]
+        AND a.attcollation = i.indcollation[k] AND i.indoption[k] = 0
+        AND (SELECT oc.opcdefault FROM pg_opclass oc WHERE oc.oid = i.indclass[k])
+    ORDER BY k) AS columns
+FROM pg_index i JOIN pg_class ic ON ic.oid = i.indexrelid JOIN pg_am am ON am.oid = ic.relam
+WHERE i.indrelid = {{ relation }} AND am.amname = 'btree' AND i.indisvalid AND i.indpred IS NULL
+{%- endmacro -%}

@@ -1,0 +1,33 @@
+{#- $1: a JSON array of schemas. Returns our objects in them, and their tables. -#}
+{%- import "catalog/queries.sql" as catalog -%}
+WITH scope AS (SELECT json_array_elements_text($1::json)::name AS name),
+object AS MATERIALIZED (
+    {% filter indent(4) %}{{ catalog::objects("ANY (ARRAY(SELECT name FROM scope))", pattern) }}{% endfilter %}
+)
+SELECT json_build_object(
+    'objects', ARRAY(
+        SELECT json_build_object(
+            'kind', o.kind, 'schema', o.schema, 'name', o.name,
+            'fingerprint', {% filter indent(12) %}{{ catalog::fingerprint() }}{% endfilter %},
+            'function', called.proname, 'on_table', host.relname,
+            'disabled', coalesce(t.tgenabled IN ('D', 'R'), false),
+            'owner', f.proowner::text, 'comment', d.description)
+        FROM object o
+        LEFT JOIN pg_trigger t ON o.kind = 'TRIGGER' AND t.oid = o.oid
+        LEFT JOIN pg_proc called ON called.oid = t.tgfoid
+        LEFT JOIN pg_class host ON host.oid = t.tgrelid
+        LEFT JOIN pg_proc f ON o.kind = 'FUNCTION' AND f.oid = o.oid
+        LEFT JOIN pg_description d ON d.objoid = f.oid AND d.classoid = 'pg_proc'::regclass
+        ORDER BY o.schema, o.name),
+    'tables', ARRAY(
+        SELECT json_build_object(
+            'schema', n.nspname, 'name', c.relname, 'owner', c.relowner::text,
+            'columns', ARRAY(
+                SELECT a.attname FROM pg_attribute a WHERE a.attrelid = c.oid AND a.attnum > 0),
+            'indexes', ARRAY(
+                SELECT to_json(found.columns) FROM (
+                    {% filter indent(20) %}{{ catalog::ordered_indexes("c.oid") }}{% endfilter %}
+                ) found))
+        FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+        WHERE n.nspname IN (SELECT name FROM scope) AND c.relkind = 'r' AND NOT c.relispartition
+          AND c.relname !~ {{ pattern }}))::text

@@ -1,0 +1,58 @@
+-- Locks a list until the transaction ends. A lock row, unlike an advisory lock, takes no shared
+-- memory, and writing it turns an outdated REPEATABLE READ snapshot into error 40001.
+CREATE FUNCTION {{ self.object("lock") }}(list {{ locks }}) RETURNS void
+{{ shared::as_owner() }}
+{{ shared::by_index() }}
+AS $body$
+#variable_conflict use_variable
+DECLARE
+    name text := {{ self.setting("held") }}{% if lock_per_list %} || list::text{% endif %};
+    inserted boolean;
+    lock_table oid;
+    unused text;
+BEGIN
+    IF current_setting('orm_triggers.held', true) = name THEN
+        RETURN;
+    END IF;
+    IF row_security_active({{ table.label() }}) THEN
+        {{ shared::raise(TriggerError::UnsuitableTable) }} || format(
+            'row-level security hides rows of %s from the role that keeps their order; '
+            'run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY; or give the owner BYPASSRLS', {{ table.label() }});
+    END IF;
+
+    INSERT INTO {{ locks }} AS l ({% if lock_per_list %}{{ group.slots() }}, {% endif %}holder)
+    VALUES ({% if lock_per_list %}{{ group.slots_of("list") }}, {% endif %}pg_current_xact_id())
+    ON CONFLICT ({{ group.slot_arrays() }})
+    DO UPDATE SET holder = excluded.holder WHERE l.holder <> excluded.holder
+    RETURNING l.xmax = 0, l.tableoid INTO inserted, lock_table;
+
+    -- With no lock row to conflict with, a snapshot needs other proof that it is current.
+    IF inserted AND current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN
+        IF NOT EXISTS (SELECT FROM pg_class c WHERE c.oid = lock_table) THEN
+            {{ shared::raise(TriggerError::SerializationFailure) }} || format(
+                'the triggers of %s are newer than this transaction; run it again', {{ table.label() }});
+        END IF;
+{%- if lock_per_list %}
+        -- Fails if the list has been emptied, which removes its lock row.
+        PERFORM FROM {{ self.object("rows") }}(list, {{ start }}, {{ start }}) r
+        JOIN {{ table }} t ON {{ key.looked_up("t", "r") }}
+        FOR SHARE OF t;
+{%- endif %}
+    END IF;
+    unused := set_config('orm_triggers.held', name, true);
+END $body$;
+{%- if lock_per_list %}
+
+-- Deletes the lock row of a list that has become empty. Others still wait for this transaction.
+CREATE FUNCTION {{ self.object("forget") }}(list {{ locks }}) RETURNS void
+{{ shared::as_owner() }}
+{{ shared::by_index() }}
+AS $body$
+#variable_conflict use_variable
+BEGIN
+    IF {{ self.object("last") }}(list) < {{ start }} THEN
+        DELETE FROM {{ locks }} l WHERE {{ group.same_slots("l", "list") }};
+        PERFORM set_config('orm_triggers.held', '', true);
+    END IF;
+END $body$;
+{%- endif %}

@@ -1,0 +1,39 @@
+-- The highest position in a list that is below `bound`, or the one before the first.
+-- No index serves IS NOT DISTINCT FROM, so each pattern of NULLs in a group has its own query.
+CREATE FUNCTION {{ self.object("last") }}(list {{ locks }}, bound bigint DEFAULT {{ i64::MAX }})
+RETURNS bigint STABLE
+{{ shared::as_owner() }}
+{{ shared::by_index() }} SET enable_sort = off
+AS $body$
+#variable_conflict use_variable
+DECLARE
+    last bigint;
+BEGIN
+{%- for pattern in patterns %}
+    {% if loop.first %}IF{% else %}ELSIF{% endif %} {{ pattern.describes("list") }} THEN
+        SELECT t.{{ position }} INTO last FROM {{ table }} t
+        WHERE {{ pattern.finds("t", "list") }} AND t.{{ position }} < bound
+        ORDER BY {{ index.descending("t") }} LIMIT 1;
+{%- endfor %}
+    END IF;
+    RETURN greatest(last, {{ start - 1 }});
+END $body$;
+
+-- The rows of a list within a range of positions, in the shape of the log.
+CREATE FUNCTION {{ self.object("rows") }}(list {{ locks }}, low bigint, high bigint)
+RETURNS SETOF {{ log }} STABLE
+{{ shared::as_owner() }}
+{{ shared::by_index() }}
+AS $body$
+#variable_conflict use_variable
+BEGIN
+{%- for pattern in patterns %}
+    {% if loop.first %}IF{% else %}ELSIF{% endif %} {{ pattern.describes("list") }} THEN
+        RETURN QUERY
+        SELECT NULL::bigint, CASE WHEN {{ self.skipped("t") }} THEN 'skipped' ELSE 'stored' END, 0, NULL::bigint,
+            {{ group.mirrored("t") }}, {{ key.mirrored("t") }}, t.{{ position }}::bigint, NULL::bigint
+        FROM {{ table }} t
+        WHERE {{ pattern.finds("t", "list") }} AND t.{{ position }} BETWEEN low AND high;
+{%- endfor %}
+    END IF;
+END $body$;

@@ -1,0 +1,20 @@
+{%- import "catalog/queries.sql" as catalog -%}
+-- Record what was installed, for `triggers status` to hold the catalog against.
+DO $body$
+BEGIN
+    EXECUTE format('COMMENT ON FUNCTION %I.%I() IS %L', :'schema', '{{ setup }}', jsonb_build_object(
+        'schema', :'schema',
+        'table', {{ table.name.literal() }},
+        'attribute', {{ attribute }},
+        'digest', '{{ digest }}',
+        'columns', {{ columns.names() }},
+{%- if let Some(index) = index %}
+        'index', {{ index.names() }},
+{%- endif %}
+        'objects', (
+            SELECT jsonb_object_agg(o.name, {% filter indent(12) %}{{ catalog::fingerprint() }}{% endfilter %})
+            FROM (
+                {% filter indent(16) %}{{ catalog::objects(":'schema'", pattern) }}{% endfilter %}
+            ) o
+            WHERE o.kind <> 'INDEX')));
+END $body$;

@@ -1,0 +1,65 @@
+//! Pins the rendered SQL. Any change here gives every user a new migration.
+
+use orm_triggers_sql::positioned::{Lock, NewAt, Skip, Spec};
+use orm_triggers_sql::{Attribute, Script, TableName, TableSpec};
+
+fn table(name: &str, key: &[&str], spec: Spec) -> TableSpec {
+    TableSpec {
+        entity: "Entity",
+        table: TableName::new(None, name),
+        key: key.iter().map(|&column| column.to_owned()).collect(),
+        attributes: vec![Attribute::Positioned(spec)],
+    }
+}
+
+fn card() -> TableSpec {
+    let spec = Spec {
+        column: "position".to_owned(),
+        group: vec!["list_id".to_owned()],
+        start: 1,
+        new_at: NewAt::End,
+        skip_if: None,
+        lock: Lock::Group,
+    };
+    table("card", &["id"], spec)
+}
+
+#[test]
+fn positioned_with_defaults() {
+    insta::assert_snapshot!(Script::between(&[], &card().units()));
+}
+
+#[test]
+fn positioned_with_every_option() {
+    let spec = Spec {
+        column: "rank".to_owned(),
+        group: vec!["tenant".to_owned(), "parent".to_owned()],
+        start: 0,
+        new_at: NewAt::Start,
+        skip_if: Some(Skip::NotNull("deleted_at".to_owned())),
+        lock: Lock::Table,
+    };
+    let units = table("Order", &["tenant", "id"], spec).units();
+    insta::assert_snapshot!(Script::between(&[], &units));
+}
+
+#[test]
+fn a_script_reads_back_as_it_was_written() {
+    let script = Script::between(&[], &card().units());
+    let text = script.to_string();
+    assert_eq!(text.parse::<Script>().unwrap(), script);
+    assert_eq!(
+        text.replace('\n', "\r\n").parse::<Script>().unwrap(),
+        script
+    );
+}
+
+#[test]
+fn an_edited_script_is_refused() {
+    let text = Script::between(&[], &card().units()).to_string();
+    let error = text.replace("UNLOGGED ", "").parse::<Script>().unwrap_err();
+    assert_eq!(
+        error.to_string(),
+        "the SQL for positioned(position) on card was edited"
+    );
+}
