@@ -1,1 +1,22 @@
-//! x
+//! The derive macro of [`orm-triggers`](https://docs.rs/orm-triggers), which re-exports and
+//! documents it.
+//!
+//! Every attribute goes through the same stages: `attr` parses it, `valid` checks it against the
+//! struct, and `expand` emits plain data. Mistakes are gathered, so one compile shows them all.
+
+#![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+mod errors;
+mod expand;
+mod model;
+mod options;
+mod positioned;
+
+use proc_macro::TokenStream;
+use syn::{DeriveInput, parse_macro_input};
+
+#[expect(missing_docs, reason = "documented where it is re-exported")]
+#[proc_macro_derive(Triggers, attributes(positioned, sea_orm))]
+pub fn derive_triggers(input: TokenStream) -> TokenStream {
+    expand::derive(&parse_macro_input!(input as DeriveInput)).into()
+}

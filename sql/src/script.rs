@@ -94,21 +94,25 @@ impl Script {
     }
 }
 
-impl Display for Step {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+impl Step {
+    /// The SQL comment that introduces the step.
+    pub fn header(&self) -> String {
         let header = Header {
             step: self.action,
             unit: self.unit.clone(),
             digest: self.digest.clone(),
         };
-        let header = serde_json::to_string(&header).map_err(|_| fmt::Error)?;
-        writeln!(f, "{HEADER}{header}\n{}", self.sql.as_str())
+        format!(
+            "{HEADER}{}",
+            serde_json::to_string(&header).unwrap_or_default()
+        )
     }
 }
 
 impl Display for Script {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.steps.iter().try_for_each(|step| write!(f, "\n{step}"))
+        let mut steps = self.steps.iter();
+        steps.try_for_each(|step| writeln!(f, "\n{}\n{}", step.header(), step.sql.as_str()))
     }
 }
 

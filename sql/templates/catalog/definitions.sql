@@ -1,6 +1,6 @@
-{#- The statements that create one unit again, in the order to run them. -#}
+{#- The statements that create one unit again, each with its phase. -#}
 {%- import "catalog/queries.sql" as catalog -%}
-SELECT step.statement
+SELECT step.phase, step.statement
 FROM (
     {% filter indent(4) %}{{ catalog::objects(":'schema'", pattern) }}{% endfilter %}
 ) o

@@ -1,0 +1,96 @@
+//! The annotated struct, as far as attributes refer to it.
+
+use heck::ToUpperCamelCase;
+use syn::ext::IdentExt;
+use syn::punctuated::Punctuated;
+use syn::{Data, DeriveInput, Expr, ExprLit, Fields, Ident, Lit, Meta, Token, Type};
+
+use crate::errors::{Errors, help};
+use crate::options::Name;
+
+pub struct Model<'a> {
+    fields: Vec<Field<'a>>,
+}
+
+pub struct Field<'a> {
+    /// Without `r#`.
+    pub name: String,
+    pub ty: &'a Type,
+    /// Its variant of SeaORM's `Column` enum.
+    pub variant: Ident,
+    pub is_primary_key: bool,
+    is_ignored: bool,
+}
+
+impl<'a> Model<'a> {
+    pub fn parse(input: &'a DeriveInput) -> syn::Result<Self> {
+        match &input.data {
+            Data::Struct(data)
+                if matches!(data.fields, Fields::Named(_)) && input.ident == "Model" =>
+            {
+                Ok(Self {
+                    fields: data.fields.iter().filter_map(Field::parse).collect(),
+                })
+            }
+            _ => Err(syn::Error::new_spanned(
+                &input.ident,
+                "`Triggers` is derived on the `Model` struct of a SeaORM entity",
+            )),
+        }
+    }
+
+    pub fn field(&self, name: &str) -> Option<&Field<'a>> {
+        self.fields.iter().find(|field| field.name == name)
+    }
+
+    /// The column that `name` refers to.
+    pub fn column(&self, name: &Name, errors: &mut Errors) -> Option<&Field<'a>> {
+        let message = match self.field(&name.text) {
+            Some(field) if !field.is_ignored => return Some(field),
+            Some(_) => format!("`{name}` is marked `ignore`, so it is not a column"),
+            None => {
+                let columns = self.fields.iter().filter(|field| !field.is_ignored);
+                let help = help(&name.text, "fields", columns.map(|field| &*field.name));
+                format!("`Model` has no field `{name}`{help}")
+            }
+        };
+        errors.add(name, message);
+        None
+    }
+}
+
+impl<'a> Field<'a> {
+    /// Mistakes in `#[sea_orm(...)]` are for SeaORM to report.
+    fn parse(field: &'a syn::Field) -> Option<Self> {
+        let ident = field.ident.as_ref()?;
+        let name = ident.unraw().to_string();
+        let options: Vec<Meta> = (field.attrs.iter())
+            .filter(|attribute| attribute.path().is_ident("sea_orm"))
+            .flat_map(|attribute| {
+                let parser = Punctuated::<Meta, Token![,]>::parse_terminated;
+                attribute.parse_args_with(parser).unwrap_or_default()
+            })
+            .collect();
+        let option = |key| options.iter().find(|option| option.path().is_ident(key));
+
+        let variant = match option("enum_name") {
+            Some(Meta::NameValue(syn::MetaNameValue {
+                value:
+                    Expr::Lit(ExprLit {
+                        lit: Lit::Str(name),
+                        ..
+                    }),
+                ..
+            })) => name.value(),
+            _ => name.to_upper_camel_case(),
+        };
+        let variant = if variant == "Self" { "Self_" } else { &variant };
+        Some(Self {
+            ty: &field.ty,
+            variant: syn::parse_str(variant).ok()?,
+            is_primary_key: option("primary_key").is_some(),
+            is_ignored: option("ignore").is_some(),
+            name,
+        })
+    }
+}

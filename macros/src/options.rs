@@ -1,0 +1,157 @@
+//! Parses `#[attribute(key = value, ...)]`, the same way for every attribute.
+
+use std::fmt::{self, Display};
+
+use proc_macro2::TokenStream;
+use quote::ToTokens;
+use syn::punctuated::Punctuated;
+use syn::{Attribute, Expr, ExprLit, Lit, LitStr, Meta, Token};
+
+use crate::errors::{Errors, help};
+
+/// A field's name in an attribute. Errors about it point at the string it was written in.
+#[derive(Clone)]
+pub struct Name {
+    pub text: String,
+    at: TokenStream,
+}
+
+impl Name {
+    pub fn new(text: &str, at: impl ToTokens) -> Self {
+        Self {
+            text: text.trim().trim_start_matches("r#").to_owned(),
+            at: at.to_token_stream(),
+        }
+    }
+}
+
+impl Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+impl ToTokens for Name {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        self.at.to_tokens(tokens);
+    }
+}
+
+/// The options of one attribute. Each getter gives `None` for one that is absent or wrong.
+pub struct Options<'a> {
+    given: Vec<(&'static str, Meta)>,
+    errors: &'a mut Errors,
+    /// Some option is unknown or unreadable, so an absent one may only be misspelt.
+    pub is_partial: bool,
+}
+
+impl<'a> Options<'a> {
+    pub fn parse(attribute: &Attribute, keys: &[&'static str], errors: &'a mut Errors) -> Self {
+        let parsed = match &attribute.meta {
+            Meta::Path(_) => Ok(Punctuated::new()),
+            _ => attribute.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated),
+        };
+        let parsed = errors.keep(parsed);
+        let mut is_partial = parsed.is_none();
+        let mut given = Vec::new();
+        for option in parsed.into_iter().flatten() {
+            let name = option.path().to_token_stream().to_string();
+            match keys.iter().find(|&&key| key == name) {
+                None => {
+                    let help = help(&name, "options", keys.iter().copied());
+                    errors.add(option.path(), format!("unknown option `{name}`{help}"));
+                    is_partial = true;
+                }
+                Some(key) if given.iter().any(|(known, _)| known == key) => {
+                    errors.add(option.path(), format!("`{key}` is given twice"));
+                }
+                Some(&key) => given.push((key, option)),
+            }
+        }
+        Self {
+            given,
+            errors,
+            is_partial,
+        }
+    }
+
+    pub fn has(&self, key: &str) -> bool {
+        self.given.iter().any(|(given, _)| *given == key)
+    }
+
+    /// `key = "a"`
+    pub fn field(&mut self, key: &str) -> Option<Name> {
+        self.read(
+            key,
+            &format!("one field, as in `{key} = \"name\"`"),
+            |literal| {
+                let mut names = names(string(literal)?)?;
+                names.pop().filter(|_| names.is_empty())
+            },
+        )
+    }
+
+    /// `key = "a, b"`
+    pub fn fields(&mut self, key: &str) -> Option<Vec<Name>> {
+        let expected = format!("fields in a string, as in `{key} = \"a\"` or `{key} = \"a, b\"`");
+        self.read(key, &expected, |literal| names(string(literal)?))
+    }
+
+    /// One of some literals, each spelt as in the source and paired with its meaning.
+    pub fn choice<T: Copy>(&mut self, key: &str, choices: &[(&str, T)]) -> Option<T> {
+        let spellings: Vec<_> = choices.iter().map(|(spelling, _)| *spelling).collect();
+        self.read(key, &format!("`{}`", spellings.join("` or `")), |literal| {
+            let written = literal.to_token_stream().to_string();
+            let found = choices.iter().find(|(spelling, _)| *spelling == written);
+            found.map(|&(_, meaning)| meaning)
+        })
+    }
+
+    fn read<T>(
+        &mut self,
+        key: &str,
+        expected: &str,
+        parse: impl Fn(&Lit) -> Option<T>,
+    ) -> Option<T> {
+        let (_, option) = self.given.iter().find(|(given, _)| *given == key)?;
+        let (value, at) = match option {
+            Meta::NameValue(pair) => (
+                literal(&pair.value).and_then(parse),
+                pair.value.to_token_stream(),
+            ),
+            _ => (None, option.to_token_stream()),
+        };
+        if value.is_none() {
+            self.errors.add(at, format!("`{key}` takes {expected}"));
+        }
+        value
+    }
+}
+
+fn literal(value: &Expr) -> Option<&Lit> {
+    match value {
+        Expr::Lit(ExprLit { lit, .. }) => Some(lit),
+        // What a `macro_rules!` macro passes on is wrapped in an invisible group.
+        Expr::Group(group) => literal(&group.expr),
+        _ => None,
+    }
+}
+
+fn string(literal: &Lit) -> Option<&LitStr> {
+    match literal {
+        Lit::Str(string) => Some(string),
+        _ => None,
+    }
+}
+
+fn names(string: &LitStr) -> Option<Vec<Name>> {
+    let names: Vec<_> = string
+        .value()
+        .split(',')
+        .map(|name| Name::new(name, string))
+        .collect();
+    names
+        .iter()
+        .all(|name| !name.text.is_empty())
+        .then_some(names)
+}

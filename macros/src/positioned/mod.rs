@@ -1,0 +1,20 @@
+//! `#[positioned]`
+
+mod attr;
+mod expand;
+mod valid;
+
+use syn::Attribute;
+
+use crate::errors::Errors;
+use crate::expand::Expansion;
+use crate::model::Model;
+
+pub fn derive(attributes: &[Attribute], model: &Model, errors: &mut Errors) -> Expansion {
+    let parsed: Vec<_> = (attributes.iter())
+        .filter(|attribute| attribute.path().is_ident("positioned"))
+        .map(|attribute| attr::parse(attribute, errors))
+        .collect();
+    let lists = valid::check(&parsed, model, errors);
+    expand::lists(&lists, errors)
+}

@@ -1,0 +1,113 @@
+//! Resolves names to fields, and applies the rules that need no types.
+
+use super::attr::{Column, Positioned};
+use crate::errors::Errors;
+use crate::model::{Field, Model};
+
+/// The SQL has a branch for each pattern of NULLs in a group, so it doubles with each field.
+const MAX_GROUP_FIELDS: usize = 6;
+
+/// An attribute with those of its fields that exist.
+pub struct List<'a> {
+    pub attribute: &'a Positioned,
+    pub column: Option<&'a Field<'a>>,
+    pub group: Vec<&'a Field<'a>>,
+    pub skip_if: Option<&'a Field<'a>>,
+}
+
+pub fn check<'a>(all: &'a [Positioned], model: &'a Model, errors: &mut Errors) -> Vec<List<'a>> {
+    let mut lists = Vec::new();
+    for attribute in all {
+        let group = attribute.group.iter();
+        let mut list = List {
+            attribute,
+            column: position_field(attribute, model, errors),
+            group: group
+                .filter_map(|name| model.column(name, errors))
+                .collect(),
+            skip_if: (attribute.skip_if.as_ref()).and_then(|name| model.column(name, errors)),
+        };
+        position_is_not_in_the_key(&list, errors);
+        position_serves_one_list(&mut list, &lists, errors);
+        no_position_decides_membership(attribute, all, errors);
+        group_names_each_field_once(attribute, errors);
+        group_is_small(attribute, errors);
+        lists.push(list);
+    }
+    lists
+}
+
+fn position_field<'a>(
+    attribute: &Positioned,
+    model: &'a Model,
+    errors: &mut Errors,
+) -> Option<&'a Field<'a>> {
+    match &attribute.column {
+        Column::Default(name) if model.field(&name.text).is_none() => {
+            let help = "help: add it, or name another field with `column = \"...\"`";
+            errors.add(name, format!("`Model` has no field `{name}`\n{help}"));
+            None
+        }
+        column => model.column(column.name()?, errors),
+    }
+}
+
+fn position_is_not_in_the_key(list: &List, errors: &mut Errors) {
+    if let Some(name) = list.attribute.column.name()
+        && list.column.is_some_and(|field| field.is_primary_key)
+    {
+        let reason = "which would change whenever a neighbour moves";
+        errors.add(
+            name,
+            format!("`{name}` cannot be the position: it is in the primary key, {reason}"),
+        );
+    }
+}
+
+fn position_serves_one_list(list: &mut List, earlier: &[List], errors: &mut Errors) {
+    let mut taken = earlier.iter().filter_map(|list| list.column);
+    if let Some(name) = list.attribute.column.name()
+        && taken.any(|field| field.name == name.text)
+    {
+        let help = "help: give each `#[positioned]` its own `column = \"...\"`";
+        errors.add(
+            name,
+            format!("`{name}` already holds the position in another list\n{help}"),
+        );
+        list.column = None;
+    }
+}
+
+fn no_position_decides_membership(attribute: &Positioned, all: &[Positioned], errors: &mut Errors) {
+    for name in attribute.group.iter().chain(&attribute.skip_if) {
+        let mut positions = all.iter().filter_map(|list| list.column.name());
+        if positions.any(|position| position.text == name.text) {
+            errors.add(
+                name,
+                format!("`{name}` holds a position, so it cannot decide which list a row is in"),
+            );
+        }
+    }
+}
+
+fn group_names_each_field_once(attribute: &Positioned, errors: &mut Errors) {
+    for (index, name) in attribute.group.iter().chain(&attribute.skip_if).enumerate() {
+        if attribute
+            .group
+            .iter()
+            .take(index)
+            .any(|earlier| earlier.text == name.text)
+        {
+            errors.add(name, format!("`{name}` is already in `group`"));
+        }
+    }
+}
+
+fn group_is_small(attribute: &Positioned, errors: &mut Errors) {
+    if let Some(name) = attribute.group.get(MAX_GROUP_FIELDS) {
+        errors.add(
+            name,
+            format!("`group` takes at most {MAX_GROUP_FIELDS} fields"),
+        );
+    }
+}

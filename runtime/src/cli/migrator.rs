@@ -1,0 +1,73 @@
+//! The user's migrator, as the command line runs it.
+
+use sea_orm::{ConnectionTrait, DbBackend, DbErr, DynIden};
+use sea_orm_migration::async_trait::async_trait;
+use sea_orm_migration::{IntoSchemaManagerConnection, MigrationTrait, MigratorTraitSelf};
+
+use crate::migration::remove_orphans;
+
+pub(super) struct Migrator<M>(pub M);
+
+#[async_trait]
+impl<M: MigratorTraitSelf> MigratorTraitSelf for Migrator<M> {
+    fn migrations(&self) -> Vec<Box<dyn MigrationTrait>> {
+        self.0.migrations()
+    }
+
+    fn migration_table_name(&self) -> DynIden {
+        self.0.migration_table_name()
+    }
+
+    async fn status<C: ConnectionTrait>(&self, db: &C) -> Result<(), DbErr> {
+        self.0.status(db).await
+    }
+
+    /// SeaORM drops tables but not functions, so those that no migration replaces would stay.
+    async fn fresh<'c, C: IntoSchemaManagerConnection<'c>>(&self, db: C) -> Result<(), DbErr> {
+        use sea_orm::DatabaseExecutor::{Connection, OwnedTransaction, Transaction};
+        let db = db.into_database_executor();
+        match &db {
+            Connection(db) => self.0.fresh(*db).await?,
+            Transaction(db) => self.0.fresh(*db).await?,
+            OwnedTransaction(db) => self.0.fresh(db).await?,
+        }
+        match db.get_database_backend() {
+            DbBackend::Postgres => remove_orphans(&db).await,
+            _ => Ok(()),
+        }
+    }
+
+    async fn up<'c, C: IntoSchemaManagerConnection<'c>>(
+        &self,
+        db: C,
+        steps: Option<u32>,
+    ) -> Result<(), DbErr> {
+        self.0.up(db, steps).await.map_err(explain)
+    }
+}
+
+/// PostgreSQL's refusal to alter what our objects depend on does not say what to do about it.
+fn explain(error: DbErr) -> DbErr {
+    use sea_orm::{RuntimeErr::SqlxError, SqlxPostgresError};
+    let (DbErr::Exec(SqlxError(cause)) | DbErr::Query(SqlxError(cause))) = &error else {
+        return error;
+    };
+    let cause = cause
+        .as_database_error()
+        .and_then(|cause| cause.try_downcast_ref::<SqlxPostgresError>());
+    let ours = cause.filter(|cause| {
+        cause
+            .detail()
+            .is_some_and(|detail| detail.contains("_ot1_"))
+    });
+    let help = match ours.map(SqlxPostgresError::code) {
+        Some("0A000") => "wrap the change in `manager.without_triggers(table, ...)`",
+        Some("2BP01") => {
+            "call `manager.drop_table_triggers(table)` first, then run `triggers generate`"
+        }
+        _ => return error,
+    };
+    DbErr::Migration(format!(
+        "{error}\nhelp: orm-triggers uses it; in the migration, {help}"
+    ))
+}

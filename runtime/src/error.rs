@@ -1,0 +1,68 @@
+//! Typed errors on top of `DbErr`, and retrying those that allow it.
+
+use std::fmt::Display;
+
+use sea_orm::{DbErr, RuntimeErr, TransactionError};
+
+use crate::TriggerError;
+
+/// Tells the failures of this library, and of concurrency, from all others.
+pub trait AsTriggerError {
+    /// The kind of failure, if it is one of those.
+    fn trigger_error(&self) -> Option<TriggerError>;
+}
+
+impl AsTriggerError for DbErr {
+    fn trigger_error(&self) -> Option<TriggerError> {
+        match self {
+            Self::Conn(RuntimeErr::SqlxError(error))
+            | Self::Exec(RuntimeErr::SqlxError(error))
+            | Self::Query(RuntimeErr::SqlxError(error)) => {
+                let error = error.as_database_error()?;
+                TriggerError::recognise(error.code().as_deref(), error.message())
+            }
+            Self::Custom(message) | Self::RecordNotFound(message) => {
+                TriggerError::recognise(None, message)
+            }
+            _ => None,
+        }
+    }
+}
+
+impl<E: AsTriggerError> AsTriggerError for TransactionError<E> {
+    fn trigger_error(&self) -> Option<TriggerError> {
+        match self {
+            Self::Connection(error) => error.trigger_error(),
+            Self::Transaction(error) => error.trigger_error(),
+        }
+    }
+}
+
+/// Runs `operation` again after a deadlock or a serialization failure, up to `retries` times.
+///
+/// The operation must be a whole transaction, or one statement or helper on a plain connection: a
+/// transaction that has failed cannot go on.
+pub async fn retry<T, E, F>(retries: u32, mut operation: impl FnMut() -> F) -> Result<T, E>
+where
+    F: Future<Output = Result<T, E>>,
+    E: AsTriggerError,
+{
+    for _ in 0..retries {
+        match operation().await {
+            Err(error)
+                if error
+                    .trigger_error()
+                    .is_some_and(TriggerError::is_retryable) => {}
+            result => return result,
+        }
+    }
+    operation().await
+}
+
+/// A `DbErr` from which [`AsTriggerError`] recovers `kind`.
+pub(crate) fn error(kind: TriggerError, detail: impl Display) -> DbErr {
+    match kind {
+        TriggerError::RowGone => DbErr::RecordNotFound(kind.message(detail)),
+        _ => DbErr::Custom(kind.message(detail)),
+    }
+}

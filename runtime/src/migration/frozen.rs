@@ -1,0 +1,115 @@
+//! What generated migrations call. They hold their SQL themselves; this only runs it.
+
+use orm_triggers_sql::catalog::{Catalog, Whereabouts};
+use orm_triggers_sql::{Action, FORMAT, Script, Step, UnitId};
+use sea_orm::{ConnectionTrait, DatabaseTransaction, DbErr, TransactionTrait};
+use sea_orm_migration::SchemaManager;
+
+use super::catalog::{Survey, survey};
+pub use super::resuming::Resuming;
+use super::resuming::is_resuming;
+use crate::error::error;
+use crate::{AsTriggerError, TriggerError};
+
+/// Runs the `up` script of a generated migration, all or nothing.
+pub async fn up(manager: &SchemaManager<'_>, format: u32, script: &str) -> Result<(), DbErr> {
+    let script = parse(format, script)?;
+    let db = manager.get_connection();
+    super::choose_read_committed(db).await?;
+    let transaction = super::begin(db).await?;
+    let survey = locate(&transaction, &script).await?;
+    for (step, schema) in script.steps.iter().zip(&survey.schemas) {
+        run(&transaction, step, schema).await?;
+    }
+    transaction.commit().await
+}
+
+/// Runs the `down` script of the generated migration called `name`, all or nothing.
+///
+/// The earlier triggers may not fit the table until an earlier migration is rolled back too, such
+/// as the one that renamed it. They are then postponed, and [`Resuming`] restores them.
+pub async fn down(
+    manager: &SchemaManager<'_>,
+    format: u32,
+    script: &str,
+    name: &str,
+) -> Result<(), DbErr> {
+    let script = parse(format, script)?;
+    let db = manager.get_connection();
+    super::choose_read_committed(db).await?;
+    let resuming = is_resuming(db).await?;
+    let transaction = super::begin(db).await?;
+    let Survey { schemas, catalog } = locate(&transaction, &script).await?;
+
+    let mut postponed = Vec::new();
+    for (step, schema) in script.steps.iter().zip(&schemas) {
+        if postponed.contains(&&step.unit)
+            || resuming && !waits_for(&catalog, schema, &step.unit, name)
+        {
+            continue;
+        }
+        let attempt = transaction.begin().await?;
+        match run(&attempt, step, schema).await {
+            Ok(()) => attempt.commit().await?,
+            Err(refusal) if step.action == Action::Install && does_not_fit(&refusal) => {
+                attempt.rollback().await?;
+                let marker = step.unit.postponement(name).in_schema(schema);
+                transaction.execute_unprepared(&marker).await?;
+                postponed.push(&step.unit);
+                // The target is the one that sea-orm-migration's command line shows.
+                tracing::warn!(
+                    target: "sea_orm_migration",
+                    "{} stays uninstalled until an earlier migration is rolled back: {refusal}",
+                    step.unit
+                );
+            }
+            Err(other) => return Err(other),
+        }
+    }
+    transaction.commit().await
+}
+
+pub(crate) fn parse(format: u32, script: &str) -> Result<Script, DbErr> {
+    if format != FORMAT {
+        let detail = format!(
+            "the migration is of format {format}, but this release reads only format {FORMAT}; \
+             upgrade orm-triggers"
+        );
+        return Err(error(TriggerError::UnknownFormat, detail));
+    }
+    script.parse().map_err(|cause| {
+        let detail =
+            format!("the migration cannot be used because {cause}; restore the generated file");
+        error(TriggerError::UnknownFormat, detail)
+    })
+}
+
+async fn locate(transaction: &DatabaseTransaction, script: &Script) -> Result<Survey, DbErr> {
+    let units: Vec<_> = script
+        .steps
+        .iter()
+        .map(|step| Whereabouts::of_unit(&step.unit))
+        .collect();
+    survey(transaction, &units).await
+}
+
+async fn run(transaction: &DatabaseTransaction, step: &Step, schema: &str) -> Result<(), DbErr> {
+    transaction
+        .execute_unprepared(&step.sql.in_schema(schema))
+        .await
+        .map(drop)
+}
+
+fn waits_for(catalog: &Catalog, schema: &str, unit: &UnitId, migration: &str) -> bool {
+    catalog
+        .find(schema, unit)
+        .is_some_and(|unit| unit.postponed_by() == Some(migration))
+}
+
+fn does_not_fit(refusal: &DbErr) -> bool {
+    use TriggerError::{MissingColumn, MissingTable, UnsuitableTable};
+    matches!(
+        refusal.trigger_error(),
+        Some(MissingTable | MissingColumn | UnsuitableTable)
+    )
+}

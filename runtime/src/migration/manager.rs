@@ -1,0 +1,142 @@
+//! Steps for hand-written migrations.
+
+use orm_triggers_sql::TableName;
+use orm_triggers_sql::catalog::{Installed, Whereabouts};
+use sea_orm::sea_query::{IntoTableRef, TableRef};
+use sea_orm::{ConnectionTrait, DbErr};
+use sea_orm_migration::SchemaManager;
+
+use super::catalog::{Survey, survey};
+use crate::connection::statement;
+use crate::error::error;
+use crate::{TriggerError, TriggerSet, Triggered};
+
+/// Adds steps for triggers to `SchemaManager`.
+pub trait ManageTriggers {
+    /// Installs or updates the triggers of today's entity, and brings existing rows into line.
+    ///
+    /// A migration that calls this changes its meaning when the entity changes. For migrations
+    /// that must replay for years, use `triggers generate`.
+    fn install_triggers(
+        &self,
+        entity: impl Triggered,
+    ) -> impl Future<Output = Result<(), DbErr>> + Send;
+
+    /// Removes all that was installed for the entity's table. The rows stay as they are.
+    fn drop_triggers(
+        &self,
+        entity: impl Triggered,
+    ) -> impl Future<Output = Result<(), DbErr>> + Send;
+
+    /// Like [`drop_triggers`](Self::drop_triggers), for a table given by name. Call it before
+    /// dropping a column, or the type of a column, that the triggers use.
+    fn drop_table_triggers(
+        &self,
+        table: impl IntoTableRef,
+    ) -> impl Future<Output = Result<(), DbErr>> + Send;
+
+    /// Runs `change` with the table's triggers out of the way, then puts them back and repairs the
+    /// rows, all or nothing. `ALTER COLUMN TYPE` needs this for a column that the triggers use.
+    ///
+    /// It reads no entity. The manager must be in a transaction, as it is in a migration by
+    /// default, and `change` must go through the same manager.
+    fn without_triggers<T: Send>(
+        &self,
+        table: impl IntoTableRef,
+        change: impl Future<Output = Result<T, DbErr>> + Send,
+    ) -> impl Future<Output = Result<T, DbErr>> + Send;
+}
+
+impl ManageTriggers for SchemaManager<'_> {
+    async fn install_triggers(&self, entity: impl Triggered) -> Result<(), DbErr> {
+        TriggerSet::new()
+            .entity(entity)
+            .sync_on(self.get_connection())
+            .await
+    }
+
+    async fn drop_triggers(&self, entity: impl Triggered) -> Result<(), DbErr> {
+        self.drop_table_triggers(entity.table_ref()).await
+    }
+
+    fn drop_table_triggers(
+        &self,
+        table: impl IntoTableRef,
+    ) -> impl Future<Output = Result<(), DbErr>> + Send {
+        let table = name(table);
+        async move {
+            let transaction = super::begin(self.get_connection()).await?;
+            for unit in installed_on(&transaction, &table?).await? {
+                transaction.execute_unprepared(&unit.removal(false)).await?;
+            }
+            transaction.commit().await
+        }
+    }
+
+    fn without_triggers<T: Send>(
+        &self,
+        table: impl IntoTableRef,
+        change: impl Future<Output = Result<T, DbErr>> + Send,
+    ) -> impl Future<Output = Result<T, DbErr>> + Send {
+        let table = name(table);
+        async move {
+            if !super::is_in_transaction(self.get_connection()) {
+                let message = "`without_triggers` needs a transaction; use the manager from `manager.begin()`";
+                return Err(DbErr::Migration(message.to_owned()));
+            }
+            let (table, savepoint) = (table?, super::begin(self.get_connection()).await?);
+            let mut steps = Vec::new();
+            let mut hand_overs = Vec::new();
+            for unit in installed_on(&savepoint, &table).await? {
+                if unit.postponed_by().is_some() {
+                    continue;
+                }
+                for row in savepoint
+                    .query_all_raw(statement(unit.definitions(), []))
+                    .await?
+                {
+                    steps.push((
+                        row.try_get_by_index::<i32>(0)?,
+                        row.try_get_by_index::<String>(1)?,
+                    ));
+                }
+                hand_overs.push(unit.hand_over(&table));
+                savepoint.execute_unprepared(&unit.removal(true)).await?;
+            }
+
+            let result = change.await?;
+
+            steps.sort_by_key(|&(phase, _)| phase);
+            for statements in steps
+                .iter()
+                .map(|(_, statement)| statement)
+                .chain(&hand_overs)
+            {
+                savepoint.execute_unprepared(statements).await?;
+            }
+            savepoint.commit().await?;
+            Ok(result)
+        }
+    }
+}
+
+async fn installed_on(
+    db: &impl ConnectionTrait,
+    table: &TableName,
+) -> Result<Vec<Installed>, DbErr> {
+    let Survey { schemas, catalog } = survey(db, &[Whereabouts::of_table(table)]).await?;
+    let is_on_it =
+        |unit: &Installed| schemas.contains(&unit.schema) && unit.table() == Some(&table.name);
+    Ok(catalog.units.into_iter().filter(is_on_it).collect())
+}
+
+fn name(table: impl IntoTableRef) -> Result<TableName, DbErr> {
+    let TableRef::Table(table, _) = table.into_table_ref() else {
+        return Err(error(
+            TriggerError::MissingTable,
+            "expected the name of a table",
+        ));
+    };
+    let schema = table.0.map(|schema| schema.1.to_string());
+    Ok(TableName::new(schema.as_deref(), &table.1.to_string()))
+}

@@ -1,0 +1,346 @@
+//! The helpers of one `#[positioned]` attribute.
+
+use std::collections::HashSet;
+use std::fmt;
+
+use orm_triggers_sql::Verb;
+use sea_orm::sea_query::{Expr, ExprTrait, IntoValueTuple, Query, SelectStatement};
+use sea_orm::{
+    ActiveModelTrait, ColumnTrait, Condition, ConnectionTrait, DatabaseTransaction, DbErr,
+    EntityTrait, IntoActiveModel, ModelTrait, Order, PrimaryKeyTrait, QueryFilter, QueryOrder,
+    Select, TransactionSession, TransactionTrait, Value,
+};
+
+use super::PositionedEntity;
+use super::definition::ListDefinition;
+use super::lock::{Claim, hold};
+use super::moves::Move;
+use super::row::{Row, fetch};
+use crate::TriggerError;
+use crate::connection::require_postgres;
+use crate::entity::key_columns;
+
+/// The lists that one `#[positioned]` attribute defines, with groups of type `G`.
+///
+/// Each attribute has a constant of this type, named after its field: for `column = "rank"` it is
+/// `Entity::BY_RANK`. The methods of [`PositionedModel`](crate::PositionedModel),
+/// [`PositionedActiveModel`](crate::PositionedActiveModel) and [`PositionedEntity`] are these,
+/// applied to the entity's first attribute, and are described there.
+pub struct Lists<E: EntityTrait, G> {
+    definition: fn() -> ListDefinition<E>,
+    values: fn(G) -> Vec<Value>,
+}
+
+impl<E: EntityTrait, G> Clone for Lists<E, G> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<E: EntityTrait, G> Copy for Lists<E, G> {}
+
+impl<E: EntityTrait, G> fmt::Debug for Lists<E, G> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_tuple("Lists")
+            .field(&(self.definition)().column)
+            .finish()
+    }
+}
+
+impl<E: PositionedEntity, G> Lists<E, G> {
+    #[doc(hidden)]
+    pub const fn __new(definition: fn() -> ListDefinition<E>, values: fn(G) -> Vec<Value>) -> Self {
+        Self { definition, values }
+    }
+
+    #[doc(hidden)]
+    pub fn __definition(self) -> ListDefinition<E> {
+        (self.definition)()
+    }
+
+    /// See [`PositionedEntity::list`].
+    pub fn list(self, group: G) -> Select<E> {
+        let list = self.__definition();
+        E::find()
+            .filter(list.members(&(self.values)(group)))
+            .order_by_asc(list.column)
+    }
+
+    /// See [`PositionedEntity::lock_list`].
+    pub async fn lock_list(self, transaction: &DatabaseTransaction, group: G) -> Result<(), DbErr> {
+        let list = self.__definition();
+        let member = Row::new(list.group.iter().copied().zip((self.values)(group)));
+        let claim = Claim::new(&list, Verb::Update, &[member]);
+        claim.take(transaction).await.map(drop)
+    }
+
+    /// See [`PositionedEntity::reorder`].
+    pub async fn reorder<K>(
+        self,
+        db: &(impl ConnectionTrait + TransactionTrait),
+        keys: impl IntoIterator<Item = K>,
+    ) -> Result<Vec<E::Model>, DbErr>
+    where
+        K: Into<<E::PrimaryKey as PrimaryKeyTrait>::ValueType>,
+    {
+        require_postgres(db)?;
+        let row = |key: K| {
+            Row::new(
+                key_columns::<E>()
+                    .into_iter()
+                    .zip(key.into().into_value_tuple()),
+            )
+        };
+        let rows: Vec<Row<E>> = keys.into_iter().map(row).collect();
+        let mut seen = HashSet::new();
+        if let Some(row) = rows.iter().find(|row| !seen.insert(row.key())) {
+            return Err(row.error(
+                TriggerError::InvalidOrder,
+                "is named twice in the new order",
+            ));
+        }
+        if rows.is_empty() {
+            return Ok(Vec::new());
+        }
+        let rows = fetch(db, &rows).await?.iter().map(Row::of).collect();
+        Move::Permute.apply(db, self.__definition(), rows).await
+    }
+
+    /// See [`PositionedActiveModel::insert_at`](crate::PositionedActiveModel::insert_at).
+    pub async fn insert_at(
+        self,
+        db: &impl TransactionTrait,
+        mut model: E::ActiveModel,
+        position: impl Into<i64>,
+    ) -> Result<E::Model, DbErr> {
+        let (list, mut position) = (self.__definition(), position.into());
+        let row = Row::read(|column| model.get(column).into_value());
+        let group_is_known = row.group(&list).is_some();
+
+        let transaction = db.begin().await?;
+        let last = Claim::new(&list, Verb::Insert, &[row])
+            .take_for_writing(&transaction)
+            .await?;
+        if group_is_known {
+            position = Ord::min(position, last + 1);
+        }
+        model.try_set(list.column, list.value(position))?;
+        let inserted = model.insert(&transaction).await?;
+        // A default or a hook may have chosen the group, and the triggers the position.
+        let stored = first(fetch(&transaction, &[Row::of(&inserted)]).await?)?;
+        transaction.commit().await?;
+        Ok(stored)
+    }
+
+    /// See [`PositionedModel::remove`](crate::PositionedModel::remove).
+    pub async fn remove(
+        self,
+        db: &impl TransactionTrait,
+        row: &impl ModelTrait<Entity = E>,
+    ) -> Result<E::Model, DbErr> {
+        let list = self.__definition();
+        let held = hold(db, &list, Verb::Delete, vec![Row::of(row)], |_| Vec::new()).await?;
+        let model = first(held.models)?;
+        model
+            .clone()
+            .into_active_model()
+            .delete(&held.transaction)
+            .await?;
+        held.transaction.commit().await?;
+        Ok(model)
+    }
+
+    /// See [`PositionedModel::move_to`](crate::PositionedModel::move_to).
+    pub async fn move_to(
+        self,
+        db: &impl TransactionTrait,
+        row: &impl ModelTrait<Entity = E>,
+        position: impl Into<i64>,
+    ) -> Result<E::Model, DbErr> {
+        self.apply(db, Move::To(position.into()), [Row::of(row)])
+            .await
+    }
+
+    /// See [`PositionedModel::move_to_start`](crate::PositionedModel::move_to_start).
+    pub async fn move_to_start(
+        self,
+        db: &impl TransactionTrait,
+        row: &impl ModelTrait<Entity = E>,
+    ) -> Result<E::Model, DbErr> {
+        self.move_to(db, row, i64::MIN).await
+    }
+
+    /// See [`PositionedModel::move_to_end`](crate::PositionedModel::move_to_end).
+    pub async fn move_to_end(
+        self,
+        db: &impl TransactionTrait,
+        row: &impl ModelTrait<Entity = E>,
+    ) -> Result<E::Model, DbErr> {
+        self.move_to(db, row, i64::MAX).await
+    }
+
+    /// See [`PositionedModel::move_up`](crate::PositionedModel::move_up).
+    pub async fn move_up(
+        self,
+        db: &impl TransactionTrait,
+        row: &impl ModelTrait<Entity = E>,
+    ) -> Result<E::Model, DbErr> {
+        self.apply(db, Move::By(-1), [Row::of(row)]).await
+    }
+
+    /// See [`PositionedModel::move_down`](crate::PositionedModel::move_down).
+    pub async fn move_down(
+        self,
+        db: &impl TransactionTrait,
+        row: &impl ModelTrait<Entity = E>,
+    ) -> Result<E::Model, DbErr> {
+        self.apply(db, Move::By(1), [Row::of(row)]).await
+    }
+
+    /// See [`PositionedModel::move_before`](crate::PositionedModel::move_before).
+    pub async fn move_before(
+        self,
+        db: &impl TransactionTrait,
+        row: &impl ModelTrait<Entity = E>,
+        target: &impl ModelTrait<Entity = E>,
+    ) -> Result<E::Model, DbErr> {
+        self.apply(db, Move::Before, [Row::of(row), Row::of(target)])
+            .await
+    }
+
+    /// See [`PositionedModel::move_after`](crate::PositionedModel::move_after).
+    pub async fn move_after(
+        self,
+        db: &impl TransactionTrait,
+        row: &impl ModelTrait<Entity = E>,
+        target: &impl ModelTrait<Entity = E>,
+    ) -> Result<E::Model, DbErr> {
+        self.apply(db, Move::After, [Row::of(row), Row::of(target)])
+            .await
+    }
+
+    /// See [`PositionedModel::swap_with`](crate::PositionedModel::swap_with).
+    pub async fn swap_with(
+        self,
+        db: &impl TransactionTrait,
+        row: &impl ModelTrait<Entity = E>,
+        other: &impl ModelTrait<Entity = E>,
+    ) -> Result<E::Model, DbErr> {
+        self.apply(db, Move::Swap, [Row::of(row), Row::of(other)])
+            .await
+    }
+
+    /// See [`PositionedModel::move_to_group`](crate::PositionedModel::move_to_group).
+    pub async fn move_to_group(
+        self,
+        db: &impl TransactionTrait,
+        row: &impl ModelTrait<Entity = E>,
+        group: G,
+    ) -> Result<E::Model, DbErr> {
+        self.apply(
+            db,
+            Move::ToGroup((self.values)(group), None),
+            [Row::of(row)],
+        )
+        .await
+    }
+
+    /// See [`PositionedModel::move_to_group_at`](crate::PositionedModel::move_to_group_at).
+    pub async fn move_to_group_at(
+        self,
+        db: &impl TransactionTrait,
+        row: &impl ModelTrait<Entity = E>,
+        group: G,
+        position: impl Into<i64>,
+    ) -> Result<E::Model, DbErr> {
+        let to = Move::ToGroup((self.values)(group), Some(position.into()));
+        self.apply(db, to, [Row::of(row)]).await
+    }
+
+    /// See [`PositionedModel::siblings`](crate::PositionedModel::siblings).
+    pub fn siblings(self, row: &impl ModelTrait<Entity = E>) -> Select<E> {
+        self.unordered_siblings(&Row::of(row))
+            .order_by_asc(self.__definition().column)
+    }
+
+    /// See [`PositionedModel::previous`](crate::PositionedModel::previous).
+    pub async fn previous(
+        self,
+        db: &impl ConnectionTrait,
+        row: &impl ModelTrait<Entity = E>,
+    ) -> Result<Option<E::Model>, DbErr> {
+        self.neighbour(db, Row::of(row), Order::Desc).await
+    }
+
+    /// See [`PositionedModel::next`](crate::PositionedModel::next).
+    pub async fn next(
+        self,
+        db: &impl ConnectionTrait,
+        row: &impl ModelTrait<Entity = E>,
+    ) -> Result<Option<E::Model>, DbErr> {
+        self.neighbour(db, Row::of(row), Order::Asc).await
+    }
+
+    async fn apply(
+        self,
+        db: &impl TransactionTrait,
+        to: Move,
+        rows: impl Into<Vec<Row<E>>>,
+    ) -> Result<E::Model, DbErr> {
+        first(to.apply(db, self.__definition(), rows.into()).await?)
+    }
+
+    async fn neighbour(
+        self,
+        db: &impl ConnectionTrait,
+        row: Row<E>,
+        direction: Order,
+    ) -> Result<Option<E::Model>, DbErr> {
+        let list = self.__definition();
+        let (position, own) = (list.column.into_expr(), stored(&row, list.column));
+        let beyond = if direction == Order::Asc {
+            position.gt(own)
+        } else {
+            position.lt(own)
+        };
+        let nearest = self
+            .unordered_siblings(&row)
+            .filter(beyond)
+            .order_by(list.column, direction);
+        let neighbour = nearest.one(db).await?;
+        if neighbour.is_none() {
+            // Tell the end of a list from a row that is gone or in no list.
+            Row::of(&first(fetch(db, &[row]).await?)?).position(&list)?;
+        }
+        Ok(neighbour)
+    }
+
+    /// The list that the row is in when the query runs.
+    fn unordered_siblings(self, row: &Row<E>) -> Select<E> {
+        let list = self.__definition();
+        let mut siblings = E::find().filter(list.column.is_not_null());
+        for column in list.group {
+            let mut same = Condition::any().add(column.into_expr().eq(stored(row, column)));
+            if column.def().is_null() {
+                let own_is_null = stored(row, column).and_where(column.is_null()).take();
+                same = same.add(column.is_null().and(Expr::exists(own_is_null)));
+            }
+            siblings = siblings.filter(same);
+        }
+        siblings
+    }
+}
+
+/// A subquery for one stored value of the row.
+fn stored<E: PositionedEntity>(row: &Row<E>, column: E::Column) -> SelectStatement {
+    let mut query = Query::select();
+    query
+        .column(column)
+        .from(E::default().table_ref())
+        .cond_where(row.identity())
+        .take()
+}
+
+fn first<M>(models: Vec<M>) -> Result<M, DbErr> {
+    models.into_iter().next().ok_or(DbErr::RecordNotUpdated)
+}
