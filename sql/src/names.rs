@@ -67,9 +67,10 @@ impl Names {
         format!("zz{}", self.first_trigger(order, role))
     }
 
-    /// A setting of this unit, shared by its namesakes in other schemas.
+    /// A setting of this unit, shared by its namesakes in other schemas. It is short because each
+    /// statement parses the names in its triggers' conditions anew.
     pub fn setting(&self, role: &str) -> String {
-        format!("orm_triggers.{role}_{}", self.tag)
+        format!("ot{FORMAT}.{role}_{}", self.tag)
     }
 }
 

@@ -1,9 +1,11 @@
 //! Keeps users' names as data in SQL.
 //!
-//! Besides quotes, three things are escaped: `$`, which could end a function body; control
-//! characters, which could forge a line of a script; and a `:` that would form a schema placeholder.
+//! Besides quotes, two things are escaped: `$`, which could end a function body or start a
+//! placeholder, and control characters, which could forge a line of a script.
 
 use std::fmt::{self, Display, Write};
+
+use crate::names::hash;
 
 /// PostgreSQL cuts longer names without a word.
 const MAX_NAME_BYTES: usize = 63;
@@ -29,14 +31,14 @@ impl Ident {
 impl Display for Ident {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let name = &self.0;
-        if !name.char_indices().any(|(at, _)| is_hazard(name, at)) {
+        if !name.contains(is_hazard) {
             return write!(f, "\"{}\"", name.replace('"', "\"\""));
         }
         f.write_str("U&\"")?;
-        for (at, c) in name.char_indices() {
+        for c in name.chars() {
             match c {
                 '"' | '\\' => write!(f, "{c}{c}")?,
-                _ if is_hazard(name, at) => write!(f, "\\{:04X}", u32::from(c))?,
+                _ if is_hazard(c) => write!(f, "\\{:04X}", u32::from(c))?,
                 _ => f.write_char(c)?,
             }
         }
@@ -52,10 +54,10 @@ pub(crate) fn stored_name(name: &str) -> &str {
 /// A string constant that reads the same whatever `standard_conforming_strings` says.
 pub(crate) fn literal(text: &str) -> String {
     let body: String = text
-        .char_indices()
-        .map(|(at, c)| match c {
+        .chars()
+        .map(|c| match c {
             '\'' | '\\' => format!("{c}{c}"),
-            _ if is_hazard(text, at) => format!("\\u{:04X}", u32::from(c)),
+            _ if is_hazard(c) => format!("\\u{:04X}", u32::from(c)),
             _ => c.to_string(),
         })
         .collect();
@@ -63,15 +65,14 @@ pub(crate) fn literal(text: &str) -> String {
     format!("{prefix}'{body}'")
 }
 
-fn is_hazard(text: &str, at: usize) -> bool {
-    let rest = &text[at..];
-    rest.starts_with(|c: char| c == '$' || c.is_control())
-        || rest.starts_with(":\"schema")
-        || rest.starts_with(":'schema")
+fn is_hazard(c: char) -> bool {
+    c == '$' || c.is_control()
 }
 
-/// SQL for a table whose schema is settled only when it runs. As in `psql`, `:"schema"` stands for
-/// the schema's identifier and `:'schema'` for its name as a string.
+/// SQL for a table whose schema is settled only when it runs.
+///
+/// `${schema}` stands for the schema's identifier, `${schema_name}` for its name as a string, and
+/// `${schema_tag}` for a hash of that name.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Sql(String);
 
@@ -88,8 +89,9 @@ impl Sql {
     pub fn in_schema(&self, schema: &str) -> String {
         let schema = Ident::new(schema);
         self.0
-            .replace(":\"schema\"", &schema.to_string())
-            .replace(":'schema'", &schema.literal())
+            .replace("${schema}", &schema.to_string())
+            .replace("${schema_name}", &schema.literal())
+            .replace("${schema_tag}", &hash(schema.as_str(), 8))
     }
 }
 
@@ -111,7 +113,7 @@ mod tests {
 
     #[test]
     fn a_name_is_never_taken_for_the_schema_placeholder() {
-        let name = Ident::new(r#":"schema":'schema'"#);
+        let name = Ident::new("${schema}${schema_name}");
         let sql = Sql::new(format!("{name} {}", name.literal()));
         assert_eq!(sql.in_schema("tenant"), sql.as_str());
     }

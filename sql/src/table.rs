@@ -61,7 +61,7 @@ impl Table {
     pub fn label(&self) -> String {
         let name = self.name.as_str().replace('"', "\"\"");
         format!(
-            "quote_ident(:'schema') || {}",
+            "quote_ident(${{schema_name}}) || {}",
             literal(&format!(".\"{name}\""))
         )
     }
@@ -74,6 +74,6 @@ impl Table {
 
 impl Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, ":\"schema\".{}", self.name)
+        write!(f, "${{schema}}.{}", self.name)
     }
 }

@@ -2,7 +2,7 @@
 
 {#- Upkeep runs as the table's owner, whoever wrote the row. -#}
 {%- macro as_owner() -%}
-LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, :"schema", pg_temp
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp
 {%- endmacro -%}
 
 {#- PL/pgSQL keeps a plan for the whole session, so one made while a table was small must still

@@ -53,7 +53,7 @@ impl MigrationTrait for Migration {{
     }}
 }}
 
-// As in psql, :"schema" and :'schema' stand for the schema that the table is in.
+// The `${{schema...}}` placeholders are filled in from the schema that the table turns out to be in.
 const UP: &str = {up};
 
 const DOWN: &str = {down};

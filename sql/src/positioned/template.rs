@@ -25,6 +25,8 @@ pub(super) struct Install<'a> {
     lock_per_list: bool,
     /// With `lock = "table"`, the columns whose update has to queue.
     queued_columns: Option<Columns>,
+    /// The columns other than the position that decide which list a row is in, and the key.
+    membership: Columns,
     locks: String,
     log: String,
     pub columns: Columns,
@@ -32,10 +34,6 @@ pub(super) struct Install<'a> {
 }
 
 impl<'a> Install<'a> {
-    /// The time in microseconds: no two batches of a session share it, and it only grows, which
-    /// keeps new log entries away from the dead ones in the index.
-    const NEW_BATCH: &'static str = "(date_part('epoch', clock_timestamp()) * 1e6)::bigint";
-
     pub fn new(spec: &'a Spec, table: &TableSpec, id: &UnitId) -> Self {
         let names = Names::new(id);
         let group = Columns::new("group", &spec.group);
@@ -50,6 +48,12 @@ impl<'a> Install<'a> {
             skip: spec.skip_if.as_ref(),
             lock_per_list: spec.lock == Lock::Group && !spec.group.is_empty(),
             queued_columns: (spec.lock == Lock::Table).then(|| queued_columns(table)),
+            membership: Columns::new(
+                "column",
+                spec.columns()
+                    .filter(|&column| *column != spec.column)
+                    .chain(&table.key),
+            ),
             locks: qualified(&names, "locks"),
             log: qualified(&names, "log"),
             columns: Columns::new("column", table.key.iter().chain(spec.columns())),
@@ -70,11 +74,14 @@ impl<'a> Install<'a> {
         self.names.last_trigger(FiringOrder::Positioned, role)
     }
 
-    /// An expression for the name of a setting that belongs to this unit in this schema alone.
-    /// The planner folds it to a constant.
+    /// The name, as a constant, of a setting that belongs to this unit in this schema alone.
     fn setting(&self, role: &str) -> String {
-        let name = self.names.setting(role);
-        format!("'{name}_' || to_hex(hashtextextended(:'schema', 0))")
+        format!("'{}${{schema_tag}}'", self.names.setting(role))
+    }
+
+    /// Reads such a setting: NULL or empty if it is not set.
+    fn get(&self, role: &str) -> String {
+        format!("current_setting({}, true)", self.setting(role))
     }
 
     /// The list that a row of the user's table is in.
@@ -100,6 +107,12 @@ impl<'a> Install<'a> {
         }
     }
 
+    /// For a trigger's condition. Unlike a row comparison, this reads the same after a dump.
+    fn or_regrouped(&self) -> String {
+        let differs = |column| format!(" OR OLD.{column} IS DISTINCT FROM NEW.{column}");
+        self.group.iter().map(differs).collect()
+    }
+
     /// The row is in a list, or has a position.
     fn concerned(&self, row: &str) -> String {
         match self.skip {
@@ -110,6 +123,29 @@ impl<'a> Install<'a> {
             ),
             None => "true".to_owned(),
         }
+    }
+
+    /// All that a row's place depends on.
+    fn place(&self, row: &str) -> impl Iterator<Item = String> {
+        let columns = self
+            .key
+            .iter()
+            .chain(self.group.iter())
+            .chain([&self.position]);
+        let skipped = self.skip.map(|_| self.skipped(row));
+        columns
+            .map(move |column| format!("{row}.{column}"))
+            .chain(skipped)
+    }
+
+    fn version(&self, row: &str) -> String {
+        self.place(row).collect::<Vec<_>>().join(", ")
+    }
+
+    /// The versions of all rows, as an array for each column.
+    fn gathered(&self, row: &str) -> String {
+        let arrays = self.place(row).map(|value| format!("array_agg({value})"));
+        arrays.collect::<Vec<_>>().join(", ")
     }
 
     /// Two versions of a row differ in something that its list depends on.
@@ -157,7 +193,7 @@ impl<'a> Check<'a> {
 }
 
 fn qualified(names: &Names, role: &str) -> String {
-    format!(":\"schema\".\"{}\"", names.object(role))
+    format!("${{schema}}.\"{}\"", names.object(role))
 }
 
 fn skipped(skip: Option<&Skip>, row: &str) -> String {

@@ -2,7 +2,7 @@
 {%- import "catalog/queries.sql" as catalog -%}
 SELECT step.phase, step.statement
 FROM (
-    {% filter indent(4) %}{{ catalog::objects(":'schema'", pattern) }}{% endfilter %}
+    {% filter indent(4) %}{{ catalog::objects("${schema_name}", pattern) }}{% endfilter %}
 ) o
 LEFT JOIN pg_proc p ON o.kind = 'FUNCTION' AND p.oid = o.oid
 LEFT JOIN pg_trigger t ON o.kind = 'TRIGGER' AND t.oid = o.oid

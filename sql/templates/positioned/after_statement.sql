@@ -1,57 +1,38 @@
--- Restores the invariant from the rows that were really written. A lone row is shifted into
--- place and plain appends are only verified; all else goes through the log.
-CREATE FUNCTION {{ self.object("close") }}() RETURNS trigger
+-- These three restore the invariant from the rows that were really written. A lone row is shifted
+-- into place and plain appends are only verified; all else goes through the log.
+CREATE FUNCTION {{ self.object("close_insert") }}() RETURNS trigger
 {{ shared::as_owner() }}
 AS $body$
 #variable_conflict use_variable
 DECLARE
-    state bigint[];
-    alone boolean;
+    others text := {{ steps::other_writes() }};
     own {{ log }};
-    source bigint;
-    target bigint;
-    lone_row boolean;
-    unchanged boolean := false;
+    lone boolean;
     handled boolean;
+    last bigint;
     run record;
+    first_step bigint;
+    batch bigint;
     unused text;
 BEGIN
-    IF {{ shared::shifting() }} THEN
+    SELECT {{ group.of("n") }}, {{ key.of("n") }}, n.{{ position }},
+        NOT (EXISTS (SELECT FROM new_rows OFFSET 1) OR {{ self.stray("n") }}) AND {{ steps::alone() }}
+    INTO {{ group.slots_of("own") }}, {{ key.slots_of("own") }}, own.position, lone
+    FROM new_rows n;
+    -- Where the list ends with this row in it, as `fill_insert` found under the list's lock.
+    last := nullif(split_part(split_part({{ self.get("ends") }},
+        {{ steps::label("i", group.slots_of("own")) }}, 2), '{% if new_at_start %},{% else %};{% endif %}', 1), '');
+    unused := set_config({{ self.setting("ends") }}, '', true);
+
+    IF lone AND (own.position = last OR own.position IS NULL) THEN
+        unused := set_config({{ self.setting("note") }}, '', true);
         RETURN NULL;
-    END IF;
-    state := current_setting({{ self.setting("batch") }});
-    alone := state[1] = 1 AND state[2] = 0;
-
-    IF TG_OP = 'INSERT' THEN
-        SELECT {{ group.of("n") }}, {{ key.of("n") }}, n.{{ position }},
-            NOT EXISTS (SELECT FROM new_rows OFFSET 1) AND NOT {{ self.stray("n") }}
-        INTO {{ group.slots_of("own") }}, {{ key.slots_of("own") }}, target, lone_row
-        FROM new_rows n LIMIT 1;
-    ELSIF TG_OP = 'DELETE' THEN
-        SELECT {{ group.of("o") }}, {{ key.of("o") }}, o.{{ position }}, NOT EXISTS (SELECT FROM old_rows OFFSET 1)
-        INTO {{ group.slots_of("own") }}, {{ key.slots_of("own") }}, source, lone_row
-        FROM old_rows o LIMIT 1;
-    ELSE
-        SELECT {{ group.of("n") }}, {{ key.of("n") }}, o.{{ position }}, n.{{ position }},
-            NOT EXISTS (SELECT FROM new_rows OFFSET 1) AND NOT {{ self.stray("n") }}
-                AND ({{ group.of("o") }}) IS NOT DISTINCT FROM ({{ group.of("n") }}),
-            ({{ key.of("o") }}, o.{{ position }}) IS NOT DISTINCT FROM ({{ key.of("n") }}, n.{{ position }})
-        INTO {{ group.slots_of("own") }}, {{ key.slots_of("own") }}, source, target, lone_row, unchanged
-        FROM (SELECT * FROM old_rows LIMIT 1) o, (SELECT * FROM new_rows LIMIT 1) n;
-    END IF;
-
-    IF NOT FOUND THEN
+    ELSIF NOT FOUND THEN
         handled := true;
-        IF current_setting('{{ names.setting("request") }}', true) <> '' THEN
-            unused := set_config('{{ names.setting("answer") }}',
-                {{ self.object("serve") }}(current_setting('{{ names.setting("request") }}')), true);
-            unused := set_config('{{ names.setting("request") }}', '', true);
-        END IF;
-    ELSIF lone_row AND (unchanged AND (alone OR state[3] = 0) OR coalesce(source, target) IS NULL) THEN
-        handled := true;
-    ELSIF lone_row AND alone AND NOT {{ shared::paused() }} THEN
-        handled := {{ self.object("shift") }}(state[4], own, source, target);
-    ELSIF TG_OP = 'INSERT' AND (alone AND state[3] = 0 OR {{ shared::paused() }}) THEN
+        {% filter indent(8) %}{{ steps::answer_request() }}{% endfilter %}
+    ELSIF lone AND own.position < last THEN
+        handled := {{ self.object("shift") }}(own, last, own.position, locked => true);
+    ELSIF {{ steps::alone() }} AND concat({{ self.get("note") }}) = '' OR {{ shared::paused() }} THEN
         -- Nothing is left to do if each list got one unbroken run of positions, right at its end.
         handled := true;
         FOR run IN
@@ -70,54 +51,131 @@ BEGIN
         END LOOP;
     END IF;
 
-    IF handled THEN
-        state := current_setting({{ self.setting("batch") }}); -- A user's trigger may have written.
-    ELSE
-        -- `step` orders ties and new rows: inserts as written, updates as they stood.
-        IF TG_OP = 'INSERT' THEN
-            INSERT INTO {{ log }} (batch, kind, sign, step, {{ group.slots() }}, {{ key.slots() }}, position)
-            SELECT state[4], CASE WHEN {{ self.stray("n") }} THEN 'stray' ELSE 'inserted' END, 1,
-                (state[2] << 32) + row_number() OVER (), {{ group.of("n") }}, {{ key.of("n") }}, n.{{ position }}
-            FROM new_rows n WHERE {{ self.concerned("n") }};
-        ELSIF TG_OP = 'DELETE' THEN
-            INSERT INTO {{ log }} (batch, kind, sign, {{ group.slots() }}, {{ key.slots() }}, position)
-            SELECT state[4], 'left', -1, {{ group.of("o") }}, {{ key.of("o") }}, o.{{ position }}
-            FROM old_rows o WHERE {{ self.concerned("o") }};
-        ELSE
-            -- The key may have changed, so old and new rows pair by their order. A FULL JOIN is
-            -- never a nested loop, whatever size the plan was made for.
-            WITH pair AS (
-                SELECT {{ group.slots_renamed("o", "old_") }}, {{ key.slots_renamed("o", "old_") }},
-                    o.position AS old_position, o.concerned AS old_concerned, n.*,
-                    row_number() OVER (ORDER BY {{ group.slots_of("o") }}, o.position, o.place) AS step,
-                    CASE WHEN NOT {{ self.differs("o", "n") }} THEN 'touched'
-                         WHEN n.stray THEN 'stray'
-                         WHEN ({{ group.slots_of("o") }}, o.position) IS DISTINCT FROM ({{ group.slots_of("n") }}, n.position) THEN 'moved'
-                         ELSE 'rekeyed' END AS kind
-                FROM ({% filter indent(22) %}{{ lists::versions("old_rows") }}{% endfilter %}) o
-                FULL JOIN ({% filter indent(22) %}{{ lists::versions("new_rows") }}{% endfilter %}) n ON n.place = o.place
-                WHERE state[3] = 1 OR {{ self.differs("o", "n") }}
-            )
-            INSERT INTO {{ log }} (batch, kind, sign, step, {{ group.slots() }}, {{ key.slots() }}, position)
-            SELECT state[4], 'left', -1, NULL, {{ group.slots_of_renamed("p", "old_") }}, {{ key.slots_of_renamed("p", "old_") }}, p.old_position
-            FROM pair p WHERE p.old_concerned AND p.kind <> 'touched'
-            UNION ALL
-            SELECT state[4], p.kind, (p.kind <> 'touched')::integer, (state[2] << 32) + p.step,
-                {{ group.slots_of("p") }}, {{ key.slots_of("p") }}, p.position
-            FROM pair p WHERE p.concerned;
-        END IF;
-        state[2] := state[2] + FOUND::integer;
+    IF handled IS NOT TRUE THEN
+        {% filter indent(8) %}{{ steps::begin_entries() }}{% endfilter %}
+        INSERT INTO {{ log }} (batch, kind, sign, step, {{ group.slots() }}, {{ key.slots() }}, position)
+        SELECT batch, CASE WHEN {{ self.stray("n") }} THEN 'stray' ELSE 'inserted' END, 1,
+            (1::bigint << 62) + first_step + row_number() OVER (), {{ group.of("n") }}, {{ key.of("n") }}, n.{{ position }}
+        FROM new_rows n WHERE {{ self.concerned("n") }};
+        {% filter indent(8) %}{{ steps::end_entries() }}{% endfilter %}
     END IF;
+    {% filter indent(4) %}{{ steps::settle_if_last() }}{% endfilter %}
+    RETURN NULL;
+END $body$;
 
-    IF state[1] > 1 THEN
-        state[1] := state[1] - 1;
-        unused := set_config({{ self.setting("batch") }}, state::text, true);
+CREATE FUNCTION {{ self.object("close_delete") }}() RETURNS trigger
+{{ shared::as_owner() }}
+AS $body$
+#variable_conflict use_variable
+DECLARE
+    others text := {{ steps::other_writes() }};
+    own {{ log }};
+    lone boolean;
+    handled boolean;
+    batch bigint;
+    unused text;
+BEGIN
+    SELECT {{ group.of("o") }}, {{ key.of("o") }}, o.{{ position }},
+        NOT EXISTS (SELECT FROM old_rows OFFSET 1) AND {{ steps::alone() }}
+    INTO {{ group.slots_of("own") }}, {{ key.slots_of("own") }}, own.position, lone
+    FROM old_rows o;
+    IF NOT FOUND THEN
+        {% filter indent(8) %}{{ steps::answer_request() }}{% endfilter %}
+    ELSIF lone AND own.position IS NOT NULL AND NOT {{ shared::paused() }} THEN
+        handled := {{ self.object("shift") }}(own, own.position, NULL);
+    ELSE
+        batch := {{ steps::batch() }};
+        INSERT INTO {{ log }} (batch, kind, sign, {{ group.slots() }}, {{ key.slots() }}, position)
+        SELECT batch, 'left', -1, {{ group.of("o") }}, {{ key.of("o") }}, o.{{ position }}
+        FROM old_rows o WHERE {{ self.concerned("o") }};
+        {% filter indent(8) %}{{ steps::end_entries() }}{% endfilter %}
+    END IF;
+    {% filter indent(4) %}{{ steps::settle_if_last() }}{% endfilter %}
+    RETURN NULL;
+END $body$;
+
+CREATE FUNCTION {{ self.object("close_update") }}() RETURNS trigger
+{{ shared::as_owner() }}
+AS $body$
+#variable_conflict use_variable
+DECLARE
+    others text := {{ steps::other_writes() }};
+    own {{ log }};
+    source bigint;
+    changed boolean;
+    lone boolean;
+    noted boolean;
+    batch bigint;
+    first_step bigint;
+    unused text;
+BEGIN
+    IF {{ shared::shifting() }} THEN
+        {% filter indent(8) %}{{ steps::settle_if_last() }}{% endfilter %}
         RETURN NULL;
     END IF;
-    IF state[2] > 0 OR state[3] = 1 THEN
-        unused := set_config({{ self.setting("batch") }}, state::text, true);
-        PERFORM {{ self.object("settle") }}(state[4], {{ shared::paused() }});
+    -- Two rows differ in their keys, so this ends at once, and finds nothing only if there is at
+    -- most one row and the update was to other columns.
+    SELECT true INTO changed FROM old_rows o, new_rows n
+    WHERE ({{ self.version("o") }}) IS DISTINCT FROM ({{ self.version("n") }});
+    IF NOT FOUND AND concat({{ self.get("batch") }}, {{ self.get("note") }},
+        current_setting('{{ names.setting("request") }}', true)) = ''
+    THEN
+        RETURN NULL;
     END IF;
-    unused := set_config({{ self.setting("batch") }}, '', true);
+
+    unused := set_config({{ self.setting("ends") }}, '', true);
+    IF changed AND {{ steps::alone() }} AND NOT {{ shared::paused() }} THEN
+        SELECT {{ group.of("n") }}, {{ key.of("n") }}, n.{{ position }}, o.{{ position }},
+            NOT (EXISTS (SELECT FROM new_rows OFFSET 1) OR {{ self.stray("n") }})
+                AND ({{ group.of("o") }}) IS NOT DISTINCT FROM ({{ group.of("n") }})
+        INTO {{ group.slots_of("own") }}, {{ key.slots_of("own") }}, own.position, source, lone
+        FROM old_rows o, new_rows n;
+        IF lone THEN
+            IF {{ self.object("shift") }}(own, source, own.position) THEN
+                RETURN NULL;
+            END IF;
+        END IF;
+    ELSIF changed IS NULL THEN
+        {% filter indent(8) %}{{ steps::answer_request() }}{% endfilter %}
+        IF {{ steps::alone() }} THEN
+            unused := set_config({{ self.setting("note") }}, '', true);
+            RETURN NULL;
+        END IF;
+    END IF;
+
+    -- Rows written as they stood only matter if a note speaks of them. Without notes, a quick look
+    -- dismisses an update of other columns. It works in memory, hence the limit.
+    noted := concat({{ self.get("batch") }}, {{ self.get("note") }}) <> '';
+    IF NOT noted AND
+        (SELECT ROW(count(*) < 2000000, {{ self.gathered("r") }}) FROM (SELECT * FROM old_rows LIMIT 2000000) r) =
+        (SELECT ROW(true, {{ self.gathered("r") }}) FROM (SELECT * FROM new_rows LIMIT 2000000) r)
+    THEN
+        RETURN NULL;
+    END IF;
+
+    {% filter indent(4) %}{{ steps::begin_entries() }}{% endfilter %}
+    -- The key may have changed, so old and new rows pair by their order. A FULL JOIN is
+    -- never a nested loop, whatever size the plan was made for.
+    WITH pair AS (
+        SELECT {{ group.slots_renamed("o", "old_") }}, {{ key.slots_renamed("o", "old_") }},
+            o.position AS old_position, o.concerned AS old_concerned, n.*,
+            row_number() OVER (ORDER BY {{ group.slots_of("o") }}, o.position, o.place) AS step,
+            CASE WHEN NOT {{ self.differs("o", "n") }} THEN 'touched'
+                 WHEN n.stray THEN 'stray'
+                 WHEN ({{ group.slots_of("o") }}, o.position) IS DISTINCT FROM ({{ group.slots_of("n") }}, n.position) THEN 'moved'
+                 ELSE 'rekeyed' END AS kind
+        FROM ({% filter indent(14) %}{{ lists::versions("old_rows") }}{% endfilter %}) o
+        FULL JOIN ({% filter indent(14) %}{{ lists::versions("new_rows") }}{% endfilter %}) n ON n.place = o.place
+        WHERE noted OR {{ self.differs("o", "n") }}
+    )
+    INSERT INTO {{ log }} (batch, kind, sign, step, {{ group.slots() }}, {{ key.slots() }}, position)
+    SELECT batch, 'left', -1, NULL, {{ group.slots_of_renamed("p", "old_") }}, {{ key.slots_of_renamed("p", "old_") }}, p.old_position
+    FROM pair p WHERE p.old_concerned AND p.kind <> 'touched'
+    UNION ALL
+    SELECT batch, p.kind, (p.kind <> 'touched')::integer, first_step + p.step,
+        {{ group.slots_of("p") }}, {{ key.slots_of("p") }}, p.position
+    FROM pair p WHERE p.concerned;
+    {% filter indent(4) %}{{ steps::end_entries() }}{% endfilter %}
+    {% filter indent(4) %}{{ steps::settle_if_last() }}{% endfilter %}
     RETURN NULL;
 END $body$;

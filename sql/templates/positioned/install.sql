@@ -1,6 +1,17 @@
+{#- Every statement pays for each function call, setting and expression on its path, so the paths
+    of single rows share code through macros rather than calls. -#}
 {%- import "shared.sql" as shared -%}
 {%- import "catalog/queries.sql" as catalog -%}
 {%- import "positioned/queries.sql" as lists -%}
+{%- import "positioned/steps.sql" as steps -%}
+-- Transaction-local settings carry the state between the triggers:
+--   open    a dot for each write under way. An upsert, a writable CTE, a foreign-key action or a
+--           user's trigger makes several writes of one statement; only the last to end renumbers.
+--   batch   set while those writes have entries in the log
+--   note    the latest note of what a writer meant, which a lone row never needs logged
+--   ends    `label=last;` for each list met, to spare a lock and an index probe for each row
+--   offer   what `ends` becomes if the row being inserted is stored
+
 {% include "positioned/setup.sql" %}
 
 {% include "positioned/read.sql" %}
@@ -12,8 +23,6 @@
 {% include "positioned/shift.sql" %}
 
 {% include "positioned/repair.sql" %}
-
-{% include "positioned/before_statement.sql" %}
 
 {% include "positioned/before_row.sql" %}
 

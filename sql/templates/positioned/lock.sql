@@ -6,14 +6,8 @@ CREATE FUNCTION {{ self.object("lock") }}(list {{ locks }}) RETURNS void
 AS $body$
 #variable_conflict use_variable
 DECLARE
-    name text := {{ self.setting("held") }}{% if lock_per_list %} || list::text{% endif %};
     inserted boolean;
-    lock_table oid;
-    unused text;
 BEGIN
-    IF current_setting('orm_triggers.held', true) = name THEN
-        RETURN;
-    END IF;
     IF row_security_active({{ table.label() }}) THEN
         {{ shared::raise(TriggerError::UnsuitableTable) }} || format(
             'row-level security hides rows of %s from the role that keeps their order; '
@@ -22,13 +16,12 @@ BEGIN
 
     INSERT INTO {{ locks }} AS l ({% if lock_per_list %}{{ group.slots() }}, {% endif %}holder)
     VALUES ({% if lock_per_list %}{{ group.slots_of("list") }}, {% endif %}pg_current_xact_id())
-    ON CONFLICT ({{ group.slot_arrays() }})
-    DO UPDATE SET holder = excluded.holder WHERE l.holder <> excluded.holder
-    RETURNING l.xmax = 0, l.tableoid INTO inserted, lock_table;
+    ON CONFLICT ({{ group.slot_arrays() }}) DO UPDATE SET holder = excluded.holder WHERE l.holder <> excluded.holder
+    RETURNING l.xmax = 0 INTO inserted;
 
     -- With no lock row to conflict with, a snapshot needs other proof that it is current.
     IF inserted AND current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN
-        IF NOT EXISTS (SELECT FROM pg_class c WHERE c.oid = lock_table) THEN
+        IF NOT EXISTS (SELECT FROM pg_type y WHERE y.oid = pg_typeof(list)) THEN
             {{ shared::raise(TriggerError::SerializationFailure) }} || format(
                 'the triggers of %s are newer than this transaction; run it again', {{ table.label() }});
         END IF;
@@ -39,8 +32,20 @@ BEGIN
         FOR SHARE OF t;
 {%- endif %}
     END IF;
-    unused := set_config('orm_triggers.held', name, true);
 END $body$;
+{%- if let Some(_) = queued_columns %}
+
+-- Takes the table's one lock before the statement locks any row, so writers cannot deadlock.
+CREATE FUNCTION {{ self.object("queue") }}() RETURNS trigger
+{{ shared::as_owner() }}
+AS $body$
+BEGIN
+    IF ({{ shared::shifting() }}) IS NOT TRUE THEN
+        PERFORM {{ self.object("lock") }}(NULL);
+    END IF;
+    RETURN NULL;
+END $body$;
+{%- endif %}
 {%- if lock_per_list %}
 
 -- Deletes the lock row of a list that has become empty. Others still wait for this transaction.
@@ -52,7 +57,14 @@ AS $body$
 BEGIN
     IF {{ self.object("last") }}(list) < {{ start }} THEN
         DELETE FROM {{ locks }} l WHERE {{ group.same_slots("l", "list") }};
-        PERFORM set_config('orm_triggers.held', '', true);
     END IF;
+END $body$;
+
+CREATE FUNCTION {{ self.object("forget_all") }}() RETURNS trigger
+{{ shared::as_owner() }}
+AS $body$
+BEGIN
+    DELETE FROM {{ locks }} WHERE true;
+    RETURN NULL;
 END $body$;
 {%- endif %}

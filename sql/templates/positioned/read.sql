@@ -1,6 +1,7 @@
--- The highest position in a list that is below `bound`, or the one before the first.
+-- The highest position in a list that is below `bound` and not `own`'s, or the one before the first.
 -- No index serves IS NOT DISTINCT FROM, so each pattern of NULLs in a group has its own query.
-CREATE FUNCTION {{ self.object("last") }}(list {{ locks }}, bound bigint DEFAULT {{ i64::MAX }})
+CREATE FUNCTION {{ self.object("last") }}(list {{ locks }}, bound bigint DEFAULT {{ i64::MAX }},
+    own {{ log }} DEFAULT NULL)
 RETURNS bigint STABLE
 {{ shared::as_owner() }}
 {{ shared::by_index() }} SET enable_sort = off
@@ -9,13 +10,8 @@ AS $body$
 DECLARE
     last bigint;
 BEGIN
-{%- for pattern in patterns %}
-    {% if loop.first %}IF{% else %}ELSIF{% endif %} {{ pattern.describes("list") }} THEN
-        SELECT t.{{ position }} INTO last FROM {{ table }} t
-        WHERE {{ pattern.finds("t", "list") }} AND t.{{ position }} < bound
-        ORDER BY {{ index.descending("t") }} LIMIT 1;
-{%- endfor %}
-    END IF;
+{%- let condition = format!("< bound AND ({}) IS DISTINCT FROM ({})", self.key.of("t"), self.key.slots_of("own")) %}
+    {% filter indent(4) %}{{ steps::probe(condition) }}{% endfilter %}
     RETURN greatest(last, {{ start - 1 }});
 END $body$;
 

@@ -5,12 +5,10 @@ CREATE FUNCTION {{ self.object("repair") }}() RETURNS bigint
 AS $body$
 #variable_conflict use_variable
 DECLARE
-    outer_state text := current_setting({{ self.setting("batch") }}, true);
-    batch bigint := {{ Self::NEW_BATCH }};
+    batch bigint := {{ self.object("log_note") }}();
     damaged record;
     written bigint;
 BEGIN
-    PERFORM set_config({{ self.setting("batch") }}, ARRAY[1, 0, 0, batch]::text, true);
     FOR damaged IN
         {% filter indent(8) %}{{ lists::faults() }}{% endfilter %}
         ORDER BY {{ group.slots_of("s") }}
@@ -22,30 +20,35 @@ BEGIN
     INSERT INTO {{ log }} (batch, kind, sign, {{ group.slots() }}, {{ key.slots() }})
     SELECT batch, 'stray', 1, {{ group.of("t") }}, {{ key.of("t") }}
     FROM {{ table }} t WHERE t.{{ position }} IS NULL AND NOT {{ self.skipped("t") }};
-    written := {{ self.object("settle") }}(batch, false);
+    written := {{ self.object("settle") }}(false);
 {%- if lock_per_list %}
 
     PERFORM {{ self.object("forget") }}({{ self.list_in("unheld") }})
     FROM (SELECT l.* FROM {{ locks }} l WHERE {{ self.object("last") }}({{ self.list_in("l") }}) < {{ start }}
           FOR UPDATE SKIP LOCKED) unheld;
 {%- endif %}
-    PERFORM set_config({{ self.setting("batch") }}, outer_state, true);
     RETURN written;
 END $body$;
 
 -- Serves the Rust helpers. They may not call these functions, so they leave a request in a
 -- setting and write no rows: whoever may write the table may lock its lists and repair them.
 -- A request is `repair`, or a JSON array of lists; the answer to that is the end of the first.
-CREATE FUNCTION {{ self.object("serve") }}(request text) RETURNS text
+CREATE FUNCTION {{ self.object("serve") }}() RETURNS void
 {{ shared::as_owner() }}
 AS $body$
 #variable_conflict use_variable
+DECLARE
+    request text := current_setting('{{ names.setting("request") }}');
+    answer bigint;
 BEGIN
+    PERFORM set_config('{{ names.setting("request") }}', '', true);
     IF request = '{{ crate::setting::REPAIR_REQUEST }}' THEN
-        RETURN {{ self.object("repair") }}();
+        answer := {{ self.object("repair") }}();
+    ELSE
+        PERFORM {{ self.object("lock") }}({{ self.list_in("s") }})
+        FROM (SELECT r.* FROM jsonb_populate_recordset(NULL::{{ locks }}, request::jsonb) r
+              ORDER BY {{ group.slots_of("r") }}) s;
+        answer := {{ self.object("last") }}(jsonb_populate_record(NULL::{{ locks }}, request::jsonb -> 0));
     END IF;
-    PERFORM {{ self.object("lock") }}({{ self.list_in("s") }})
-    FROM (SELECT r.* FROM jsonb_populate_recordset(NULL::{{ locks }}, request::jsonb) r
-          ORDER BY {{ group.slots_of("r") }}) s;
-    RETURN {{ self.object("last") }}(jsonb_populate_record(NULL::{{ locks }}, request::jsonb -> 0));
+    PERFORM set_config('{{ names.setting("answer") }}', answer::text, true);
 END $body$;

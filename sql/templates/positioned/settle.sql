@@ -1,3 +1,18 @@
+-- Moves the latest note, if there is one, to the log. Returns the batch, starting one if need be.
+CREATE FUNCTION {{ self.object("log_note") }}() RETURNS bigint
+{{ shared::as_owner() }}
+AS $body$
+DECLARE
+    note {{ log }} := nullif({{ self.get("note") }}, '')::{{ log }};
+    batch bigint := {{ steps::batch() }};
+BEGIN
+    IF note.kind IS NOT NULL THEN
+        note.batch := batch;
+        INSERT INTO {{ log }} VALUES (note.*);
+    END IF;
+    RETURN set_config({{ self.setting("note") }}, '', true) || set_config({{ self.setting("batch") }}, batch::text, true);
+END $body$;
+
 -- Renumbers what the logged changes disturbed, empties the log, and returns the rows written.
 -- Each entry is about one version of a row (group, key, position):
 --   left                               it is gone (sign -1)
@@ -6,123 +21,124 @@
 --   touched                            it was written as it stood
 --   filled, asked, pinned              what the writer meant by its position: none, the number
 --                                      in `wanted`, or the one it had
-CREATE FUNCTION {{ self.object("settle") }}(batch bigint, only_lock boolean) RETURNS bigint
+-- `step` orders ties and new rows: updated rows as they stood, then inserted rows as written.
+CREATE FUNCTION {{ self.object("settle") }}(only_lock boolean) RETURNS bigint
 {{ shared::as_owner() }}
 {{ shared::by_index() }}
 AS $body$
 #variable_conflict use_variable
 DECLARE
     {{ shared::declare_shift() }}
+    batch bigint := {{ self.object("log_note") }}();
     planned bigint;
     done bigint;
-    total bigint := 0;
     shrunk {{ locks }}[];
     unused text;
 BEGIN
-    -- A user's trigger may answer a shift with changes of its own; they get the next round.
-    FOR round IN 1..100 LOOP
-        PERFORM {{ self.object("lock") }}({{ self.list_in("s") }})
-        FROM (SELECT DISTINCT {{ group.slots_of("e") }} FROM {{ log }} e
-              WHERE e.batch = batch AND e.sign <> 0 ORDER BY {{ group.slots_of("e") }}) s;
-        IF only_lock OR NOT FOUND THEN
-            DELETE FROM {{ log }} e WHERE e.batch = batch;
-            RETURN total;
-        END IF;
+    -- What a user's trigger writes in answer to the renumbering starts another batch.
+    unused := set_config({{ self.setting("batch") }}, '', true);
+    PERFORM {{ self.object("lock") }}({{ self.list_in("s") }})
+    FROM (SELECT DISTINCT {{ group.slots_of("e") }} FROM {{ log }} e
+          WHERE e.batch = batch AND e.sign <> 0 ORDER BY {{ group.slots_of("e") }}) s;
+    IF only_lock OR NOT FOUND THEN
+        DELETE FROM {{ log }} e WHERE e.batch = batch;
+        RETURN 0;
+    END IF;
 
-        -- Nothing below joins two large sets, so no cached plan can turn quadratic.
-        {{ shared::begin_shift() }}
-        WITH entry AS (
-            DELETE FROM {{ log }} e WHERE e.batch = batch RETURNING e.*
-        ), span AS MATERIALIZED (
-            -- The positions that can change. If a list keeps its length, they end near the changes.
-            SELECT {{ self.list_in("e") }} AS list, sum(e.sign) < 0 AS shrinks,
-                CASE WHEN bool_or(e.position IS NULL OR e.kind = 'stray') THEN {{ i64::MIN }}
-                     ELSE min(least(e.position, e.wanted)) END AS low,
-                CASE WHEN bool_or(e.position IS NULL OR e.kind IN ('stray', 'filled', 'inserted'))
-                          OR sum(e.sign) <> 0 OR max(greatest(e.position, e.wanted)) > 1e18 THEN {{ i64::MAX }}
-                     ELSE max(greatest(e.position, e.wanted)) + count(*) END AS high
-            FROM entry e
-            WHERE e.kind NOT IN ('touched', 'pinned')
-            GROUP BY {{ group.slots_of("e") }}
-            HAVING bool_or(e.sign <> 0)
-        ), member AS (
-            -- The rows in those spans, with what the log says of each. `base` precedes the span.
-            SELECT {{ group.slots_of("f") }}, {{ key.slots_of("f") }}, f.position,
-                coalesce(max(f.base), {{ start - 1 }}) AS base,
-                coalesce(max(f.wanted), f.position) AS wanted,
-                max(f.step) AS step,
-                bool_or(f.kind = 'skipped') AS skipped,
-                CASE WHEN NOT bool_or(f.kind IN ('inserted', 'moved', 'rekeyed', 'touched')) THEN 'yields'
-                     WHEN bool_or(f.kind = 'filled') THEN 'new'
-                     WHEN bool_or(f.kind IN ('asked', 'moved')) AND sum(f.sign) > 0 THEN 'placed'
-                     WHEN bool_or(f.kind = 'inserted') THEN 'new'
-                     WHEN bool_or(f.kind = 'pinned') THEN 'pinned'
-                     ELSE 'yields' END AS role
-            FROM (
-                SELECT e.*, NULL::bigint AS base FROM entry e
-                UNION ALL
-                SELECT r.*, b.base
-                FROM span s, {{ self.object("last") }}(s.list, s.low) b (base),
-                    {{ self.object("rows") }}(s.list, s.low, s.high) r
-            ) f
-            GROUP BY {{ group.slots_of("f") }}, {{ key.slots_of("f") }}, f.position
-            HAVING bool_or(f.base IS NOT NULL) OR f.position IS NULL AND sum(f.sign) > 0
-        ), claim AS (
-            -- The slot that each row is after, counted from the start of the span.
-            SELECT m.*, CASE m.role
-                WHEN 'yields' THEN NULL
-                WHEN 'new' THEN {% if new_at_start %}1{% else %}count(*) OVER list{% endif %}
-                ELSE least(greatest(m.wanted, m.base + 1), m.base + count(*) OVER list) - m.base END AS slot
-            FROM member m
-            WINDOW list AS (PARTITION BY {{ group.slots_of("m") }}, m.skipped)
-        ), contest AS (
-            SELECT c.*, c.role = 'pinned' AND (bool_or(c.role = 'new') OVER rivals
-                OR count(*) FILTER (WHERE c.role = 'placed') OVER rivals = 1) AS contested
-            FROM claim c
-            WINDOW rivals AS (PARTITION BY {{ group.slots_of("c") }}, c.skipped, c.slot)
-        ), verdict AS (
-            -- A row sent to a pinned slot shows that the pins were merely written back.
-            SELECT c.*, c.role = 'placed' OR c.role = 'pinned' AND NOT bool_or(c.contested) OVER list AS fixed
-            FROM contest c
-            WINDOW list AS (PARTITION BY {{ group.slots_of("c") }}, c.skipped)
-        ), queue AS (
-            -- Two queues for each list: rows with a fixed slot, and rows that fill the rest.
-            SELECT v.*, row_number() OVER (
-                PARTITION BY {{ group.slots_of("v") }}, v.skipped, v.fixed
-                ORDER BY CASE WHEN v.fixed THEN v.wanted END, v.role {% if new_at_start %}<>{% else %}={% endif %} 'new',
-                    CASE WHEN v.fixed OR v.role = 'new' THEN v.step END, v.position, {{ key.slots_of("v") }}) AS rank
-            FROM verdict v
-        ), merged AS (
-            -- The n-th fixed row lands on its slot if `slot - n` fillers go before it.
-            SELECT q.*, CASE WHEN q.fixed THEN max(q.slot - q.rank) OVER earlier ELSE q.rank END AS fillers
-            FROM queue q
-            WINDOW earlier AS (PARTITION BY {{ group.slots_of("q") }}, q.skipped, q.fixed ORDER BY q.rank)
-        ), change AS MATERIALIZED (
-            SELECT n.* FROM (
-                SELECT {{ group.slots_of("m") }}, {{ key.slots_of("m") }}, m.position,
-                    CASE WHEN NOT m.skipped THEN m.base + row_number() OVER (
-                        PARTITION BY {{ group.slots_of("m") }}, m.skipped ORDER BY m.fillers, m.fixed, m.rank) END AS target
-                FROM merged m
-            ) n
-            WHERE n.target IS DISTINCT FROM n.position
-        ), written AS (
-            -- `= ANY` leaves the planner no way to join but a lookup by key for each row.
-            UPDATE {{ table }} t SET {{ position }} = c.target
-            FROM change c
-            WHERE {{ key.looked_up("t", "c") }}
-              AND ({{ group.of("t") }}, t.{{ position }}) IS NOT DISTINCT FROM ({{ group.slots_of("c") }}, c.position)
-            RETURNING t.{{ position }} IS NOT DISTINCT FROM c.target AS landed
-        )
-        SELECT (SELECT count(*) FROM change), (SELECT count(*) FROM written w WHERE w.landed),
-            ARRAY(SELECT s.list FROM span s WHERE s.shrinks)
-        INTO planned, done, shrunk;
-        {{ shared::end_shift() }}
+    -- Nothing below joins two large sets, so no cached plan can turn quadratic.
+    {{ shared::begin_shift() }}
+    WITH entry AS (
+        DELETE FROM {{ log }} e WHERE e.batch = batch RETURNING e.*
+    ), span AS MATERIALIZED (
+        -- The positions that can change. If a list keeps its length, they end near the changes.
+        SELECT {{ self.list_in("e") }} AS list, sum(e.sign) < 0 AS shrinks,
+            CASE WHEN bool_or(e.position IS NULL OR e.kind = 'stray') THEN {{ i64::MIN }}
+                 ELSE min(least(e.position, e.wanted)) END AS low,
+            CASE WHEN bool_or(e.position IS NULL OR e.kind IN ('stray', 'filled', 'inserted'))
+                      OR sum(e.sign) <> 0 OR max(greatest(e.position, e.wanted)) > 1e18 THEN {{ i64::MAX }}
+                 ELSE max(greatest(e.position, e.wanted)) + count(*) END AS high
+        FROM entry e
+        WHERE e.kind NOT IN ('touched', 'pinned')
+        GROUP BY {{ group.slots_of("e") }}
+        HAVING bool_or(e.sign <> 0)
+    ), member AS (
+        -- The rows in those spans, with what the log says of each. `base` precedes the span.
+        SELECT {{ group.slots_of("f") }}, {{ key.slots_of("f") }}, f.position,
+            coalesce(max(f.base), {{ start - 1 }}) AS base,
+            coalesce(max(f.wanted), f.position) AS wanted,
+            max(f.step) AS step,
+            bool_or(f.kind = 'skipped') AS skipped,
+            CASE WHEN NOT bool_or(f.kind IN ('inserted', 'moved', 'rekeyed', 'touched')) THEN 'yields'
+                 WHEN bool_or(f.kind = 'filled') THEN 'new'
+                 WHEN bool_or(f.kind IN ('asked', 'moved')) AND sum(f.sign) > 0 THEN 'placed'
+                 WHEN bool_or(f.kind = 'inserted') THEN 'new'
+                 WHEN bool_or(f.kind = 'pinned') THEN 'pinned'
+                 ELSE 'yields' END AS role
+        FROM (
+            SELECT e.*, NULL::bigint AS base FROM entry e
+            UNION ALL
+            SELECT r.*, b.base
+            FROM span s, {{ self.object("last") }}(s.list, s.low) b (base),
+                {{ self.object("rows") }}(s.list, s.low, s.high) r
+        ) f
+        GROUP BY {{ group.slots_of("f") }}, {{ key.slots_of("f") }}, f.position
+        HAVING bool_or(f.base IS NOT NULL) OR f.position IS NULL AND sum(f.sign) > 0
+    ), claim AS (
+        -- The slot that each row is after, counted from the start of the span.
+        SELECT m.*, CASE m.role
+            WHEN 'yields' THEN NULL
+            WHEN 'new' THEN {% if new_at_start %}1{% else %}count(*) OVER list{% endif %}
+            ELSE least(greatest(m.wanted, m.base + 1), m.base + count(*) OVER list) - m.base END AS slot
+        FROM member m
+        WINDOW list AS (PARTITION BY {{ group.slots_of("m") }}, m.skipped)
+    ), contest AS (
+        SELECT c.*, c.role = 'pinned' AND (bool_or(c.role = 'new') OVER rivals
+            OR count(*) FILTER (WHERE c.role = 'placed') OVER rivals = 1) AS contested
+        FROM claim c
+        WINDOW rivals AS (PARTITION BY {{ group.slots_of("c") }}, c.skipped, c.slot)
+    ), verdict AS (
+        -- A row sent to a pinned slot shows that the pins were merely written back.
+        SELECT c.*, c.role = 'placed' OR c.role = 'pinned' AND NOT bool_or(c.contested) OVER list AS fixed
+        FROM contest c
+        WINDOW list AS (PARTITION BY {{ group.slots_of("c") }}, c.skipped)
+    ), queue AS (
+        -- Two queues for each list: rows with a fixed slot, and rows that fill the rest.
+        SELECT v.*, row_number() OVER (
+            PARTITION BY {{ group.slots_of("v") }}, v.skipped, v.fixed
+            ORDER BY CASE WHEN v.fixed THEN v.wanted END, v.role {% if new_at_start %}<>{% else %}={% endif %} 'new',
+                CASE WHEN v.fixed OR v.role = 'new' THEN v.step END, v.position, {{ key.slots_of("v") }}) AS rank
+        FROM verdict v
+    ), merged AS (
+        -- The n-th fixed row lands on its slot if `slot - n` fillers go before it.
+        SELECT q.*, CASE WHEN q.fixed THEN max(q.slot - q.rank) OVER earlier ELSE q.rank END AS fillers
+        FROM queue q
+        WINDOW earlier AS (PARTITION BY {{ group.slots_of("q") }}, q.skipped, q.fixed ORDER BY q.rank)
+    ), change AS MATERIALIZED (
+        SELECT n.* FROM (
+            SELECT {{ group.slots_of("m") }}, {{ key.slots_of("m") }}, m.position,
+                CASE WHEN NOT m.skipped THEN m.base + row_number() OVER (
+                    PARTITION BY {{ group.slots_of("m") }}, m.skipped ORDER BY m.fillers, m.fixed, m.rank) END AS target
+            FROM merged m
+        ) n
+        WHERE n.target IS DISTINCT FROM n.position
+    ), written AS (
+        -- `= ANY` leaves the planner no way to join but a lookup by key for each row.
+        UPDATE {{ table }} t SET {{ position }} = c.target
+        FROM change c
+        WHERE {{ key.looked_up("t", "c") }}
+          AND ({{ group.of("t") }}, t.{{ position }}) IS NOT DISTINCT FROM ({{ group.slots_of("c") }}, c.position)
+        RETURNING t.{{ position }} IS NOT DISTINCT FROM c.target AS landed
+    )
+    SELECT (SELECT count(*) FROM change), (SELECT count(*) FROM written w WHERE w.landed),
+        ARRAY(SELECT s.list FROM span s WHERE s.shrinks)
+    INTO planned, done, shrunk;
+    {{ shared::end_shift() }}
 
-        EXIT WHEN done <> planned;
-        total := total + done;
+    IF done <> planned THEN
+        {{ shared::raise(TriggerError::ShiftBlocked) }} || {{ self.blocked_message() }};
+    END IF;
 {%- if lock_per_list %}
-        PERFORM {{ self.object("forget") }}({{ self.list_in("s") }}) FROM unnest(shrunk) s;
+    PERFORM {{ self.object("forget") }}({{ self.list_in("s") }}) FROM unnest(shrunk) s;
 {%- endif %}
-    END LOOP;
-    {{ shared::raise(TriggerError::ShiftBlocked) }} || {{ self.blocked_message() }};
+    RETURN done;
 END $body$;

@@ -34,7 +34,7 @@ BEGIN
                     {{ table.label() }}, c.conname, replace(pg_get_constraintdef(c.oid), ' DEFERRABLE', ''))
                 ELSE format(
                     'DROP INDEX %I.%I; ALTER TABLE %s ADD CONSTRAINT %2$I UNIQUE (%4$s) DEFERRABLE INITIALLY DEFERRED;',
-                    :'schema', ic.relname, {{ table.label() }}, {{ index.list_literal() }}) END)
+                    ${schema_name}, ic.relname, {{ table.label() }}, {{ index.list_literal() }}) END)
          FROM pg_index i
          JOIN pg_class ic ON ic.oid = i.indexrelid
          LEFT JOIN pg_constraint c ON c.conindid = i.indexrelid AND c.contype IN ('p', 'u', 'x')
@@ -56,7 +56,7 @@ BEGIN
         WHERE existing.columns[:{{ group.len() }}] @> {{ group.names() }}
           AND existing.columns[{{ group.len() + 1 }}] = {{ position.literal() }})
     THEN
-        IF to_regclass(format('%I.%I', :'schema', '{{ names.object("index") }}')) IS NOT NULL THEN
+        IF to_regclass(format('%I.%I', ${schema_name}, '{{ names.object("index") }}')) IS NOT NULL THEN
             DROP INDEX {{ self.object("index") }};
         END IF;
         CREATE INDEX "{{ names.object("index") }}" ON {{ table }} ({{ index.list() }});

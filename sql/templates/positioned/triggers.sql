@@ -1,6 +1,8 @@
+-- This trigger and `stored` never fire. Their conditions do the work, for less than a call costs.
 CREATE TRIGGER "{{ self.first_trigger("open") }}"
 BEFORE INSERT OR UPDATE OR DELETE ON {{ table }}
-FOR EACH STATEMENT EXECUTE FUNCTION {{ self.object("open") }}();
+FOR EACH STATEMENT WHEN (set_config({{ self.setting("open") }}, concat({{ self.get("open") }}, '.'), true) IS NULL)
+EXECUTE FUNCTION {{ self.object("fill_insert") }}();
 {%- if let Some(queued) = queued_columns %}
 
 CREATE TRIGGER "{{ self.first_trigger("queue") }}"
@@ -10,39 +12,37 @@ FOR EACH STATEMENT EXECUTE FUNCTION {{ self.object("queue") }}();
 
 CREATE TRIGGER "{{ self.last_trigger("fill_insert") }}"
 BEFORE INSERT ON {{ table }}
-FOR EACH ROW EXECUTE FUNCTION {{ self.object("fill") }}();
+FOR EACH ROW EXECUTE FUNCTION {{ self.object("fill_insert") }}();
 
--- Never fires. Its condition is the point: PostgreSQL evaluates it as soon as a row is stored.
+-- The condition is evaluated as soon as a row is stored, and not for one that ON CONFLICT skips.
 CREATE TRIGGER "{{ self.first_trigger("stored") }}"
 AFTER INSERT ON {{ table }}
-FOR EACH ROW WHEN (set_config('{{ names.setting("ends") }}', current_setting('{{ names.setting("offer") }}', true), true) IS NULL)
-EXECUTE FUNCTION {{ self.object("fill") }}();
+FOR EACH ROW WHEN (set_config({{ self.setting("ends") }}, {{ self.get("offer") }}, true) IS NULL)
+EXECUTE FUNCTION {{ self.object("fill_insert") }}();
 
-CREATE TRIGGER "{{ self.last_trigger("fill_update") }}"
-BEFORE UPDATE ON {{ table }}
-FOR EACH ROW WHEN ({{ self.stray("NEW") }}
-{%- for column in group.iter() %} OR OLD.{{ column }} IS DISTINCT FROM NEW.{{ column }}{% endfor %})
-EXECUTE FUNCTION {{ self.object("fill") }}();
+-- Naming the key here also keeps its type from changing under the working tables.
+CREATE TRIGGER "{{ self.last_trigger("fill_group") }}"
+BEFORE UPDATE OF {{ membership.list() }} ON {{ table }}
+FOR EACH ROW WHEN ({{ self.stray("NEW") }}{{ self.or_regrouped() }})
+EXECUTE FUNCTION {{ self.object("fill_update") }}();
 
--- Naming the key here also keeps its type from changing under the working tables. It fires
--- before `fill_update`, so it sees the position as the writer left it.
-CREATE TRIGGER "{{ self.last_trigger("fill_pinned") }}"
+CREATE TRIGGER "{{ self.last_trigger("fill_position") }}"
 BEFORE UPDATE OF {{ position }} ON {{ table }}
-FOR EACH ROW WHEN (OLD.{{ position }} = NEW.{{ position }}
-{%- for column in key.iter() %} AND NEW.{{ column }} IS NOT NULL{% endfor %})
-EXECUTE FUNCTION {{ self.object("fill") }}('pinned');
+FOR EACH ROW WHEN ((OLD.{{ position }} <> NEW.{{ position }}) IS NOT TRUE{{ self.or_regrouped() }}
+{%- if skip.is_some() %} OR {{ self.skipped("NEW") }}{% endif %})
+EXECUTE FUNCTION {{ self.object("fill_update") }}('position');
 
 CREATE TRIGGER "{{ self.first_trigger("close_insert") }}"
 AFTER INSERT ON {{ table }} REFERENCING NEW TABLE AS new_rows
-FOR EACH STATEMENT EXECUTE FUNCTION {{ self.object("close") }}();
+FOR EACH STATEMENT EXECUTE FUNCTION {{ self.object("close_insert") }}();
 
 CREATE TRIGGER "{{ self.first_trigger("close_update") }}"
 AFTER UPDATE ON {{ table }} REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows
-FOR EACH STATEMENT EXECUTE FUNCTION {{ self.object("close") }}();
+FOR EACH STATEMENT EXECUTE FUNCTION {{ self.object("close_update") }}();
 
 CREATE TRIGGER "{{ self.first_trigger("close_delete") }}"
 AFTER DELETE ON {{ table }} REFERENCING OLD TABLE AS old_rows
-FOR EACH STATEMENT EXECUTE FUNCTION {{ self.object("close") }}();
+FOR EACH STATEMENT EXECUTE FUNCTION {{ self.object("close_delete") }}();
 {%- if lock_per_list %}
 
 CREATE TRIGGER "{{ self.first_trigger("truncate") }}"

@@ -6,7 +6,7 @@ DECLARE
     item record;
 BEGIN
     FOR item IN
-        {% filter indent(8) %}{{ catalog::objects(":'schema'", pattern) }}{% endfilter %}
+        {% filter indent(8) %}{{ catalog::objects("${schema_name}", pattern) }}{% endfilter %}
     LOOP
         IF item.kind = 'FUNCTION' THEN
             EXECUTE format('REVOKE ALL ON FUNCTION %s FROM PUBLIC', item.identity);

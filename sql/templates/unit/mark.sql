@@ -2,8 +2,8 @@
 -- Record what was installed, for `triggers status` to hold the catalog against.
 DO $body$
 BEGIN
-    EXECUTE format('COMMENT ON FUNCTION %I.%I() IS %L', :'schema', '{{ setup }}', jsonb_build_object(
-        'schema', :'schema',
+    EXECUTE format('COMMENT ON FUNCTION %I.%I() IS %L', ${schema_name}, '{{ setup }}', jsonb_build_object(
+        'schema', ${schema_name},
         'table', {{ table.name.literal() }},
         'attribute', {{ attribute }},
         'digest', '{{ digest }}',
@@ -14,7 +14,7 @@ BEGIN
         'objects', (
             SELECT jsonb_object_agg(o.name, {% filter indent(12) %}{{ catalog::fingerprint() }}{% endfilter %})
             FROM (
-                {% filter indent(16) %}{{ catalog::objects(":'schema'", pattern) }}{% endfilter %}
+                {% filter indent(16) %}{{ catalog::objects("${schema_name}", pattern) }}{% endfilter %}
             ) o
             WHERE o.kind <> 'INDEX')));
 END $body$;

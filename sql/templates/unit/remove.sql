@@ -5,7 +5,7 @@ DECLARE
     item record;
 BEGIN
     FOR item IN
-        {% filter indent(8) %}{{ catalog::objects(":'schema'", pattern) }}{% endfilter %}
+        {% filter indent(8) %}{{ catalog::objects("${schema_name}", pattern) }}{% endfilter %}
         ORDER BY drop_order
     LOOP
 {%- if keep_index %}

@@ -3,7 +3,7 @@
     IF target IS NULL THEN
         {{ shared::raise(TriggerError::MissingTable) }} || format(
             'table %I.%I does not exist; create it before its triggers',
-            :'schema', {{ table.name.literal() }});
+            ${schema_name}, {{ table.name.literal() }});
     END IF;
     IF EXISTS (SELECT FROM pg_class c WHERE c.oid = target AND c.relkind <> 'r')
         OR EXISTS (SELECT FROM pg_inherits i WHERE target IN (i.inhrelid, i.inhparent))
@@ -32,15 +32,15 @@
            AND a.attgenerated <> ''
          LIMIT 1),
         -- The pinned search path would find another type's operators, and compare wrongly.
-        (SELECT format('column %I of %s has the type %s, whose operators the triggers cannot reach; '
-                'use a built-in type, or install its extension in the schema of the table',
+        (SELECT format('column %I of %s has the type %s, which the triggers cannot compare; use an enum or '
+                'a built-in type other than an array, or install its extension in the schema of the table',
                 a.attname, {{ table.label() }}, y.oid::regtype)
          FROM pg_attribute a
          JOIN pg_type declared ON declared.oid = a.atttypid
          JOIN pg_type y ON y.oid IN (declared.oid, declared.typbasetype)
          JOIN pg_namespace n ON n.oid = y.typnamespace
-         WHERE a.attrelid = target AND a.attname = ANY ({{ columns.names() }})
-           AND y.typtype = 'b' AND y.typcategory <> 'A' AND n.nspname NOT IN ('pg_catalog', :'schema')
+         WHERE a.attrelid = target AND a.attname = ANY ({{ key.names() }} || {{ group.names() }})
+           AND y.typtype = 'b' AND (y.typcategory = 'A' OR n.nspname NOT IN ('pg_catalog', ${schema_name}))
          LIMIT 1),
         (SELECT format('the primary key of the entity is not a key of %s; correct the entity, '
                 'or run: ALTER TABLE %1$s ADD PRIMARY KEY (%s);', {{ table.label() }}, {{ key.list_literal() }})

@@ -6,9 +6,10 @@ mod rig;
 
 use std::env;
 
-use rig::{Rig, Times, Write};
+use rig::{Rig, Samples, Write};
 
-const BULK_ROUNDS: usize = 5;
+const BULK_ROUNDS: usize = 7;
+const BASELINE_ROUNDS: i64 = 20;
 
 fn write(by_hand: &str, plain: &str) -> Write {
     Write {
@@ -84,41 +85,44 @@ async fn single_rows(rig: &mut Rig, length: i64) {
     let retitle = "UPDATE TABLE_ SET title = reverse(title) WHERE id = $1";
     let retitle = write(retitle, retitle);
 
-    let report = |name: &str, target, times: Vec<Times>| {
-        print_row(&format!("{name}, list of {length}"), target, times)
+    let report = |name: &str, target, samples| {
+        print_row(&format!("{name}, list of {length}"), target, samples)
     };
-    let fresh_key = |round| -round;
-    let [times, _] = pairs(rig, length, 200, [&append, &delete_last], fresh_key).await;
-    report("append", 2.0, times);
-    let times = pairs(rig, length, 200, [&down, &up], |_| middle).await;
-    report("move by five places", 2.0, times.concat());
+    let fresh_key = |round: i64| -round;
+    let [appends, _] = pairs(rig, length, 300, [&append, &delete_last], fresh_key).await;
+    report("append", 2.0, appends);
+    let [moves, _] = pairs(rig, length, 300, [&down, &up], |_| middle).await;
+    report("move by five places", 2.0, moves);
     let [inserts, deletes] =
         pairs(rig, length, 30, [&insert_first, &delete_first], fresh_key).await;
     report("insert at the front", 1.5, inserts);
     report("delete at the front", 1.5, deletes);
-    let times = pairs(rig, length, 200, [&retitle, &retitle], |_| middle).await;
-    report("update another column", 1.5, times.concat());
+    let [updates, _] = pairs(rig, length, 300, [&retitle, &retitle], |_| middle).await;
+    report("update another column", 1.5, updates);
 }
 
-/// The baseline is timed in a pass of its own turn, after a warm-up that settles the plans.
+/// Runs two writes in turn, with the parameter that `key` makes of the round's number.
 async fn pairs(
     rig: &mut Rig,
     length: i64,
     rounds: i64,
     writes: [&Write; 2],
     key: impl Fn(i64) -> i64,
-) -> [Vec<Times>; 2] {
-    const WARM_UP: i64 = 8;
+) -> [Samples; 2] {
     rig.fill(10, length).await;
-    let mut times = [Vec::new(), Vec::new()];
-    for round in 1..=WARM_UP + rounds {
-        for (write, times) in writes.iter().zip(&mut times) {
-            let time = rig.time(write, key(round), round as usize).await;
-            times.extend((round > WARM_UP).then_some(time));
+    let mut samples = <[Samples; 2]>::default();
+    for round in 1..=rounds {
+        for (write, samples) in writes.iter().zip(&mut samples) {
+            rig.time(write, key(round), round as usize, samples).await;
+        }
+    }
+    for round in 1..=BASELINE_ROUNDS {
+        for (write, samples) in writes.iter().zip(&mut samples) {
+            rig.time_baseline(write, key(round), samples).await;
         }
     }
     rig.assert_same_rows().await;
-    times
+    samples
 }
 
 /// Appends `$1` rows, each to the list that `list` computes from its number `n`.
@@ -134,40 +138,48 @@ fn bulk_append(list: &str) -> Write {
     )
 }
 
+/// Runs the write several times, each on tables freshly filled with (lists, their length).
 async fn repeated(
     rig: &mut Rig,
     (lists, length): (i64, i64),
     write: &Write,
     parameter: i64,
-    rounds: usize,
-) -> Vec<Times> {
-    let mut times = Vec::new();
-    for round in 0..rounds {
+) -> Samples {
+    let mut samples = Samples::default();
+    for round in 0..BULK_ROUNDS {
         rig.fill(lists, length).await;
-        times.push(rig.time(write, parameter, round).await);
+        rig.time(write, parameter, round, &mut samples).await;
     }
     rig.assert_same_rows().await;
-    times
+    samples
 }
 
 async fn bulk(rig: &mut Rig) {
     let retitle = "UPDATE TABLE_ SET title = reverse(title) WHERE id <= $1";
-    let times = repeated(
-        rig,
-        (100, 1_000),
-        &write(retitle, retitle),
-        100_000,
-        BULK_ROUNDS,
-    )
-    .await;
-    print_row("update another column, 100,000 rows", 2.0, times);
-    for (order, list) in [("list by list", "(n - 1) / 1000"), ("in turn", "n % 100")] {
-        let times = repeated(rig, (100, 10), &bulk_append(list), 100_000, BULK_ROUNDS).await;
-        print_row(
-            &format!("append 100,000 rows to 100 lists, {order}"),
+    let cases = [
+        (
+            "update another column, 100,000 rows",
+            2.0,
+            1_000,
+            write(retitle, retitle),
+        ),
+        (
+            "append 100,000 rows to 100 lists, list by list",
             3.5,
-            times,
-        );
+            10,
+            bulk_append("(n - 1) / 1000"),
+        ),
+        (
+            "append 100,000 rows to 100 lists in turn",
+            3.5,
+            10,
+            bulk_append("n % 100"),
+        ),
+    ];
+    for (name, target, length, write) in cases {
+        let mut samples = repeated(rig, (100, length), &write, 100_000).await;
+        rig.time_baseline(&write, 100_000, &mut samples).await;
+        print_row(name, target, samples);
     }
 }
 
@@ -195,9 +207,7 @@ async fn growth(rig: &mut Rig) {
         let mut medians = Vec::new();
         for rows in [10_000, 100_000] {
             let shape = (10, if on_existing_rows { rows / 10 } else { 10 });
-            medians.push(median(
-                &repeated(rig, shape, &write, rows, BULK_ROUNDS).await,
-            ));
+            medians.push(repeated(rig, shape, &write, rows).await.medians());
         }
         let ([floor, small, _], [large_floor, large, _]) = (medians[0], medians[1]);
         println!(
@@ -208,17 +218,8 @@ async fn growth(rig: &mut Rig) {
     }
 }
 
-/// In milliseconds, for each table.
-fn median(times: &[Times]) -> [f64; 3] {
-    [0, 1, 2].map(|table| {
-        let mut column: Vec<_> = times.iter().map(|time| time[table]).collect();
-        column.sort();
-        column[column.len() / 2].as_secs_f64() * 1e3
-    })
-}
-
-fn print_row(name: &str, target: f64, times: Vec<Times>) {
-    let [floor, ours, baseline] = median(&times);
+fn print_row(name: &str, target: f64, samples: Samples) {
+    let [floor, ours, baseline] = samples.medians();
     println!(
         "| {name} | {floor:.3} ms | {:.2} | {target} | {:.1} |",
         ours / floor,

@@ -39,7 +39,20 @@ pub struct Write {
 }
 
 /// Times for the tables, in the order of [`TABLES`].
-pub type Times = [Duration; 3];
+#[derive(Default)]
+pub struct Samples([Vec<Duration>; 3]);
+
+impl Samples {
+    /// In milliseconds.
+    pub fn medians(self) -> [f64; 3] {
+        self.0.map(|mut times| {
+            times.sort();
+            times
+                .get(times.len() / 2)
+                .map_or(f64::NAN, |time| time.as_secs_f64() * 1e3)
+        })
+    }
+}
 
 pub struct Rig {
     connection: PgConnection,
@@ -87,25 +100,35 @@ impl Rig {
         self.run("VACUUM ANALYZE").await;
     }
 
-    /// Runs the write once on each table. `turn` rotates which table goes first.
-    pub async fn time(&mut self, write: &Write, parameter: i64, turn: usize) -> Times {
-        let mut times = Times::default();
-        for index in (0..3).map(|offset| (turn + offset) % 3) {
-            let sql = if index == 0 {
-                &write.by_hand
-            } else {
-                &write.plain
-            };
-            let query = sqlx::query(AssertSqlSafe(sql.replace("TABLE_", TABLES[index])));
-            let started = Instant::now();
-            query
-                .bind(parameter)
-                .execute(&mut self.connection)
-                .await
-                .unwrap();
-            times[index] = started.elapsed();
+    /// Runs the write on the floor and on our table. `turn` alternates which goes first.
+    pub async fn time(
+        &mut self,
+        write: &Write,
+        parameter: i64,
+        turn: usize,
+        samples: &mut Samples,
+    ) {
+        for table in [turn % 2, (turn + 1) % 2] {
+            samples.0[table].push(self.time_on(table, write, parameter).await);
         }
-        times
+    }
+
+    /// Kept apart from [`time`](Self::time), or its scans would cool the caches of whoever is next.
+    pub async fn time_baseline(&mut self, write: &Write, parameter: i64, samples: &mut Samples) {
+        samples.0[2].push(self.time_on(2, write, parameter).await);
+    }
+
+    async fn time_on(&mut self, table: usize, write: &Write, parameter: i64) -> Duration {
+        let sql = if table == 0 {
+            &write.by_hand
+        } else {
+            &write.plain
+        };
+        let query =
+            sqlx::query(AssertSqlSafe(sql.replace("TABLE_", TABLES[table]))).bind(parameter);
+        let started = Instant::now();
+        query.execute(&mut self.connection).await.unwrap();
+        started.elapsed()
     }
 
     /// The comparison is only fair if the floor's SQL had the same effect.
