@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use proc_macro2::TokenStream;
-use quote::ToTokens;
+use quote::{ToTokens, quote};
 
 #[derive(Default)]
 pub struct Errors(Vec<syn::Error>);
@@ -21,7 +21,8 @@ impl Errors {
     /// A stand-in for a type that a mistake left unknown; `None` if there was no mistake. The
     /// compiler checks nothing against such a type, and shows the repeated error only once.
     pub fn unknown_type(&self) -> Option<TokenStream> {
-        self.0.first().map(syn::Error::to_compile_error)
+        let error = self.0.first()?.to_compile_error();
+        Some(quote!([(); #error]))
     }
 
     pub fn into_tokens(self) -> TokenStream {

@@ -158,7 +158,7 @@ impl Columns {
         }
         let parts = self.iter().enumerate();
         join(
-            parts.map(|(index, column)| render(format!("{row}.{column}"), self.slot(index))),
+            parts.map(|(index, column)| render(column.of(row), self.slot(index))),
             separator,
         )
     }

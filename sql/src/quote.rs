@@ -23,6 +23,18 @@ impl Ident {
         &self.0
     }
 
+    /// This column of `row`. PL/pgSQL finds a field with an escaped name only behind parentheses.
+    pub fn of(&self, row: &str) -> String {
+        match self.is_escaped() && matches!(row, "NEW" | "OLD") {
+            true => format!("({row}).{self}"),
+            false => format!("{row}.{self}"),
+        }
+    }
+
+    pub fn is_escaped(&self) -> bool {
+        self.0.contains(is_hazard)
+    }
+
     pub fn literal(&self) -> String {
         literal(&self.0)
     }
@@ -31,7 +43,7 @@ impl Ident {
 impl Display for Ident {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let name = &self.0;
-        if !name.contains(is_hazard) {
+        if !self.is_escaped() {
             return write!(f, "\"{}\"", name.replace('"', "\"\""));
         }
         f.write_str("U&\"")?;

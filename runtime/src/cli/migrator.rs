@@ -63,7 +63,8 @@ fn explain(error: DbErr) -> DbErr {
     let help = match ours.map(SqlxPostgresError::code) {
         Some("0A000") => "wrap the change in `manager.without_triggers(table, ...)`",
         Some("2BP01") => {
-            "call `manager.drop_table_triggers(table)` first, then run `triggers generate`"
+            "first call `manager.drop_column_triggers(table, column)`, or `drop_table_triggers` \
+             if the table goes too; then run `triggers generate`"
         }
         _ => return error,
     };

@@ -21,9 +21,12 @@ pub(super) struct MigratorFile {
 
 impl MigratorFile {
     pub fn parse(source: String) -> Result<Self, &'static str> {
-        let tokens: TokenStream = source
-            .parse()
-            .map_err(|_| "it is not valid Rust; finish any merge first")?;
+        if source.lines().any(|line| line.starts_with("<<<<<<<")) {
+            return Err(
+                "it has conflict markers; keep the lines of both sides and finish the merge",
+            );
+        }
+        let tokens: TokenStream = source.parse().map_err(|_| "it is not valid Rust")?;
         let list = migrations_body(tokens.clone()).and_then(|body| vec_macro(body.stream()));
         let list = list.ok_or("it has no `fn migrations` with a `vec![...]`; name the migration crate with --migration-dir")?;
 

@@ -2,7 +2,7 @@
 
 use orm_triggers_sql::TableName;
 use orm_triggers_sql::catalog::{Installed, Whereabouts};
-use sea_orm::sea_query::{IntoTableRef, TableRef};
+use sea_orm::sea_query::{IntoIden, IntoTableRef, TableRef};
 use sea_orm::{ConnectionTrait, DbErr};
 use sea_orm_migration::SchemaManager;
 
@@ -28,11 +28,17 @@ pub trait ManageTriggers {
         entity: impl Triggered,
     ) -> impl Future<Output = Result<(), DbErr>> + Send;
 
-    /// Like [`drop_triggers`](Self::drop_triggers), for a table given by name. Call it before
-    /// dropping a column, or the type of a column, that the triggers use.
+    /// Like [`drop_triggers`](Self::drop_triggers), for a table given by name.
     fn drop_table_triggers(
         &self,
         table: impl IntoTableRef,
+    ) -> impl Future<Output = Result<(), DbErr>> + Send;
+
+    /// Removes the triggers of those attributes that use a column, so that it can be dropped.
+    fn drop_column_triggers(
+        &self,
+        table: impl IntoTableRef,
+        column: impl IntoIden,
     ) -> impl Future<Output = Result<(), DbErr>> + Send;
 
     /// Runs `change` with the table's triggers out of the way, then puts them back and repairs the
@@ -63,14 +69,16 @@ impl ManageTriggers for SchemaManager<'_> {
         &self,
         table: impl IntoTableRef,
     ) -> impl Future<Output = Result<(), DbErr>> + Send {
-        let table = name(table);
-        async move {
-            let transaction = super::begin(self.get_connection()).await?;
-            for unit in installed_on(&transaction, &table?).await? {
-                transaction.execute_unprepared(&unit.removal(false)).await?;
-            }
-            transaction.commit().await
-        }
+        remove(self, name(table), |_| true)
+    }
+
+    fn drop_column_triggers(
+        &self,
+        table: impl IntoTableRef,
+        column: impl IntoIden,
+    ) -> impl Future<Output = Result<(), DbErr>> + Send {
+        let column = column.into_iden().to_string();
+        remove(self, name(table), move |unit| unit.uses_column(&column))
     }
 
     fn without_triggers<T: Send>(
@@ -118,6 +126,20 @@ impl ManageTriggers for SchemaManager<'_> {
             Ok(result)
         }
     }
+}
+
+async fn remove(
+    manager: &SchemaManager<'_>,
+    table: Result<TableName, DbErr>,
+    is_chosen: impl Fn(&Installed) -> bool,
+) -> Result<(), DbErr> {
+    let transaction = super::begin(manager.get_connection()).await?;
+    for unit in installed_on(&transaction, &table?).await? {
+        if is_chosen(&unit) {
+            transaction.execute_unprepared(&unit.removal(false)).await?;
+        }
+    }
+    transaction.commit().await
 }
 
 async fn installed_on(

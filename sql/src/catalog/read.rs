@@ -6,6 +6,7 @@ use askama::Template;
 use serde::Deserialize;
 
 use crate::names::{self, ANY_OBJECT, Names};
+use crate::quote::stored_name;
 use crate::table::Table;
 use crate::unit::{self, HandOver};
 use crate::{FORMAT, Sql, TableName, UnitId};
@@ -178,6 +179,12 @@ impl Installed {
             Some(marker) => &marker.attribute,
             None => self.objects.first().map_or("", |object| &object.name),
         }
+    }
+
+    /// Whether its objects name this column.
+    pub fn uses_column(&self, column: &str) -> bool {
+        let mut columns = self.marker.iter().flat_map(|marker| &marker.columns);
+        columns.any(|used| used == stored_name(column))
     }
 
     /// The migration whose `down` is waiting to restore this unit.

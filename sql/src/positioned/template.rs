@@ -1,5 +1,7 @@
 //! The vocabulary of `templates/positioned`.
 
+use std::fmt::Display;
+
 use askama::Template;
 
 use super::{Lock, NewAt, Skip, Spec};
@@ -100,7 +102,7 @@ impl<'a> Install<'a> {
 
     /// The row is in a list but has no position, or the other way round.
     fn stray(&self, row: &str) -> String {
-        let unnumbered = format!("({row}.{} IS NULL)", self.position);
+        let unnumbered = format!("({} IS NULL)", self.position.of(row));
         match self.skip {
             Some(_) => format!("({unnumbered} <> {})", self.skipped(row)),
             None => unnumbered,
@@ -146,6 +148,24 @@ impl<'a> Install<'a> {
     fn gathered(&self, row: &str) -> String {
         let arrays = self.place(row).map(|value| format!("array_agg({value})"));
         arrays.collect::<Vec<_>>().join(", ")
+    }
+
+    /// The row is still in the list and at the position that the slots of `read` say.
+    fn is_as_read(&self, row: &str, read: &str) -> String {
+        let (group, position) = (self.group.of(row), self.position.of(row));
+        let slots = self.group.slots_of(read);
+        format!("({group}, {position}) IS NOT DISTINCT FROM ({slots}, {read}.position)")
+    }
+
+    /// Sets the position of `NEW`. PL/pgSQL cannot assign to a field with an escaped name.
+    fn assign(&self, value: impl Display) -> String {
+        if self.position.is_escaped() {
+            let name = self.position.literal();
+            return format!(
+                "NEW := jsonb_populate_record(NEW, jsonb_build_object({name}, {value}));"
+            );
+        }
+        format!("NEW.{} := {value};", self.position)
     }
 
     /// Two versions of a row differ in something that its list depends on.
@@ -198,8 +218,8 @@ fn qualified(names: &Names, role: &str) -> String {
 
 fn skipped(skip: Option<&Skip>, row: &str) -> String {
     match skip {
-        Some(Skip::NotNull(column)) => format!("({row}.{} IS NOT NULL)", Ident::new(column)),
-        Some(Skip::True(column)) => format!("({row}.{} IS TRUE)", Ident::new(column)),
+        Some(Skip::NotNull(column)) => format!("({} IS NOT NULL)", Ident::new(column).of(row)),
+        Some(Skip::True(column)) => format!("({} IS TRUE)", Ident::new(column).of(row)),
         None => "false".to_owned(),
     }
 }

@@ -2,7 +2,10 @@
 {%- import "catalog/queries.sql" as catalog -%}
 WITH scope AS (SELECT json_array_elements_text($1::json)::name AS name),
 object AS MATERIALIZED (
-    {% filter indent(4) %}{{ catalog::objects("ANY (ARRAY(SELECT name FROM scope))", pattern) }}{% endfilter %}
+    -- Not `identity`: spelling it out fails for an object that is being dropped.
+    SELECT kind, oid, name, schema FROM (
+        {% filter indent(8) %}{{ catalog::objects("ANY (ARRAY(SELECT name FROM scope))", pattern) }}{% endfilter %}
+    ) ours
 )
 SELECT json_build_object(
     'objects', ARRAY(

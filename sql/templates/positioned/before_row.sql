@@ -18,19 +18,21 @@ DECLARE
 BEGIN
     IF {{ shared::paused() }}{% if skip.is_some() %} OR {{ self.skipped("NEW") }}{% endif %} THEN
 {%- if skip.is_some() %}
-        NEW.{{ position }} := CASE WHEN {{ shared::paused() }} THEN NEW.{{ position }} END;
+        IF NOT {{ shared::paused() }} THEN
+            {{ self.assign("NULL") }}
+        END IF;
 {%- endif %}
         unused := set_config({{ self.setting("offer") }}, ends, true);
         RETURN NEW;
     END IF;
     {% filter indent(4) %}{{ steps::recall_end() }}{% endfilter %}
     last := {% if new_at_start %}split_part(entry, ',', 1){% else %}entry{% endif %}::bigint + 1;
-    IF NEW.{{ position }} IS NULL THEN
+    IF {{ position.of("NEW") }} IS NULL THEN
 {%- if new_at_start %}
         front := front + 1;
-        NEW.{{ position }} := front;
+        {{ self.assign("front") }}
 {%- else %}
-        NEW.{{ position }} := last;
+        {{ self.assign("last") }}
 {%- endif %}
     ELSE
         {% filter indent(8) %}{{ steps::note("'asked'", "NULL") }}{% endfilter %}
@@ -61,33 +63,33 @@ DECLARE
     unused text;
 BEGIN
     IF {{ shared::shifting() }} THEN
-        IF regrouped OR OLD.{{ position }} = NEW.{{ position }} OR {{ self.stray("NEW") }} THEN
+        IF regrouped OR {{ position.of("OLD") }} = {{ position.of("NEW") }} OR {{ self.stray("NEW") }} THEN
             {{ shared::raise(TriggerError::ShiftBlocked) }} || {{ self.blocked_message() }};
         END IF;
     ELSIF {{ shared::paused() }} THEN
         NULL;
 {%- if skip.is_some() %}
     ELSIF {{ self.skipped("NEW") }} THEN
-        NEW.{{ position }} := NULL;
+        {{ self.assign("NULL") }}
 {%- endif %}
-    ELSIF TG_NARGS > 0 AND NEW.{{ position }} IS NOT NULL THEN
-        meaning := CASE WHEN OLD.{{ position }} = NEW.{{ position }} AND NOT regrouped THEN 'pinned' END;
+    ELSIF TG_NARGS > 0 AND {{ position.of("NEW") }} IS NOT NULL THEN
+        meaning := CASE WHEN {{ position.of("OLD") }} = {{ position.of("NEW") }} AND NOT regrouped THEN 'pinned' END;
     ELSE
         {% filter indent(8) %}{{ steps::recall_end() }}{% endfilter %}
-        last := {% if new_at_start %}split_part(entry, ',', 1){% else %}entry{% endif %}::bigint + (regrouped OR OLD.{{ position }} IS NULL)::integer;
-        IF NEW.{{ position }} IS NULL THEN
+        last := {% if new_at_start %}split_part(entry, ',', 1){% else %}entry{% endif %}::bigint + (regrouped OR {{ position.of("OLD") }} IS NULL)::integer;
+        IF {{ position.of("NEW") }} IS NULL THEN
             meaning := 'filled';
 {%- if new_at_start %}
             front := front + 1;
-            NEW.{{ position }} := front;
+            {{ self.assign("front") }}
 {%- else %}
-            NEW.{{ position }} := last;
+            {{ self.assign("last") }}
 {%- endif %}
-        ELSIF NEW.{{ position }} = OLD.{{ position }} AND NEW.{{ position }} > last THEN
+        ELSIF {{ position.of("NEW") }} = {{ position.of("OLD") }} AND {{ position.of("NEW") }} > last THEN
             -- It keeps its number in a shorter list, which the rest of the statement may yet fill.
             meaning := 'asked';
-            wanted := NEW.{{ position }};
-            NEW.{{ position }} := last;
+            wanted := {{ position.of("NEW") }};
+            {{ self.assign("last") }}
         END IF;
         unused := set_config({{ self.setting("ends") }},
             replace(ends, label || entry, label || last{% if new_at_start %} || ',' || front{% endif %}), true);

@@ -28,7 +28,7 @@ BEGIN
 {%- if lock_per_list %}
         -- Fails if the list has been emptied, which removes its lock row.
         PERFORM FROM {{ self.object("rows") }}(list, {{ start }}, {{ start }}) r
-        JOIN {{ table }} t ON {{ key.looked_up("t", "r") }}
+        JOIN {{ table }} t ON t.ctid = r.tuple
         FOR SHARE OF t;
 {%- endif %}
     END IF;

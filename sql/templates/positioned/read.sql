@@ -15,11 +15,12 @@ BEGIN
     RETURN greatest(last, {{ start - 1 }});
 END $body$;
 
--- The rows of a list within a range of positions, in the shape of the log.
+-- The rows of a list within a range of positions, in the shape of the log. Asking for an order
+-- is what makes the planner pick the right index when it believes the table is small.
 CREATE FUNCTION {{ self.object("rows") }}(list {{ locks }}, low bigint, high bigint)
 RETURNS SETOF {{ log }} STABLE
 {{ shared::as_owner() }}
-{{ shared::by_index() }}
+{{ shared::by_index() }} SET enable_sort = off
 AS $body$
 #variable_conflict use_variable
 BEGIN
@@ -27,9 +28,10 @@ BEGIN
     {% if loop.first %}IF{% else %}ELSIF{% endif %} {{ pattern.describes("list") }} THEN
         RETURN QUERY
         SELECT NULL::bigint, CASE WHEN {{ self.skipped("t") }} THEN 'skipped' ELSE 'stored' END, 0, NULL::bigint,
-            {{ group.mirrored("t") }}, {{ key.mirrored("t") }}, t.{{ position }}::bigint, NULL::bigint
+            {{ group.mirrored("t") }}, {{ key.mirrored("t") }}, t.{{ position }}::bigint, NULL::bigint, t.ctid
         FROM {{ table }} t
-        WHERE {{ pattern.finds("t", "list") }} AND t.{{ position }} BETWEEN low AND high;
+        WHERE {{ pattern.finds("t", "list") }} AND t.{{ position }} BETWEEN low AND high
+        ORDER BY {{ index.descending("t") }};
 {%- endfor %}
     END IF;
 END $body$;

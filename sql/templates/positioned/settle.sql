@@ -67,6 +67,7 @@ BEGIN
             coalesce(max(f.base), {{ start - 1 }}) AS base,
             coalesce(max(f.wanted), f.position) AS wanted,
             max(f.step) AS step,
+            max(f.tuple) AS tuple,
             bool_or(f.kind = 'skipped') AS skipped,
             CASE WHEN NOT bool_or(f.kind IN ('inserted', 'moved', 'rekeyed', 'touched')) THEN 'yields'
                  WHEN bool_or(f.kind = 'filled') THEN 'new'
@@ -115,21 +116,29 @@ BEGIN
         WINDOW earlier AS (PARTITION BY {{ group.slots_of("q") }}, q.skipped, q.fixed ORDER BY q.rank)
     ), change AS MATERIALIZED (
         SELECT n.* FROM (
-            SELECT {{ group.slots_of("m") }}, {{ key.slots_of("m") }}, m.position,
+            SELECT {{ group.slots_of("m") }}, {{ key.slots_of("m") }}, m.position, m.tuple,
                 CASE WHEN NOT m.skipped THEN m.base + row_number() OVER (
                     PARTITION BY {{ group.slots_of("m") }}, m.skipped ORDER BY m.fillers, m.fixed, m.rank) END AS target
             FROM merged m
         ) n
         WHERE n.target IS DISTINCT FROM n.position
-    ), written AS (
-        -- `= ANY` leaves the planner no way to join but a lookup by key for each row.
+    ), by_tuple AS (
         UPDATE {{ table }} t SET {{ position }} = c.target
         FROM change c
-        WHERE {{ key.looked_up("t", "c") }}
-          AND ({{ group.of("t") }}, t.{{ position }}) IS NOT DISTINCT FROM ({{ group.slots_of("c") }}, c.position)
+        WHERE t.ctid = c.tuple AND {{ self.is_as_read("t", "c") }}
+        RETURNING c.*, t.{{ position }} IS NOT DISTINCT FROM c.target AS landed
+    ), by_key AS (
+        -- Rows without a position, and rows that another transaction has just edited. `= ANY`
+        -- leaves the planner no way to join but a lookup for each row.
+        UPDATE {{ table }} t SET {{ position }} = c.target
+        FROM (SELECT * FROM change
+              EXCEPT SELECT {{ group.slots_of("w") }}, {{ key.slots_of("w") }}, w.position, w.tuple, w.target FROM by_tuple w) c
+        WHERE (SELECT count(*) FROM by_tuple) < (SELECT count(*) FROM change)
+          AND {{ key.looked_up("t", "c") }} AND {{ self.is_as_read("t", "c") }}
         RETURNING t.{{ position }} IS NOT DISTINCT FROM c.target AS landed
     )
-    SELECT (SELECT count(*) FROM change), (SELECT count(*) FROM written w WHERE w.landed),
+    SELECT (SELECT count(*) FROM change),
+        (SELECT count(*) FROM by_tuple w WHERE w.landed) + (SELECT count(*) FROM by_key w WHERE w.landed),
         ARRAY(SELECT s.list FROM span s WHERE s.shrinks)
     INTO planned, done, shrunk;
     {{ shared::end_shift() }}

@@ -17,7 +17,7 @@ BEGIN
             a.attname, {{ table.label() }}) END,
         CASE WHEN a.atthasdef OR a.attidentity <> '' OR y.typdefault IS NOT NULL THEN format(
             'column %I of %s has a default, so every new row would seem to ask for that position; '
-            'run: ALTER TABLE %2$s ALTER COLUMN %1$I %s;', a.attname, {{ table.label() }},
+            'run: ALTER TABLE %2$s ALTER COLUMN %1$I %3$s;', a.attname, {{ table.label() }},
             CASE WHEN a.attidentity <> '' THEN 'DROP IDENTITY'
                  WHEN y.typdefault IS NULL THEN 'DROP DEFAULT'
                  ELSE 'DROP DEFAULT, ALTER COLUMN ' || quote_ident(a.attname) || ' TYPE ' || y.typbasetype::regtype END) END,
@@ -74,7 +74,7 @@ BEGIN
     CREATE UNLOGGED TABLE {{ log }} AS
     SELECT 0::bigint AS batch, ''::text AS kind, 0 AS sign, 0::bigint AS step,
         {{ group.mirrored("t") }}, {{ key.mirrored("t") }},
-        0::bigint AS position, 0::bigint AS wanted
+        0::bigint AS position, 0::bigint AS wanted, NULL::tid AS tuple
     FROM {{ table }} t WITH NO DATA;
     CREATE INDEX "{{ names.object("log_by_batch") }}" ON {{ log }} (batch);
 END $body$;

@@ -65,7 +65,7 @@ IF {{ self.get("note") }} <> '' THEN
     unused := {{ self.object("log_note") }}();
 END IF;
 unused := set_config({{ self.setting("note") }},
-    ROW(0, {{ kind }}, 0, NULL, {{ group.of("NEW") }}, {{ key.of("NEW") }}, NEW.{{ position }}, {{ wanted }})::text, true);
+    ROW(0, {{ kind }}, 0, NULL, {{ group.of("NEW") }}, {{ key.of("NEW") }}, {{ position.of("NEW") }}, {{ wanted }}, NULL)::text, true);
 {%- endmacro -%}
 
 {#- Ends this write, and gives what is left of `open`. -#}
