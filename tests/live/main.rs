@@ -1,2 +1,8 @@
-//! x
-fn main() {}
+//! Everything that needs PostgreSQL or the compiler, in one binary so that it links once.
+
+#[macro_use]
+mod support;
+
+mod compile_errors;
+mod migration;
+mod positioned;

@@ -1,1 +1,16 @@
-//! x
+//! Compiles the examples in the manual.
+
+macro_rules! pages {
+    ($($name:ident = $path:literal,)*) => {$(
+        #[cfg(doctest)]
+        #[doc = include_str!($path)]
+        mod $name {}
+    )*};
+}
+
+pages! {
+    readme = "../../README.md",
+    concurrency = "../../docs/concurrency.md",
+    migrations = "../../docs/migrations.md",
+    positioned = "../../docs/positioned.md",
+}

@@ -1,1 +1,11 @@
-//! x
+//! The tables of a kanban board.
+
+pub mod card;
+pub mod list;
+
+use orm_triggers::TriggerSet;
+
+/// Every entity that derives `Triggers`.
+pub fn triggers() -> TriggerSet {
+    TriggerSet::new().entity(list::Entity).entity(card::Entity)
+}

@@ -1,1 +1,23 @@
-//! x
+//! The board's migrations: the tables by hand, the triggers by `triggers generate`.
+
+pub use sea_orm_migration::prelude::*;
+
+mod m20261201_000001_create_tables;
+mod m20261221_043854_order_lists_and_cards;
+
+pub struct Migrator;
+
+#[async_trait::async_trait]
+impl MigratorTrait for Migrator {
+    fn migrations() -> Vec<Box<dyn MigrationTrait>> {
+        vec![
+            Box::new(m20261201_000001_create_tables::Migration),
+            Box::new(m20261221_043854_order_lists_and_cards::Migration),
+        ]
+    }
+}
+
+#[test]
+fn no_migration_is_missing() {
+    orm_triggers::cli::check_generated(env!("CARGO_MANIFEST_DIR"), &entity::triggers()).unwrap();
+}

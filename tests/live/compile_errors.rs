@@ -1,0 +1,4 @@
+#[test]
+fn mistakes_in_attributes_are_explained() {
+    trybuild::TestCases::new().compile_fail("ui/*/*.rs");
+}

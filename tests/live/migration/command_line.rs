@@ -1,0 +1,170 @@
+//! The kanban example's migration program, run as a user runs it.
+
+use std::path::Path;
+use std::process::Command;
+
+use crate::support::*;
+
+pub struct Run {
+    pub code: i32,
+    pub out: String,
+    pub err: String,
+}
+
+/// Runs a program, with `DATABASE_URL` set only if there is a `db`.
+pub fn run(program: impl AsRef<Path>, db: Option<&Db>, arguments: &[&str]) -> Run {
+    let mut command = Command::new(program.as_ref());
+    command
+        .args(arguments)
+        .env_remove("DATABASE_URL")
+        .env_remove("DATABASE_SCHEMA");
+    let output = command
+        .envs(db.map(|db| ("DATABASE_URL", db.url())))
+        .output()
+        .unwrap();
+    Run {
+        code: output.status.code().unwrap(),
+        out: String::from_utf8(output.stdout).unwrap(),
+        err: String::from_utf8(output.stderr).unwrap(),
+    }
+}
+
+impl Run {
+    #[track_caller]
+    pub fn expect(self, code: i32) -> Self {
+        assert_eq!(self.code, code, "{}{}", self.out, self.err);
+        self
+    }
+}
+
+fn migrate<'a>(db: impl Into<Option<&'a Db>>, line: &str) -> Run {
+    let arguments: Vec<_> = line.split_whitespace().collect();
+    run(env!("CARGO_BIN_EXE_migrate-kanban"), db.into(), &arguments)
+}
+
+#[tokio::test]
+async fn each_of_seaorms_commands_works_twice_in_a_row() {
+    let db = Db::new("SELECT").await;
+    migrate(&db, "").expect(0);
+    let installed = db.catalog().await;
+    for (command, ends_installed) in [
+        ("up", true),
+        ("fresh", true),
+        ("refresh -v", true),
+        ("status", true),
+        ("down", false),
+        ("up -n 1", true),
+        ("reset", false),
+    ] {
+        migrate(&db, command).expect(0);
+        migrate(&db, command).expect(0);
+        let expected = if ends_installed { &installed[..] } else { &[] };
+        assert_eq!(db.catalog().await, expected, "after {command}");
+    }
+}
+
+#[tokio::test]
+async fn fresh_clears_away_functions_that_no_migration_knows() {
+    let db = Db::with(
+        &CARD.replace("card", "ticket"),
+        super::life_cycle::renamed_table::Entity,
+    )
+    .await;
+    migrate(&db, "fresh").expect(0);
+    migrate(&db, "triggers status").expect(0);
+}
+
+#[tokio::test]
+async fn status_prints_a_table_or_json_for_the_chosen_schema() {
+    let db = Db::new("CREATE SCHEMA tenant").await;
+    migrate(None, &format!("up -s tenant -u {}", db.url())).expect(0);
+    migrate(&db, "triggers status").expect(1);
+    assert_eq!(
+        migrate(&db, "triggers status --database-schema tenant")
+            .expect(0)
+            .out,
+        "SCHEMA  TABLE  ATTRIBUTE             STATE    DETAIL\n\
+         tenant  card   positioned(position)  current\n\
+         tenant  list   positioned(position)  current\n"
+    );
+
+    db.run("ALTER TABLE tenant.card RENAME archived TO gone")
+        .await;
+    let json = migrate(&db, "-s tenant triggers status --json")
+        .expect(1)
+        .out;
+    assert_eq!(
+        serde_json::from_str::<serde_json::Value>(&json).unwrap()[0],
+        serde_json::json!({
+            "schema": "tenant", "table": "card", "attribute": "positioned(position)",
+            "state": "broken", "detail": "column archived was renamed or dropped",
+        })
+    );
+}
+
+#[tokio::test]
+async fn check_names_the_groups_at_fault_and_repair_mends_them() {
+    let db = Db::new("SELECT").await;
+    migrate(&db, "up").expect(0);
+    db.run(
+        "SET LOCAL orm_triggers.paused = on; INSERT INTO list VALUES (7, 'l', 1);
+         INSERT INTO card (list_id, title, position) VALUES (7, 'a', 1), (7, 'b', 1)",
+    )
+    .await;
+    assert_eq!(
+        migrate(&db, "triggers check").expect(1).out,
+        "positioned(position) on list: ok\npositioned(position) on card, list_id = 7: 1 duplicated\n"
+    );
+    migrate(&db, "triggers check list").expect(0);
+    assert!(
+        migrate(&db, "triggers check crad")
+            .expect(1)
+            .err
+            .contains("the tables are: list, card")
+    );
+    assert_eq!(
+        migrate(&db, "triggers repair public.card").expect(0).out,
+        "positioned(position) on card: 1 row written\n"
+    );
+    migrate(&db, "triggers check").expect(0);
+}
+
+#[tokio::test]
+async fn long_work_shows_progress() {
+    let db = Db::new("SELECT").await;
+    migrate(&db, "up").expect(0);
+    db.run("BEGIN; LOCK TABLE card").await;
+    let url = db.url().to_owned();
+    let check = std::thread::spawn(move || migrate(None, &format!("triggers check -u {url}")));
+    db.until_someone_waits().await;
+    db.run("SELECT pg_sleep(3); COMMIT").await;
+    let progress = check.join().unwrap().expect(0).err;
+    assert!(
+        progress.contains("[2/2] checking positioned(position) on card: "),
+        "{progress}"
+    );
+}
+
+#[tokio::test]
+async fn the_printed_script_installs_what_the_migrations_do() {
+    let db = Db::new("CREATE SCHEMA tenant").await;
+    migrate(&db, "up -s tenant").expect(0);
+    let installed = db.catalog().await;
+    migrate(&db, "down -s tenant").expect(0);
+    let script = migrate(None, "triggers sql -s tenant").expect(0).out;
+    for _ in 0..2 {
+        db.run(&script).await;
+        assert_eq!(db.catalog().await, installed);
+    }
+}
+
+#[test]
+fn a_command_that_needs_a_database_says_how_to_name_one() {
+    assert!(
+        migrate(None, "triggers status")
+            .expect(1)
+            .err
+            .contains("set DATABASE_URL")
+    );
+    assert!(migrate(None, "--help").expect(0).out.contains("triggers"));
+}

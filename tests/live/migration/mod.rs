@@ -1,0 +1,8 @@
+mod alter;
+mod command_line;
+mod end_to_end;
+mod generate;
+mod life_cycle;
+mod project;
+mod status;
+mod sync;

@@ -1,0 +1,11 @@
+mod composition;
+mod concurrency;
+mod helpers;
+mod install;
+mod model;
+mod random;
+mod repair;
+mod roles;
+mod scale;
+mod schemas;
+mod statements;

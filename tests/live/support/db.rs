@@ -1,0 +1,188 @@
+use std::time::Duration;
+
+use orm_triggers::prelude::*;
+use scratch_postgres::Scratch;
+use sea_orm::{
+    ConnectOptions, ConnectionTrait, Database, DatabaseConnection, DbBackend, DbErr, RuntimeErr,
+    Statement,
+};
+
+/// One connection, so that settings and cached plans carry from statement to statement.
+pub type Session = DatabaseConnection;
+
+pub struct Db {
+    pub session: Session,
+    scratch: Scratch,
+}
+
+impl std::ops::Deref for Db {
+    type Target = Session;
+
+    fn deref(&self) -> &Session {
+        &self.session
+    }
+}
+
+impl Db {
+    pub async fn new(setup: &str) -> Self {
+        let scratch = Scratch::create().unwrap();
+        let session = connect(scratch.url()).await;
+        session.run(setup).await;
+        Self { session, scratch }
+    }
+
+    /// Runs `setup`, then installs the entity's triggers.
+    pub async fn with(setup: &str, entity: impl Triggered) -> Self {
+        let db = Self::new(setup).await;
+        db.sync(entity).await.unwrap();
+        db
+    }
+
+    /// The `card` table with the lists of [`START`](super::START).
+    pub async fn board(entity: impl Triggered) -> Self {
+        let db = Self::with(super::CARD, entity).await;
+        db.restart().await;
+        db
+    }
+
+    pub async fn restart(&self) {
+        self.run(
+            "TRUNCATE card; INSERT INTO card (id, list)
+             VALUES ('a', 'A'), ('b', 'A'), ('c', 'A'), ('d', 'A'), ('x', 'B'), ('y', 'B')",
+        )
+        .await;
+    }
+
+    pub async fn sync(&self, entity: impl Triggered) -> Result<(), DbErr> {
+        TriggerSet::new().entity(entity).sync(&self.session).await
+    }
+
+    pub fn url(&self) -> &str {
+        self.scratch.url()
+    }
+
+    pub async fn another_session(&self) -> Session {
+        connect(self.url()).await
+    }
+
+    /// Returns once some session is waiting for a lock.
+    pub async fn until_someone_waits(&self) {
+        let observer = self.another_session().await;
+        let waiting = "SELECT pid FROM pg_stat_activity
+                       WHERE datname = current_database() AND wait_event_type = 'Lock'";
+        for _ in 0..3000 {
+            if !observer.texts(waiting).await.is_empty() {
+                return;
+            }
+            tokio::time::sleep(Duration::from_millis(10)).await;
+        }
+        panic!("nobody came to wait");
+    }
+}
+
+async fn connect(url: &str) -> Session {
+    let mut options = ConnectOptions::new(url);
+    options.max_connections(1).sqlx_logging(false);
+    Database::connect(options).await.unwrap()
+}
+
+pub trait Sql: ConnectionTrait + Sized {
+    async fn attempt(&self, sql: &str) -> Result<(), DbErr> {
+        self.execute_unprepared(sql).await.map(drop)
+    }
+
+    async fn run(&self, sql: &str) {
+        self.attempt(sql)
+            .await
+            .unwrap_or_else(|error| panic!("{error}\nin: {sql}"));
+    }
+
+    /// The first column of each row, as text. The query may be a write with `RETURNING`.
+    async fn texts(&self, query: &str) -> Vec<String> {
+        let query =
+            format!("WITH q (value) AS ({query}) SELECT coalesce(value::text, 'NULL') FROM q");
+        let rows = self
+            .query_all_raw(Statement::from_string(DbBackend::Postgres, &query))
+            .await;
+        let rows = rows.unwrap_or_else(|error| panic!("{error}\nin: {query}"));
+        rows.iter()
+            .map(|row| row.try_get_by_index(0).unwrap())
+            .collect()
+    }
+
+    /// [`texts`](Self::texts), with spaces between.
+    async fn text(&self, query: &str) -> String {
+        self.texts(query).await.join(" ")
+    }
+
+    /// `A: a b | B: x`. A card that is not at its rank from 1 shows its position: `b@7`.
+    async fn lists(&self) -> String {
+        self.lists_from(1).await
+    }
+
+    async fn lists_from(&self, start: i32) -> String {
+        let query = format!(
+            "SELECT coalesce(list, 'NULL') || ': ' || string_agg(
+                 id || CASE WHEN position = rank THEN '' ELSE '@' || coalesce(position::text, 'NULL') END,
+                 ' ' ORDER BY rank)
+             FROM (SELECT *, {start} - 1 + row_number() OVER (PARTITION BY list ORDER BY position, id) AS rank
+                   FROM card WHERE position IS NOT NULL OR NOT hidden) ranked
+             GROUP BY list ORDER BY list COLLATE \"C\""
+        );
+        self.texts(&query).await.join(" | ")
+    }
+
+    /// The rows in the library's working tables with this role, `locks` or `log`.
+    async fn working_rows(&self, role: &str) -> usize {
+        let tables = format!("SELECT oid::regclass FROM pg_class WHERE relname ~ '^_ot.*_{role}$'");
+        let tables = self.texts(&tables).await;
+        assert!(!tables.is_empty());
+        let mut rows = 0;
+        for table in tables {
+            rows += self.texts(&format!("SELECT 1 FROM {table}")).await.len();
+        }
+        rows
+    }
+
+    /// The definition of every function, trigger, column and index outside the system schemas.
+    async fn catalog(&self) -> Vec<String> {
+        self.texts(
+            "WITH space AS (SELECT oid FROM pg_namespace WHERE nspname !~ '^pg_|^information_schema$'),
+             relation AS (SELECT * FROM pg_class WHERE relnamespace IN (TABLE space) AND relname !~ '^seaql')
+             SELECT concat(pg_get_functiondef(oid), proacl, obj_description(oid, 'pg_proc'))
+             FROM pg_proc WHERE pronamespace IN (TABLE space)
+             UNION ALL SELECT concat(pg_get_triggerdef(oid), tgenabled) FROM pg_trigger WHERE NOT tgisinternal
+             UNION ALL SELECT pg_get_indexdef(oid) FROM relation WHERE relkind = 'i'
+             UNION ALL SELECT concat_ws(' ', r.oid::regclass, attname, atttypid::regtype)
+             FROM relation r JOIN pg_attribute ON attrelid = r.oid
+             WHERE relkind = 'r' AND attnum > 0 AND NOT attisdropped
+             ORDER BY 1",
+        )
+        .await
+    }
+
+    /// The names of all that the library has installed.
+    async fn our_objects(&self) -> Vec<String> {
+        self.texts(
+            "SELECT name FROM (SELECT proname FROM pg_proc UNION ALL SELECT relname FROM pg_class
+             UNION ALL SELECT tgname FROM pg_trigger) o (name) WHERE name ~ '_ot[0-9]_' ORDER BY 1",
+        )
+        .await
+    }
+}
+
+impl<C: ConnectionTrait> Sql for C {}
+
+pub fn sqlstate(error: &DbErr) -> String {
+    match error {
+        DbErr::Exec(RuntimeErr::SqlxError(error)) | DbErr::Query(RuntimeErr::SqlxError(error)) => {
+            error
+                .as_database_error()
+                .unwrap()
+                .code()
+                .unwrap()
+                .into_owned()
+        }
+        other => panic!("not from the server: {other}"),
+    }
+}

@@ -1,0 +1,88 @@
+//! A scratch database with shorthands, and the entities that most tests share.
+
+/// A module with a SeaORM entity that derives `Triggers`.
+macro_rules! entity {
+    ($(#[$($attribute:tt)*])* $name:ident { $($fields:tt)* }) => {
+        pub mod $name {
+            use orm_triggers::prelude::*;
+            use sea_orm::entity::prelude::*;
+
+            #[derive(Clone, Debug, PartialEq, DeriveEntityModel, Triggers)]
+            $(#[$($attribute)*])*
+            pub struct Model { $($fields)* }
+
+            #[derive(Copy, Clone, Debug, EnumIter, DeriveRelation)]
+            pub enum Relation {}
+
+            impl ActiveModelBehavior for ActiveModel {}
+        }
+    };
+}
+
+/// An entity for the table that [`CARD`] creates.
+macro_rules! card {
+    ($(#[$($attribute:tt)*])* $name:ident) => {
+        entity! {
+            #[sea_orm(table_name = "card")]
+            $(#[$($attribute)*])*
+            $name {
+                #[sea_orm(primary_key, auto_increment = false)]
+                pub id: String,
+                pub list: Option<String>,
+                pub position: Option<i32>,
+                pub hidden: bool,
+                pub title: Option<String>,
+            }
+        }
+    };
+}
+
+mod db;
+
+pub use db::{Db, Session, Sql, sqlstate};
+
+pub const CARD: &str = "CREATE TABLE card (
+    id text PRIMARY KEY, list text, position integer, hidden boolean NOT NULL DEFAULT false, title text)";
+
+/// The lists that [`Db::board`] starts with.
+pub const START: &str = "A: a b c d | B: x y";
+
+card!(
+    #[positioned(group = "list")]
+    card
+);
+card!(
+    #[positioned(group = "list", skip_if = "hidden")]
+    hideable
+);
+card!(
+    #[positioned(group = "list", lock = "table")]
+    queued
+);
+card!(
+    #[positioned(group = "list", start = 0, new_at = "start", skip_if = "hidden")]
+    stacked
+);
+card!(
+    #[positioned]
+    ungrouped
+);
+card!(unordered);
+
+entity! {
+    #[sea_orm(table_name = "task")]
+    #[positioned(group = "project")]
+    #[positioned(group = "owner", column = "priority", start = 0)]
+    task {
+        #[sea_orm(primary_key)]
+        pub id: i32,
+        pub project: i32,
+        pub owner: i32,
+        pub position: i32,
+        pub priority: i64,
+    }
+}
+
+pub const TASK: &str =
+    "CREATE TABLE task (id serial PRIMARY KEY, project int NOT NULL, owner int NOT NULL,
+                        position int NOT NULL, priority bigint NOT NULL)";

@@ -1,0 +1,20 @@
+use orm_triggers::prelude::*;
+use sea_orm::entity::prelude::*;
+
+#[derive(Clone, Debug, PartialEq, DeriveEntityModel, Triggers)]
+#[sea_orm(table_name = "card")]
+#[positioned(group = list_id, column = "a, b", start = 2, new_at = "top", lock, start = 1)]
+#[positioned(group = "list_id,")]
+pub struct Model {
+    #[sea_orm(primary_key)]
+    pub id: i64,
+    pub list_id: i64,
+    pub position: i32,
+}
+
+#[derive(Copy, Clone, Debug, EnumIter, DeriveRelation)]
+pub enum Relation {}
+
+impl ActiveModelBehavior for ActiveModel {}
+
+fn main() {}

@@ -1,0 +1,7 @@
+#[derive(orm_triggers::Triggers)]
+#[positioned]
+pub struct Card {
+    pub position: i32,
+}
+
+fn main() {}

@@ -1,0 +1,19 @@
+use orm_triggers::prelude::*;
+use sea_orm::entity::prelude::*;
+
+#[derive(Clone, Debug, PartialEq, DeriveEntityModel, Triggers)]
+#[sea_orm(table_name = "card")]
+#[positioned(colum = "rank", scope = "list_id")]
+pub struct Model {
+    #[sea_orm(primary_key)]
+    pub id: i64,
+    pub list_id: i64,
+    pub rank: i32,
+}
+
+#[derive(Copy, Clone, Debug, EnumIter, DeriveRelation)]
+pub enum Relation {}
+
+impl ActiveModelBehavior for ActiveModel {}
+
+fn main() {}
