@@ -44,8 +44,7 @@ pub(crate) async fn answer(
     channel: &Channel,
     table: &TableName,
 ) -> Result<Answer, DbErr> {
-    let (answer, paused) = (channel.answer(), setting::PAUSED);
-    let query = format!("SELECT {answer}, (current_setting('{paused}', true) = 'on') IS TRUE");
+    let query = format!("SELECT {}, {}", channel.answer(), setting::is_paused());
     let row = only_row(transaction, statement(query, [])).await?;
     let value = row.try_get_by_index::<Option<i64>>(0)?.ok_or_else(|| {
         let fix = "run the migration that installs them, or call `TriggerSet::sync`";

@@ -12,7 +12,7 @@ SET enable_seqscan = off SET jit = off
 {%- endmacro -%}
 
 {%- macro paused() -%}
-coalesce(current_setting('{{ crate::setting::PAUSED }}', true) = 'on', false)
+{{ crate::setting::is_paused() }}
 {%- endmacro -%}
 
 {#- The setting holds a trigger depth, so a write that a user's trigger makes in the middle of

@@ -113,21 +113,29 @@ impl<E: PositionedEntity, G> Lists<E, G> {
         mut model: E::ActiveModel,
         position: impl Into<i64>,
     ) -> Result<E::Model, DbErr> {
-        let (list, mut position) = (self.__definition(), position.into());
+        let (list, position) = (self.__definition(), position.into());
         let row = Row::read(|column| model.get(column).into_value());
-        let group_is_known = row.group(&list).is_some();
+        let all_lists = E::__definitions();
+        let groups_are_known = all_lists.iter().all(|list| row.group(list).is_some());
 
         let transaction = db.begin().await?;
-        let last = Claim::new(&list, Verb::Insert, &[row])
-            .take_for_writing(&transaction)
-            .await?;
-        if group_is_known {
-            position = Ord::min(position, last + 1);
-        }
-        model.try_set(list.column, list.value(position))?;
-        let inserted = model.insert(&transaction).await?;
-        // A default or a hook may have chosen the group, and the triggers the position.
-        let stored = first(fetch(&transaction, &[Row::of(&inserted)]).await?)?;
+        let stored = if groups_are_known || all_lists.len() == 1 {
+            let claim = Claim::new(&list, Verb::Insert, &[row]);
+            let last = claim.take_for_writing(&transaction).await?;
+            let end = if groups_are_known { last + 1 } else { i64::MAX };
+            model.try_set(list.column, list.value(Ord::min(position, end)))?;
+            let inserted = model.insert(&transaction).await?;
+            // A default or a hook may have chosen the group, and the triggers the position.
+            first(fetch(&transaction, &[Row::of(&inserted)]).await?)?
+        } else {
+            // Rows may be locked only after all the lists, and only the insert can tell which.
+            model.not_set(list.column);
+            let inserted = model.insert(&transaction).await?;
+            match Row::of(&inserted).position(&list) {
+                Ok(_) => self.move_to(&transaction, &inserted, position).await?,
+                Err(_skipped) => inserted,
+            }
+        };
         transaction.commit().await?;
         Ok(stored)
     }

@@ -1,6 +1,8 @@
 //! Takes every lock that a helper will need before it writes, in the one order that all helpers
 //! use. That is why they cannot deadlock.
 
+use std::collections::HashSet;
+
 use orm_triggers_sql::Verb;
 use orm_triggers_sql::positioned::lock_request;
 use sea_orm::sea_query::{Expr, LockType, Query};
@@ -28,7 +30,8 @@ impl<'a, E: PositionedEntity> Claim<'a, E> {
     pub fn new(own: &'a ListDefinition<E>, verb: Verb, versions: &[Row<E>]) -> Self {
         let groups = |list: &ListDefinition<E>| {
             let mut groups: Vec<_> = versions.iter().filter_map(|row| row.group(list)).collect();
-            groups.dedup();
+            let mut seen = HashSet::new();
+            groups.retain(|group| seen.insert(group.clone()));
             groups
         };
         let regroups = groups(own).len() > 1;

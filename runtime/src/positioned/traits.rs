@@ -41,7 +41,8 @@ pub trait PositionedEntity:
     /// Puts the rows with these keys in this order, and returns them.
     ///
     /// They must be in one list. If they are only part of it, such as one page, they trade the
-    /// positions they hold and the other rows stay where they are.
+    /// positions they hold and the other rows stay where they are. The limit on a statement's
+    /// parameters allows about 32,000 keys of one column.
     fn reorder<K>(
         db: &(impl ConnectionTrait + TransactionTrait),
         keys: impl IntoIterator<Item = K> + Send,
@@ -66,15 +67,15 @@ pub trait PositionedActiveModel<E: PositionedEntity> {
 
 impl<A, E> PositionedActiveModel<E> for A
 where
-    A: ActiveModelTrait<Entity = E> + Into<E::ActiveModel>,
-    E: PositionedEntity,
+    A: ActiveModelTrait<Entity = E> + Send,
+    E: PositionedEntity<ActiveModel = A>,
 {
     fn insert_at(
         self,
         db: &impl TransactionTrait,
         position: impl Into<i64> + Send,
     ) -> impl Future<Output = Result<E::Model, DbErr>> + Send {
-        E::LISTS.insert_at(db, self.into(), position)
+        E::LISTS.insert_at(db, self, position)
     }
 }
 
@@ -198,7 +199,8 @@ pub trait PositionedModel<E: PositionedEntity>: ModelTrait<Entity = E> + Sync {
         E::LISTS.next(db, self)
     }
 
-    /// The list that the row is in when the query runs, itself included, in order.
+    /// The list that the row is in when the query runs, itself included, in order. It is empty
+    /// if the row is gone.
     fn siblings(&self) -> Select<E> {
         E::LISTS.siblings(self)
     }

@@ -109,5 +109,5 @@ pub fn lock_request(lists: &[Vec<String>]) -> String {
         }
     };
     let objects: Vec<_> = lists.iter().map(object).collect();
-    format!("json_build_array({})::text", objects.join(", "))
+    format!("to_json(ARRAY[{}]::json[])::text", objects.join(", "))
 }

@@ -9,6 +9,10 @@ DECLARE
     damaged record;
     written bigint;
 BEGIN
+    IF {{ self.get("open") }} <> '' THEN
+        RAISE object_in_use USING MESSAGE = format(
+            'cannot repair %s while a statement is writing to it; repair afterwards', {{ table.label() }});
+    END IF;
     FOR damaged IN
         {% filter indent(8) %}{{ lists::faults() }}{% endfilter %}
         ORDER BY {{ group.slots_of("s") }}

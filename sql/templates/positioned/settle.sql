@@ -22,6 +22,7 @@ END $body$;
 --   filled, asked, pinned              what the writer meant by its position: none, the number
 --                                      in `wanted`, or the one it had
 -- `step` orders ties and new rows: updated rows as they stood, then inserted rows as written.
+-- Bit 62 marks an insert and bits 32 to 61 count the writes; of two writes, the later wins a tie.
 CREATE FUNCTION {{ self.object("settle") }}(only_lock boolean) RETURNS bigint
 {{ shared::as_owner() }}
 {{ shared::by_index() }}
@@ -30,6 +31,7 @@ AS $body$
 DECLARE
     {{ shared::declare_shift() }}
     batch bigint := {{ self.object("log_note") }}();
+    call_stack text;
     planned bigint;
     done bigint;
     shrunk {{ locks }}[];
@@ -44,6 +46,8 @@ BEGIN
         DELETE FROM {{ log }} e WHERE e.batch = batch;
         RETURN 0;
     END IF;
+
+    GET DIAGNOSTICS call_stack = PG_CONTEXT;
 
     -- Nothing below joins two large sets, so no cached plan can turn quadratic.
     {{ shared::begin_shift() }}
@@ -73,7 +77,9 @@ BEGIN
                  WHEN bool_or(f.kind = 'filled') THEN 'new'
                  WHEN bool_or(f.kind IN ('asked', 'moved')) AND sum(f.sign) > 0 THEN 'placed'
                  WHEN bool_or(f.kind = 'inserted') THEN 'new'
-                 WHEN bool_or(f.kind = 'pinned') THEN 'pinned'
+                 -- To a trigger, a column that one branch of a MERGE sets is set in all of them.
+                 WHEN bool_or(f.kind = 'pinned')
+                     AND (SELECT concat(current_query(), call_stack) !~* 'merge[[:space:]]+into') THEN 'pinned'
                  ELSE 'yields' END AS role
         FROM (
             SELECT e.*, NULL::bigint AS base FROM entry e
@@ -106,7 +112,8 @@ BEGIN
         -- Two queues for each list: rows with a fixed slot, and rows that fill the rest.
         SELECT v.*, row_number() OVER (
             PARTITION BY {{ group.slots_of("v") }}, v.skipped, v.fixed
-            ORDER BY CASE WHEN v.fixed THEN v.wanted END, v.role {% if new_at_start %}<>{% else %}={% endif %} 'new',
+            ORDER BY CASE WHEN v.fixed THEN ARRAY[v.wanted, v.step >> 62, -(v.step >> 32)] END,
+                v.role {% if new_at_start %}<>{% else %}={% endif %} 'new',
                 CASE WHEN v.fixed OR v.role = 'new' THEN v.step END, v.position, {{ key.slots_of("v") }}) AS rank
         FROM verdict v
     ), merged AS (

@@ -70,6 +70,22 @@ async fn writes_that_a_trigger_makes_are_kept_in_order() {
 }
 
 #[tokio::test]
+async fn of_a_triggers_statements_the_later_wins_a_tie() {
+    let db = Db::board(card::Entity).await;
+    let body =
+        "UPDATE card SET position = 1 WHERE id = 'd'; UPDATE card SET position = 1 WHERE id = 'c'";
+    add_trigger(
+        &db,
+        "bump",
+        "AFTER UPDATE OF title ON card FOR EACH ROW",
+        body,
+    )
+    .await;
+    db.run("UPDATE card SET title = 't' WHERE id = 'x'").await;
+    assert_eq!(db.lists().await, "A: c d a b | B: x y");
+}
+
+#[tokio::test]
 async fn a_trigger_may_answer_a_shift_with_a_move() {
     let db = Db::board(card::Entity).await;
     let overflow = "UPDATE card SET list = 'B', position = 1 WHERE id = NEW.id AND list = 'A' AND position > 4";

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use orm_triggers::prelude::*;
-use sea_orm::ActiveValue::Set;
+use sea_orm::ActiveValue::{NotSet, Set};
 use sea_orm::{ActiveModelTrait, DbErr, EntityTrait, TransactionTrait};
 use tokio::task::JoinSet;
 
@@ -143,7 +143,7 @@ async fn helpers_never_deadlock_on_a_table_with_two_orders() {
         let (position, group) = (rng.i32(1..30), rng.i32(0..3));
         let new = task::ActiveModel {
             project: Set(group),
-            owner: Set(rng.i32(0..2)),
+            owner: if rng.bool() { Set(0) } else { NotSet },
             ..Default::default()
         };
         let done = match rng.u8(..10) {

@@ -166,6 +166,24 @@ async fn reorder_refuses_keys_that_are_no_order_of_one_list() {
 }
 
 #[tokio::test]
+async fn reorder_takes_thousands_of_keys() {
+    let db = Db::with(CARD, card::Entity).await;
+    let keys = || (1..=3000).rev().map(|key| key.to_string());
+    db.run("INSERT INTO card SELECT n, n % 200 FROM generate_series(1, 3000) n")
+        .await;
+    let error = card::Entity::reorder(&*db, keys()).await.unwrap_err();
+    assert_eq!(error.trigger_error(), Some(TriggerError::InvalidOrder));
+
+    db.run("UPDATE card SET list = 'A'").await;
+    card::Entity::reorder(&*db, keys()).await.unwrap();
+    assert_eq!(
+        db.text("SELECT count(*) FROM card WHERE position = 3001 - id::int")
+            .await,
+        "3000"
+    );
+}
+
+#[tokio::test]
 async fn neighbours_and_lists_are_read_from_the_database() {
     let board = Db::board(card::Entity).await;
     let db = &board.session;

@@ -16,7 +16,7 @@ pub struct Changes {
     pub deleted: Vec<String>,
     /// Each row's old key, and the row as the statement writes it.
     pub updated: Vec<(String, Card)>,
-    /// The update names the position column.
+    /// The update names the position column, and is not part of a `MERGE`.
     pub sets_position: bool,
     pub inserted: Vec<Card>,
 }

@@ -30,10 +30,7 @@ async fn with_a_table_lock() {
 
 async fn agree(entity: impl Triggered, seed: u64, start: i64, new_at_start: bool, hides: bool) {
     let db = Db::with(CARD, entity).await;
-    let has_merge = db
-        .text("SELECT current_setting('server_version_num')::int >= 150000")
-        .await
-        == "true";
+    let has_merge = db.has_merge().await;
     let mut board = Board {
         start,
         new_at_start,
@@ -52,13 +49,14 @@ async fn agree(entity: impl Triggered, seed: u64, start: i64, new_at_start: bool
             10 => db.run("COMMIT").await,
             _ => {}
         }
-        let (changes, columns) = dice.changes(&board.cards);
+        let (mut changes, columns) = dice.changes(&board.cards);
         let sql = dice.render(&changes, &columns, has_merge);
         let (before, tuples) = (
             board.cards.clone(),
             db.texts("SELECT id || ctid FROM card").await,
         );
         db.run(&sql).await;
+        changes.sets_position &= !sql.starts_with("MERGE");
         board.apply(&changes);
 
         let stored = "SELECT format('(%L, %L, %L::int, %s)', id, list, position, hidden::text)

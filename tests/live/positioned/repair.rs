@@ -64,7 +64,7 @@ async fn a_pause_ends_with_its_transaction_or_with_resume() {
 #[tokio::test]
 async fn a_damaged_list_still_takes_writes() {
     let db = Db::board(card::Entity).await;
-    db.run("SET LOCAL orm_triggers.paused = on; UPDATE card SET position = position * 10 WHERE list = 'A'").await;
+    db.run("SET LOCAL orm_triggers.paused = true; UPDATE card SET position = position * 10 WHERE list = 'A'").await;
     db.run("DELETE FROM card WHERE id = 'b'").await;
     assert_eq!(db.lists().await, "A: a c d | B: x y");
 }
@@ -77,4 +77,19 @@ async fn repair_clears_the_locks_of_lists_that_never_got_a_row() {
     assert_eq!(db.working_rows("locks").await, 3);
     card::Entity::repair(&*db).await.unwrap();
     assert_eq!(db.working_rows("locks").await, 2);
+}
+
+#[tokio::test]
+async fn repair_refuses_to_run_in_the_middle_of_a_write() {
+    let db = Db::board(card::Entity).await;
+    let repair = db
+        .text("SELECT proname FROM pg_proc WHERE proname ~ '^_ot.*_repair$'")
+        .await;
+    let error = db
+        .attempt(&format!(
+            "DELETE FROM card WHERE id = 'a' RETURNING {repair}()"
+        ))
+        .await;
+    assert_eq!(sqlstate(&error.unwrap_err()), "55006");
+    assert_eq!(db.text(&format!("SELECT {repair}()")).await, "0");
 }

@@ -27,8 +27,13 @@ async fn two_orders_on_one_table_are_independent() {
         .await
         .unwrap();
     db.run("DELETE FROM task WHERE id = 2").await;
+    let by_default_owner = task::ActiveModel {
+        project: Set(1),
+        ..Default::default()
+    };
+    by_default_owner.insert_at(&*db, 2).await.unwrap();
     let rows = "SELECT concat_ws('/', id, position, owner, priority) FROM task ORDER BY id";
-    assert_eq!(db.text(rows).await, "1/1/1/0 3/3/0/0 4/2/0/1");
+    assert_eq!(db.text(rows).await, "1/1/1/0 3/4/0/0 4/3/0/1 5/2/1/1");
 }
 
 entity! {

@@ -251,6 +251,14 @@ async fn foreign_key_actions_keep_the_order() {
     db.run("WITH gone AS (DELETE FROM title) DELETE FROM list WHERE id = 'A'")
         .await;
     assert_eq!(db.lists().await, "C: y | NULL: a c d");
+
+    // One cascade for each of several parents.
+    db.run(
+        "INSERT INTO title VALUES ('a'), ('c'), ('y'); UPDATE card SET title = id WHERE id <> 'd';
+         DELETE FROM title; INSERT INTO card VALUES ('e', NULL, 1)",
+    )
+    .await;
+    assert_eq!(db.lists().await, "NULL: e d");
 }
 
 #[tokio::test]
@@ -402,4 +410,27 @@ async fn the_lock_table_holds_only_lists_that_have_rows() {
     assert_eq!(db.working_rows("locks").await, 1);
     db.run("TRUNCATE card").await;
     assert_eq!(db.working_rows("locks").await, 0);
+}
+
+#[tokio::test]
+async fn a_merge_that_could_set_a_position_does_not_pin_the_rows_it_only_retitles() {
+    let db = Db::board(card::Entity).await;
+    let merge = "MERGE INTO card USING (VALUES ('a', 'drop'), ('c', 'retitle')) v (id, verb) ON card.id = v.id
+                 WHEN MATCHED AND verb = 'drop' THEN DELETE
+                 WHEN MATCHED AND verb = 'move' THEN UPDATE SET position = 1
+                 WHEN MATCHED THEN UPDATE SET title = 't'";
+    if !db.has_merge().await {
+        return assert_eq!(sqlstate(&db.attempt(merge).await.unwrap_err()), "42601");
+    }
+    let function =
+        format!("CREATE FUNCTION tidy() RETURNS void LANGUAGE plpgsql AS $$ BEGIN {merge}; END $$");
+    db.run(&function).await;
+    assert_cases(
+        &db,
+        &[
+            (merge, "A: b c d | B: x y"),
+            ("SELECT tidy()", "A: b c d | B: x y"),
+        ],
+    )
+    .await;
 }

@@ -57,6 +57,13 @@ impl Db {
         TriggerSet::new().entity(entity).sync(&self.session).await
     }
 
+    /// `MERGE` came with PostgreSQL 15.
+    pub async fn has_merge(&self) -> bool {
+        self.text("SELECT current_setting('server_version_num')::int >= 150000")
+            .await
+            == "true"
+    }
+
     pub fn url(&self) -> &str {
         self.scratch.url()
     }

@@ -84,5 +84,5 @@ entity! {
 }
 
 pub const TASK: &str =
-    "CREATE TABLE task (id serial PRIMARY KEY, project int NOT NULL, owner int NOT NULL,
+    "CREATE TABLE task (id serial PRIMARY KEY, project int NOT NULL, owner int NOT NULL DEFAULT 1,
                         position int NOT NULL, priority bigint NOT NULL)";

@@ -12,7 +12,7 @@ pub struct Migration;
 
 impl MigrationName for Migration {
     fn name(&self) -> &str {
-        "m20261221_043854_order_lists_and_cards"
+        "m20261221_045740_order_lists_and_cards"
     }
 }
 
@@ -89,7 +89,7 @@ BEGIN
     END LOOP;
 END $body$;
 
--- orm-triggers: {"step":"install","table":"card","attribute":"positioned(position)","digest":"e4eb0f3c25f6d27d"}
+-- orm-triggers: {"step":"install","table":"card","attribute":"positioned(position)","digest":"6e65aad7939d7dd1"}
 -- Transaction-local settings carry the state between the triggers:
 --   open    a dot for each write under way. An upsert, a writable CTE, a foreign-key action or a
 --           user's trigger makes several writes of one statement; only the last to end renumbers.
@@ -371,6 +371,7 @@ END $body$;
 --   filled, asked, pinned              what the writer meant by its position: none, the number
 --                                      in `wanted`, or the one it had
 -- `step` orders ties and new rows: updated rows as they stood, then inserted rows as written.
+-- Bit 62 marks an insert and bits 32 to 61 count the writes; of two writes, the later wins a tie.
 CREATE FUNCTION ${schema}."_ot1_card_position_4aab9a1c9758_settle"(only_lock boolean) RETURNS bigint
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp
 SET enable_seqscan = off SET jit = off
@@ -379,6 +380,7 @@ AS $body$
 DECLARE
     outer_shift text := current_setting('orm_triggers.shift', true);
     batch bigint := ${schema}."_ot1_card_position_4aab9a1c9758_log_note"();
+    call_stack text;
     planned bigint;
     done bigint;
     shrunk ${schema}."_ot1_card_position_4aab9a1c9758_locks"[];
@@ -393,6 +395,8 @@ BEGIN
         DELETE FROM ${schema}."_ot1_card_position_4aab9a1c9758_log" e WHERE e.batch = batch;
         RETURN 0;
     END IF;
+
+    GET DIAGNOSTICS call_stack = PG_CONTEXT;
 
     -- Nothing below joins two large sets, so no cached plan can turn quadratic.
     unused := set_config('orm_triggers.shift', (pg_trigger_depth() + 1)::text, true);
@@ -422,7 +426,9 @@ BEGIN
                  WHEN bool_or(f.kind = 'filled') THEN 'new'
                  WHEN bool_or(f.kind IN ('asked', 'moved')) AND sum(f.sign) > 0 THEN 'placed'
                  WHEN bool_or(f.kind = 'inserted') THEN 'new'
-                 WHEN bool_or(f.kind = 'pinned') THEN 'pinned'
+                 -- To a trigger, a column that one branch of a MERGE sets is set in all of them.
+                 WHEN bool_or(f.kind = 'pinned')
+                     AND (SELECT concat(current_query(), call_stack) !~* 'merge[[:space:]]+into') THEN 'pinned'
                  ELSE 'yields' END AS role
         FROM (
             SELECT e.*, NULL::bigint AS base FROM entry e
@@ -455,7 +461,8 @@ BEGIN
         -- Two queues for each list: rows with a fixed slot, and rows that fill the rest.
         SELECT v.*, row_number() OVER (
             PARTITION BY v.group_1, v.skipped, v.fixed
-            ORDER BY CASE WHEN v.fixed THEN v.wanted END, v.role = 'new',
+            ORDER BY CASE WHEN v.fixed THEN ARRAY[v.wanted, v.step >> 62, -(v.step >> 32)] END,
+                v.role = 'new',
                 CASE WHEN v.fixed OR v.role = 'new' THEN v.step END, v.position, v.key_1) AS rank
         FROM verdict v
     ), merged AS (
@@ -602,6 +609,10 @@ DECLARE
     damaged record;
     written bigint;
 BEGIN
+    IF current_setting('ot1.open_4aab9a1c9758${schema_tag}', true) <> '' THEN
+        RAISE object_in_use USING MESSAGE = format(
+            'cannot repair %s while a statement is writing to it; repair afterwards', quote_ident(${schema_name}) || '."card"');
+    END IF;
     FOR damaged IN
         SELECT s.group_1, concat_ws(', ',
             CASE WHEN s.numbered < s.members THEN s.members - s.numbered || ' without a position' END,
@@ -677,8 +688,8 @@ DECLARE
     last bigint;
     unused text;
 BEGIN
-    IF coalesce(current_setting('orm_triggers.paused', true) = 'on', false) OR (NEW."archived" IS TRUE) THEN
-        IF NOT coalesce(current_setting('orm_triggers.paused', true) = 'on', false) THEN
+    IF (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) OR (NEW."archived" IS TRUE) THEN
+        IF NOT (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN
             NEW."position" := NULL;
         END IF;
         unused := set_config('ot1.offer_4aab9a1c9758${schema_tag}', ends, true);
@@ -741,7 +752,7 @@ BEGIN
             RAISE USING ERRCODE = '27000', MESSAGE = 'orm-triggers [shift-blocked]: ' || format('a trigger or rule on %s kept a row from being renumbered; '
             'make it let shifts pass', quote_ident(${schema_name}) || '."card"');
         END IF;
-    ELSIF coalesce(current_setting('orm_triggers.paused', true) = 'on', false) THEN
+    ELSIF (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN
         NULL;
     ELSIF (NEW."archived" IS TRUE) THEN
         NEW."position" := NULL;
@@ -827,7 +838,7 @@ BEGIN
         END IF;
     ELSIF lone AND own.position < last THEN
         handled := ${schema}."_ot1_card_position_4aab9a1c9758_shift"(own, last, own.position, locked => true);
-    ELSIF concat(others, current_setting('ot1.batch_4aab9a1c9758${schema_tag}', true)) = '' AND concat(current_setting('ot1.note_4aab9a1c9758${schema_tag}', true)) = '' OR coalesce(current_setting('orm_triggers.paused', true) = 'on', false) THEN
+    ELSIF concat(others, current_setting('ot1.batch_4aab9a1c9758${schema_tag}', true)) = '' AND concat(current_setting('ot1.note_4aab9a1c9758${schema_tag}', true)) = '' OR (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN
         -- Nothing is left to do if each list got one unbroken run of positions, right at its end.
         handled := true;
         FOR run IN
@@ -839,7 +850,7 @@ BEGIN
             GROUP BY r.group_1 ORDER BY r.group_1
         LOOP
             unused := ${schema}."_ot1_card_position_4aab9a1c9758_lock"(run.list);
-            CONTINUE WHEN coalesce(current_setting('orm_triggers.paused', true) = 'on', false);
+            CONTINUE WHEN (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE);
             handled := run.unbroken AND ${schema}."_ot1_card_position_4aab9a1c9758_last"(run.list, run.low) + 1 = run.low
                 AND (SELECT count(*) = 1 FROM ${schema}."_ot1_card_position_4aab9a1c9758_rows"(run.list, run.low, run.low));
             EXIT WHEN NOT handled;
@@ -859,7 +870,7 @@ BEGIN
         END IF;
     END IF;
     IF others = '' AND concat(current_setting('ot1.batch_4aab9a1c9758${schema_tag}', true), current_setting('ot1.note_4aab9a1c9758${schema_tag}', true)) <> '' THEN
-        PERFORM ${schema}."_ot1_card_position_4aab9a1c9758_settle"(coalesce(current_setting('orm_triggers.paused', true) = 'on', false));
+        PERFORM ${schema}."_ot1_card_position_4aab9a1c9758_settle"((nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE));
     END IF;
     RETURN NULL;
 END $body$;
@@ -884,7 +895,7 @@ BEGIN
         IF current_setting('ot1.request_4aab9a1c9758', true) <> '' THEN
             PERFORM ${schema}."_ot1_card_position_4aab9a1c9758_serve"();
         END IF;
-    ELSIF lone AND own.position IS NOT NULL AND NOT coalesce(current_setting('orm_triggers.paused', true) = 'on', false) THEN
+    ELSIF lone AND own.position IS NOT NULL AND NOT (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN
         handled := ${schema}."_ot1_card_position_4aab9a1c9758_shift"(own, own.position, NULL);
     ELSE
         batch := coalesce(nullif(current_setting('ot1.batch_4aab9a1c9758${schema_tag}', true), '')::bigint, (date_part('epoch', clock_timestamp()) * 1e6)::bigint);
@@ -896,7 +907,7 @@ BEGIN
         END IF;
     END IF;
     IF others = '' AND concat(current_setting('ot1.batch_4aab9a1c9758${schema_tag}', true), current_setting('ot1.note_4aab9a1c9758${schema_tag}', true)) <> '' THEN
-        PERFORM ${schema}."_ot1_card_position_4aab9a1c9758_settle"(coalesce(current_setting('orm_triggers.paused', true) = 'on', false));
+        PERFORM ${schema}."_ot1_card_position_4aab9a1c9758_settle"((nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE));
     END IF;
     RETURN NULL;
 END $body$;
@@ -918,7 +929,7 @@ DECLARE
 BEGIN
     IF current_setting('orm_triggers.shift', true) = pg_trigger_depth()::text THEN
         IF others = '' AND concat(current_setting('ot1.batch_4aab9a1c9758${schema_tag}', true), current_setting('ot1.note_4aab9a1c9758${schema_tag}', true)) <> '' THEN
-            PERFORM ${schema}."_ot1_card_position_4aab9a1c9758_settle"(coalesce(current_setting('orm_triggers.paused', true) = 'on', false));
+            PERFORM ${schema}."_ot1_card_position_4aab9a1c9758_settle"((nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE));
         END IF;
         RETURN NULL;
     END IF;
@@ -933,7 +944,7 @@ BEGIN
     END IF;
 
     unused := set_config('ot1.ends_4aab9a1c9758${schema_tag}', '', true);
-    IF changed AND concat(others, current_setting('ot1.batch_4aab9a1c9758${schema_tag}', true)) = '' AND NOT coalesce(current_setting('orm_triggers.paused', true) = 'on', false) THEN
+    IF changed AND concat(others, current_setting('ot1.batch_4aab9a1c9758${schema_tag}', true)) = '' AND NOT (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN
         SELECT n."list_id", n."id", n."position", o."position",
             NOT (EXISTS (SELECT FROM new_rows OFFSET 1) OR ((n."position" IS NULL) <> (n."archived" IS TRUE)))
                 AND (o."list_id") IS NOT DISTINCT FROM (n."list_id")
@@ -996,7 +1007,7 @@ BEGIN
         unused := set_config('ot1.batch_4aab9a1c9758${schema_tag}', batch::text, true);
     END IF;
     IF others = '' AND concat(current_setting('ot1.batch_4aab9a1c9758${schema_tag}', true), current_setting('ot1.note_4aab9a1c9758${schema_tag}', true)) <> '' THEN
-        PERFORM ${schema}."_ot1_card_position_4aab9a1c9758_settle"(coalesce(current_setting('orm_triggers.paused', true) = 'on', false));
+        PERFORM ${schema}."_ot1_card_position_4aab9a1c9758_settle"((nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE));
     END IF;
     RETURN NULL;
 END $body$;
@@ -1084,7 +1095,7 @@ BEGIN
         'schema', ${schema_name},
         'table', 'card',
         'attribute', 'positioned(position)',
-        'digest', 'e4eb0f3c25f6d27d',
+        'digest', '6e65aad7939d7dd1',
         'columns', ARRAY['id', 'list_id', 'position', 'archived']::name[],
         'index', ARRAY['list_id', 'position']::name[],
         'objects', (
@@ -1135,7 +1146,7 @@ BEGIN
             WHERE o.kind <> 'INDEX')));
 END $body$;
 
--- orm-triggers: {"step":"install","table":"list","attribute":"positioned(position)","digest":"16dd1d0a15967282"}
+-- orm-triggers: {"step":"install","table":"list","attribute":"positioned(position)","digest":"a90e7eedaf8575fd"}
 -- Transaction-local settings carry the state between the triggers:
 --   open    a dot for each write under way. An upsert, a writable CTE, a foreign-key action or a
 --           user's trigger makes several writes of one statement; only the last to end renumbers.
@@ -1379,6 +1390,7 @@ END $body$;
 --   filled, asked, pinned              what the writer meant by its position: none, the number
 --                                      in `wanted`, or the one it had
 -- `step` orders ties and new rows: updated rows as they stood, then inserted rows as written.
+-- Bit 62 marks an insert and bits 32 to 61 count the writes; of two writes, the later wins a tie.
 CREATE FUNCTION ${schema}."_ot1_list_position_ee3cd1879408_settle"(only_lock boolean) RETURNS bigint
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp
 SET enable_seqscan = off SET jit = off
@@ -1387,6 +1399,7 @@ AS $body$
 DECLARE
     outer_shift text := current_setting('orm_triggers.shift', true);
     batch bigint := ${schema}."_ot1_list_position_ee3cd1879408_log_note"();
+    call_stack text;
     planned bigint;
     done bigint;
     shrunk ${schema}."_ot1_list_position_ee3cd1879408_locks"[];
@@ -1401,6 +1414,8 @@ BEGIN
         DELETE FROM ${schema}."_ot1_list_position_ee3cd1879408_log" e WHERE e.batch = batch;
         RETURN 0;
     END IF;
+
+    GET DIAGNOSTICS call_stack = PG_CONTEXT;
 
     -- Nothing below joins two large sets, so no cached plan can turn quadratic.
     unused := set_config('orm_triggers.shift', (pg_trigger_depth() + 1)::text, true);
@@ -1430,7 +1445,9 @@ BEGIN
                  WHEN bool_or(f.kind = 'filled') THEN 'new'
                  WHEN bool_or(f.kind IN ('asked', 'moved')) AND sum(f.sign) > 0 THEN 'placed'
                  WHEN bool_or(f.kind = 'inserted') THEN 'new'
-                 WHEN bool_or(f.kind = 'pinned') THEN 'pinned'
+                 -- To a trigger, a column that one branch of a MERGE sets is set in all of them.
+                 WHEN bool_or(f.kind = 'pinned')
+                     AND (SELECT concat(current_query(), call_stack) !~* 'merge[[:space:]]+into') THEN 'pinned'
                  ELSE 'yields' END AS role
         FROM (
             SELECT e.*, NULL::bigint AS base FROM entry e
@@ -1463,7 +1480,8 @@ BEGIN
         -- Two queues for each list: rows with a fixed slot, and rows that fill the rest.
         SELECT v.*, row_number() OVER (
             PARTITION BY v.group_1, v.skipped, v.fixed
-            ORDER BY CASE WHEN v.fixed THEN v.wanted END, v.role = 'new',
+            ORDER BY CASE WHEN v.fixed THEN ARRAY[v.wanted, v.step >> 62, -(v.step >> 32)] END,
+                v.role = 'new',
                 CASE WHEN v.fixed OR v.role = 'new' THEN v.step END, v.position, v.key_1) AS rank
         FROM verdict v
     ), merged AS (
@@ -1598,6 +1616,10 @@ DECLARE
     damaged record;
     written bigint;
 BEGIN
+    IF current_setting('ot1.open_ee3cd1879408${schema_tag}', true) <> '' THEN
+        RAISE object_in_use USING MESSAGE = format(
+            'cannot repair %s while a statement is writing to it; repair afterwards', quote_ident(${schema_name}) || '."list"');
+    END IF;
     FOR damaged IN
         SELECT s.group_1, concat_ws(', ',
             CASE WHEN s.numbered < s.members THEN s.members - s.numbered || ' without a position' END,
@@ -1669,7 +1691,7 @@ DECLARE
     last bigint;
     unused text;
 BEGIN
-    IF coalesce(current_setting('orm_triggers.paused', true) = 'on', false) THEN
+    IF (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN
         unused := set_config('ot1.offer_ee3cd1879408${schema_tag}', ends, true);
         RETURN NEW;
     END IF;
@@ -1726,7 +1748,7 @@ BEGIN
             RAISE USING ERRCODE = '27000', MESSAGE = 'orm-triggers [shift-blocked]: ' || format('a trigger or rule on %s kept a row from being renumbered; '
             'make it let shifts pass', quote_ident(${schema_name}) || '."list"');
         END IF;
-    ELSIF coalesce(current_setting('orm_triggers.paused', true) = 'on', false) THEN
+    ELSIF (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN
         NULL;
     ELSIF TG_NARGS > 0 AND NEW."position" IS NOT NULL THEN
         meaning := CASE WHEN OLD."position" = NEW."position" AND NOT regrouped THEN 'pinned' END;
@@ -1806,7 +1828,7 @@ BEGIN
         END IF;
     ELSIF lone AND own.position < last THEN
         handled := ${schema}."_ot1_list_position_ee3cd1879408_shift"(own, last, own.position, locked => true);
-    ELSIF concat(others, current_setting('ot1.batch_ee3cd1879408${schema_tag}', true)) = '' AND concat(current_setting('ot1.note_ee3cd1879408${schema_tag}', true)) = '' OR coalesce(current_setting('orm_triggers.paused', true) = 'on', false) THEN
+    ELSIF concat(others, current_setting('ot1.batch_ee3cd1879408${schema_tag}', true)) = '' AND concat(current_setting('ot1.note_ee3cd1879408${schema_tag}', true)) = '' OR (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN
         -- Nothing is left to do if each list got one unbroken run of positions, right at its end.
         handled := true;
         FOR run IN
@@ -1818,7 +1840,7 @@ BEGIN
             GROUP BY r.group_1 ORDER BY r.group_1
         LOOP
             unused := ${schema}."_ot1_list_position_ee3cd1879408_lock"(run.list);
-            CONTINUE WHEN coalesce(current_setting('orm_triggers.paused', true) = 'on', false);
+            CONTINUE WHEN (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE);
             handled := run.unbroken AND ${schema}."_ot1_list_position_ee3cd1879408_last"(run.list, run.low) + 1 = run.low
                 AND (SELECT count(*) = 1 FROM ${schema}."_ot1_list_position_ee3cd1879408_rows"(run.list, run.low, run.low));
             EXIT WHEN NOT handled;
@@ -1838,7 +1860,7 @@ BEGIN
         END IF;
     END IF;
     IF others = '' AND concat(current_setting('ot1.batch_ee3cd1879408${schema_tag}', true), current_setting('ot1.note_ee3cd1879408${schema_tag}', true)) <> '' THEN
-        PERFORM ${schema}."_ot1_list_position_ee3cd1879408_settle"(coalesce(current_setting('orm_triggers.paused', true) = 'on', false));
+        PERFORM ${schema}."_ot1_list_position_ee3cd1879408_settle"((nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE));
     END IF;
     RETURN NULL;
 END $body$;
@@ -1863,7 +1885,7 @@ BEGIN
         IF current_setting('ot1.request_ee3cd1879408', true) <> '' THEN
             PERFORM ${schema}."_ot1_list_position_ee3cd1879408_serve"();
         END IF;
-    ELSIF lone AND own.position IS NOT NULL AND NOT coalesce(current_setting('orm_triggers.paused', true) = 'on', false) THEN
+    ELSIF lone AND own.position IS NOT NULL AND NOT (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN
         handled := ${schema}."_ot1_list_position_ee3cd1879408_shift"(own, own.position, NULL);
     ELSE
         batch := coalesce(nullif(current_setting('ot1.batch_ee3cd1879408${schema_tag}', true), '')::bigint, (date_part('epoch', clock_timestamp()) * 1e6)::bigint);
@@ -1875,7 +1897,7 @@ BEGIN
         END IF;
     END IF;
     IF others = '' AND concat(current_setting('ot1.batch_ee3cd1879408${schema_tag}', true), current_setting('ot1.note_ee3cd1879408${schema_tag}', true)) <> '' THEN
-        PERFORM ${schema}."_ot1_list_position_ee3cd1879408_settle"(coalesce(current_setting('orm_triggers.paused', true) = 'on', false));
+        PERFORM ${schema}."_ot1_list_position_ee3cd1879408_settle"((nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE));
     END IF;
     RETURN NULL;
 END $body$;
@@ -1897,7 +1919,7 @@ DECLARE
 BEGIN
     IF current_setting('orm_triggers.shift', true) = pg_trigger_depth()::text THEN
         IF others = '' AND concat(current_setting('ot1.batch_ee3cd1879408${schema_tag}', true), current_setting('ot1.note_ee3cd1879408${schema_tag}', true)) <> '' THEN
-            PERFORM ${schema}."_ot1_list_position_ee3cd1879408_settle"(coalesce(current_setting('orm_triggers.paused', true) = 'on', false));
+            PERFORM ${schema}."_ot1_list_position_ee3cd1879408_settle"((nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE));
         END IF;
         RETURN NULL;
     END IF;
@@ -1912,7 +1934,7 @@ BEGIN
     END IF;
 
     unused := set_config('ot1.ends_ee3cd1879408${schema_tag}', '', true);
-    IF changed AND concat(others, current_setting('ot1.batch_ee3cd1879408${schema_tag}', true)) = '' AND NOT coalesce(current_setting('orm_triggers.paused', true) = 'on', false) THEN
+    IF changed AND concat(others, current_setting('ot1.batch_ee3cd1879408${schema_tag}', true)) = '' AND NOT (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN
         SELECT true, n."id", n."position", o."position",
             NOT (EXISTS (SELECT FROM new_rows OFFSET 1) OR (n."position" IS NULL))
                 AND (true) IS NOT DISTINCT FROM (true)
@@ -1975,7 +1997,7 @@ BEGIN
         unused := set_config('ot1.batch_ee3cd1879408${schema_tag}', batch::text, true);
     END IF;
     IF others = '' AND concat(current_setting('ot1.batch_ee3cd1879408${schema_tag}', true), current_setting('ot1.note_ee3cd1879408${schema_tag}', true)) <> '' THEN
-        PERFORM ${schema}."_ot1_list_position_ee3cd1879408_settle"(coalesce(current_setting('orm_triggers.paused', true) = 'on', false));
+        PERFORM ${schema}."_ot1_list_position_ee3cd1879408_settle"((nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE));
     END IF;
     RETURN NULL;
 END $body$;
@@ -2059,7 +2081,7 @@ BEGIN
         'schema', ${schema_name},
         'table', 'list',
         'attribute', 'positioned(position)',
-        'digest', '16dd1d0a15967282',
+        'digest', 'a90e7eedaf8575fd',
         'columns', ARRAY['id', 'position']::name[],
         'index', ARRAY['position']::name[],
         'objects', (
@@ -2118,7 +2140,7 @@ SELECT ${schema}."_ot1_list_position_ee3cd1879408_repair"();
 "#;
 
 const DOWN: &str = r#"
--- orm-triggers: {"step":"remove","table":"card","attribute":"positioned(position)","digest":"e4eb0f3c25f6d27d"}
+-- orm-triggers: {"step":"remove","table":"card","attribute":"positioned(position)","digest":"6e65aad7939d7dd1"}
 -- Objects are found by name, so this also works after the table was renamed or dropped.
 DO $body$
 DECLARE
@@ -2147,7 +2169,7 @@ BEGIN
     END LOOP;
 END $body$;
 
--- orm-triggers: {"step":"remove","table":"list","attribute":"positioned(position)","digest":"16dd1d0a15967282"}
+-- orm-triggers: {"step":"remove","table":"list","attribute":"positioned(position)","digest":"a90e7eedaf8575fd"}
 -- Objects are found by name, so this also works after the table was renamed or dropped.
 DO $body$
 DECLARE
