@@ -92,6 +92,12 @@ impl Script {
             steps: removals.chain(installations).chain(adoptions).collect(),
         }
     }
+
+    /// Whether one of the steps installs this unit.
+    pub fn installs(&self, unit: &UnitId) -> bool {
+        let mut steps = self.steps.iter();
+        steps.any(|step| step.action == Action::Install && step.unit == *unit)
+    }
 }
 
 impl Step {

@@ -110,6 +110,25 @@ impl UnitId {
     }
 }
 
+impl TableName {
+    /// Drops what is installed on this table for attributes other than `wanted`, such as those
+    /// from before the table was renamed.
+    pub fn removal_of_all_but(&self, wanted: &[Unit]) -> Sql {
+        let kept = wanted.iter().filter(|unit| unit.id.table.name == self.name);
+        let others = Others {
+            table: &Table::new(self),
+            keep: kept
+                .map(|unit| Names::new(&unit.id).tag)
+                .collect::<Vec<_>>()
+                .join(","),
+        };
+        Sql::new(Remove {
+            pattern: &others.to_string(),
+            keep_index: false,
+        })
+    }
+}
+
 /// Drops the objects of the unit with this tag, if there are any.
 pub(crate) fn removal(tag: &str, keep_index: bool) -> Sql {
     Sql::new(Remove {
@@ -149,4 +168,11 @@ struct Mark<'a> {
 struct Postpone {
     setup: String,
     marker: String,
+}
+
+#[derive(Template)]
+#[template(path = "unit/others.sql", escape = "none")]
+struct Others<'a> {
+    table: &'a Table,
+    keep: String,
 }

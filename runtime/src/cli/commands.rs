@@ -1,15 +1,13 @@
 //! The `triggers` commands. They know units and invariants, and no feature.
 
-use std::env;
 use std::error::Error;
 use std::io::{Write, stdout};
-use std::path::PathBuf;
 
-use orm_triggers_sql::{FORMAT, Invariant, Script};
-use sea_orm::{ConnectOptions, Database, DatabaseConnection};
+use orm_triggers_sql::{FORMAT, Invariant, Script, TableName};
+use sea_orm::{ConnectOptions, Database, DatabaseConnection, DbErr};
 
 use super::args::{Command, Selection};
-use super::generate::{check_generated, generate};
+use super::generate::{check_generated, crate_dir, generate};
 use super::progress::reported;
 use crate::{State, Status, TriggerSet, invariant};
 
@@ -38,7 +36,6 @@ pub(super) async fn run(
             migration_dir,
             ..
         } => {
-            let crate_dir = || env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from);
             let dir = migration_dir
                 .or_else(crate_dir)
                 .unwrap_or_else(|| ".".into());
@@ -96,8 +93,8 @@ async fn status(triggers: &TriggerSet, target: &Target, json: bool) -> Result<Ve
         }
         if !is_current {
             eprintln!(
-                "\nIf the entities changed, run `triggers generate NAME` and `up`. \
-                 To undo changes made in the database, pipe `triggers sql` into psql."
+                "\nRun `triggers generate NAME` if the entities have changed, and `up` if a migration is \
+                 pending.\nIf neither is so, the database was changed by hand: pipe `triggers sql` into psql."
             );
         }
     }
@@ -142,7 +139,15 @@ async fn repair(invariants: &[Invariant], target: &Target) -> Result<Verdict> {
             invariants.len(),
             invariant.unit
         );
-        let written = reported(task, invariant::repair(&db, invariant)).await?;
+        let work = async {
+            let written = invariant::repair(&db, invariant).await?;
+            Ok::<_, DbErr>((written, invariant::check(&db, invariant).await?))
+        };
+        let (written, remaining) = reported(task, work).await?;
+        if let Some(violation) = remaining.first() {
+            let cause = "the installed triggers differ from the entity; see `triggers status`";
+            return Err(format!("{violation}\nThis remains because {cause}.").into());
+        }
         let rows = if written == 1 { "row" } else { "rows" };
         writeln!(stdout(), "{}: {written} {rows} written", invariant.unit)?;
     }
@@ -163,13 +168,16 @@ fn sql(triggers: &TriggerSet, target: &Target, no_transaction: bool) -> Result<V
     if !no_transaction {
         writeln!(out, "BEGIN ISOLATION LEVEL READ COMMITTED;")?;
     }
+    for spec in &triggers.tables {
+        let removal = spec.table.removal_of_all_but(&units);
+        writeln!(
+            out,
+            "\n{}",
+            removal.in_schema(target.schema_of(&spec.table))
+        )?;
+    }
     for step in Script::between(&[], &units).steps {
-        let schema = step
-            .unit
-            .table
-            .schema
-            .as_deref()
-            .unwrap_or(target.first_schema());
+        let schema = target.schema_of(&step.unit.table);
         writeln!(out, "\n{}\n{}", step.header(), step.sql.in_schema(schema))?;
     }
     if !no_transaction {
@@ -188,11 +196,7 @@ fn select(triggers: &TriggerSet, selection: Selection, target: &Target) -> Resul
         .map(|it| it.unit.table.to_string())
         .collect();
     invariants.retain(|Invariant { unit, .. }| {
-        let schema = unit
-            .table
-            .schema
-            .as_deref()
-            .unwrap_or(target.first_schema());
+        let schema = target.schema_of(&unit.table);
         wanted == unit.table.name || wanted == format!("{schema}.{}", unit.table.name)
     });
     if invariants.is_empty() {
@@ -218,11 +222,11 @@ impl Target {
     }
 
     /// SeaORM takes `--database-schema` as a search path, quoted or not.
-    fn first_schema(&self) -> &str {
+    fn schema_of<'a>(&'a self, table: &'a TableName) -> &'a str {
         let first = match self.schema.strip_prefix('"') {
             Some(quoted) => quoted.split('"').next(),
             None => self.schema.split(',').next(),
         };
-        first.unwrap_or(&self.schema)
+        table.schema.as_deref().or(first).unwrap_or(&self.schema)
     }
 }

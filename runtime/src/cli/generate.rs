@@ -1,8 +1,7 @@
 //! Compares the entities with the generated migrations on disk, and writes the difference.
 
-use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
+use std::{env, fs, io};
 
 use chrono::{NaiveDateTime, TimeDelta, Utc};
 use orm_triggers_sql::{Action, Conflict, History, Script, Unit};
@@ -25,8 +24,8 @@ pub enum GenerateError {
     /// Two migrations, probably from two branches, change the same attribute.
     #[error(
         "{earlier} and {later} both change {attribute}, and neither knows of the other\n\
-         help: roll {later} back wherever it is applied, delete it and its two lines in the \
-         migrator, and run `triggers generate` again"
+         help: wherever {later} is applied, roll back until neither is; then delete it and its two \
+         lines in the migrator, and run `triggers generate` again"
     )]
     Conflict {
         /// The attribute and its table.
@@ -96,7 +95,22 @@ pub fn generate(
         let _ = fs::remove_file(&path);
         return Err(at(&project.migrator_path)(error));
     }
+    let_git_merge(&project.migrator_path).map_err(at(&project.dir))?;
     Ok(Some(path))
+}
+
+/// Fails if the migrations of the crate that Cargo is running conflict. Deployed without its
+/// source, a program has nothing to look at.
+pub(super) fn refuse_conflict() -> Result<(), GenerateError> {
+    match crate_dir().map(|dir| Project::read(&dir)) {
+        Some(Err(conflict @ GenerateError::Conflict { .. })) => Err(conflict),
+        _ => Ok(()),
+    }
+}
+
+/// The crate that Cargo is running.
+pub(super) fn crate_dir() -> Option<PathBuf> {
+    env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from)
 }
 
 /// What `triggers generate --check` does: fails if a migration is missing. Needs no database.
@@ -218,6 +232,25 @@ fn explain(Conflict { unit, earlier }: Conflict, dir: &Path, later: &str) -> Gen
                 "it changes {unit}, which no migration before it installs; restore that migration"
             ),
         ),
+    }
+}
+
+/// Two branches add their lines at the same places in the migrator, and both are wanted.
+fn let_git_merge(migrator: &Path) -> io::Result<()> {
+    let attributes = migrator.with_file_name(".gitattributes");
+    let in_git = migrator
+        .canonicalize()?
+        .ancestors()
+        .any(|dir| dir.join(".git").exists());
+    match migrator.file_name() {
+        Some(name) if in_git && !attributes.exists() => {
+            let reason = "# Branches that each register a migration both keep their lines.";
+            fs::write(
+                attributes,
+                format!("{reason}\n/{} merge=union\n", name.display()),
+            )
+        }
+        _ => Ok(()),
     }
 }
 

@@ -2,6 +2,8 @@
 
 use orm_triggers_sql::{Action, FORMAT, Script};
 
+use sea_orm::DbErr;
+
 use crate::frozen;
 
 const FORMAT_LINE: &str = "const ORM_TRIGGERS_FORMAT: u32 = ";
@@ -11,9 +13,7 @@ pub(super) fn render(name: &str, up: &Script, down: &Script) -> String {
     let changes = up.steps.iter().filter(|step| step.action == Action::Remove);
     let summary: String = changes
         .map(|removal| {
-            let is_installed = (up.steps.iter())
-                .any(|step| step.action == Action::Install && step.unit == removal.unit);
-            let verb = match (&removal.digest, is_installed) {
+            let verb = match (&removal.digest, up.installs(&removal.unit)) {
                 (None, _) => "Installs",
                 (Some(_), true) => "Replaces",
                 (Some(_), false) => "Removes",
@@ -37,7 +37,7 @@ use sea_orm_migration::prelude::*;
 pub struct Migration;
 
 impl MigrationName for Migration {{
-    fn name(&self) -> &str {{
+    fn name(&self) -> &'static str {{
         "{name}"
     }}
 }}
@@ -76,16 +76,21 @@ pub(super) fn parse(source: &str) -> Result<Option<Script>, String> {
         .parse()
         .map_err(|_| damaged())?;
     // A newer format may be laid out differently, and deserves the message about that.
-    frozen::parse(format, "").map_err(|error| error.to_string())?;
+    frozen::parse(format, "").map_err(plain)?;
 
     let (_, rest) = source.split_once(UP_LINE).ok_or_else(damaged)?;
     let (hashes, rest) = rest.split_once('"').ok_or_else(damaged)?;
     let (script, _) = rest
         .split_once(&format!("\"{hashes}"))
         .ok_or_else(damaged)?;
-    frozen::parse(format, script)
-        .map(Some)
-        .map_err(|error| error.to_string())
+    frozen::parse(format, script).map(Some).map_err(plain)
+}
+
+fn plain(error: DbErr) -> String {
+    match error {
+        DbErr::Custom(message) => message,
+        other => other.to_string(),
+    }
 }
 
 fn raw_string(script: &Script) -> String {

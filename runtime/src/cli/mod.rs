@@ -33,6 +33,14 @@ pub async fn run(migrator: impl MigratorTraitSelf, triggers: TriggerSet) {
     dotenvy::dotenv().ok();
     let matches = args::Extra::augment_subcommands(Cli::command()).get_matches();
     let Ok(args::Extra::Triggers(command)) = args::Extra::from_arg_matches(&matches) else {
+        let applies = matches!(
+            matches.subcommand_name(),
+            None | Some("up" | "fresh" | "refresh")
+        );
+        if applies && let Err(conflict) = generate::refuse_conflict() {
+            eprintln!("error: {conflict}");
+            exit(1);
+        }
         return run_cli(migrator::Migrator(Resuming(migrator))).await;
     };
 
@@ -47,7 +55,10 @@ pub async fn run(migrator: impl MigratorTraitSelf, triggers: TriggerSet) {
         Err(error) => {
             let cause = error.downcast_ref::<io::Error>().map(io::Error::kind);
             if cause != Some(ErrorKind::BrokenPipe) {
-                eprintln!("error: {error}");
+                eprintln!(
+                    "error: {}",
+                    error.to_string().trim_start_matches("Custom Error: ")
+                );
             }
             exit(1);
         }

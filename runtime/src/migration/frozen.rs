@@ -1,6 +1,6 @@
 //! What generated migrations call. They hold their SQL themselves; this only runs it.
 
-use orm_triggers_sql::catalog::{Catalog, Whereabouts};
+use orm_triggers_sql::catalog::{Catalog, Installed, Whereabouts};
 use orm_triggers_sql::{Action, FORMAT, Script, Step, UnitId};
 use sea_orm::{ConnectionTrait, DatabaseTransaction, DbErr, TransactionTrait};
 use sea_orm_migration::SchemaManager;
@@ -19,6 +19,9 @@ pub async fn up(manager: &SchemaManager<'_>, format: u32, script: &str) -> Resul
     let transaction = super::begin(db).await?;
     let survey = locate(&transaction, &script).await?;
     for (step, schema) in script.steps.iter().zip(&survey.schemas) {
+        if !script.installs(&step.unit) {
+            refuse_reused_name(&survey.catalog, schema, &step.unit)?;
+        }
         run(&transaction, step, schema).await?;
     }
     transaction.commit().await
@@ -98,6 +101,21 @@ async fn run(transaction: &DatabaseTransaction, step: &Step, schema: &str) -> Re
         .execute_unprepared(&step.sql.in_schema(schema))
         .await
         .map(drop)
+}
+
+/// `down` finds a table by its old name, and would renumber whichever table has that name now.
+fn refuse_reused_name(catalog: &Catalog, schema: &str, unit: &UnitId) -> Result<(), DbErr> {
+    let old = &unit.table.name;
+    match catalog.find(schema, unit).and_then(Installed::table) {
+        Some(new) if new != old && catalog.has_table(schema, old) => {
+            let detail = format!(
+                "{old} was renamed to {new} and another table took its name, which a rollback \
+                 could not tell apart; create that table in a migration after this one"
+            );
+            Err(error(TriggerError::UnsuitableTable, detail))
+        }
+        _ => Ok(()),
+    }
 }
 
 fn waits_for(catalog: &Catalog, schema: &str, unit: &UnitId, migration: &str) -> bool {

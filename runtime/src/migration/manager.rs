@@ -93,9 +93,15 @@ impl ManageTriggers for SchemaManager<'_> {
                 return Err(DbErr::Migration(message.to_owned()));
             }
             let (table, savepoint) = (table?, super::begin(self.get_connection()).await?);
+            let Found { exists, units } = installed_on(&savepoint, &table).await?;
+            if !exists {
+                let fix = "to name a schema, pass the pair (schema, table)";
+                let detail = format_args!("there is no table {table}; {fix}");
+                return Err(error(TriggerError::MissingTable, detail));
+            }
             let mut steps = Vec::new();
             let mut hand_overs = Vec::new();
-            for unit in installed_on(&savepoint, &table).await? {
+            for unit in units {
                 if unit.postponed_by().is_some() {
                     continue;
                 }
@@ -134,7 +140,7 @@ async fn remove(
     is_chosen: impl Fn(&Installed) -> bool,
 ) -> Result<(), DbErr> {
     let transaction = super::begin(manager.get_connection()).await?;
-    for unit in installed_on(&transaction, &table?).await? {
+    for unit in installed_on(&transaction, &table?).await?.units {
         if is_chosen(&unit) {
             transaction.execute_unprepared(&unit.removal(false)).await?;
         }
@@ -142,14 +148,23 @@ async fn remove(
     transaction.commit().await
 }
 
-async fn installed_on(
-    db: &impl ConnectionTrait,
-    table: &TableName,
-) -> Result<Vec<Installed>, DbErr> {
+/// A table's units, which may have outlived it.
+struct Found {
+    exists: bool,
+    units: Vec<Installed>,
+}
+
+async fn installed_on(db: &impl ConnectionTrait, table: &TableName) -> Result<Found, DbErr> {
     let Survey { schemas, catalog } = survey(db, &[Whereabouts::of_table(table)]).await?;
+    let exists = schemas
+        .iter()
+        .any(|schema| catalog.has_table(schema, &table.name));
     let is_on_it =
         |unit: &Installed| schemas.contains(&unit.schema) && unit.table() == Some(&table.name);
-    Ok(catalog.units.into_iter().filter(is_on_it).collect())
+    Ok(Found {
+        exists,
+        units: catalog.units.into_iter().filter(is_on_it).collect(),
+    })
 }
 
 fn name(table: impl IntoTableRef) -> Result<TableName, DbErr> {

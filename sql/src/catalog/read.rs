@@ -159,7 +159,12 @@ impl Catalog {
     /// Whether the unit's table has been dropped.
     pub fn is_orphan(&self, unit: &Installed) -> bool {
         let table = unit.table();
-        table.is_none_or(|table| self.table(&unit.schema, table).is_none()) && unit.host().is_none()
+        table.is_none_or(|table| !self.has_table(&unit.schema, table)) && unit.host().is_none()
+    }
+
+    /// Whether a plain table of this name exists.
+    pub fn has_table(&self, schema: &str, name: &str) -> bool {
+        self.table(schema, name).is_some()
     }
 
     pub(super) fn table(&self, schema: &str, name: &str) -> Option<&Relation> {

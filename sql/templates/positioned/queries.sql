@@ -3,8 +3,8 @@
 SELECT {{ group.slots_of("s") }}, concat_ws(', ',
     CASE WHEN s.numbered < s.members THEN s.members - s.numbered || ' without a position' END,
     CASE WHEN s.different < s.numbered THEN s.numbered - s.different || ' duplicated' END,
-    CASE WHEN s.low <> {{ start }} OR s.high <> s.different + {{ start - 1 }}
-        THEN format('%s positions run from %s to %s', s.different, s.low, s.high) END,
+    CASE WHEN s.low <> {{ start }} OR s.high NOT IN (s.different + {{ start - 1 }}, s.members + {{ start - 1 }})
+        THEN format('positions run from %s to %s instead of {{ start }} to %s', s.low, s.high, s.members + {{ start - 1 }}) END,
     CASE WHEN s.skipped > 0 THEN s.skipped || ' skipped but with a position' END) AS problem
 FROM (
     SELECT {{ group.slots_of("r") }},

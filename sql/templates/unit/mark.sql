@@ -1,6 +1,8 @@
 {%- import "catalog/queries.sql" as catalog -%}
 -- Record what was installed, for `triggers status` to hold the catalog against.
 DO $body$
+DECLARE
+    ours text := {{ pattern }};
 BEGIN
     EXECUTE format('COMMENT ON FUNCTION %I.%I() IS %L', ${schema_name}, '{{ setup }}', jsonb_build_object(
         'schema', ${schema_name},
@@ -14,7 +16,7 @@ BEGIN
         'objects', (
             SELECT jsonb_object_agg(o.name, {% filter indent(12) %}{{ catalog::fingerprint() }}{% endfilter %})
             FROM (
-                {% filter indent(16) %}{{ catalog::objects("${schema_name}", pattern) }}{% endfilter %}
+                {% filter indent(16) %}{{ catalog::objects("${schema_name}", "ours") }}{% endfilter %}
             ) o
             WHERE o.kind <> 'INDEX')));
 END $body$;

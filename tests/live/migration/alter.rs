@@ -119,3 +119,18 @@ async fn dropping_a_columns_triggers_spares_the_other_attributes() {
     );
     db.run("ALTER TABLE task DROP owner").await;
 }
+
+#[tokio::test]
+async fn a_table_that_does_not_exist_is_named() {
+    let db = Db::board(card::Entity).await;
+    let manager = SchemaManager::new(&*db).begin().await.unwrap();
+    let error = manager
+        .without_triggers("public.card", async { Ok(()) })
+        .await
+        .unwrap_err();
+    assert_eq!(error.trigger_error(), Some(TriggerError::MissingTable));
+    manager
+        .without_triggers(("public", "card"), async { Ok(()) })
+        .await
+        .unwrap();
+}

@@ -158,6 +158,41 @@ async fn the_printed_script_installs_what_the_migrations_do() {
     }
 }
 
+#[tokio::test]
+async fn other_triggers_than_the_entitys_make_repair_fail_and_the_script_replaces_them() {
+    let db = Db::new("SELECT").await;
+    migrate(&db, "up").expect(0);
+    let installed = db.catalog().await;
+    db.sync(earlier_list::Entity).await.unwrap();
+    db.run("INSERT INTO list (name) VALUES ('l')").await;
+    assert!(
+        migrate(&db, "triggers repair")
+            .expect(1)
+            .err
+            .contains("see `triggers status`")
+    );
+
+    db.run("ALTER TABLE list RENAME TO ticket; ALTER TABLE ticket ADD list text")
+        .await;
+    db.sync(super::life_cycle::renamed_table::Entity)
+        .await
+        .unwrap();
+    db.run("ALTER TABLE ticket RENAME TO list").await;
+    db.run(&migrate(None, "triggers sql").expect(0).out).await;
+    db.run("ALTER TABLE list DROP list").await;
+    assert_eq!(db.catalog().await, installed);
+}
+
+entity! {
+    #[sea_orm(table_name = "list")]
+    #[positioned(start = 0)]
+    earlier_list {
+        #[sea_orm(primary_key)]
+        pub id: i64,
+        pub position: i32,
+    }
+}
+
 #[test]
 fn a_command_that_needs_a_database_says_how_to_name_one() {
     assert!(

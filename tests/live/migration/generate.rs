@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use orm_triggers::cli::{GenerateError, check_generated, generate};
 use orm_triggers::prelude::*;
 
+use super::command_line::run;
 use super::life_cycle::renamed_table as ticket;
 use super::project::{MIGRATOR, Project, set};
 use crate::support::*;
@@ -83,22 +84,39 @@ fn a_new_migration_sorts_after_all_others() {
     assert_eq!(module(&path), "m29990101_000001_triggers");
 }
 
-/// Generates on a copy of `main` and on `main` itself, then merges the copy in.
-fn merge(main: &Project, ours: &TriggerSet, theirs: &TriggerSet) {
-    let branch = Project::new();
-    for (path, text) in files(main.dir.path()) {
-        fs::write(branch.dir.path().join(path.file_name().unwrap()), text).unwrap();
+/// Generates a migration on each of two branches, and has Git merge them.
+fn merge(project: &Project, ours: &TriggerSet, theirs: &TriggerSet) {
+    let git = |line: &str| {
+        let options = [
+            "-c",
+            "user.name=test",
+            "-c",
+            "user.email=test@example.com",
+            "-c",
+            "commit.gpgsign=false",
+        ];
+        let dir = ["-C", project.dir.path().to_str().unwrap()];
+        run(
+            "git",
+            None,
+            &[&dir[..], &options, &line.split(' ').collect::<Vec<_>>()].concat(),
+        )
+        .expect(0);
+    };
+    git("init -b base");
+    for (branch, triggers) in [
+        ("base", None),
+        ("theirs", Some(theirs)),
+        ("ours", Some(ours)),
+    ] {
+        if let Some(triggers) = triggers {
+            git(&format!("switch -c {branch} base"));
+            generate(&project.dir, branch, triggers).unwrap().unwrap();
+        }
+        git("add .");
+        git("commit -m change");
     }
-    generate(&main.dir, "ours", ours).unwrap().unwrap();
-    let added = generate(&branch.dir, "theirs", theirs).unwrap().unwrap();
-    fs::copy(&added, main.dir.path().join(added.file_name().unwrap())).unwrap();
-
-    let (migrator, name) = (main.dir.path().join("lib.rs"), module(&added));
-    let entry = format!("    Box::new({name}::Migration),\n        ]\n");
-    let merged = fs::read_to_string(&migrator)
-        .unwrap()
-        .replace("]\n", &entry);
-    fs::write(migrator, format!("mod {name};\n{merged}")).unwrap();
+    git("merge --no-edit theirs");
 }
 
 #[test]
@@ -130,6 +148,14 @@ fn branches_that_change_one_attribute_get_a_clear_message() {
         earlier.ends_with("_ours") && later.ends_with("_theirs"),
         "{error}"
     );
+
+    let in_that_crate = format!("CARGO_MANIFEST_DIR={}", main.dir.path().display());
+    let up = run(
+        "env",
+        None,
+        &[&in_that_crate, env!("CARGO_BIN_EXE_migrate-kanban"), "up"],
+    );
+    assert!(up.expect(1).err.contains("both change"));
 }
 
 #[test]

@@ -108,6 +108,22 @@ async fn a_table_is_renamed() {
 }
 
 #[tokio::test]
+async fn a_rename_whose_old_name_is_taken_at_once_is_refused() {
+    let db = Db::new("SELECT").await;
+    let mut project = Project::with_cards();
+    project.by_hand(
+        &format!("ALTER TABLE card RENAME TO ticket; {CARD}"),
+        "SELECT",
+    );
+    project.generate(&set(renamed_table::Entity)).unwrap();
+    let error = project.migrator().up(&*db, None).await.unwrap_err();
+    assert!(
+        error.to_string().contains("another table took its name"),
+        "{error}"
+    );
+}
+
+#[tokio::test]
 async fn columns_are_renamed() {
     let rename = |project: &mut Project| {
         project.by_hand(

@@ -35,8 +35,8 @@ async fn a_pause_stores_rows_as_written_and_repair_catches_up() {
             .map(ToString::to_string)
             .collect::<Vec<_>>(),
         [
-            r#"positioned(position) on card, list = "A": 1 without a position, 4 positions run from 2 to 50"#,
-            r#"positioned(position) on card, list = "B": 1 duplicated, 2 positions run from 1 to 3, 1 skipped but with a position"#,
+            r#"positioned(position) on card, list = "A": 1 without a position, positions run from 2 to 50 instead of 1 to 5"#,
+            r#"positioned(position) on card, list = "B": 1 duplicated, 1 skipped but with a position"#,
         ]
     );
     assert_eq!(hideable::Entity::repair(&transaction).await.unwrap(), 7);

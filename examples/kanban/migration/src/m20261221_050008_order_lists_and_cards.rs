@@ -11,8 +11,8 @@ const ORM_TRIGGERS_FORMAT: u32 = 1;
 pub struct Migration;
 
 impl MigrationName for Migration {
-    fn name(&self) -> &str {
-        "m20261221_045740_order_lists_and_cards"
+    fn name(&self) -> &'static str {
+        "m20261221_050008_order_lists_and_cards"
     }
 }
 
@@ -33,24 +33,25 @@ const UP: &str = r#"
 -- Objects are found by name, so this also works after the table was renamed or dropped.
 DO $body$
 DECLARE
+    ours text := '^(zz)?_ot1_.*_4aab9a1c9758_[a-z_]+$';
     item record;
 BEGIN
     FOR item IN
         SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema,
             format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity
         FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
-        JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ '^(zz)?_ot1_.*_4aab9a1c9758_[a-z_]+$'
-                            OR n.oid = c.relnamespace AND p.proname !~ '^(zz)?_ot1_.*_4aab9a1c9758_[a-z_]+$' AND t.tgname ~ '^(zz)?_ot1_.*_4aab9a1c9758_[a-z_]+$'
+        JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ ours
+                            OR n.oid = c.relnamespace AND p.proname !~ ours AND t.tgname ~ ours
         WHERE n.nspname = ${schema_name}
         UNION ALL
         SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
         FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
-        WHERE n.nspname = ${schema_name} AND p.proname ~ '^(zz)?_ot1_.*_4aab9a1c9758_[a-z_]+$'
+        WHERE n.nspname = ${schema_name} AND p.proname ~ ours
         UNION ALL
         SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname,
             c.oid::regclass::text
         FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-        WHERE n.nspname = ${schema_name} AND c.relname ~ '^(zz)?_ot1_.*_4aab9a1c9758_[a-z_]+$'
+        WHERE n.nspname = ${schema_name} AND c.relname ~ ours
           AND (c.relkind = 'r' OR c.relkind = 'i' AND c.relname ~ '_index$')
         ORDER BY drop_order
     LOOP
@@ -63,24 +64,25 @@ END $body$;
 -- Objects are found by name, so this also works after the table was renamed or dropped.
 DO $body$
 DECLARE
+    ours text := '^(zz)?_ot1_.*_ee3cd1879408_[a-z_]+$';
     item record;
 BEGIN
     FOR item IN
         SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema,
             format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity
         FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
-        JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ '^(zz)?_ot1_.*_ee3cd1879408_[a-z_]+$'
-                            OR n.oid = c.relnamespace AND p.proname !~ '^(zz)?_ot1_.*_ee3cd1879408_[a-z_]+$' AND t.tgname ~ '^(zz)?_ot1_.*_ee3cd1879408_[a-z_]+$'
+        JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ ours
+                            OR n.oid = c.relnamespace AND p.proname !~ ours AND t.tgname ~ ours
         WHERE n.nspname = ${schema_name}
         UNION ALL
         SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
         FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
-        WHERE n.nspname = ${schema_name} AND p.proname ~ '^(zz)?_ot1_.*_ee3cd1879408_[a-z_]+$'
+        WHERE n.nspname = ${schema_name} AND p.proname ~ ours
         UNION ALL
         SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname,
             c.oid::regclass::text
         FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-        WHERE n.nspname = ${schema_name} AND c.relname ~ '^(zz)?_ot1_.*_ee3cd1879408_[a-z_]+$'
+        WHERE n.nspname = ${schema_name} AND c.relname ~ ours
           AND (c.relkind = 'r' OR c.relkind = 'i' AND c.relname ~ '_index$')
         ORDER BY drop_order
     LOOP
@@ -89,7 +91,7 @@ BEGIN
     END LOOP;
 END $body$;
 
--- orm-triggers: {"step":"install","table":"card","attribute":"positioned(position)","digest":"6e65aad7939d7dd1"}
+-- orm-triggers: {"step":"install","table":"card","attribute":"positioned(position)","digest":"ba92f39a2658d41e"}
 -- Transaction-local settings carry the state between the triggers:
 --   open    a dot for each write under way. An upsert, a writable CTE, a foreign-key action or a
 --           user's trigger makes several writes of one statement; only the last to end renumbers.
@@ -617,8 +619,8 @@ BEGIN
         SELECT s.group_1, concat_ws(', ',
             CASE WHEN s.numbered < s.members THEN s.members - s.numbered || ' without a position' END,
             CASE WHEN s.different < s.numbered THEN s.numbered - s.different || ' duplicated' END,
-            CASE WHEN s.low <> 1 OR s.high <> s.different + 0
-                THEN format('%s positions run from %s to %s', s.different, s.low, s.high) END,
+            CASE WHEN s.low <> 1 OR s.high NOT IN (s.different + 0, s.members + 0)
+                THEN format('positions run from %s to %s instead of 1 to %s', s.low, s.high, s.members + 0) END,
             CASE WHEN s.skipped > 0 THEN s.skipped || ' skipped but with a position' END) AS problem
         FROM (
             SELECT r.group_1,
@@ -1058,6 +1060,7 @@ FOR EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_card_position_4aab9a1c9758_f
 -- Everything belongs to the table's owner, and nobody else may call the functions.
 DO $body$
 DECLARE
+    ours text := '^(zz)?_ot1_.*_4aab9a1c9758_[a-z_]+$';
     table_owner regrole := (SELECT c.relowner FROM pg_class c WHERE c.oid = to_regclass(quote_ident(${schema_name}) || '."card"'));
     item record;
 BEGIN
@@ -1065,18 +1068,18 @@ BEGIN
         SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema,
             format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity
         FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
-        JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ '^(zz)?_ot1_.*_4aab9a1c9758_[a-z_]+$'
-                            OR n.oid = c.relnamespace AND p.proname !~ '^(zz)?_ot1_.*_4aab9a1c9758_[a-z_]+$' AND t.tgname ~ '^(zz)?_ot1_.*_4aab9a1c9758_[a-z_]+$'
+        JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ ours
+                            OR n.oid = c.relnamespace AND p.proname !~ ours AND t.tgname ~ ours
         WHERE n.nspname = ${schema_name}
         UNION ALL
         SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
         FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
-        WHERE n.nspname = ${schema_name} AND p.proname ~ '^(zz)?_ot1_.*_4aab9a1c9758_[a-z_]+$'
+        WHERE n.nspname = ${schema_name} AND p.proname ~ ours
         UNION ALL
         SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname,
             c.oid::regclass::text
         FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-        WHERE n.nspname = ${schema_name} AND c.relname ~ '^(zz)?_ot1_.*_4aab9a1c9758_[a-z_]+$'
+        WHERE n.nspname = ${schema_name} AND c.relname ~ ours
           AND (c.relkind = 'r' OR c.relkind = 'i' AND c.relname ~ '_index$')
     LOOP
         IF item.kind = 'FUNCTION' THEN
@@ -1090,12 +1093,14 @@ END $body$;
 
 -- Record what was installed, for `triggers status` to hold the catalog against.
 DO $body$
+DECLARE
+    ours text := '^(zz)?_ot1_.*_4aab9a1c9758_[a-z_]+$';
 BEGIN
     EXECUTE format('COMMENT ON FUNCTION %I.%I() IS %L', ${schema_name}, '_ot1_card_position_4aab9a1c9758_setup', jsonb_build_object(
         'schema', ${schema_name},
         'table', 'card',
         'attribute', 'positioned(position)',
-        'digest', '6e65aad7939d7dd1',
+        'digest', 'ba92f39a2658d41e',
         'columns', ARRAY['id', 'list_id', 'position', 'archived']::name[],
         'index', ARRAY['list_id', 'position']::name[],
         'objects', (
@@ -1129,24 +1134,24 @@ BEGIN
                 SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema,
                     format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity
                 FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
-                JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ '^(zz)?_ot1_.*_4aab9a1c9758_[a-z_]+$'
-                                    OR n.oid = c.relnamespace AND p.proname !~ '^(zz)?_ot1_.*_4aab9a1c9758_[a-z_]+$' AND t.tgname ~ '^(zz)?_ot1_.*_4aab9a1c9758_[a-z_]+$'
+                JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ ours
+                                    OR n.oid = c.relnamespace AND p.proname !~ ours AND t.tgname ~ ours
                 WHERE n.nspname = ${schema_name}
                 UNION ALL
                 SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
                 FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
-                WHERE n.nspname = ${schema_name} AND p.proname ~ '^(zz)?_ot1_.*_4aab9a1c9758_[a-z_]+$'
+                WHERE n.nspname = ${schema_name} AND p.proname ~ ours
                 UNION ALL
                 SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname,
                     c.oid::regclass::text
                 FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-                WHERE n.nspname = ${schema_name} AND c.relname ~ '^(zz)?_ot1_.*_4aab9a1c9758_[a-z_]+$'
+                WHERE n.nspname = ${schema_name} AND c.relname ~ ours
                   AND (c.relkind = 'r' OR c.relkind = 'i' AND c.relname ~ '_index$')
             ) o
             WHERE o.kind <> 'INDEX')));
 END $body$;
 
--- orm-triggers: {"step":"install","table":"list","attribute":"positioned(position)","digest":"a90e7eedaf8575fd"}
+-- orm-triggers: {"step":"install","table":"list","attribute":"positioned(position)","digest":"acc5e978bca7992c"}
 -- Transaction-local settings carry the state between the triggers:
 --   open    a dot for each write under way. An upsert, a writable CTE, a foreign-key action or a
 --           user's trigger makes several writes of one statement; only the last to end renumbers.
@@ -1624,8 +1629,8 @@ BEGIN
         SELECT s.group_1, concat_ws(', ',
             CASE WHEN s.numbered < s.members THEN s.members - s.numbered || ' without a position' END,
             CASE WHEN s.different < s.numbered THEN s.numbered - s.different || ' duplicated' END,
-            CASE WHEN s.low <> 1 OR s.high <> s.different + 0
-                THEN format('%s positions run from %s to %s', s.different, s.low, s.high) END,
+            CASE WHEN s.low <> 1 OR s.high NOT IN (s.different + 0, s.members + 0)
+                THEN format('positions run from %s to %s instead of 1 to %s', s.low, s.high, s.members + 0) END,
             CASE WHEN s.skipped > 0 THEN s.skipped || ' skipped but with a position' END) AS problem
         FROM (
             SELECT r.group_1,
@@ -2044,6 +2049,7 @@ FOR EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_list_position_ee3cd1879408_c
 -- Everything belongs to the table's owner, and nobody else may call the functions.
 DO $body$
 DECLARE
+    ours text := '^(zz)?_ot1_.*_ee3cd1879408_[a-z_]+$';
     table_owner regrole := (SELECT c.relowner FROM pg_class c WHERE c.oid = to_regclass(quote_ident(${schema_name}) || '."list"'));
     item record;
 BEGIN
@@ -2051,18 +2057,18 @@ BEGIN
         SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema,
             format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity
         FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
-        JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ '^(zz)?_ot1_.*_ee3cd1879408_[a-z_]+$'
-                            OR n.oid = c.relnamespace AND p.proname !~ '^(zz)?_ot1_.*_ee3cd1879408_[a-z_]+$' AND t.tgname ~ '^(zz)?_ot1_.*_ee3cd1879408_[a-z_]+$'
+        JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ ours
+                            OR n.oid = c.relnamespace AND p.proname !~ ours AND t.tgname ~ ours
         WHERE n.nspname = ${schema_name}
         UNION ALL
         SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
         FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
-        WHERE n.nspname = ${schema_name} AND p.proname ~ '^(zz)?_ot1_.*_ee3cd1879408_[a-z_]+$'
+        WHERE n.nspname = ${schema_name} AND p.proname ~ ours
         UNION ALL
         SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname,
             c.oid::regclass::text
         FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-        WHERE n.nspname = ${schema_name} AND c.relname ~ '^(zz)?_ot1_.*_ee3cd1879408_[a-z_]+$'
+        WHERE n.nspname = ${schema_name} AND c.relname ~ ours
           AND (c.relkind = 'r' OR c.relkind = 'i' AND c.relname ~ '_index$')
     LOOP
         IF item.kind = 'FUNCTION' THEN
@@ -2076,12 +2082,14 @@ END $body$;
 
 -- Record what was installed, for `triggers status` to hold the catalog against.
 DO $body$
+DECLARE
+    ours text := '^(zz)?_ot1_.*_ee3cd1879408_[a-z_]+$';
 BEGIN
     EXECUTE format('COMMENT ON FUNCTION %I.%I() IS %L', ${schema_name}, '_ot1_list_position_ee3cd1879408_setup', jsonb_build_object(
         'schema', ${schema_name},
         'table', 'list',
         'attribute', 'positioned(position)',
-        'digest', 'a90e7eedaf8575fd',
+        'digest', 'acc5e978bca7992c',
         'columns', ARRAY['id', 'position']::name[],
         'index', ARRAY['position']::name[],
         'objects', (
@@ -2115,18 +2123,18 @@ BEGIN
                 SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema,
                     format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity
                 FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
-                JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ '^(zz)?_ot1_.*_ee3cd1879408_[a-z_]+$'
-                                    OR n.oid = c.relnamespace AND p.proname !~ '^(zz)?_ot1_.*_ee3cd1879408_[a-z_]+$' AND t.tgname ~ '^(zz)?_ot1_.*_ee3cd1879408_[a-z_]+$'
+                JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ ours
+                                    OR n.oid = c.relnamespace AND p.proname !~ ours AND t.tgname ~ ours
                 WHERE n.nspname = ${schema_name}
                 UNION ALL
                 SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
                 FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
-                WHERE n.nspname = ${schema_name} AND p.proname ~ '^(zz)?_ot1_.*_ee3cd1879408_[a-z_]+$'
+                WHERE n.nspname = ${schema_name} AND p.proname ~ ours
                 UNION ALL
                 SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname,
                     c.oid::regclass::text
                 FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-                WHERE n.nspname = ${schema_name} AND c.relname ~ '^(zz)?_ot1_.*_ee3cd1879408_[a-z_]+$'
+                WHERE n.nspname = ${schema_name} AND c.relname ~ ours
                   AND (c.relkind = 'r' OR c.relkind = 'i' AND c.relname ~ '_index$')
             ) o
             WHERE o.kind <> 'INDEX')));
@@ -2140,28 +2148,29 @@ SELECT ${schema}."_ot1_list_position_ee3cd1879408_repair"();
 "#;
 
 const DOWN: &str = r#"
--- orm-triggers: {"step":"remove","table":"card","attribute":"positioned(position)","digest":"6e65aad7939d7dd1"}
+-- orm-triggers: {"step":"remove","table":"card","attribute":"positioned(position)","digest":"ba92f39a2658d41e"}
 -- Objects are found by name, so this also works after the table was renamed or dropped.
 DO $body$
 DECLARE
+    ours text := '^(zz)?_ot1_.*_4aab9a1c9758_[a-z_]+$';
     item record;
 BEGIN
     FOR item IN
         SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema,
             format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity
         FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
-        JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ '^(zz)?_ot1_.*_4aab9a1c9758_[a-z_]+$'
-                            OR n.oid = c.relnamespace AND p.proname !~ '^(zz)?_ot1_.*_4aab9a1c9758_[a-z_]+$' AND t.tgname ~ '^(zz)?_ot1_.*_4aab9a1c9758_[a-z_]+$'
+        JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ ours
+                            OR n.oid = c.relnamespace AND p.proname !~ ours AND t.tgname ~ ours
         WHERE n.nspname = ${schema_name}
         UNION ALL
         SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
         FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
-        WHERE n.nspname = ${schema_name} AND p.proname ~ '^(zz)?_ot1_.*_4aab9a1c9758_[a-z_]+$'
+        WHERE n.nspname = ${schema_name} AND p.proname ~ ours
         UNION ALL
         SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname,
             c.oid::regclass::text
         FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-        WHERE n.nspname = ${schema_name} AND c.relname ~ '^(zz)?_ot1_.*_4aab9a1c9758_[a-z_]+$'
+        WHERE n.nspname = ${schema_name} AND c.relname ~ ours
           AND (c.relkind = 'r' OR c.relkind = 'i' AND c.relname ~ '_index$')
         ORDER BY drop_order
     LOOP
@@ -2169,28 +2178,29 @@ BEGIN
     END LOOP;
 END $body$;
 
--- orm-triggers: {"step":"remove","table":"list","attribute":"positioned(position)","digest":"a90e7eedaf8575fd"}
+-- orm-triggers: {"step":"remove","table":"list","attribute":"positioned(position)","digest":"acc5e978bca7992c"}
 -- Objects are found by name, so this also works after the table was renamed or dropped.
 DO $body$
 DECLARE
+    ours text := '^(zz)?_ot1_.*_ee3cd1879408_[a-z_]+$';
     item record;
 BEGIN
     FOR item IN
         SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema,
             format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity
         FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
-        JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ '^(zz)?_ot1_.*_ee3cd1879408_[a-z_]+$'
-                            OR n.oid = c.relnamespace AND p.proname !~ '^(zz)?_ot1_.*_ee3cd1879408_[a-z_]+$' AND t.tgname ~ '^(zz)?_ot1_.*_ee3cd1879408_[a-z_]+$'
+        JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ ours
+                            OR n.oid = c.relnamespace AND p.proname !~ ours AND t.tgname ~ ours
         WHERE n.nspname = ${schema_name}
         UNION ALL
         SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
         FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
-        WHERE n.nspname = ${schema_name} AND p.proname ~ '^(zz)?_ot1_.*_ee3cd1879408_[a-z_]+$'
+        WHERE n.nspname = ${schema_name} AND p.proname ~ ours
         UNION ALL
         SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname,
             c.oid::regclass::text
         FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-        WHERE n.nspname = ${schema_name} AND c.relname ~ '^(zz)?_ot1_.*_ee3cd1879408_[a-z_]+$'
+        WHERE n.nspname = ${schema_name} AND c.relname ~ ours
           AND (c.relkind = 'r' OR c.relkind = 'i' AND c.relname ~ '_index$')
         ORDER BY drop_order
     LOOP
