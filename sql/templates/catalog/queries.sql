@@ -1,5 +1,6 @@
-{#- Catalog queries that installation, removal and `status` share. None of them calls a
-    `pg_get_*def` function, because those lock the table. -#}
+{#- Catalog queries that installation, removal and `status` share. They read catalog rows and
+    call no function that looks an object up: `pg_get_*def` locks the table, and the others fail
+    on an object that someone has just dropped. `identity` is only for holders of our lock. -#}
 
 {#- Our objects in `schemas` whose names match `pattern`. A trigger that was renamed is still
     known by its function. -#}
@@ -29,7 +30,7 @@ WHERE n.nspname = {{ schemas }} AND c.relname ~ {{ pattern }}
 left(encode(sha256(convert_to(CASE o.kind
     WHEN 'FUNCTION' THEN (
         SELECT concat_ws('|', p.prosrc, p.prosecdef, p.proconfig, p.provolatile, p.proisstrict,
-            has_function_privilege('public', p.oid, 'EXECUTE'))
+            p.proacl IS NULL OR 0 IN (SELECT grantee FROM aclexplode(p.proacl)))
         FROM pg_proc p WHERE p.oid = o.oid)
     WHEN 'TABLE' THEN concat_ws('|',
         ARRAY(SELECT a.attname FROM pg_attribute a

@@ -3,7 +3,7 @@
 pub use sea_orm_migration::prelude::*;
 
 mod m20261201_000001_create_tables;
-mod m20261221_050008_order_lists_and_cards;
+mod m20261221_052617_order_lists_and_cards;
 
 pub struct Migrator;
 
@@ -12,7 +12,7 @@ impl MigratorTrait for Migrator {
     fn migrations() -> Vec<Box<dyn MigrationTrait>> {
         vec![
             Box::new(m20261201_000001_create_tables::Migration),
-            Box::new(m20261221_050008_order_lists_and_cards::Migration),
+            Box::new(m20261221_052617_order_lists_and_cards::Migration),
         ]
     }
 }

@@ -12,7 +12,7 @@ pub struct Migration;
 
 impl MigrationName for Migration {
     fn name(&self) -> &'static str {
-        "m20261221_050008_order_lists_and_cards"
+        "m20261221_052617_order_lists_and_cards"
     }
 }
 
@@ -91,7 +91,7 @@ BEGIN
     END LOOP;
 END $body$;
 
--- orm-triggers: {"step":"install","table":"card","attribute":"positioned(position)","digest":"ba92f39a2658d41e"}
+-- orm-triggers: {"step":"install","table":"card","attribute":"positioned(position)","digest":"9beb57b9b44a00a7"}
 -- Transaction-local settings carry the state between the triggers:
 --   open    a dot for each write under way. An upsert, a writable CTE, a foreign-key action or a
 --           user's trigger makes several writes of one statement; only the last to end renumbers.
@@ -1100,14 +1100,14 @@ BEGIN
         'schema', ${schema_name},
         'table', 'card',
         'attribute', 'positioned(position)',
-        'digest', 'ba92f39a2658d41e',
+        'digest', '9beb57b9b44a00a7',
         'columns', ARRAY['id', 'list_id', 'position', 'archived']::name[],
         'index', ARRAY['list_id', 'position']::name[],
         'objects', (
             SELECT jsonb_object_agg(o.name, left(encode(sha256(convert_to(CASE o.kind
                 WHEN 'FUNCTION' THEN (
                     SELECT concat_ws('|', p.prosrc, p.prosecdef, p.proconfig, p.provolatile, p.proisstrict,
-                        has_function_privilege('public', p.oid, 'EXECUTE'))
+                        p.proacl IS NULL OR 0 IN (SELECT grantee FROM aclexplode(p.proacl)))
                     FROM pg_proc p WHERE p.oid = o.oid)
                 WHEN 'TABLE' THEN concat_ws('|',
                     ARRAY(SELECT a.attname FROM pg_attribute a
@@ -1151,7 +1151,7 @@ BEGIN
             WHERE o.kind <> 'INDEX')));
 END $body$;
 
--- orm-triggers: {"step":"install","table":"list","attribute":"positioned(position)","digest":"acc5e978bca7992c"}
+-- orm-triggers: {"step":"install","table":"list","attribute":"positioned(position)","digest":"7b5f8f9343d903ec"}
 -- Transaction-local settings carry the state between the triggers:
 --   open    a dot for each write under way. An upsert, a writable CTE, a foreign-key action or a
 --           user's trigger makes several writes of one statement; only the last to end renumbers.
@@ -2089,14 +2089,14 @@ BEGIN
         'schema', ${schema_name},
         'table', 'list',
         'attribute', 'positioned(position)',
-        'digest', 'acc5e978bca7992c',
+        'digest', '7b5f8f9343d903ec',
         'columns', ARRAY['id', 'position']::name[],
         'index', ARRAY['position']::name[],
         'objects', (
             SELECT jsonb_object_agg(o.name, left(encode(sha256(convert_to(CASE o.kind
                 WHEN 'FUNCTION' THEN (
                     SELECT concat_ws('|', p.prosrc, p.prosecdef, p.proconfig, p.provolatile, p.proisstrict,
-                        has_function_privilege('public', p.oid, 'EXECUTE'))
+                        p.proacl IS NULL OR 0 IN (SELECT grantee FROM aclexplode(p.proacl)))
                     FROM pg_proc p WHERE p.oid = o.oid)
                 WHEN 'TABLE' THEN concat_ws('|',
                     ARRAY(SELECT a.attname FROM pg_attribute a
@@ -2148,7 +2148,7 @@ SELECT ${schema}."_ot1_list_position_ee3cd1879408_repair"();
 "#;
 
 const DOWN: &str = r#"
--- orm-triggers: {"step":"remove","table":"card","attribute":"positioned(position)","digest":"ba92f39a2658d41e"}
+-- orm-triggers: {"step":"remove","table":"card","attribute":"positioned(position)","digest":"9beb57b9b44a00a7"}
 -- Objects are found by name, so this also works after the table was renamed or dropped.
 DO $body$
 DECLARE
@@ -2178,7 +2178,7 @@ BEGIN
     END LOOP;
 END $body$;
 
--- orm-triggers: {"step":"remove","table":"list","attribute":"positioned(position)","digest":"acc5e978bca7992c"}
+-- orm-triggers: {"step":"remove","table":"list","attribute":"positioned(position)","digest":"7b5f8f9343d903ec"}
 -- Objects are found by name, so this also works after the table was renamed or dropped.
 DO $body$
 DECLARE
