@@ -1,18 +1,15 @@
 //! Compares the entities with the generated migrations on disk, and writes the difference.
 
+use std::env;
 use std::path::{Path, PathBuf};
-use std::{env, fs, io};
 
-use chrono::{NaiveDateTime, TimeDelta, Utc};
-use orm_triggers_sql::{Action, Conflict, History, Script, Unit};
+use orm_triggers_sql::{Action, Script, Unit};
 use sea_orm::DbErr;
 
 use super::migration_file;
-use super::migrator_file::MigratorFile;
+use super::project::Project;
 use crate::TriggerSet;
 use crate::migration::Wanted;
-
-const TIMESTAMP: &str = "m%Y%m%d_%H%M%S_";
 
 /// Why a migration could not be generated, or why [`check_generated`] failed.
 #[derive(thiserror::Error)]
@@ -86,17 +83,9 @@ pub fn generate(
         project.next_timestamp(),
         words.join("_").to_ascii_lowercase()
     );
-    let path = project.dir.join(format!("{name}.rs"));
-    fs::write(&path, migration_file::render(&name, &up, &down)).map_err(at(&path))?;
-    if let Err(error) = replace(
-        &project.migrator_path,
-        &project.migrator.with_migration(&name),
-    ) {
-        let _ = fs::remove_file(&path);
-        return Err(at(&project.migrator_path)(error));
-    }
-    let_git_merge(&project.migrator_path).map_err(at(&project.dir))?;
-    Ok(Some(path))
+    project
+        .add(&name, &migration_file::render(&name, &up, &down))
+        .map(Some)
 }
 
 /// Fails if the migrations of the crate that Cargo is running conflict. Deployed without its
@@ -142,134 +131,6 @@ pub fn check_generated(dir: impl AsRef<Path>, triggers: &TriggerSet) -> Result<(
     }
 }
 
-/// A migration crate as it is on disk, which may be ahead of the running program.
-struct Project {
-    dir: PathBuf,
-    migrator_path: PathBuf,
-    migrator: MigratorFile,
-    /// What its generated migrations leave installed.
-    frozen: Vec<Unit>,
-}
-
-impl Project {
-    fn read(dir: &Path) -> Result<Self, GenerateError> {
-        let dir = Some(dir.join("src"))
-            .filter(|src| src.is_dir())
-            .unwrap_or_else(|| dir.to_owned());
-        let migrator_path = ["lib.rs", "mod.rs", "main.rs"].map(|file| dir.join(file));
-        let migrator_path = migrator_path
-            .into_iter()
-            .find(|path| path.is_file())
-            .ok_or_else(|| {
-                problem(
-                    &dir,
-                    "it has no lib.rs or mod.rs; name the migration crate with --migration-dir",
-                )
-            })?;
-        let source = fs::read_to_string(&migrator_path).map_err(at(&migrator_path))?;
-        let migrator = MigratorFile::parse(source).map_err(|text| problem(&migrator_path, text))?;
-
-        let mut generated = Vec::new();
-        for entry in fs::read_dir(&dir).map_err(at(&dir))? {
-            let path = entry.map_err(at(&dir))?.path();
-            let file = path.file_name().and_then(|name| name.to_str());
-            let Some(name) = file.and_then(|name| name.strip_suffix(".rs")) else {
-                continue;
-            };
-            let source = fs::read_to_string(&path).map_err(at(&path))?;
-            if let Some(up) = migration_file::parse(&source).map_err(|text| problem(&path, text))? {
-                let place = migrator.place_of(name).ok_or_else(|| {
-                    problem(
-                        &path,
-                        "it is not in the migrator's list; register it, or delete it",
-                    )
-                })?;
-                generated.push((place, name.to_owned(), up));
-            }
-        }
-        generated.sort_by_key(|(place, ..)| *place);
-
-        let mut history = History::default();
-        for (_, name, up) in generated {
-            history
-                .apply(&name, up)
-                .map_err(|conflict| explain(conflict, &dir, &name))?;
-        }
-        Ok(Self {
-            dir,
-            migrator_path,
-            migrator,
-            frozen: history.into_units(),
-        })
-    }
-
-    /// Now, or just after the latest migration: `sea-orm-cli` rebuilds the list in name order.
-    fn next_timestamp(&self) -> String {
-        let time = |name| NaiveDateTime::parse_and_remainder(name, TIMESTAMP).ok();
-        let taken = self.migrator.names().filter_map(time);
-        let after = taken.filter_map(|(time, _)| time.checked_add_signed(TimeDelta::seconds(1)));
-        after
-            .fold(Utc::now().naive_utc(), Ord::max)
-            .format(TIMESTAMP)
-            .to_string()
-    }
-}
-
 fn units(wanted: &[Wanted]) -> Vec<Unit> {
     wanted.iter().map(|wanted| wanted.unit.clone()).collect()
-}
-
-fn explain(Conflict { unit, earlier }: Conflict, dir: &Path, later: &str) -> GenerateError {
-    match earlier {
-        Some(earlier) => GenerateError::Conflict {
-            attribute: unit.to_string(),
-            earlier,
-            later: later.to_owned(),
-        },
-        None => problem(
-            &dir.join(format!("{later}.rs")),
-            format!(
-                "it changes {unit}, which no migration before it installs; restore that migration"
-            ),
-        ),
-    }
-}
-
-/// Two branches add their lines at the same places in the migrator, and both are wanted.
-fn let_git_merge(migrator: &Path) -> io::Result<()> {
-    let attributes = migrator.with_file_name(".gitattributes");
-    let in_git = migrator
-        .canonicalize()?
-        .ancestors()
-        .any(|dir| dir.join(".git").exists());
-    match migrator.file_name() {
-        Some(name) if in_git && !attributes.exists() => {
-            let reason = "# Branches that each register a migration both keep their lines.";
-            fs::write(
-                attributes,
-                format!("{reason}\n/{} merge=union\n", name.display()),
-            )
-        }
-        _ => Ok(()),
-    }
-}
-
-/// Never leaves the file half written.
-fn replace(path: &Path, text: &str) -> io::Result<()> {
-    let path = path.canonicalize()?;
-    let draft = path.with_extension("rs.new");
-    fs::write(&draft, text)?;
-    fs::set_permissions(&draft, fs::metadata(&path)?.permissions())?;
-    fs::rename(draft, path)
-}
-
-fn problem(path: &Path, problem: impl ToString) -> GenerateError {
-    GenerateError::File {
-        path: path.to_owned(),
-        problem: problem.to_string(),
-    }
-}
-
-fn at(path: &Path) -> impl Fn(io::Error) -> GenerateError {
-    move |error| problem(path, error)
 }

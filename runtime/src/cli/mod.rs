@@ -16,6 +16,7 @@ mod migration_file;
 mod migrator;
 mod migrator_file;
 mod progress;
+mod project;
 
 use std::io::{self, ErrorKind};
 use std::process::exit;

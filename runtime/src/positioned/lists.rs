@@ -4,17 +4,18 @@ use std::collections::HashSet;
 use std::fmt;
 
 use orm_triggers_sql::Verb;
-use sea_orm::sea_query::{Expr, ExprTrait, IntoValueTuple, Query, SelectStatement};
+use sea_orm::sea_query::IntoValueTuple;
 use sea_orm::{
-    ActiveModelTrait, ColumnTrait, Condition, ConnectionTrait, DatabaseTransaction, DbErr,
-    EntityTrait, IntoActiveModel, ModelTrait, Order, PrimaryKeyTrait, QueryFilter, QueryOrder,
-    Select, TransactionSession, TransactionTrait, Value,
+    ActiveModelTrait, ConnectionTrait, DatabaseTransaction, DbErr, EntityTrait, IntoActiveModel,
+    ModelTrait, Order, PrimaryKeyTrait, QueryFilter, QueryOrder, Select, TransactionSession,
+    TransactionTrait, Value,
 };
 
 use super::PositionedEntity;
 use super::definition::ListDefinition;
 use super::lock::{Claim, hold};
 use super::moves::Move;
+use super::neighbours::{neighbour, siblings};
 use super::row::{Row, fetch};
 use crate::TriggerError;
 use crate::connection::require_postgres;
@@ -123,7 +124,7 @@ impl<E: PositionedEntity, G> Lists<E, G> {
             let claim = Claim::new(&list, Verb::Insert, &[row]);
             let last = claim.take_for_writing(&transaction).await?;
             let end = if groups_are_known { last + 1 } else { i64::MAX };
-            model.try_set(list.column, list.value(Ord::min(position, end)))?;
+            model.try_set(list.column, list.value(position.min(end)))?;
             let inserted = model.insert(&transaction).await?;
             // A default or a hook may have chosen the group, and the triggers the position.
             first(fetch(&transaction, &[Row::of(&inserted)]).await?)?
@@ -267,8 +268,8 @@ impl<E: PositionedEntity, G> Lists<E, G> {
 
     /// See [`PositionedModel::siblings`](crate::PositionedModel::siblings).
     pub fn siblings(self, row: &impl ModelTrait<Entity = E>) -> Select<E> {
-        self.unordered_siblings(&Row::of(row))
-            .order_by_asc(self.__definition().column)
+        let list = self.__definition();
+        siblings(&list, &Row::of(row)).order_by_asc(list.column)
     }
 
     /// See [`PositionedModel::previous`](crate::PositionedModel::previous).
@@ -277,7 +278,7 @@ impl<E: PositionedEntity, G> Lists<E, G> {
         db: &impl ConnectionTrait,
         row: &impl ModelTrait<Entity = E>,
     ) -> Result<Option<E::Model>, DbErr> {
-        self.neighbour(db, Row::of(row), Order::Desc).await
+        neighbour(db, &self.__definition(), Row::of(row), Order::Desc).await
     }
 
     /// See [`PositionedModel::next`](crate::PositionedModel::next).
@@ -286,7 +287,7 @@ impl<E: PositionedEntity, G> Lists<E, G> {
         db: &impl ConnectionTrait,
         row: &impl ModelTrait<Entity = E>,
     ) -> Result<Option<E::Model>, DbErr> {
-        self.neighbour(db, Row::of(row), Order::Asc).await
+        neighbour(db, &self.__definition(), Row::of(row), Order::Asc).await
     }
 
     async fn apply(
@@ -297,56 +298,6 @@ impl<E: PositionedEntity, G> Lists<E, G> {
     ) -> Result<E::Model, DbErr> {
         first(to.apply(db, self.__definition(), rows.into()).await?)
     }
-
-    async fn neighbour(
-        self,
-        db: &impl ConnectionTrait,
-        row: Row<E>,
-        direction: Order,
-    ) -> Result<Option<E::Model>, DbErr> {
-        let list = self.__definition();
-        let (position, own) = (list.column.into_expr(), stored(&row, list.column));
-        let beyond = if direction == Order::Asc {
-            position.gt(own)
-        } else {
-            position.lt(own)
-        };
-        let nearest = self
-            .unordered_siblings(&row)
-            .filter(beyond)
-            .order_by(list.column, direction);
-        let neighbour = nearest.one(db).await?;
-        if neighbour.is_none() {
-            // Tell the end of a list from a row that is gone or in no list.
-            Row::of(&first(fetch(db, &[row]).await?)?).position(&list)?;
-        }
-        Ok(neighbour)
-    }
-
-    /// The list that the row is in when the query runs.
-    fn unordered_siblings(self, row: &Row<E>) -> Select<E> {
-        let list = self.__definition();
-        let mut siblings = E::find().filter(list.column.is_not_null());
-        for column in list.group {
-            let mut same = Condition::any().add(column.into_expr().eq(stored(row, column)));
-            if column.def().is_null() {
-                let own_is_null = stored(row, column).and_where(column.is_null()).take();
-                same = same.add(column.is_null().and(Expr::exists(own_is_null)));
-            }
-            siblings = siblings.filter(same);
-        }
-        siblings
-    }
-}
-
-/// A subquery for one stored value of the row.
-fn stored<E: PositionedEntity>(row: &Row<E>, column: E::Column) -> SelectStatement {
-    let mut query = Query::select();
-    query
-        .column(column)
-        .from(E::default().table_ref())
-        .cond_where(row.identity())
-        .take()
 }
 
 fn first<M>(models: Vec<M>) -> Result<M, DbErr> {

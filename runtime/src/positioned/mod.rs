@@ -4,6 +4,7 @@ pub(crate) mod definition;
 mod lists;
 mod lock;
 mod moves;
+mod neighbours;
 mod row;
 mod traits;
 pub(crate) mod types;

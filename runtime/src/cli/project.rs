@@ -1,0 +1,152 @@
+//! Reads and writes the files of a migration crate.
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use chrono::{NaiveDateTime, TimeDelta, Utc};
+use orm_triggers_sql::{Conflict, History, Unit};
+
+use super::migrator_file::MigratorFile;
+use super::{GenerateError, migration_file};
+
+const TIMESTAMP: &str = "m%Y%m%d_%H%M%S_";
+
+/// A migration crate as it is on disk, which may be ahead of the running program.
+pub(super) struct Project {
+    dir: PathBuf,
+    migrator_path: PathBuf,
+    migrator: MigratorFile,
+    /// What its generated migrations leave installed.
+    pub frozen: Vec<Unit>,
+}
+
+impl Project {
+    pub fn read(dir: &Path) -> Result<Self, GenerateError> {
+        let dir = Some(dir.join("src"))
+            .filter(|src| src.is_dir())
+            .unwrap_or_else(|| dir.to_owned());
+        let migrator_path = ["lib.rs", "mod.rs", "main.rs"].map(|file| dir.join(file));
+        let migrator_path = migrator_path
+            .into_iter()
+            .find(|path| path.is_file())
+            .ok_or_else(|| {
+                problem(
+                    &dir,
+                    "it has no lib.rs or mod.rs; name the migration crate with --migration-dir",
+                )
+            })?;
+        let source = fs::read_to_string(&migrator_path).map_err(at(&migrator_path))?;
+        let migrator = MigratorFile::parse(source).map_err(|text| problem(&migrator_path, text))?;
+
+        let mut generated = Vec::new();
+        for entry in fs::read_dir(&dir).map_err(at(&dir))? {
+            let path = entry.map_err(at(&dir))?.path();
+            let file = path.file_name().and_then(|name| name.to_str());
+            let Some(name) = file.and_then(|name| name.strip_suffix(".rs")) else {
+                continue;
+            };
+            let source = fs::read_to_string(&path).map_err(at(&path))?;
+            if let Some(up) = migration_file::parse(&source).map_err(|text| problem(&path, text))? {
+                let place = migrator.place_of(name).ok_or_else(|| {
+                    problem(
+                        &path,
+                        "it is not in the migrator's list; register it, or delete it",
+                    )
+                })?;
+                generated.push((place, name.to_owned(), up));
+            }
+        }
+        generated.sort_by_key(|(place, ..)| *place);
+
+        let mut history = History::default();
+        for (_, name, up) in generated {
+            history
+                .apply(&name, up)
+                .map_err(|conflict| explain(conflict, &dir, &name))?;
+        }
+        Ok(Self {
+            dir,
+            migrator_path,
+            migrator,
+            frozen: history.into_units(),
+        })
+    }
+
+    /// Writes a migration and registers it.
+    pub fn add(&self, name: &str, source: &str) -> Result<PathBuf, GenerateError> {
+        let path = self.dir.join(format!("{name}.rs"));
+        fs::write(&path, source).map_err(at(&path))?;
+        if let Err(error) = replace(&self.migrator_path, &self.migrator.with_migration(name)) {
+            let _ = fs::remove_file(&path);
+            return Err(at(&self.migrator_path)(error));
+        }
+        let_git_merge(&self.migrator_path).map_err(at(&self.dir))?;
+        Ok(path)
+    }
+
+    /// Now, or just after the latest migration: `sea-orm-cli` rebuilds the list in name order.
+    pub fn next_timestamp(&self) -> String {
+        let time = |name| NaiveDateTime::parse_and_remainder(name, TIMESTAMP).ok();
+        let taken = self.migrator.names().filter_map(time);
+        let after = taken.filter_map(|(time, _)| time.checked_add_signed(TimeDelta::seconds(1)));
+        after
+            .fold(Utc::now().naive_utc(), Ord::max)
+            .format(TIMESTAMP)
+            .to_string()
+    }
+}
+
+fn explain(Conflict { unit, earlier }: Conflict, dir: &Path, later: &str) -> GenerateError {
+    match earlier {
+        Some(earlier) => GenerateError::Conflict {
+            attribute: unit.to_string(),
+            earlier,
+            later: later.to_owned(),
+        },
+        None => problem(
+            &dir.join(format!("{later}.rs")),
+            format!(
+                "it changes {unit}, which no migration before it installs; restore that migration"
+            ),
+        ),
+    }
+}
+
+/// Two branches add their lines at the same places in the migrator, and both are wanted.
+fn let_git_merge(migrator: &Path) -> io::Result<()> {
+    let attributes = migrator.with_file_name(".gitattributes");
+    let in_git = migrator
+        .canonicalize()?
+        .ancestors()
+        .any(|dir| dir.join(".git").exists());
+    match migrator.file_name() {
+        Some(name) if in_git && !attributes.exists() => {
+            let reason = "# Branches that each register a migration both keep their lines.";
+            fs::write(
+                attributes,
+                format!("{reason}\n/{} merge=union\n", name.display()),
+            )
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Never leaves the file half written.
+fn replace(path: &Path, text: &str) -> io::Result<()> {
+    let path = path.canonicalize()?;
+    let draft = path.with_extension("rs.new");
+    fs::write(&draft, text)?;
+    fs::set_permissions(&draft, fs::metadata(&path)?.permissions())?;
+    fs::rename(draft, path)
+}
+
+fn problem(path: &Path, problem: impl ToString) -> GenerateError {
+    GenerateError::File {
+        path: path.to_owned(),
+        problem: problem.to_string(),
+    }
+}
+
+fn at(path: &Path) -> impl Fn(io::Error) -> GenerateError {
+    move |error| problem(path, error)
+}
