@@ -156,6 +156,16 @@ async fn the_printed_script_installs_what_the_migrations_do() {
         db.run(&script).await;
         assert_eq!(db.catalog().await, installed);
     }
+
+    migrate(&db, "fresh -s tenant").expect(0);
+    migrate(&db, "down -s tenant").expect(0);
+    let bare = migrate(None, "triggers sql -s tenant --no-transaction")
+        .expect(0)
+        .out;
+    db.run(&format!("BEGIN; {bare}")).await;
+    assert_eq!(db.catalog().await, installed);
+    db.run("ROLLBACK").await;
+    assert_eq!(db.our_objects().await, [""; 0]);
 }
 
 #[tokio::test]
