@@ -7,7 +7,7 @@ use orm_triggers_sql::{FORMAT, Invariant, Script, TableName};
 use sea_orm::{ConnectOptions, Database, DatabaseConnection, DbErr};
 
 use super::args::{Command, Selection};
-use super::generate::{check_generated, crate_dir, generate};
+use super::generate::{check_generated, crate_dir, generate, units};
 use super::progress::reported;
 use crate::{State, Status, TriggerSet, invariant};
 
@@ -155,11 +155,7 @@ async fn repair(invariants: &[Invariant], target: &Target) -> Result<Verdict> {
 }
 
 fn sql(triggers: &TriggerSet, target: &Target, no_transaction: bool) -> Result<Verdict> {
-    let units: Vec<_> = triggers
-        .wanted()?
-        .into_iter()
-        .map(|wanted| wanted.unit)
-        .collect();
+    let units = units(&triggers.wanted()?);
     let mut out = stdout().lock();
     writeln!(
         out,

@@ -131,6 +131,6 @@ pub fn check_generated(dir: impl AsRef<Path>, triggers: &TriggerSet) -> Result<(
     }
 }
 
-fn units(wanted: &[Wanted]) -> Vec<Unit> {
+pub(super) fn units(wanted: &[Wanted]) -> Vec<Unit> {
     wanted.iter().map(|wanted| wanted.unit.clone()).collect()
 }

@@ -4,7 +4,7 @@ use sea_orm::{ConnectionTrait, DbBackend, DbErr, DynIden};
 use sea_orm_migration::async_trait::async_trait;
 use sea_orm_migration::{IntoSchemaManagerConnection, MigrationTrait, MigratorTraitSelf};
 
-use crate::migration::remove_orphans;
+use crate::TriggerSet;
 
 pub(super) struct Migrator<M>(pub M);
 
@@ -32,7 +32,8 @@ impl<M: MigratorTraitSelf> MigratorTraitSelf for Migrator<M> {
             OwnedTransaction(db) => self.0.fresh(db).await?,
         }
         match db.get_database_backend() {
-            DbBackend::Postgres => remove_orphans(&db).await,
+            // An empty set installs nothing, and clears away what dropped tables left.
+            DbBackend::Postgres => TriggerSet::new().sync_on(&db).await,
             _ => Ok(()),
         }
     }

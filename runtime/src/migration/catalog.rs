@@ -35,17 +35,6 @@ pub(super) async fn survey(
     Ok(Survey { schemas, catalog })
 }
 
-/// Drops the functions that dropped tables have left in the current schema.
-#[cfg(feature = "cli")]
-pub(crate) async fn remove_orphans(db: &sea_orm::DatabaseExecutor<'_>) -> Result<(), DbErr> {
-    let transaction = super::begin(db).await?;
-    let Survey { catalog, .. } = survey(&transaction, &[]).await?;
-    for unit in catalog.units.iter().filter(|unit| catalog.is_orphan(unit)) {
-        transaction.execute_unprepared(&unit.removal(false)).await?;
-    }
-    transaction.commit().await
-}
-
 async fn ask(
     db: &impl ConnectionTrait,
     (query, parameter): (String, String),

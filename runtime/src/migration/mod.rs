@@ -6,8 +6,6 @@ mod manager;
 mod resuming;
 mod sync;
 
-#[cfg(feature = "cli")]
-pub(crate) use catalog::remove_orphans;
 pub use manager::ManageTriggers;
 pub use sync::Status;
 #[cfg(feature = "cli")]

@@ -76,7 +76,7 @@ impl TriggerSet {
         Ok(report)
     }
 
-    pub(super) async fn sync_on(&self, db: &DatabaseExecutor<'_>) -> Result<(), DbErr> {
+    pub(crate) async fn sync_on(&self, db: &DatabaseExecutor<'_>) -> Result<(), DbErr> {
         let wanted = self.wanted()?;
         if self.plan(&wanted, &self.survey(db).await?).is_empty() {
             return Ok(());

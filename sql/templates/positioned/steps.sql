@@ -39,7 +39,8 @@ END IF;
 coalesce(nullif({{ self.get("batch") }}, '')::bigint, (date_part('epoch', clock_timestamp()) * 1e6)::bigint)
 {%- endmacro -%}
 
-{#- How `ends` names a list. A clash only spoils a guess. -#}
+{#- How `ends` names a list. Among several rows a clash only spoils a guess. A lone insert trusts
+    its entry, which is then the only one that was stored. -#}
 {%- macro label(operation, values) -%}
 '{{ operation }}' || hashtext(ROW({{ values }})::text) || '='
 {%- endmacro -%}
