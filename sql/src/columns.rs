@@ -80,6 +80,13 @@ impl Columns {
         })
     }
 
+    /// ` OR OLD."a" IS DISTINCT FROM NEW."a" ...`, for a trigger's condition. Unlike a row
+    /// comparison, this reads the same after a dump.
+    pub fn or_changed(&self) -> String {
+        let differs = |column| format!(" OR OLD.{column} IS DISTINCT FROM NEW.{column}");
+        self.iter().map(differs).collect()
+    }
+
     /// `key_1, key_2`
     pub fn slots(&self) -> String {
         self.each_slot(", ", |slot| slot)

@@ -20,15 +20,17 @@ pub mod setting;
 mod spec;
 mod table;
 mod unit;
+mod upkeep;
 
 pub use error::TriggerError;
 pub use history::{Conflict, History};
 pub use quote::Sql;
-pub use request::{Channel, Verb};
+pub use request::{Channel, Verb, lock_request};
 pub use script::{Action, Script, ScriptError, Step};
 pub use spec::{Attribute, Invariant, TableSpec};
 pub use table::TableName;
 pub use unit::{Unit, UnitId};
+pub use upkeep::Lock;
 
 /// The version of the format of generated migrations and installed objects.
 pub const FORMAT: u32 = 1;

@@ -49,6 +49,11 @@ impl Names {
         format!("_ot{FORMAT}_{}_{}_{role}", self.label, self.tag)
     }
 
+    /// The same, quoted and in the table's schema.
+    pub fn qualified(&self, role: &str) -> String {
+        format!("${{schema}}.\"{}\"", self.object(role))
+    }
+
     /// The function that prepares the unit's tables, and whose comment is the unit's marker.
     pub fn setup(&self) -> String {
         self.object("setup")

@@ -31,7 +31,18 @@ impl Ident {
         }
     }
 
-    pub fn is_escaped(&self) -> bool {
+    /// Sets this column of `NEW`. PL/pgSQL cannot assign to a field with an escaped name.
+    pub fn assign(&self, value: impl Display) -> String {
+        if self.is_escaped() {
+            let name = self.literal();
+            return format!(
+                "NEW := jsonb_populate_record(NEW, jsonb_build_object({name}, {value}));"
+            );
+        }
+        format!("NEW.{self} := {value};")
+    }
+
+    fn is_escaped(&self) -> bool {
         self.0.contains(is_hazard)
     }
 

@@ -64,3 +64,18 @@ impl Channel {
         )
     }
 }
+
+/// A text expression that asks for locks on `groups`, each given as expressions for its values.
+/// The answer is the last position, or key, in the first of them.
+pub fn lock_request(groups: &[Vec<String>]) -> String {
+    let object = |values: &Vec<String>| {
+        let pair = |(index, value)| format!("'group_{}', {value}", index + 1);
+        let pairs: Vec<_> = values.iter().enumerate().map(pair).collect();
+        match pairs.is_empty() {
+            true => "json_build_object('group_1', true)".to_owned(),
+            false => format!("json_build_object({})", pairs.join(", ")),
+        }
+    };
+    let objects: Vec<_> = groups.iter().map(object).collect();
+    format!("to_json(ARRAY[{}]::json[])::text", objects.join(", "))
+}

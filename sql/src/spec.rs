@@ -1,6 +1,6 @@
 //! What the attributes of one entity ask for, as plain data.
 
-use crate::{Channel, TableName, Unit, UnitId, positioned};
+use crate::{Channel, Lock, TableName, Unit, UnitId, positioned};
 
 /// One entity's table and attributes, in SQL names.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,5 +49,20 @@ impl TableSpec {
             Attribute::Positioned(spec) => spec.invariant(self),
         };
         self.attributes.iter().map(invariant).collect()
+    }
+
+    /// The columns whose update has to queue. The attributes of one table share their rows, so a
+    /// write to any that locks the table takes the locks of them all.
+    pub(crate) fn queued_columns(&self) -> Vec<&String> {
+        let mut columns: Vec<_> = self.key.iter().collect();
+        for attribute in &self.attributes {
+            match attribute {
+                Attribute::Positioned(spec) if spec.lock == Lock::Table => {
+                    columns.extend(spec.columns());
+                }
+                _ => {}
+            }
+        }
+        columns
     }
 }

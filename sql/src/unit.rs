@@ -56,6 +56,8 @@ pub(crate) struct Definition<'a> {
     pub columns: &'a Columns,
     /// The columns of the index it needs: any order will do, but the last comes last.
     pub index: Option<&'a Columns>,
+    /// The indexes it needs with their columns in just this order.
+    pub indexes: &'a [Columns],
 }
 
 impl Unit {
@@ -76,6 +78,7 @@ impl Unit {
                 digest,
                 columns: definition.columns,
                 index: definition.index,
+                indexes: definition.indexes,
             };
             let create = definition.create.trim();
             Sql::new(format_args!("{create}\n\n{hand_over}\n\n{mark}"))
@@ -161,6 +164,7 @@ struct Mark<'a> {
     digest: &'a str,
     columns: &'a Columns,
     index: Option<&'a Columns>,
+    indexes: &'a [Columns],
 }
 
 #[derive(Template)]

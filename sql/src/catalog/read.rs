@@ -58,6 +58,8 @@ pub(super) struct Marker {
     #[serde(default)]
     pub columns: Vec<String>,
     pub index: Option<Vec<String>>,
+    #[serde(default)]
+    pub indexes: Vec<Vec<String>>,
     /// The fingerprint of each object.
     #[serde(default)]
     pub objects: BTreeMap<String, String>,

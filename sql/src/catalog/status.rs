@@ -119,7 +119,10 @@ fn nothing_is_gone(unit: &Installed, marker: &Marker, table: &Relation) -> Resul
     fail_on(State::Missing, object.map(|name| format!("{name} is gone")))?;
 
     let is_served = |needed: &&Vec<String>| table.indexes.iter().any(|index| serves(index, needed));
-    let index = marker.index.as_ref().filter(|needed| !is_served(needed));
+    let is_led =
+        |needed: &&Vec<String>| table.indexes.iter().any(|index| index.starts_with(needed));
+    let index = (marker.index.as_ref().filter(|needed| !is_served(needed)))
+        .or_else(|| marker.indexes.iter().find(|needed| !is_led(needed)));
     let reason = index.map(|columns| format!("there is no index on ({})", columns.join(", ")));
     fail_on(State::Missing, reason)
 }

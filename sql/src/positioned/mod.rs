@@ -4,6 +4,7 @@ mod template;
 
 use crate::unit::Definition;
 use crate::{Channel, Invariant, TableName, TableSpec, Unit, UnitId};
+pub use crate::{Lock, lock_request};
 
 /// One `#[positioned]` attribute.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,15 +30,6 @@ pub enum NewAt {
     Start,
     /// After the last row.
     End,
-}
-
-/// What writers lock.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Lock {
-    /// The lists they change.
-    Group,
-    /// All lists at once, before any row.
-    Table,
 }
 
 /// What takes a row out of its list.
@@ -71,6 +63,7 @@ impl Spec {
             adopt: format!("SELECT {}();", install.object("repair")),
             columns: &install.columns,
             index: Some(&install.index),
+            indexes: &[],
             id,
         })
     }
@@ -91,23 +84,8 @@ impl Spec {
     }
 
     /// The columns that decide where a row stands.
-    fn columns(&self) -> impl Iterator<Item = &String> {
+    pub(crate) fn columns(&self) -> impl Iterator<Item = &String> {
         let skip = self.skip_if.iter().map(Skip::column);
         self.group.iter().chain([&self.column]).chain(skip)
     }
-}
-
-/// A text expression that asks for locks on `lists`, each given as expressions for its group
-/// values. The answer is the last position in the first of them.
-pub fn lock_request(lists: &[Vec<String>]) -> String {
-    let object = |values: &Vec<String>| {
-        let pair = |(index, value)| format!("'group_{}', {value}", index + 1);
-        let pairs: Vec<_> = values.iter().enumerate().map(pair).collect();
-        match pairs.is_empty() {
-            true => "json_build_object('group_1', true)".to_owned(),
-            false => format!("json_build_object({})", pairs.join(", ")),
-        }
-    };
-    let objects: Vec<_> = lists.iter().map(object).collect();
-    format!("to_json(ARRAY[{}]::json[])::text", objects.join(", "))
 }

@@ -1,99 +1,66 @@
 //! The vocabulary of `templates/positioned`.
 
-use std::fmt::Display;
+use std::ops::Deref;
 
 use askama::Template;
 
-use super::{Lock, NewAt, Skip, Spec};
-use crate::columns::{Columns, NullPattern};
-use crate::names::{FiringOrder, Names};
+use super::{NewAt, Skip, Spec};
+use crate::columns::Columns;
+use crate::names::FiringOrder;
 use crate::quote::Ident;
-use crate::table::Table;
-use crate::{Attribute, TableName, TableSpec, TriggerError, UnitId};
+use crate::upkeep::Upkeep;
+use crate::{TableName, TableSpec, TriggerError, UnitId};
 
 #[derive(Template)]
 #[template(path = "positioned/install.sql", escape = "none")]
 pub(super) struct Install<'a> {
-    names: Names,
-    table: Table,
-    key: Columns,
-    group: Columns,
-    patterns: Vec<NullPattern>,
+    upkeep: Upkeep,
+    noun: &'static str,
     position: Ident,
     start: i64,
     new_at_start: bool,
     skip: Option<&'a Skip>,
-    /// False if one lock row serves the whole table.
-    lock_per_list: bool,
-    /// With `lock = "table"`, the columns whose update has to queue.
-    queued_columns: Option<Columns>,
     /// The columns other than the position that decide which list a row is in, and the key.
     membership: Columns,
-    locks: String,
-    log: String,
     pub columns: Columns,
     pub index: Columns,
 }
 
+impl Deref for Install<'_> {
+    type Target = Upkeep;
+
+    fn deref(&self) -> &Upkeep {
+        &self.upkeep
+    }
+}
+
 impl<'a> Install<'a> {
     pub fn new(spec: &'a Spec, table: &TableSpec, id: &UnitId) -> Self {
-        let names = Names::new(id);
-        let group = Columns::new("group", &spec.group);
         Self {
-            table: Table::new(&table.table),
-            key: Columns::new("key", &table.key),
-            patterns: group.null_patterns(),
-            group,
+            upkeep: Upkeep::new(id, FiringOrder::Positioned, table, &spec.group, spec.lock),
+            noun: "list",
             position: Ident::new(&spec.column),
             start: spec.start,
             new_at_start: spec.new_at == NewAt::Start,
             skip: spec.skip_if.as_ref(),
-            lock_per_list: spec.lock == Lock::Group && !spec.group.is_empty(),
-            queued_columns: (spec.lock == Lock::Table).then(|| queued_columns(table)),
             membership: Columns::new(
                 "column",
                 spec.columns()
                     .filter(|&column| *column != spec.column)
                     .chain(&table.key),
             ),
-            locks: qualified(&names, "locks"),
-            log: qualified(&names, "log"),
             columns: Columns::new("column", table.key.iter().chain(spec.columns())),
             index: Columns::new("column", spec.group.iter().chain([&spec.column])),
-            names,
         }
     }
 
-    pub fn object(&self, role: &str) -> String {
-        qualified(&self.names, role)
+    fn first_row(&self) -> String {
+        let (rows, start, table) = (self.object("rows"), self.start, &self.table);
+        format!("{rows}(list, {start}, {start}) r\n        JOIN {table} t ON t.ctid = r.tuple")
     }
 
-    fn first_trigger(&self, role: &str) -> String {
-        self.names.first_trigger(FiringOrder::Positioned, role)
-    }
-
-    fn last_trigger(&self, role: &str) -> String {
-        self.names.last_trigger(FiringOrder::Positioned, role)
-    }
-
-    /// The name, as a constant, of a setting that belongs to this unit in this schema alone.
-    fn setting(&self, role: &str) -> String {
-        format!("'{}${{schema_tag}}'", self.names.setting(role))
-    }
-
-    /// Reads such a setting: NULL or empty if it is not set.
-    fn get(&self, role: &str) -> String {
-        format!("current_setting({}, true)", self.setting(role))
-    }
-
-    /// The list that a row of the user's table is in.
-    fn list_of(&self, row: &str) -> String {
-        format!("ROW({}, NULL)::{}", self.group.of(row), self.locks)
-    }
-
-    /// The list that the group slots of `row` name.
-    fn list_in(&self, row: &str) -> String {
-        format!("ROW({}, NULL)::{}", self.group.slots_of(row), self.locks)
+    fn is_empty(&self) -> String {
+        format!("{}(list) < {}", self.object("last"), self.start)
     }
 
     fn skipped(&self, row: &str) -> String {
@@ -107,12 +74,6 @@ impl<'a> Install<'a> {
             Some(_) => format!("({unnumbered} <> {})", self.skipped(row)),
             None => unnumbered,
         }
-    }
-
-    /// For a trigger's condition. Unlike a row comparison, this reads the same after a dump.
-    fn or_regrouped(&self) -> String {
-        let differs = |column| format!(" OR OLD.{column} IS DISTINCT FROM NEW.{column}");
-        self.group.iter().map(differs).collect()
     }
 
     /// The row is in a list, or has a position.
@@ -157,17 +118,6 @@ impl<'a> Install<'a> {
         format!("({group}, {position}) IS NOT DISTINCT FROM ({slots}, {read}.position)")
     }
 
-    /// Sets the position of `NEW`. PL/pgSQL cannot assign to a field with an escaped name.
-    fn assign(&self, value: impl Display) -> String {
-        if self.position.is_escaped() {
-            let name = self.position.literal();
-            return format!(
-                "NEW := jsonb_populate_record(NEW, jsonb_build_object({name}, {value}));"
-            );
-        }
-        format!("NEW.{} := {value};", self.position)
-    }
-
     /// Two versions of a row differ in something that its list depends on.
     fn differs(&self, old: &str, new: &str) -> String {
         let version = |row| {
@@ -175,14 +125,6 @@ impl<'a> Install<'a> {
             format!("({group}, {key}, {row}.position, {row}.stray)")
         };
         format!("({} IS DISTINCT FROM {})", version(old), version(new))
-    }
-
-    fn blocked_message(&self) -> String {
-        format!(
-            "format('a trigger or rule on %s kept a row from being renumbered; '\n            \
-             'make it let shifts pass', {})",
-            self.table.label()
-        )
     }
 }
 
@@ -212,27 +154,10 @@ impl<'a> Check<'a> {
     }
 }
 
-fn qualified(names: &Names, role: &str) -> String {
-    format!("${{schema}}.\"{}\"", names.object(role))
-}
-
 fn skipped(skip: Option<&Skip>, row: &str) -> String {
     match skip {
         Some(Skip::NotNull(column)) => format!("({} IS NOT NULL)", Ident::new(column).of(row)),
         Some(Skip::True(column)) => format!("({} IS TRUE)", Ident::new(column).of(row)),
         None => "false".to_owned(),
     }
-}
-
-/// The lists of one table share their rows, so a write to any that locks the table takes the
-/// locks of them all.
-fn queued_columns(table: &TableSpec) -> Columns {
-    let lists = table
-        .attributes
-        .iter()
-        .map(|Attribute::Positioned(spec)| spec);
-    let columns = lists
-        .filter(|spec| spec.lock == Lock::Table)
-        .flat_map(Spec::columns);
-    Columns::new("column", table.key.iter().chain(columns))
 }

@@ -5,7 +5,7 @@ CREATE FUNCTION {{ self.object("close_insert") }}() RETURNS trigger
 AS $body$
 #variable_conflict use_variable
 DECLARE
-    others text := {{ steps::other_writes() }};
+    others text := {{ writes::other_writes() }};
     own {{ log }};
     lone boolean;
     handled boolean;
@@ -16,7 +16,7 @@ DECLARE
     unused text;
 BEGIN
     SELECT {{ group.of("n") }}, {{ key.of("n") }}, n.{{ position }},
-        NOT (EXISTS (SELECT FROM new_rows OFFSET 1) OR {{ self.stray("n") }}) AND {{ steps::alone() }}
+        NOT (EXISTS (SELECT FROM new_rows OFFSET 1) OR {{ self.stray("n") }}) AND {{ writes::alone() }}
     INTO {{ group.slots_of("own") }}, {{ key.slots_of("own") }}, own.position, lone
     FROM new_rows n;
     -- Where the list ends with this row in it, as `fill_insert` found under the list's lock.
@@ -29,14 +29,14 @@ BEGIN
         RETURN NULL;
     ELSIF NOT FOUND THEN
         handled := true;
-        {% filter indent(8) %}{{ steps::answer_request() }}{% endfilter %}
+        {% filter indent(8) %}{{ writes::answer_request() }}{% endfilter %}
     ELSIF lone AND own.position < last THEN
         handled := {{ self.object("shift") }}(own, last, own.position, locked => true);
-    ELSIF {{ steps::alone() }} AND concat({{ self.get("note") }}) = '' OR {{ shared::paused() }} THEN
+    ELSIF {{ writes::alone() }} AND concat({{ self.get("note") }}) = '' OR {{ shared::paused() }} THEN
         -- Nothing is left to do if each list got one unbroken run of positions, right at its end.
         handled := true;
         FOR run IN
-            SELECT {{ self.list_in("r") }} AS list, min(r.position) AS low,
+            SELECT {{ self.group_in("r") }} AS list, min(r.position) AS low,
                 count(DISTINCT r.position) = count(*) AND NOT bool_or(r.stray)
                     AND max(r.position)::numeric - min(r.position) = count(*) - 1 AS unbroken
             FROM (SELECT {{ group.aliased("n") }}, n.{{ position }}::bigint AS position, {{ self.stray("n") }} AS stray
@@ -57,9 +57,9 @@ BEGIN
         SELECT batch, CASE WHEN {{ self.stray("n") }} THEN 'stray' ELSE 'inserted' END, 1,
             (1::bigint << 62) + first_step + row_number() OVER (), {{ group.of("n") }}, {{ key.of("n") }}, n.{{ position }}
         FROM new_rows n WHERE {{ self.concerned("n") }};
-        {% filter indent(8) %}{{ steps::end_entries() }}{% endfilter %}
+        {% filter indent(8) %}{{ writes::end_entries() }}{% endfilter %}
     END IF;
-    {% filter indent(4) %}{{ steps::settle_if_last() }}{% endfilter %}
+    {% filter indent(4) %}{{ writes::settle_if_last() }}{% endfilter %}
     RETURN NULL;
 END $body$;
 
@@ -68,7 +68,7 @@ CREATE FUNCTION {{ self.object("close_delete") }}() RETURNS trigger
 AS $body$
 #variable_conflict use_variable
 DECLARE
-    others text := {{ steps::other_writes() }};
+    others text := {{ writes::other_writes() }};
     own {{ log }};
     lone boolean;
     handled boolean;
@@ -76,21 +76,21 @@ DECLARE
     unused text;
 BEGIN
     SELECT {{ group.of("o") }}, {{ key.of("o") }}, o.{{ position }},
-        NOT EXISTS (SELECT FROM old_rows OFFSET 1) AND {{ steps::alone() }}
+        NOT EXISTS (SELECT FROM old_rows OFFSET 1) AND {{ writes::alone() }}
     INTO {{ group.slots_of("own") }}, {{ key.slots_of("own") }}, own.position, lone
     FROM old_rows o;
     IF NOT FOUND THEN
-        {% filter indent(8) %}{{ steps::answer_request() }}{% endfilter %}
+        {% filter indent(8) %}{{ writes::answer_request() }}{% endfilter %}
     ELSIF lone AND own.position IS NOT NULL AND NOT {{ shared::paused() }} THEN
         handled := {{ self.object("shift") }}(own, own.position, NULL);
     ELSE
-        batch := {{ steps::batch() }};
+        batch := {{ writes::batch() }};
         INSERT INTO {{ log }} (batch, kind, sign, {{ group.slots() }}, {{ key.slots() }}, position)
         SELECT batch, 'left', -1, {{ group.of("o") }}, {{ key.of("o") }}, o.{{ position }}
         FROM old_rows o WHERE {{ self.concerned("o") }};
-        {% filter indent(8) %}{{ steps::end_entries() }}{% endfilter %}
+        {% filter indent(8) %}{{ writes::end_entries() }}{% endfilter %}
     END IF;
-    {% filter indent(4) %}{{ steps::settle_if_last() }}{% endfilter %}
+    {% filter indent(4) %}{{ writes::settle_if_last() }}{% endfilter %}
     RETURN NULL;
 END $body$;
 
@@ -99,7 +99,7 @@ CREATE FUNCTION {{ self.object("close_update") }}() RETURNS trigger
 AS $body$
 #variable_conflict use_variable
 DECLARE
-    others text := {{ steps::other_writes() }};
+    others text := {{ writes::other_writes() }};
     own {{ log }};
     source bigint;
     changed boolean;
@@ -110,7 +110,7 @@ DECLARE
     unused text;
 BEGIN
     IF {{ shared::shifting() }} THEN
-        {% filter indent(8) %}{{ steps::settle_if_last() }}{% endfilter %}
+        {% filter indent(8) %}{{ writes::settle_if_last() }}{% endfilter %}
         RETURN NULL;
     END IF;
     -- Two rows differ in their keys, so this ends at once, and finds nothing only if there is at
@@ -124,7 +124,7 @@ BEGIN
     END IF;
 
     unused := set_config({{ self.setting("ends") }}, '', true);
-    IF changed AND {{ steps::alone() }} AND NOT {{ shared::paused() }} THEN
+    IF changed AND {{ writes::alone() }} AND NOT {{ shared::paused() }} THEN
         SELECT {{ group.of("n") }}, {{ key.of("n") }}, n.{{ position }}, o.{{ position }},
             NOT (EXISTS (SELECT FROM new_rows OFFSET 1) OR {{ self.stray("n") }})
                 AND ({{ group.of("o") }}) IS NOT DISTINCT FROM ({{ group.of("n") }})
@@ -136,8 +136,8 @@ BEGIN
             END IF;
         END IF;
     ELSIF changed IS NULL THEN
-        {% filter indent(8) %}{{ steps::answer_request() }}{% endfilter %}
-        IF {{ steps::alone() }} THEN
+        {% filter indent(8) %}{{ writes::answer_request() }}{% endfilter %}
+        IF {{ writes::alone() }} THEN
             unused := set_config({{ self.setting("note") }}, '', true);
             RETURN NULL;
         END IF;
@@ -175,7 +175,7 @@ BEGIN
     SELECT batch, p.kind, (p.kind <> 'touched')::integer, first_step + p.step,
         {{ group.slots_of("p") }}, {{ key.slots_of("p") }}, p.position
     FROM pair p WHERE p.concerned;
-    {% filter indent(4) %}{{ steps::end_entries() }}{% endfilter %}
-    {% filter indent(4) %}{{ steps::settle_if_last() }}{% endfilter %}
+    {% filter indent(4) %}{{ writes::end_entries() }}{% endfilter %}
+    {% filter indent(4) %}{{ writes::settle_if_last() }}{% endfilter %}
     RETURN NULL;
 END $body$;

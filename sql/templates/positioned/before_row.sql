@@ -19,7 +19,7 @@ BEGIN
     IF {{ shared::paused() }}{% if skip.is_some() %} OR {{ self.skipped("NEW") }}{% endif %} THEN
 {%- if skip.is_some() %}
         IF NOT {{ shared::paused() }} THEN
-            {{ self.assign("NULL") }}
+            {{ position.assign("NULL") }}
         END IF;
 {%- endif %}
         unused := set_config({{ self.setting("offer") }}, ends, true);
@@ -30,9 +30,9 @@ BEGIN
     IF {{ position.of("NEW") }} IS NULL THEN
 {%- if new_at_start %}
         front := front + 1;
-        {{ self.assign("front") }}
+        {{ position.assign("front") }}
 {%- else %}
-        {{ self.assign("last") }}
+        {{ position.assign("last") }}
 {%- endif %}
     ELSE
         {% filter indent(8) %}{{ steps::note("'asked'", "NULL") }}{% endfilter %}
@@ -70,7 +70,7 @@ BEGIN
         NULL;
 {%- if skip.is_some() %}
     ELSIF {{ self.skipped("NEW") }} THEN
-        {{ self.assign("NULL") }}
+        {{ position.assign("NULL") }}
 {%- endif %}
     ELSIF TG_NARGS > 0 AND {{ position.of("NEW") }} IS NOT NULL THEN
         meaning := CASE WHEN {{ position.of("OLD") }} = {{ position.of("NEW") }} AND NOT regrouped THEN 'pinned' END;
@@ -81,15 +81,15 @@ BEGIN
             meaning := 'filled';
 {%- if new_at_start %}
             front := front + 1;
-            {{ self.assign("front") }}
+            {{ position.assign("front") }}
 {%- else %}
-            {{ self.assign("last") }}
+            {{ position.assign("last") }}
 {%- endif %}
         ELSIF {{ position.of("NEW") }} = {{ position.of("OLD") }} AND {{ position.of("NEW") }} > last THEN
             -- It keeps its number in a shorter list, which the rest of the statement may yet fill.
             meaning := 'asked';
             wanted := {{ position.of("NEW") }};
-            {{ self.assign("last") }}
+            {{ position.assign("last") }}
         END IF;
         unused := set_config({{ self.setting("ends") }},
             replace(ends, label || entry, label || last{% if new_at_start %} || ',' || front{% endif %}), true);

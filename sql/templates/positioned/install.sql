@@ -2,6 +2,9 @@
     of single rows share code through macros rather than calls. -#}
 {%- import "shared.sql" as shared -%}
 {%- import "catalog/queries.sql" as catalog -%}
+{%- import "unit/setup.sql" as setup -%}
+{%- import "unit/triggers.sql" as triggers -%}
+{%- import "unit/writes.sql" as writes -%}
 {%- import "positioned/queries.sql" as lists -%}
 {%- import "positioned/steps.sql" as steps -%}
 -- Transaction-local settings carry the state between the triggers:
@@ -16,7 +19,7 @@
 
 {% include "positioned/read.sql" %}
 
-{% include "positioned/lock.sql" %}
+{% include "unit/lock.sql" %}
 
 {% include "positioned/settle.sql" %}
 

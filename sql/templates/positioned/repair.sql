@@ -17,7 +17,7 @@ BEGIN
         {% filter indent(8) %}{{ lists::faults() }}{% endfilter %}
         ORDER BY {{ group.slots_of("s") }}
     LOOP
-        PERFORM {{ self.object("lock") }}({{ self.list_in("damaged") }});
+        PERFORM {{ self.object("lock") }}({{ self.group_in("damaged") }});
         INSERT INTO {{ log }} (batch, kind, sign, {{ group.slots() }})
         VALUES (batch, 'left', -1, {{ group.slots_of("damaged") }});
     END LOOP;
@@ -25,10 +25,10 @@ BEGIN
     SELECT batch, 'stray', 1, {{ group.of("t") }}, {{ key.of("t") }}
     FROM {{ table }} t WHERE t.{{ position }} IS NULL AND NOT {{ self.skipped("t") }};
     written := {{ self.object("settle") }}(false);
-{%- if lock_per_list %}
+{%- if lock_per_group %}
 
-    PERFORM {{ self.object("forget") }}({{ self.list_in("unheld") }})
-    FROM (SELECT l.* FROM {{ locks }} l WHERE {{ self.object("last") }}({{ self.list_in("l") }}) < {{ start }}
+    PERFORM {{ self.object("forget") }}({{ self.group_in("unheld") }})
+    FROM (SELECT l.* FROM {{ locks }} l WHERE {{ self.object("last") }}({{ self.group_in("l") }}) < {{ start }}
           FOR UPDATE SKIP LOCKED) unheld;
 {%- endif %}
     RETURN written;
@@ -49,7 +49,7 @@ BEGIN
     IF request = '{{ crate::setting::REPAIR_REQUEST }}' THEN
         answer := {{ self.object("repair") }}();
     ELSE
-        PERFORM {{ self.object("lock") }}({{ self.list_in("s") }})
+        PERFORM {{ self.object("lock") }}({{ self.group_in("s") }})
         FROM (SELECT r.* FROM jsonb_populate_recordset(NULL::{{ locks }}, request::jsonb) r
               ORDER BY {{ group.slots_of("r") }}) s;
         answer := {{ self.object("last") }}(jsonb_populate_record(NULL::{{ locks }}, request::jsonb -> 0));

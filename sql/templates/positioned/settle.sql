@@ -4,7 +4,7 @@ CREATE FUNCTION {{ self.object("log_note") }}() RETURNS bigint
 AS $body$
 DECLARE
     note {{ log }} := nullif({{ self.get("note") }}, '')::{{ log }};
-    batch bigint := {{ steps::batch() }};
+    batch bigint := {{ writes::batch() }};
 BEGIN
     IF note.kind IS NOT NULL THEN
         note.batch := batch;
@@ -39,7 +39,7 @@ DECLARE
 BEGIN
     -- What a user's trigger writes in answer to the renumbering starts another batch.
     unused := set_config({{ self.setting("batch") }}, '', true);
-    PERFORM {{ self.object("lock") }}({{ self.list_in("s") }})
+    PERFORM {{ self.object("lock") }}({{ self.group_in("s") }})
     FROM (SELECT DISTINCT {{ group.slots_of("e") }} FROM {{ log }} e
           WHERE e.batch = batch AND e.sign <> 0 ORDER BY {{ group.slots_of("e") }}) s;
     IF only_lock OR NOT FOUND THEN
@@ -55,7 +55,7 @@ BEGIN
         DELETE FROM {{ log }} e WHERE e.batch = batch RETURNING e.*
     ), span AS MATERIALIZED (
         -- The positions that can change. If a list keeps its length, they end near the changes.
-        SELECT {{ self.list_in("e") }} AS list, sum(e.sign) < 0 AS shrinks,
+        SELECT {{ self.group_in("e") }} AS list, sum(e.sign) < 0 AS shrinks,
             CASE WHEN bool_or(e.position IS NULL OR e.kind = 'stray') THEN {{ i64::MIN }}
                  ELSE min(least(e.position, e.wanted)) END AS low,
             CASE WHEN bool_or(e.position IS NULL OR e.kind IN ('stray', 'filled', 'inserted'))
@@ -153,8 +153,8 @@ BEGIN
     IF done <> planned THEN
         {{ shared::raise(TriggerError::ShiftBlocked) }} || {{ self.blocked_message() }};
     END IF;
-{%- if lock_per_list %}
-    PERFORM {{ self.object("forget") }}({{ self.list_in("s") }}) FROM unnest(shrunk) s;
+{%- if lock_per_group %}
+    PERFORM {{ self.object("forget") }}({{ self.group_in("s") }}) FROM unnest(shrunk) s;
 {%- endif %}
     RETURN done;
 END $body$;

@@ -1,15 +1,5 @@
 -- Refuses a table that would fight the triggers, then creates the index and the working tables.
-CREATE FUNCTION {{ self.object("setup") }}() RETURNS void
-{{ shared::as_owner() }}
-AS $body$
-#variable_conflict use_variable
-DECLARE
-    target regclass := {{ table.oid() }};
-    key_numbers int2[] := ARRAY(SELECT a.attnum FROM pg_attribute a
-        WHERE a.attrelid = target AND a.attname = ANY ({{ key.names() }}));
-    problem text;
-BEGIN
-{%- include "unit/requirements.sql" %}
+{{ setup::opening() }}
 
     SELECT coalesce(
         CASE WHEN NOT ARRAY[y.oid, y.typbasetype] && '{int2,int4,int8}'::regtype[]::oid[] THEN format(
@@ -27,21 +17,7 @@ BEGIN
             'run: ALTER TABLE %2$s ALTER COLUMN %1$I DROP NOT NULL;', a.attname, {{ table.label() }}) END,
 {%- endif %}
         -- Two rows share a position until the statement ends, which only a deferred check allows.
-        (SELECT format('%I on %s is checked before the triggers have made room for a row; run: %s',
-                ic.relname, {{ table.label() }},
-                CASE WHEN c.oid IS NOT NULL THEN format(
-                    'ALTER TABLE %s DROP CONSTRAINT %I, ADD CONSTRAINT %2$I %s DEFERRABLE INITIALLY DEFERRED;',
-                    {{ table.label() }}, c.conname, replace(pg_get_constraintdef(c.oid), ' DEFERRABLE', ''))
-                ELSE format(
-                    'DROP INDEX %I.%I; ALTER TABLE %s ADD CONSTRAINT %2$I UNIQUE (%4$s) DEFERRABLE INITIALLY DEFERRED;',
-                    ${schema_name}, ic.relname, {{ table.label() }}, {{ index.list_literal() }}) END)
-         FROM pg_index i
-         JOIN pg_class ic ON ic.oid = i.indexrelid
-         LEFT JOIN pg_constraint c ON c.conindid = i.indexrelid AND c.contype IN ('p', 'u', 'x')
-         WHERE i.indrelid = target AND (i.indisunique OR i.indisexclusion) AND c.condeferred IS NOT TRUE
-           AND a.attnum = ANY ((i.indkey::int2[])[:i.indnkeyatts - 1])
-           AND NOT (i.indkey::int2[])[:i.indnkeyatts - 1] @> key_numbers
-         LIMIT 1))
+        {% filter indent(8) %}{{ setup::immediate_unique(index.list_literal()) }}{% endfilter %})
     INTO problem
     FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid
     WHERE a.attrelid = target AND a.attname = {{ position.literal() }};
@@ -56,19 +32,10 @@ BEGIN
         WHERE existing.columns[:{{ group.len() }}] @> {{ group.names() }}
           AND existing.columns[{{ group.len() + 1 }}] = {{ position.literal() }})
     THEN
-        IF to_regclass(format('%I.%I', ${schema_name}, '{{ names.object("index") }}')) IS NOT NULL THEN
-            DROP INDEX {{ self.object("index") }};
-        END IF;
-        CREATE INDEX "{{ names.object("index") }}" ON {{ table }} ({{ index.list() }});
+        {% filter indent(8) %}{{ setup::create_index("index", index) }}{% endfilter %}
     END IF;
 
-    -- A row for each list that has been written. Its row type also names a list in the functions.
-    -- `coalesce` takes a column's type and collation without its domain or length.
-    CREATE UNLOGGED TABLE {{ locks }} AS
-    SELECT {{ group.mirrored("t") }}, NULL::xid8 AS holder
-    FROM {{ table }} t WITH NO DATA;
-    -- Inside an array, NULL equals NULL.
-    CREATE UNIQUE INDEX "{{ names.object("locks_by_list") }}" ON {{ locks }} ({{ group.slot_arrays() }});
+    {% filter indent(4) %}{{ setup::create_locks() }}{% endfilter %}
 
     -- What a statement has done so far. Its rows are deleted before the statement ends.
     CREATE UNLOGGED TABLE {{ log }} AS

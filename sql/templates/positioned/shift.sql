@@ -25,17 +25,17 @@ AS $body$
 #variable_conflict use_variable
 DECLARE
     {{ shared::declare_shift() }}
-    list {{ locks }} := {{ self.list_in("own") }};
+    list {{ locks }} := {{ self.group_in("own") }};
     last bigint;
     shifted bigint;
     unused text;
 BEGIN
     IF NOT locked THEN
-        {% filter indent(8) %}{{ steps::lock(table.label()) }}{% endfilter %}
+        {% filter indent(8) %}{{ writes::lock(table.label()) }}{% endfilter %}
     END IF;
     IF source IS NULL OR target IS NULL OR target < {{ start }} THEN
         last := {{ self.object("last") }}(list, own => own);
-{%- if lock_per_list %}
+{%- if lock_per_group %}
         IF target IS NULL AND last < {{ start }} THEN
             PERFORM {{ self.object("forget") }}(list);
         END IF;

@@ -1,14 +1,5 @@
-{%- import "shared.sql" as shared -%}
+{%- import "unit/writes.sql" as writes -%}
 {#- Runs of PL/pgSQL that several functions share. Each says which variables it uses. -#}
-
-{#- Locks `list`. Rewriting an existing lock row is the cheapest way; `lock` handles the rest. -#}
-{%- macro lock(relation) -%}
-UPDATE {{ locks }} l SET holder = pg_current_xact_id()
-WHERE {% if lock_per_list %}{{ group.same_slots("l", "list") }} AND {% endif %}l.holder <> pg_current_xact_id();
-IF NOT FOUND OR row_security_active({{ relation }}) THEN
-    unused := {{ self.object("lock") }}(list);
-END IF;
-{%- endmacro -%}
 
 {#- Moves the rows between `source` and `target` in `list`, except `own`, one step towards `source`. -#}
 {%- macro step_aside() -%}
@@ -33,12 +24,6 @@ GET DIAGNOSTICS shifted = ROW_COUNT;
 END IF;
 {%- endmacro -%}
 
-{#- The batch under way, or a new one. The clock only grows, which keeps new log entries away
-    from the dead ones in the index. -#}
-{%- macro batch() -%}
-coalesce(nullif({{ self.get("batch") }}, '')::bigint, (date_part('epoch', clock_timestamp()) * 1e6)::bigint)
-{%- endmacro -%}
-
 {#- How `ends` names a list. Among several rows a clash only spoils a guess. A lone insert trusts
     its entry, which is then the only one that was stored. -#}
 {%- macro label(operation, values) -%}
@@ -49,8 +34,8 @@ coalesce(nullif({{ self.get("batch") }}, '')::bigint, (date_part('epoch', clock_
 {%- macro recall_end() -%}
 entry := split_part(split_part(ends, label, 2), ';', 1);
 IF entry = '' THEN
-    list := {{ self.list_of("NEW") }};
-    {% filter indent(4) %}{% call lock("TG_RELID") %}{% endcall %}{% endfilter %}
+    list := {{ self.group_of("NEW") }};
+    {% filter indent(4) %}{{ writes::lock("TG_RELID") }}{% endfilter %}
     {% filter indent(4) %}{% call probe("IS NOT NULL") %}{% endcall %}{% endfilter %}
     entry := greatest(last, {{ start - 1 }}){% if new_at_start %} || ',{{ start - 1 }}'{% endif %};
     ends := concat(CASE WHEN octet_length(ends) < 6000 THEN ends END, label, entry, ';');
@@ -69,39 +54,9 @@ unused := set_config({{ self.setting("note") }},
     ROW(0, {{ kind }}, 0, NULL, {{ group.of("NEW") }}, {{ key.of("NEW") }}, {{ position.of("NEW") }}, {{ wanted }}, NULL)::text, true);
 {%- endmacro -%}
 
-{#- Ends this write, and gives what is left of `open`. -#}
-{%- macro other_writes() -%}
-set_config({{ self.setting("open") }}, substr({{ self.get("open") }}, 2), true)
-{%- endmacro -%}
-
-{#- No other write is under way or in the log. Uses `others`. -#}
-{%- macro alone() -%}
-concat(others, {{ self.get("batch") }}) = ''
-{%- endmacro -%}
-
-{#- A helper's request travels on a write of no rows. -#}
-{%- macro answer_request() -%}
-IF current_setting('{{ names.setting("request") }}', true) <> '' THEN
-    PERFORM {{ self.object("serve") }}();
-END IF;
-{%- endmacro -%}
-
 {#- Sets `batch` and `first_step` for a run of log entries. -#}
 {%- macro begin_entries() -%}
-batch := {% call batch() %}{% endcall %};
+batch := {{ writes::batch() }};
 first_step := set_config('ot1.writes',
     (coalesce(nullif(current_setting('ot1.writes', true), '')::bigint, 0) + 1)::text, true)::bigint << 32;
-{%- endmacro -%}
-
-{%- macro end_entries() -%}
-IF FOUND THEN
-    unused := set_config({{ self.setting("batch") }}, batch::text, true);
-END IF;
-{%- endmacro -%}
-
-{#- The last write to end settles for all. Uses `others`. -#}
-{%- macro settle_if_last() -%}
-IF others = '' AND concat({{ self.get("batch") }}, {{ self.get("note") }}) <> '' THEN
-    PERFORM {{ self.object("settle") }}({{ shared::paused() }});
-END IF;
 {%- endmacro -%}

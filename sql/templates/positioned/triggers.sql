@@ -1,14 +1,5 @@
 -- This trigger and `stored` never fire. Their conditions do the work, for less than a call costs.
-CREATE TRIGGER "{{ self.first_trigger("open") }}"
-BEFORE INSERT OR UPDATE OR DELETE ON {{ table }}
-FOR EACH STATEMENT WHEN (set_config({{ self.setting("open") }}, concat({{ self.get("open") }}, '.'), true) IS NULL)
-EXECUTE FUNCTION {{ self.object("fill_insert") }}();
-{%- if let Some(queued) = queued_columns %}
-
-CREATE TRIGGER "{{ self.first_trigger("queue") }}"
-BEFORE INSERT OR DELETE OR UPDATE OF {{ queued.list() }} ON {{ table }}
-FOR EACH STATEMENT EXECUTE FUNCTION {{ self.object("queue") }}();
-{%- endif %}
+{{ triggers::before_statement() }}
 
 CREATE TRIGGER "{{ self.last_trigger("fill_insert") }}"
 BEFORE INSERT ON {{ table }}
@@ -23,29 +14,13 @@ EXECUTE FUNCTION {{ self.object("fill_insert") }}();
 -- Naming the key here also keeps its type from changing under the working tables.
 CREATE TRIGGER "{{ self.last_trigger("fill_group") }}"
 BEFORE UPDATE OF {{ membership.list() }} ON {{ table }}
-FOR EACH ROW WHEN ({{ self.stray("NEW") }}{{ self.or_regrouped() }})
+FOR EACH ROW WHEN ({{ self.stray("NEW") }}{{ group.or_changed() }})
 EXECUTE FUNCTION {{ self.object("fill_update") }}();
 
 CREATE TRIGGER "{{ self.last_trigger("fill_position") }}"
 BEFORE UPDATE OF {{ position }} ON {{ table }}
-FOR EACH ROW WHEN ((OLD.{{ position }} <> NEW.{{ position }}) IS NOT TRUE{{ self.or_regrouped() }}
+FOR EACH ROW WHEN ((OLD.{{ position }} <> NEW.{{ position }}) IS NOT TRUE{{ group.or_changed() }}
 {%- if skip.is_some() %} OR {{ self.skipped("NEW") }}{% endif %})
 EXECUTE FUNCTION {{ self.object("fill_update") }}('position');
 
-CREATE TRIGGER "{{ self.first_trigger("close_insert") }}"
-AFTER INSERT ON {{ table }} REFERENCING NEW TABLE AS new_rows
-FOR EACH STATEMENT EXECUTE FUNCTION {{ self.object("close_insert") }}();
-
-CREATE TRIGGER "{{ self.first_trigger("close_update") }}"
-AFTER UPDATE ON {{ table }} REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows
-FOR EACH STATEMENT EXECUTE FUNCTION {{ self.object("close_update") }}();
-
-CREATE TRIGGER "{{ self.first_trigger("close_delete") }}"
-AFTER DELETE ON {{ table }} REFERENCING OLD TABLE AS old_rows
-FOR EACH STATEMENT EXECUTE FUNCTION {{ self.object("close_delete") }}();
-{%- if lock_per_list %}
-
-CREATE TRIGGER "{{ self.first_trigger("truncate") }}"
-AFTER TRUNCATE ON {{ table }}
-FOR EACH STATEMENT EXECUTE FUNCTION {{ self.object("forget_all") }}();
-{%- endif %}
+{{ triggers::after_statement() }}

@@ -13,6 +13,9 @@ BEGIN
 {%- if let Some(index) = index %}
         'index', {{ index.names() }},
 {%- endif %}
+{%- if !indexes.is_empty() %}
+        'indexes', jsonb_build_array({% for index in indexes %}{% if !loop.first %}, {% endif %}{{ index.names() }}{% endfor %}),
+{%- endif %}
         'objects', (
             SELECT jsonb_object_agg(o.name, {% filter indent(12) %}{{ catalog::fingerprint() }}{% endfilter %})
             FROM (
