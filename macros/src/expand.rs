@@ -6,7 +6,8 @@ use syn::DeriveInput;
 
 use crate::errors::Errors;
 use crate::model::Model;
-use crate::positioned;
+use crate::options::Name;
+use crate::{nested_set, positioned};
 
 /// What one feature adds to an entity.
 #[derive(Default)]
@@ -15,6 +16,10 @@ pub struct Expansion {
     pub items: TokenStream,
     /// An expression of type `Attribute` for each of its attributes.
     pub attributes: Vec<TokenStream>,
+    /// The fields that its triggers fill in.
+    pub computed: Vec<Name>,
+    /// The fields that say which list or tree a row is in.
+    pub deciding: Vec<Name>,
 }
 
 pub fn derive(input: &DeriveInput) -> TokenStream {
@@ -29,7 +34,9 @@ pub fn derive(input: &DeriveInput) -> TokenStream {
 
     // The impls are emitted even after a mistake, so that their users report nothing more.
     let mut errors = Errors::default();
-    let features = [positioned::derive(&input.attrs, &model, &mut errors)];
+    let features = [positioned::derive, nested_set::derive];
+    let features = features.map(|derive| derive(&input.attrs, &model, &mut errors));
+    computed_fields_serve_one_feature(&features, &mut errors);
     let items = features.iter().map(|feature| &feature.items);
     let attributes = features.iter().flat_map(|feature| &feature.attributes);
     let errors = errors.into_tokens();
@@ -41,6 +48,40 @@ pub fn derive(input: &DeriveInput) -> TokenStream {
         impl ::orm_triggers::Triggered for Entity {
             fn __attributes() -> ::std::vec::Vec<::orm_triggers::__private::Attribute> {
                 ::std::vec![#(#attributes),*]
+            }
+        }
+    }
+}
+
+/// An expression of type `Option`.
+pub fn optional(value: Option<TokenStream>) -> TokenStream {
+    match value {
+        Some(value) => quote!(::core::option::Option::Some(#value)),
+        None => quote!(::core::option::Option::None),
+    }
+}
+
+/// An expression of type `Lock`.
+pub fn lock(locks_table: bool) -> TokenStream {
+    match locks_table {
+        true => quote!(::orm_triggers::__private::Lock::Table),
+        false => quote!(::orm_triggers::__private::Lock::Group),
+    }
+}
+
+/// One feature's shifts pass unseen by the others.
+fn computed_fields_serve_one_feature(features: &[Expansion], errors: &mut Errors) {
+    for (index, feature) in features.iter().enumerate() {
+        for (other_index, other) in features.iter().enumerate() {
+            let computed = other.computed.iter().filter(|_| other_index < index);
+            let deciding = other.deciding.iter().filter(|_| other_index != index);
+            for name in computed.chain(deciding) {
+                if feature.computed.iter().any(|own| own.text == name.text) {
+                    errors.add(
+                        name,
+                        format!("`{name}` is already kept by another attribute"),
+                    );
+                }
             }
         }
     }

@@ -8,7 +8,9 @@
 
 mod errors;
 mod expand;
+mod group;
 mod model;
+mod nested_set;
 mod options;
 mod positioned;
 
@@ -16,7 +18,7 @@ use proc_macro::TokenStream;
 use syn::{DeriveInput, parse_macro_input};
 
 #[expect(missing_docs, reason = "documented where it is re-exported")]
-#[proc_macro_derive(Triggers, attributes(positioned, sea_orm))]
+#[proc_macro_derive(Triggers, attributes(positioned, nested_set, sea_orm))]
 pub fn derive_triggers(input: TokenStream) -> TokenStream {
     expand::derive(&parse_macro_input!(input as DeriveInput)).into()
 }

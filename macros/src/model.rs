@@ -1,12 +1,15 @@
 //! The annotated struct, as far as attributes refer to it.
 
 use heck::ToUpperCamelCase;
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::punctuated::Punctuated;
+use syn::spanned::Spanned;
 use syn::{Data, DeriveInput, Expr, ExprLit, Fields, Ident, Lit, Meta, Token, Type};
 
 use crate::errors::{Errors, help};
-use crate::options::Name;
+use crate::options::{Column, Name};
 
 pub struct Model<'a> {
     fields: Vec<Field<'a>>,
@@ -19,7 +22,7 @@ pub struct Field<'a> {
     /// Its variant of SeaORM's `Column` enum.
     pub variant: Ident,
     pub is_primary_key: bool,
-    is_ignored: bool,
+    pub is_ignored: bool,
 }
 
 impl<'a> Model<'a> {
@@ -57,9 +60,46 @@ impl<'a> Model<'a> {
         errors.add(name, message);
         None
     }
+
+    /// Those of `names` that are columns.
+    pub fn columns(&self, names: &[Name], errors: &mut Errors) -> Vec<&Field<'a>> {
+        let columns = names.iter().filter_map(|name| self.column(name, errors));
+        columns.collect()
+    }
+
+    /// The column that an option or its default refers to.
+    pub fn option_column(&self, column: &Column, errors: &mut Errors) -> Option<&Field<'a>> {
+        match column {
+            Column::Default { option, name } if self.field(&name.text).is_none() => {
+                let help = format!("help: add it, or name another field with `{option} = \"...\"`");
+                errors.add(name, format!("`Model` has no field `{name}`\n{help}"));
+                None
+            }
+            column => self.column(column.name()?, errors),
+        }
+    }
+
+    pub fn key(&self) -> Vec<&Field<'a>> {
+        self.fields
+            .iter()
+            .filter(|field| field.is_primary_key)
+            .collect()
+    }
 }
 
 impl<'a> Field<'a> {
+    /// Its value of SeaORM's `Column` enum.
+    pub fn column(&self) -> TokenStream {
+        let variant = &self.variant;
+        quote!(Column::#variant)
+    }
+
+    /// Holds its type against the bound of a hidden function. Bounds decide, so that aliases work.
+    pub fn type_check(&self, function: TokenStream) -> TokenStream {
+        let ty = self.ty;
+        quote_spanned!(ty.span()=> const _: () = ::orm_triggers::__private::#function::<#ty>();)
+    }
+
     /// Mistakes in `#[sea_orm(...)]` are for SeaORM to report.
     fn parse(field: &'a syn::Field) -> Option<Self> {
         let ident = field.ident.as_ref()?;

@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::punctuated::Punctuated;
-use syn::{Attribute, Expr, ExprLit, Lit, LitStr, Meta, Token};
+use syn::{Attribute, Expr, ExprLit, Lit, LitStr, Meta, Path, Token};
 
 use crate::errors::{Errors, help};
 
@@ -37,8 +37,29 @@ impl ToTokens for Name {
     }
 }
 
+/// An option that names one field, and has a default.
+pub enum Column {
+    Named(Name),
+    Default {
+        option: &'static str,
+        name: Name,
+    },
+    /// A mistake hides which field is meant.
+    Unknown,
+}
+
+impl Column {
+    pub fn name(&self) -> Option<&Name> {
+        match self {
+            Self::Named(name) | Self::Default { name, .. } => Some(name),
+            Self::Unknown => None,
+        }
+    }
+}
+
 /// The options of one attribute. Each getter gives `None` for one that is absent or wrong.
 pub struct Options<'a> {
+    path: Path,
     given: Vec<(&'static str, Meta)>,
     errors: &'a mut Errors,
     /// Some option is unknown or unreadable, so an absent one may only be misspelt.
@@ -69,6 +90,7 @@ impl<'a> Options<'a> {
             }
         }
         Self {
+            path: attribute.path().clone(),
             given,
             errors,
             is_partial,
@@ -89,6 +111,24 @@ impl<'a> Options<'a> {
                 names.pop().filter(|_| names.is_empty())
             },
         )
+    }
+
+    /// `key = "a"`, or else the field called `default`.
+    pub fn column(&mut self, key: &'static str, default: &str) -> Column {
+        match self.field(key) {
+            Some(name) => Column::Named(name),
+            None if self.has(key) || self.is_partial => Column::Unknown,
+            None => Column::Default {
+                option: key,
+                name: Name::new(default, &self.path),
+            },
+        }
+    }
+
+    /// `lock = "table"`
+    pub fn locks_table(&mut self) -> bool {
+        let choices = [(r#""group""#, false), (r#""table""#, true)];
+        self.choice("lock", &choices).unwrap_or(false)
     }
 
     /// `key = "a, b"`

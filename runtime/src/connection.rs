@@ -23,6 +23,27 @@ pub(crate) fn statement(
     Statement::from_sql_and_values(DbBackend::Postgres, sql, values)
 }
 
+/// The values of a statement whose text is being put together.
+#[derive(Default)]
+pub(crate) struct Parameters(Vec<Value>);
+
+impl Parameters {
+    /// The placeholder of each value.
+    pub fn bind_all(&mut self, rows: &[Vec<Value>]) -> Vec<Vec<String>> {
+        let mut bind = |value: &Value| {
+            self.0.push(value.clone());
+            format!("${}", self.0.len())
+        };
+        rows.iter()
+            .map(|row| row.iter().map(&mut bind).collect())
+            .collect()
+    }
+
+    pub fn statement(self, sql: String) -> Statement {
+        statement(sql, self.0)
+    }
+}
+
 /// The row of a query that always has one.
 pub(crate) async fn only_row(
     db: &impl ConnectionTrait,
@@ -35,7 +56,19 @@ pub(crate) async fn only_row(
 /// What a trigger said to a request.
 pub(crate) struct Answer {
     pub value: i64,
-    pub is_paused: bool,
+    is_paused: bool,
+}
+
+impl Answer {
+    /// Fails during a pause, for a write that relies on the triggers.
+    pub fn require_upkeep(&self, table: &TableName) -> Result<(), DbErr> {
+        if !self.is_paused {
+            return Ok(());
+        }
+        let fix = "call `repair` and `resume` first";
+        let detail = format_args!("rows of {table} cannot be placed during a pause; {fix}");
+        Err(error(TriggerError::Paused, detail))
+    }
 }
 
 /// Reads the answer to the last request on `channel`, in the same transaction.

@@ -1,8 +1,10 @@
 //! What `#[derive(Triggers)]` gives every entity.
 
 use orm_triggers_sql::{Attribute, TableName, TableSpec};
+use sea_orm::sea_query::ArrayType;
 use sea_orm::{
-    ConnectionTrait, DbErr, EntityTrait, IdenStatic, Iterable, PrimaryKeyToColumn, TransactionTrait,
+    ConnectionTrait, DbErr, EntityTrait, IdenStatic, Iterable, ModelTrait, PrimaryKeyToColumn,
+    TransactionTrait, Value,
 };
 
 use crate::{TriggerSet, Violation};
@@ -33,10 +35,7 @@ pub(crate) fn spec<E: Triggered>() -> TableSpec {
     TableSpec {
         entity: std::any::type_name::<E>(),
         table: table_name::<E>(),
-        key: key_columns::<E>()
-            .iter()
-            .map(|column| column.as_str().to_owned())
-            .collect(),
+        key: column_names(&key_columns::<E>()),
         attributes: E::__attributes(),
     }
 }
@@ -50,4 +49,30 @@ pub(crate) fn key_columns<E: EntityTrait>() -> Vec<E::Column> {
     E::PrimaryKey::iter()
         .map(PrimaryKeyToColumn::into_column)
         .collect()
+}
+
+pub(crate) fn column_names(columns: &[impl IdenStatic]) -> Vec<String> {
+    columns
+        .iter()
+        .map(|column| column.as_str().to_owned())
+        .collect()
+}
+
+/// The number in a value of any integer type; `None` for NULL.
+pub(crate) fn integer(value: &Value) -> Option<i64> {
+    match *value {
+        Value::SmallInt(number) => number.map(i64::from),
+        Value::Int(number) => number.map(i64::from),
+        Value::BigInt(number) => number,
+        _ => None,
+    }
+}
+
+/// A number in the column's type, or the highest that the type holds.
+pub(crate) fn integer_value<E: EntityTrait>(column: E::Column, number: i64) -> Value {
+    match E::Model::get_value_type(column) {
+        ArrayType::SmallInt => i16::try_from(number).unwrap_or(i16::MAX).into(),
+        ArrayType::Int => i32::try_from(number).unwrap_or(i32::MAX).into(),
+        _ => number.into(),
+    }
 }

@@ -2,9 +2,10 @@
 
 use std::fmt::Display;
 
-use sea_orm::{DbErr, RuntimeErr, TransactionError};
+use sea_orm::{DbErr, EntityTrait, RuntimeErr, TransactionError, Value};
 
 use crate::TriggerError;
+use crate::entity::table_name;
 
 /// Tells the failures of this library, and of concurrency, from all others.
 pub trait AsTriggerError {
@@ -65,4 +66,22 @@ pub(crate) fn error(kind: TriggerError, detail: impl Display) -> DbErr {
         TriggerError::RowGone => DbErr::RecordNotFound(kind.message(detail)),
         _ => DbErr::Custom(kind.message(detail)),
     }
+}
+
+/// An error that names the row with this key.
+pub(crate) fn row_error<E: EntityTrait>(key: &[Value], kind: TriggerError, problem: &str) -> DbErr {
+    let key: Vec<_> = key.iter().map(Value::to_string).collect();
+    let (key, table) = (key.join(", "), table_name::<E>());
+    error(
+        kind,
+        format_args!("the row of {table} with key ({key}) {problem}"),
+    )
+}
+
+pub(crate) fn row_gone<E: EntityTrait>(key: &[Value]) -> DbErr {
+    row_error::<E>(
+        key,
+        TriggerError::RowGone,
+        "does not exist; it may have been deleted",
+    )
 }

@@ -27,11 +27,15 @@ mod invariant;
 #[cfg(feature = "migration")]
 mod migration;
 #[cfg(feature = "sea-orm")]
+mod nested_set;
+#[cfg(feature = "sea-orm")]
 mod pause;
 #[cfg(feature = "sea-orm")]
 mod positioned;
 #[cfg(feature = "sea-orm")]
 mod set;
+#[cfg(feature = "sea-orm")]
+mod stored;
 
 #[cfg_attr(feature = "sea-orm", doc = include_str!("triggers.md"))]
 #[cfg_attr(not(feature = "sea-orm"), doc = "Needs the `sea-orm` feature.")]
@@ -43,6 +47,7 @@ pub use crate::{
     entity::Triggered,
     error::{AsTriggerError, retry},
     invariant::Violation,
+    nested_set::{Children, NestedSetActiveModel, NestedSetEntity, NestedSetModel, Place, Subtree},
     pause::{pause, resume},
     positioned::{Lists, PositionedActiveModel, PositionedEntity, PositionedModel},
     set::TriggerSet,
@@ -59,8 +64,8 @@ pub mod prelude {
     pub use crate::ManageTriggers;
     #[cfg(feature = "sea-orm")]
     pub use crate::{
-        AsTriggerError, PositionedActiveModel, PositionedEntity, PositionedModel, TriggerSet,
-        Triggered,
+        AsTriggerError, NestedSetActiveModel, NestedSetEntity, NestedSetModel,
+        PositionedActiveModel, PositionedEntity, PositionedModel, TriggerSet, Triggered,
     };
     pub use crate::{TriggerError, Triggers};
 }
@@ -69,9 +74,13 @@ pub mod prelude {
 #[cfg(feature = "sea-orm")]
 #[doc(hidden)]
 pub mod __private {
-    pub use orm_triggers_sql::Attribute;
-    pub use orm_triggers_sql::positioned::{Lock, NewAt};
+    pub use orm_triggers_sql::nested_set::OnDelete;
+    pub use orm_triggers_sql::positioned::NewAt;
+    pub use orm_triggers_sql::{Attribute, Lock};
+    pub use sea_orm::Value;
 
+    pub use crate::nested_set::definition::TreeDefinition;
+    pub use crate::nested_set::types::{is_level, is_parent, is_tree_key};
     pub use crate::positioned::definition::ListDefinition;
     pub use crate::positioned::types::{is_optional_position, is_position, is_skip_marker};
 }

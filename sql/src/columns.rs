@@ -87,6 +87,23 @@ impl Columns {
         self.iter().map(differs).collect()
     }
 
+    /// `ARRAY[t."a"], ...`
+    pub fn arrays_of(&self, row: &str) -> String {
+        self.each(row, ", ", |value, _| {
+            format!("ARRAY[coalesce({value}, NULL)]")
+        })
+    }
+
+    /// `ARRAY[c.key_1], ...`
+    pub fn slot_arrays_of(&self, row: &str) -> String {
+        self.each_slot(", ", |slot| format!("ARRAY[{row}.{slot}]"))
+    }
+
+    /// `array_agg(t."a"), ...`
+    pub fn gathered(&self, row: &str) -> String {
+        self.each(row, ", ", |value, _| format!("array_agg({value})"))
+    }
+
     /// `key_1, key_2`
     pub fn slots(&self) -> String {
         self.each_slot(", ", |slot| slot)

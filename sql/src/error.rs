@@ -34,12 +34,22 @@ pub enum TriggerError {
     ConflictingEntities,
     /// A migration or an installed object is of a format that this release cannot read.
     UnknownFormat,
+    /// A node would be its own ancestor (23514).
+    Cycle,
+    /// A node's parent does not exist, or is in another tree (23503).
+    MissingParent,
+    /// A left key is outside the tree, or inside the node's own subtree (22023).
+    InvalidPlace,
+    /// With `on_delete = "restrict"`, a node that has children was deleted (23001).
+    HasChildren,
+    /// A node was placed by hand in a tree that has `order_by` (55000).
+    KeptSorted,
 }
 
 use TriggerError::*;
 
 /// Each kind with its label and SQLSTATE. Installed functions hold both, so neither may change.
-const KINDS: [(TriggerError, &str, &str); 14] = [
+const KINDS: [(TriggerError, &str, &str); 19] = [
     (Deadlock, "deadlock", "40P01"),
     (SerializationFailure, "serialization-failure", "40001"),
     (RowGone, "row-gone", "P0002"),
@@ -54,6 +64,11 @@ const KINDS: [(TriggerError, &str, &str); 14] = [
     (UnsuitableTable, "unsuitable-table", "55000"),
     (ConflictingEntities, "conflicting-entities", "42710"),
     (UnknownFormat, "unknown-format", "0A000"),
+    (Cycle, "cycle", "23514"),
+    (MissingParent, "missing-parent", "23503"),
+    (InvalidPlace, "invalid-place", "22023"),
+    (HasChildren, "has-children", "23001"),
+    (KeptSorted, "kept-sorted", "55000"),
 ];
 
 impl TriggerError {

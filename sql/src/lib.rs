@@ -12,6 +12,7 @@ mod columns;
 mod error;
 mod history;
 mod names;
+pub mod nested_set;
 pub mod positioned;
 mod quote;
 mod request;

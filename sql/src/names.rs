@@ -17,6 +17,8 @@ pub(crate) const ANY_OBJECT: &str = "'^(zz)?_ot[0-9]+_.*_[0-9a-f]{12}_[a-z_]+$'"
 #[derive(Clone, Copy)]
 pub(crate) enum FiringOrder {
     Positioned = 20,
+    /// After lists, whose positions a tree may be sorted by.
+    NestedSet = 30,
 }
 
 pub(crate) struct Names {
@@ -65,6 +67,12 @@ impl Names {
             "_ot{FORMAT}_{}_{}_{}_{role}",
             order as u8, self.label, self.tag
         )
+    }
+
+    /// A trigger that fires before those of foreign keys, whose names start with `RI_`. Like a
+    /// renamed one, it is known by its function.
+    pub fn early_trigger(&self, order: FiringOrder, role: &str) -> String {
+        format!("AA{}", self.first_trigger(order, role))
     }
 
     /// A trigger that fires after users' triggers, and so sees the row as they left it.

@@ -1,6 +1,6 @@
 //! What the attributes of one entity ask for, as plain data.
 
-use crate::{Channel, Lock, TableName, Unit, UnitId, positioned};
+use crate::{Channel, Lock, TableName, Unit, UnitId, nested_set, positioned};
 
 /// One entity's table and attributes, in SQL names.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,6 +21,8 @@ pub struct TableSpec {
 pub enum Attribute {
     /// `#[positioned]`
     Positioned(positioned::Spec),
+    /// `#[nested_set]`
+    NestedSet(nested_set::Spec),
 }
 
 /// How to verify and mend the data that one attribute maintains.
@@ -39,6 +41,7 @@ impl TableSpec {
     pub fn units(&self) -> Vec<Unit> {
         let unit = |attribute: &Attribute| match attribute {
             Attribute::Positioned(spec) => spec.unit(self),
+            Attribute::NestedSet(spec) => spec.unit(self),
         };
         self.attributes.iter().map(unit).collect()
     }
@@ -47,6 +50,7 @@ impl TableSpec {
     pub fn invariants(&self) -> Vec<Invariant> {
         let invariant = |attribute: &Attribute| match attribute {
             Attribute::Positioned(spec) => spec.invariant(self),
+            Attribute::NestedSet(spec) => spec.invariant(self),
         };
         self.attributes.iter().map(invariant).collect()
     }
@@ -58,6 +62,9 @@ impl TableSpec {
         for attribute in &self.attributes {
             match attribute {
                 Attribute::Positioned(spec) if spec.lock == Lock::Table => {
+                    columns.extend(spec.columns());
+                }
+                Attribute::NestedSet(spec) if spec.lock == Lock::Table => {
                     columns.extend(spec.columns());
                 }
                 _ => {}

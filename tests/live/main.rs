@@ -5,4 +5,5 @@ mod support;
 
 mod compile_errors;
 mod migration;
+mod nested_set;
 mod positioned;

@@ -1,12 +1,12 @@
 //! Emits a constant for each list, and the impl that brings the helpers.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote, quote_spanned};
-use syn::spanned::Spanned;
+use quote::{format_ident, quote};
 
 use super::valid::List;
 use crate::errors::Errors;
-use crate::expand::Expansion;
+use crate::expand::{Expansion, lock, optional};
+use crate::group;
 use crate::model::Field;
 
 pub fn lists(lists: &[List], errors: &Errors) -> Expansion {
@@ -14,7 +14,11 @@ pub fn lists(lists: &[List], errors: &Errors) -> Expansion {
         return Expansion::default();
     };
     let unknown_type = errors.unknown_type();
-    let group_of = |list| unknown_type.clone().unwrap_or_else(|| group_type(list));
+    let group_of = |list: &List| {
+        unknown_type
+            .clone()
+            .unwrap_or_else(|| group::value_type(&list.group))
+    };
     let value_of = |list| match unknown_type {
         Some(_) => quote!(::orm_triggers::Lists::__new(|| loop {}, |_| loop {})),
         None => value(list),
@@ -51,9 +55,14 @@ pub fn lists(lists: &[List], errors: &Errors) -> Expansion {
         }
     };
     let attribute = |name| quote!(Self::#name.__definition().attribute());
+    let written = lists.iter().map(|list| list.attribute);
+    let deciding = written.flat_map(|list| list.group.iter().chain(&list.skip_if));
+    let positions = named().filter_map(|(list, _)| list.attribute.column.name());
     Expansion {
         items,
         attributes: names.iter().map(attribute).collect(),
+        computed: positions.cloned().collect(),
+        deciding: deciding.cloned().collect(),
     }
 }
 
@@ -61,46 +70,18 @@ fn constant_name(column: &Field) -> Ident {
     format_ident!("BY_{}", column.name.to_uppercase())
 }
 
-/// The field's type, or a tuple for none or several.
-fn group_type(list: &List) -> TokenStream {
-    tuple(
-        list.group
-            .iter()
-            .map(|Field { ty, .. }| quote!(#ty))
-            .collect(),
-    )
-}
-
-fn tuple(parts: Vec<TokenStream>) -> TokenStream {
-    match &parts[..] {
-        [only] => only.clone(),
-        _ => quote!((#(#parts),*)),
-    }
-}
-
 fn value(list: &List) -> TokenStream {
-    let variant = |Field { variant, .. }: &Field| quote!(Column::#variant);
-    let column = list.column.map(variant);
-    let group = list.group.iter().copied().map(variant);
-    let skip_if = match list.skip_if.map(variant) {
-        Some(column) => quote!(::core::option::Option::Some(#column)),
-        None => quote!(::core::option::Option::None),
-    };
+    let column = list.column.map(Field::column);
+    let group = list.group.iter().copied().map(Field::column);
+    let skip_if = optional(list.skip_if.map(Field::column));
     let start = list.attribute.start;
     let new_at = if list.attribute.new_at_start {
         quote!(Start)
     } else {
         quote!(End)
     };
-    let lock = if list.attribute.locks_table {
-        quote!(Table)
-    } else {
-        quote!(Group)
-    };
-
-    let parts = (0..list.group.len()).map(|index| format_ident!("part_{index}"));
-    let parts: Vec<_> = parts.map(|part| quote!(#part)).collect();
-    let pattern = tuple(parts.clone());
+    let lock = lock(list.attribute.locks_table);
+    let values = group::into_values(&list.group);
     quote! {
         ::orm_triggers::Lists::__new(
             || ::orm_triggers::__private::ListDefinition {
@@ -109,25 +90,20 @@ fn value(list: &List) -> TokenStream {
                 skip_if: #skip_if,
                 start: #start,
                 new_at: ::orm_triggers::__private::NewAt::#new_at,
-                lock: ::orm_triggers::__private::Lock::#lock,
+                lock: #lock,
             },
-            |#pattern| ::std::vec![#(::core::convert::Into::into(#parts)),*],
+            #values,
         )
     }
 }
 
-/// Trait bounds decide, so that aliases work.
 fn type_checks(list: &List) -> TokenStream {
-    let check = |field: &Field, function: TokenStream| {
-        let ty = field.ty;
-        quote_spanned!(ty.span()=> const _: () = ::orm_triggers::__private::#function::<#ty>();)
-    };
     let position = list.column.map(|field| match list.attribute.skip_if {
-        Some(_) => check(field, quote!(is_optional_position)),
-        None => check(field, quote!(is_position)),
+        Some(_) => field.type_check(quote!(is_optional_position)),
+        None => field.type_check(quote!(is_position)),
     });
     let skip = list
         .skip_if
-        .map(|field| check(field, quote!(is_skip_marker)));
+        .map(|field| field.type_check(quote!(is_skip_marker)));
     quote!(#position #skip)
 }

@@ -1,11 +1,9 @@
 //! Resolves names to fields, and applies the rules that need no types.
 
-use super::attr::{Column, Positioned};
+use super::attr::Positioned;
 use crate::errors::Errors;
+use crate::group;
 use crate::model::{Field, Model};
-
-/// The SQL has a branch for each pattern of NULLs in a group, so it doubles with each field.
-const MAX_GROUP_FIELDS: usize = 6;
 
 /// An attribute with those of its fields that exist.
 pub struct List<'a> {
@@ -18,38 +16,20 @@ pub struct List<'a> {
 pub fn check<'a>(all: &'a [Positioned], model: &'a Model, errors: &mut Errors) -> Vec<List<'a>> {
     let mut lists = Vec::new();
     for attribute in all {
-        let group = attribute.group.iter();
         let mut list = List {
             attribute,
-            column: position_field(attribute, model, errors),
-            group: group
-                .filter_map(|name| model.column(name, errors))
-                .collect(),
+            column: model.option_column(&attribute.column, errors),
+            group: model.columns(&attribute.group, errors),
             skip_if: (attribute.skip_if.as_ref()).and_then(|name| model.column(name, errors)),
         };
         position_is_not_in_the_key(&list, errors);
         position_serves_one_list(&mut list, &lists, errors);
         no_position_decides_membership(attribute, all, errors);
         group_names_each_field_once(attribute, errors);
-        group_is_small(attribute, errors);
+        group::is_small("group", &attribute.group, errors);
         lists.push(list);
     }
     lists
-}
-
-fn position_field<'a>(
-    attribute: &Positioned,
-    model: &'a Model,
-    errors: &mut Errors,
-) -> Option<&'a Field<'a>> {
-    match &attribute.column {
-        Column::Default(name) if model.field(&name.text).is_none() => {
-            let help = "help: add it, or name another field with `column = \"...\"`";
-            errors.add(name, format!("`Model` has no field `{name}`\n{help}"));
-            None
-        }
-        column => model.column(column.name()?, errors),
-    }
 }
 
 fn position_is_not_in_the_key(list: &List, errors: &mut Errors) {
@@ -100,14 +80,5 @@ fn group_names_each_field_once(attribute: &Positioned, errors: &mut Errors) {
         {
             errors.add(name, format!("`{name}` is already in `group`"));
         }
-    }
-}
-
-fn group_is_small(attribute: &Positioned, errors: &mut Errors) {
-    if let Some(name) = attribute.group.get(MAX_GROUP_FIELDS) {
-        errors.add(
-            name,
-            format!("`group` takes at most {MAX_GROUP_FIELDS} fields"),
-        );
     }
 }

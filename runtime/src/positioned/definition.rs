@@ -5,7 +5,7 @@ use orm_triggers_sql::{Attribute, Channel};
 use sea_orm::sea_query::ArrayType;
 use sea_orm::{ColumnTrait, Condition, EntityTrait, IdenStatic, ModelTrait, Value};
 
-use crate::entity::table_name;
+use crate::entity::{column_names, integer_value, table_name};
 
 #[doc(hidden)]
 pub struct ListDefinition<E: EntityTrait> {
@@ -51,19 +51,14 @@ impl<E: EntityTrait> ListDefinition<E> {
 
     /// A position in the column's type, or the nearest that the type holds.
     pub(super) fn value(&self, position: i64) -> Value {
-        let position = position.max(self.start);
-        match E::Model::get_value_type(self.column) {
-            ArrayType::SmallInt => i16::try_from(position).unwrap_or(i16::MAX).into(),
-            ArrayType::Int => i32::try_from(position).unwrap_or(i32::MAX).into(),
-            _ => position.into(),
-        }
+        integer_value::<E>(self.column, position.max(self.start))
     }
 
     fn spec(&self) -> Spec {
         let name = |column: &E::Column| column.as_str().to_owned();
         Spec {
             column: name(&self.column),
-            group: self.group.iter().map(name).collect(),
+            group: column_names(&self.group),
             start: self.start,
             new_at: self.new_at,
             skip_if: self

@@ -3,8 +3,7 @@
 
 use std::collections::HashSet;
 
-use orm_triggers_sql::Verb;
-use orm_triggers_sql::positioned::lock_request;
+use orm_triggers_sql::{Verb, lock_request};
 use sea_orm::sea_query::{Expr, LockType, Query};
 use sea_orm::{
     Condition, ConnectionTrait, DbErr, Order, TransactionSession, TransactionTrait, Value,
@@ -13,10 +12,8 @@ use sea_orm::{
 use super::PositionedEntity;
 use super::definition::ListDefinition;
 use super::row::{Row, fetch};
-use crate::TriggerError;
-use crate::connection::{Answer, answer, require_postgres, statement};
+use crate::connection::{Answer, Parameters, answer, require_postgres};
 use crate::entity::{key_columns, table_name};
-use crate::error::error;
 
 /// The lists that a write will change, for each `#[positioned]` that it concerns.
 pub(super) struct Claim<'a, E: PositionedEntity> {
@@ -52,22 +49,15 @@ impl<'a, E: PositionedEntity> Claim<'a, E> {
     /// Locks the lists. The answer is the last position in the list of the first version.
     pub async fn take(&self, transaction: &impl ConnectionTrait) -> Result<Answer, DbErr> {
         require_postgres(transaction)?;
-        let mut values = Vec::new();
-        let mut parameter = |value: &Value| {
-            values.push(value.clone());
-            format!("${}", values.len())
-        };
-        let requests = self.lists.iter().map(|(list, groups)| {
-            let groups = groups
-                .iter()
-                .map(|group| group.iter().map(&mut parameter).collect());
+        let mut parameters = Parameters::default();
+        let requests = (self.lists.iter()).map(|(list, groups)| {
             list.channel()
-                .ask(&lock_request(&groups.collect::<Vec<_>>()))
+                .ask(&lock_request(&parameters.bind_all(groups)))
         });
         let requests = requests.collect::<Vec<_>>().join(", ");
         let channel = self.own.channel();
         let query = format!("{} {requests}", channel.carrier(self.verb));
-        transaction.execute_raw(statement(query, values)).await?;
+        transaction.execute_raw(parameters.statement(query)).await?;
         let answer = answer(transaction, &channel, &table_name::<E>()).await?;
 
         if E::__definitions().len() > 1 {
@@ -79,11 +69,7 @@ impl<'a, E: PositionedEntity> Claim<'a, E> {
     /// Like [`take`](Self::take), for a write that relies on the triggers.
     pub async fn take_for_writing(&self, transaction: &impl ConnectionTrait) -> Result<i64, DbErr> {
         let answer = self.take(transaction).await?;
-        if answer.is_paused {
-            let (table, fix) = (table_name::<E>(), "call `repair` and `resume` first");
-            let detail = format_args!("rows of {table} cannot be placed during a pause; {fix}");
-            return Err(error(TriggerError::Paused, detail));
-        }
+        answer.require_upkeep(&table_name::<E>())?;
         Ok(answer.value)
     }
 

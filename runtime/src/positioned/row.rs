@@ -12,8 +12,8 @@ use sea_orm::{
 use super::PositionedEntity;
 use super::definition::ListDefinition;
 use crate::TriggerError;
-use crate::entity::{key_columns, table_name};
-use crate::error::error;
+use crate::entity::{integer, key_columns};
+use crate::error::{row_error, row_gone};
 
 /// The alias of the `VALUES` list that rows are joined with.
 const GIVEN: &str = "orm_triggers_given";
@@ -79,25 +79,16 @@ impl<E: PositionedEntity> Row<E> {
     }
 
     pub fn position(&self, list: &ListDefinition<E>) -> Result<i64, DbErr> {
-        match self.values.get(list.column.as_str()) {
-            Some(&Value::SmallInt(Some(position))) => Ok(position.into()),
-            Some(&Value::Int(Some(position))) => Ok(position.into()),
-            Some(&Value::BigInt(Some(position))) => Ok(position),
-            _ => Err(self.error(
-                TriggerError::NotInList,
-                "is in no list; clear its `skip_if` field first",
-            )),
-        }
+        let position = self.values.get(list.column.as_str()).and_then(integer);
+        position.ok_or_else(|| {
+            let problem = "is in no list; clear its `skip_if` field first";
+            self.error(TriggerError::NotInList, problem)
+        })
     }
 
     /// An error that names this row.
     pub fn error(&self, kind: TriggerError, problem: &str) -> DbErr {
-        let key: Vec<_> = self.key().iter().map(Value::to_string).collect();
-        let (key, table) = (key.join(", "), table_name::<E>());
-        error(
-            kind,
-            format_args!("the row of {table} with key ({key}) {problem}"),
-        )
+        row_error::<E>(&self.key(), kind, problem)
     }
 }
 
@@ -119,10 +110,7 @@ pub(super) async fn fetch<E: PositionedEntity>(
     let keys: Vec<_> = models.iter().map(|model| Row::of(model).key()).collect();
     let mut wanted = rows.iter().enumerate();
     match wanted.find(|(index, row)| keys.get(*index) != Some(&row.key())) {
-        Some((_, row)) if models.len() < rows.len() => Err(row.error(
-            TriggerError::RowGone,
-            "does not exist; it may have been deleted",
-        )),
+        Some((_, row)) if models.len() < rows.len() => Err(row_gone::<E>(&row.key())),
         _ => Ok(models),
     }
 }

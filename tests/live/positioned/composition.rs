@@ -4,17 +4,6 @@ use orm_triggers::prelude::*;
 
 use crate::support::*;
 
-const IS_SHIFT: &str =
-    "(current_setting('orm_triggers.shift', true) = pg_trigger_depth()::text) IS TRUE";
-
-async fn add_trigger(db: &Db, name: &str, event: &str, body: &str) {
-    db.run(&format!(
-        "CREATE FUNCTION {name}() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN {body}; RETURN NEW; END $$;
-         CREATE TRIGGER {name} {event} EXECUTE FUNCTION {name}()"
-    ))
-    .await;
-}
-
 #[tokio::test]
 async fn a_trigger_can_tell_a_shift_from_a_change() {
     let db = Db::board(card::Entity).await;

@@ -89,20 +89,7 @@ async fn what_would_fight_the_triggers_is_refused_with_sql_that_fixes_it() {
             "DROP SCHEMA public CASCADE; CREATE SCHEMA public; {CARD}; {obstacle}"
         ))
         .await;
-        let error = db.sync(hideable::Entity).await.unwrap_err();
-        assert_eq!(
-            error.trigger_error(),
-            Some(TriggerError::UnsuitableTable),
-            "{obstacle}"
-        );
-        assert_eq!(db.our_objects().await, [""; 0]);
-
-        let message = error.to_string();
-        let fix = message.split_once("run: ").unwrap().1;
-        db.run(&fix[..=fix.rfind(';').unwrap()]).await;
-        db.sync(hideable::Entity)
-            .await
-            .unwrap_or_else(|error| panic!("after {fix}: {error}"));
+        db.assert_fix_works(hideable::Entity).await;
     }
 }
 

@@ -1,13 +1,9 @@
-//! Roles without special rights. Roles belong to the whole server, so rather than create any,
-//! these tests borrow two built-in ones whose own rights have nothing to do with tables.
+//! Roles without special rights.
 
 use orm_triggers::prelude::*;
 
 use super::helpers::{list, new_card, stale};
 use crate::support::*;
-
-const OWNER: &str = "pg_read_all_settings";
-const APP: &str = "pg_read_all_stats";
 
 /// A plain role installs the triggers on its own table, and grants another the use of it.
 async fn board() -> Db {

@@ -20,18 +20,6 @@ entity! {
 const ITEM: &str = "CREATE TABLE item (tenant int, id int, parent int, position int NOT NULL, PRIMARY KEY (tenant, id))
                     WITH (autovacuum_enabled = off)";
 
-/// The rows and index entries of `item` that a statement and its triggers read.
-async fn reads(db: &Db, statement: &str) -> u64 {
-    let so_far = "SELECT sum(pg_stat_get_xact_tuples_returned(oid)) FROM pg_class
-                  WHERE oid = 'item'::regclass OR oid IN (SELECT indexrelid FROM pg_index WHERE indrelid = 'item'::regclass)";
-    db.run("BEGIN; SET LOCAL statement_timeout = '2min'").await;
-    let before: u64 = db.text(so_far).await.parse().unwrap();
-    db.run(statement).await;
-    let after: u64 = db.text(so_far).await.parse().unwrap();
-    db.run("COMMIT").await;
-    after - before
-}
-
 /// Enough small statements for PL/pgSQL to settle on its generic plans.
 async fn warm_up(db: &Db) {
     for _ in 0..7 {
@@ -65,7 +53,7 @@ async fn plans_made_for_a_small_table_stay_linear_on_a_large_one() {
             "UPDATE item SET parent = id % 50",
             "DELETE FROM item WHERE position % 2 = 1",
         ] {
-            let reads = reads(&db, statement).await;
+            let reads = db.reads("item", statement).await;
             assert!(
                 reads < 30 * ROWS,
                 "{statement} read {reads} after {history}"
@@ -88,7 +76,7 @@ async fn a_small_write_reads_little_of_a_long_list() {
         // A lone shift may use another index on the group until the table is analysed.
         "ANALYZE item; UPDATE item SET position = 55 WHERE (tenant, id) = (1, 100)",
     ] {
-        let reads = reads(&db, statement).await;
+        let reads = db.reads("item", statement).await;
         assert!(reads < 100, "{statement} read {reads}");
     }
 }

@@ -1,7 +1,5 @@
 //! Plain SQL with known answers. Each case starts from `A: a b c d | B: x y`.
 
-use sqlx::Connection;
-
 use crate::support::*;
 
 async fn assert_cases(db: &Db, cases: &[(&str, &str)]) {
@@ -281,15 +279,8 @@ async fn a_table_that_refers_to_itself_keeps_the_order() {
 #[tokio::test]
 async fn copy_keeps_the_order() {
     let db = Db::board(card::Entity).await;
-    let mut connection = sqlx::PgConnection::connect(db.url()).await.unwrap();
-    let mut copy = connection
-        .copy_in_raw("COPY card (id, list, position) FROM STDIN (FORMAT csv)")
-        .await
-        .unwrap();
-    copy.send("e,A,\nf,A,1\nz,B,\ng,A,\n".as_bytes())
-        .await
-        .unwrap();
-    copy.finish().await.unwrap();
+    let copy = "COPY card (id, list, position) FROM STDIN (FORMAT csv)";
+    db.copy_in(copy, "e,A,\nf,A,1\nz,B,\ng,A,\n").await;
     assert_eq!(db.lists().await, "A: f a b c d e g | B: x y z");
 }
 

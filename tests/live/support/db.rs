@@ -6,6 +6,7 @@ use sea_orm::{
     ConnectOptions, ConnectionTrait, Database, DatabaseConnection, DbBackend, DbErr, RuntimeErr,
     Statement,
 };
+use sqlx::Connection;
 
 /// One connection, so that settings and cached plans carry from statement to statement.
 pub type Session = DatabaseConnection;
@@ -72,6 +73,46 @@ impl Db {
         connect(self.url()).await
     }
 
+    /// Sends `rows` to a `COPY ... FROM STDIN`, on a connection of its own.
+    pub async fn copy_in(&self, statement: &str, rows: &str) {
+        let mut connection = sqlx::PgConnection::connect(self.url()).await.unwrap();
+        let mut copy = connection.copy_in_raw(statement).await.unwrap();
+        copy.send(rows.as_bytes()).await.unwrap();
+        copy.finish().await.unwrap();
+    }
+
+    /// The rows and index entries of `table` that a statement and its triggers read.
+    pub async fn reads(&self, table: &str, statement: &str) -> u64 {
+        let so_far = format!(
+            "SELECT sum(pg_stat_get_xact_tuples_returned(oid)) FROM pg_class WHERE oid = '{table}'::regclass
+             OR oid IN (SELECT indexrelid FROM pg_index WHERE indrelid = '{table}'::regclass)"
+        );
+        self.run("BEGIN; SET LOCAL statement_timeout = '2min'")
+            .await;
+        let before: u64 = self.text(&so_far).await.parse().unwrap();
+        self.run(statement).await;
+        let after: u64 = self.text(&so_far).await.parse().unwrap();
+        self.run("COMMIT").await;
+        after - before
+    }
+
+    /// Installation must refuse the table, with SQL after which it succeeds.
+    pub async fn assert_fix_works(&self, entity: impl Triggered) {
+        let error = self.sync(entity).await.unwrap_err();
+        assert_eq!(
+            error.trigger_error(),
+            Some(TriggerError::UnsuitableTable),
+            "{error}"
+        );
+        assert_eq!(self.our_objects().await, [""; 0]);
+
+        let message = error.to_string();
+        let fix = message.split_once("run: ").unwrap().1;
+        self.run(&fix[..=fix.rfind(';').unwrap()]).await;
+        let retried = self.sync(entity).await;
+        retried.unwrap_or_else(|error| panic!("after {fix}: {error}"));
+    }
+
     /// Returns once some session is waiting for a lock.
     pub async fn until_someone_waits(&self) {
         let observer = self.another_session().await;
@@ -108,13 +149,15 @@ pub trait Sql: ConnectionTrait + Sized {
     async fn texts(&self, query: &str) -> Vec<String> {
         let query =
             format!("WITH q (value) AS ({query}) SELECT coalesce(value::text, 'NULL') FROM q");
-        let rows = self
-            .query_all_raw(Statement::from_string(DbBackend::Postgres, &query))
-            .await;
-        let rows = rows.unwrap_or_else(|error| panic!("{error}\nin: {query}"));
-        rows.iter()
-            .map(|row| row.try_get_by_index(0).unwrap())
-            .collect()
+        let rows = self.attempt_texts(&query).await;
+        rows.unwrap_or_else(|error| panic!("{error}\nin: {query}"))
+    }
+
+    /// The first column of each row, which must be text.
+    async fn attempt_texts(&self, query: &str) -> Result<Vec<String>, DbErr> {
+        let statement = Statement::from_string(DbBackend::Postgres, query);
+        let rows = self.query_all_raw(statement).await?;
+        rows.iter().map(|row| row.try_get_by_index(0)).collect()
     }
 
     /// [`texts`](Self::texts), with spaces between.
@@ -192,4 +235,15 @@ pub fn sqlstate(error: &DbErr) -> String {
         }
         other => panic!("not from the server: {other}"),
     }
+}
+
+pub const IS_SHIFT: &str =
+    "(current_setting('orm_triggers.shift', true) = pg_trigger_depth()::text) IS TRUE";
+
+pub async fn add_trigger(db: &Db, name: &str, event: &str, body: &str) {
+    db.run(&format!(
+        "CREATE FUNCTION {name}() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN {body}; RETURN NEW; END $$;
+         CREATE TRIGGER {name} {event} EXECUTE FUNCTION {name}()"
+    ))
+    .await;
 }

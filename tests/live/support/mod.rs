@@ -38,8 +38,9 @@ macro_rules! card {
 }
 
 mod db;
+pub mod race;
 
-pub use db::{Db, Session, Sql, sqlstate};
+pub use db::{Db, IS_SHIFT, Session, Sql, add_trigger, sqlstate};
 
 pub const CARD: &str = "CREATE TABLE card (
     id text PRIMARY KEY, list text, position integer, hidden boolean NOT NULL DEFAULT false, title text)";
@@ -86,3 +87,8 @@ entity! {
 pub const TASK: &str =
     "CREATE TABLE task (id serial PRIMARY KEY, project int NOT NULL, owner int NOT NULL DEFAULT 1,
                         position int NOT NULL, priority bigint NOT NULL)";
+
+/// Roles belong to the whole server, so rather than create any, tests borrow two built-in ones
+/// whose own rights have nothing to do with tables.
+pub const OWNER: &str = "pg_read_all_settings";
+pub const APP: &str = "pg_read_all_stats";

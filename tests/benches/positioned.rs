@@ -1,52 +1,69 @@
-//! What `#[positioned]` costs, as a ratio to the least hand-written SQL with the same effect.
-//!
-//! `cargo bench -- rows`, `-- bulk` or `-- growth` runs one part.
+//! `#[positioned]`, in the parts `rows`, `bulk` and `growth`.
 
-mod rig;
+use orm_triggers::TriggerSet;
 
-use std::env;
+use crate::Parts;
+use crate::rig::{Rig, Samples, Write, print_growth, print_growth_header, print_header, write};
 
-use rig::{Rig, Samples, Write};
+mod card {
+    use orm_triggers::prelude::*;
+    use sea_orm::entity::prelude::*;
 
-const BULK_ROUNDS: usize = 7;
-const BASELINE_ROUNDS: i64 = 20;
-
-fn write(by_hand: &str, plain: &str) -> Write {
-    Write {
-        by_hand: by_hand.to_owned(),
-        plain: plain.to_owned(),
+    #[derive(Clone, Debug, PartialEq, DeriveEntityModel, Triggers)]
+    #[sea_orm(table_name = "ours")]
+    #[positioned(group = "list_id")]
+    pub struct Model {
+        #[sea_orm(primary_key)]
+        pub id: i64,
+        pub list_id: i64,
+        pub title: String,
+        pub position: Option<i32>,
     }
+
+    #[derive(Copy, Clone, Debug, EnumIter, DeriveRelation)]
+    pub enum Relation {}
+
+    impl ActiveModelBehavior for ActiveModel {}
 }
 
-#[tokio::main(flavor = "current_thread")]
-async fn main() {
-    let part = env::args()
-        .skip(1)
-        .find(|argument| !argument.starts_with('-'));
-    let is_chosen = |name| part.as_ref().is_none_or(|part| part == name);
-    let mut rig = Rig::new().await;
-    let (version, fsync) = (
-        rig.setting("server_version").await,
-        rig.setting("fsync").await,
-    );
-    println!("PostgreSQL {version}, fsync {fsync}; medians of interleaved runs");
+const TABLE: &str = "
+    CREATE TABLE TABLE_ (id bigint PRIMARY KEY, list_id bigint NOT NULL, title text NOT NULL, position integer)
+        WITH (autovacuum_enabled = off);
+    CREATE INDEX ON TABLE_ (list_id, position)";
 
-    if is_chosen("rows") || is_chosen("bulk") {
-        println!(
-            "\n| write | floor | triggers / floor | target | baseline / floor |\n|---|--:|--:|--:|--:|"
-        );
-    }
-    if is_chosen("rows") {
+const BULK_ROUNDS: usize = 7;
+
+pub async fn run(parts: Parts<'_>) {
+    let triggers = TriggerSet::new().entity(card::Entity);
+    let mut rig = Rig::new(
+        "positioned",
+        TABLE,
+        include_str!("positioned.sql"),
+        triggers,
+    )
+    .await;
+    if parts.has("rows") {
+        print_header();
         for length in [100, 1_000, 10_000] {
             single_rows(&mut rig, length).await;
         }
     }
-    if is_chosen("bulk") {
+    if parts.has("bulk") {
+        print_header();
         bulk(&mut rig).await;
     }
-    if is_chosen("growth") {
+    if parts.has("growth") {
         growth(&mut rig).await;
     }
+}
+
+/// Fills each table with `lists` lists of `length` rows. Keys count from 1, list by list.
+async fn fill(rig: &mut Rig, lists: i64, length: i64) {
+    rig.refill(&format!(
+        "INSERT INTO TABLE_ SELECT l * {length} + p, l, 'a card', p
+         FROM generate_series(0, {lists} - 1) l, generate_series(1, {length}) p ORDER BY 1"
+    ))
+    .await;
 }
 
 /// All writes go to list 0, of ten lists, and come in pairs that keep its length.
@@ -85,44 +102,25 @@ async fn single_rows(rig: &mut Rig, length: i64) {
     let retitle = "UPDATE TABLE_ SET title = reverse(title) WHERE id = $1";
     let retitle = write(retitle, retitle);
 
-    let report = |name: &str, target, samples| {
-        print_row(&format!("{name}, list of {length}"), target, samples)
+    let report = |name: &str, target, samples: Samples| {
+        samples.print(&format!("{name}, list of {length}"), target)
     };
     let fresh_key = |round: i64| -round;
-    let [appends, _] = pairs(rig, length, 300, [&append, &delete_last], fresh_key).await;
+    fill(rig, 10, length).await;
+    let [appends, _] = rig.pairs(300, [&append, &delete_last], fresh_key).await;
     report("append", 2.0, appends);
-    let [moves, _] = pairs(rig, length, 300, [&down, &up], |_| middle).await;
+    fill(rig, 10, length).await;
+    let [moves, _] = rig.pairs(300, [&down, &up], |_| middle).await;
     report("move by five places", 2.0, moves);
-    let [inserts, deletes] =
-        pairs(rig, length, 30, [&insert_first, &delete_first], fresh_key).await;
+    fill(rig, 10, length).await;
+    let [inserts, deletes] = rig
+        .pairs(30, [&insert_first, &delete_first], fresh_key)
+        .await;
     report("insert at the front", 1.5, inserts);
     report("delete at the front", 1.5, deletes);
-    let [updates, _] = pairs(rig, length, 300, [&retitle, &retitle], |_| middle).await;
+    fill(rig, 10, length).await;
+    let [updates, _] = rig.pairs(300, [&retitle, &retitle], |_| middle).await;
     report("update another column", 1.5, updates);
-}
-
-/// Runs two writes in turn, with the parameter that `key` makes of the round's number.
-async fn pairs(
-    rig: &mut Rig,
-    length: i64,
-    rounds: i64,
-    writes: [&Write; 2],
-    key: impl Fn(i64) -> i64,
-) -> [Samples; 2] {
-    rig.fill(10, length).await;
-    let mut samples = <[Samples; 2]>::default();
-    for round in 1..=rounds {
-        for (write, samples) in writes.iter().zip(&mut samples) {
-            rig.time(write, key(round), round as usize, samples).await;
-        }
-    }
-    for round in 1..=BASELINE_ROUNDS {
-        for (write, samples) in writes.iter().zip(&mut samples) {
-            rig.time_baseline(write, key(round), samples).await;
-        }
-    }
-    rig.assert_same_rows().await;
-    samples
 }
 
 /// Appends `$1` rows, each to the list that `list` computes from its number `n`.
@@ -147,7 +145,7 @@ async fn repeated(
 ) -> Samples {
     let mut samples = Samples::default();
     for round in 0..BULK_ROUNDS {
-        rig.fill(lists, length).await;
+        fill(rig, lists, length).await;
         rig.time(write, parameter, round, &mut samples).await;
     }
     rig.assert_same_rows().await;
@@ -179,7 +177,7 @@ async fn bulk(rig: &mut Rig) {
     for (name, target, length, write) in cases {
         let mut samples = repeated(rig, (100, length), &write, 100_000).await;
         rig.time_baseline(&write, 100_000, &mut samples).await;
-        print_row(name, target, samples);
+        samples.print(name, target);
     }
 }
 
@@ -200,29 +198,14 @@ async fn growth(rig: &mut Rig) {
         ("reverse ten lists", true, write(reverse, reverse)),
         ("delete every other row of ten lists", true, delete_odd),
     ];
-    println!(
-        "\n| one statement | 10,000 rows | 100,000 rows | growth (target 13) | the floor's |\n|---|--:|--:|--:|--:|"
-    );
+    print_growth_header();
     for (name, on_existing_rows, write) in cases {
-        let mut medians = Vec::new();
-        for rows in [10_000, 100_000] {
-            let shape = (10, if on_existing_rows { rows / 10 } else { 10 });
-            medians.push(repeated(rig, shape, &write, rows).await.medians());
-        }
-        let ([floor, small, _], [large_floor, large, _]) = (medians[0], medians[1]);
-        println!(
-            "| {name} | {small:.0} ms | {large:.0} ms | {:.1} | {:.1} |",
-            large / small,
-            large_floor / floor
+        let shape = |rows| (10, if on_existing_rows { rows / 10 } else { 10 });
+        let small = repeated(rig, shape(10_000), &write, 10_000).await;
+        print_growth(
+            name,
+            small,
+            repeated(rig, shape(100_000), &write, 100_000).await,
         );
     }
-}
-
-fn print_row(name: &str, target: f64, samples: Samples) {
-    let [floor, ours, baseline] = samples.medians();
-    println!(
-        "| {name} | {floor:.3} ms | {:.2} | {target} | {:.1} |",
-        ours / floor,
-        baseline / floor
-    );
 }

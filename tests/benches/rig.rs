@@ -6,26 +6,7 @@ use orm_triggers::prelude::*;
 use scratch_postgres::Scratch;
 use sqlx::{AssertSqlSafe, Connection, PgConnection};
 
-mod card {
-    use orm_triggers::prelude::*;
-    use sea_orm::entity::prelude::*;
-
-    #[derive(Clone, Debug, PartialEq, DeriveEntityModel, Triggers)]
-    #[sea_orm(table_name = "ours")]
-    #[positioned(group = "list_id")]
-    pub struct Model {
-        #[sea_orm(primary_key)]
-        pub id: i64,
-        pub list_id: i64,
-        pub title: String,
-        pub position: Option<i32>,
-    }
-
-    #[derive(Copy, Clone, Debug, EnumIter, DeriveRelation)]
-    pub enum Relation {}
-
-    impl ActiveModelBehavior for ActiveModel {}
-}
+const BASELINE_ROUNDS: i64 = 20;
 
 /// `floor` has no triggers.
 const TABLES: [&str; 3] = ["floor", "ours", "baseline"];
@@ -36,6 +17,13 @@ pub struct Write {
     pub by_hand: String,
     /// Leaves that to the triggers. `TABLE_` stands for the table.
     pub plain: String,
+}
+
+pub fn write(by_hand: &str, plain: &str) -> Write {
+    Write {
+        by_hand: by_hand.to_owned(),
+        plain: plain.to_owned(),
+    }
 }
 
 /// Times for the tables, in the order of [`TABLES`].
@@ -52,6 +40,31 @@ impl Samples {
                 .map_or(f64::NAN, |time| time.as_secs_f64() * 1e3)
         })
     }
+
+    /// A row under [`print_header`].
+    pub fn print(self, name: &str, target: f64) {
+        let [floor, ours, baseline] = self.medians();
+        let (ours, baseline) = (ours / floor, baseline / floor);
+        println!("| {name} | {floor:.3} ms | {ours:.2} | {target} | {baseline:.1} |");
+    }
+}
+
+pub fn print_header() {
+    println!(
+        "\n| write | floor | triggers / floor | target | baseline / floor |\n|---|--:|--:|--:|--:|"
+    );
+}
+
+pub fn print_growth_header() {
+    println!(
+        "\n| one statement | time | for ten times the rows | growth (target 13) | the floor's |\n|---|--:|--:|--:|--:|"
+    );
+}
+
+pub fn print_growth(name: &str, small: Samples, large: Samples) {
+    let ([floor, small, _], [large_floor, large, _]) = (small.medians(), large.medians());
+    let (growth, floors) = (large / small, large_floor / floor);
+    println!("| {name} | {small:.0} ms | {large:.0} ms | {growth:.1} | {floors:.1} |");
 }
 
 pub struct Rig {
@@ -60,44 +73,61 @@ pub struct Rig {
 }
 
 impl Rig {
-    pub async fn new() -> Self {
+    /// `table` creates `TABLE_`, and `baseline` the triggers of that table.
+    pub async fn new(feature: &str, table: &str, baseline: &str, triggers: TriggerSet) -> Self {
         let scratch = Scratch::create().unwrap();
+        let db = sea_orm::Database::connect(scratch.url()).await.unwrap();
         let mut rig = Self {
             connection: PgConnection::connect(scratch.url()).await.unwrap(),
             _scratch: scratch,
         };
-        rig.on_each(
-            "CREATE TABLE TABLE_ (id bigint PRIMARY KEY, list_id bigint NOT NULL, title text NOT NULL, position integer)
-                 WITH (autovacuum_enabled = off);
-             CREATE INDEX ON TABLE_ (list_id, position)",
-        )
-        .await;
-        rig.run(include_str!("baseline.sql")).await;
-        let db = sea_orm::Database::connect(rig._scratch.url())
+        rig.on_each(table).await;
+        rig.run(baseline).await;
+        triggers.sync(&db).await.unwrap();
+
+        let server = "SELECT concat(current_setting('server_version'), ', fsync ', current_setting('fsync'))";
+        let server: String = sqlx::query_scalar(server)
+            .fetch_one(&mut rig.connection)
             .await
             .unwrap();
-        TriggerSet::new()
-            .entity(card::Entity)
-            .sync(&db)
-            .await
-            .unwrap();
+        println!("\n# {feature}\n\nPostgreSQL {server}; medians of interleaved runs");
         rig
     }
 
-    pub async fn setting(&mut self, name: &str) -> String {
-        let query = sqlx::query_scalar("SELECT current_setting($1)").bind(name);
+    /// Empties each table and runs `insert` on it, with no trigger firing.
+    pub async fn refill(&mut self, insert: &str) {
+        let quietly = "SET LOCAL session_replication_role = replica";
+        self.on_each(&format!("{quietly}; TRUNCATE TABLE_ CASCADE; {insert}"))
+            .await;
+        self.run("VACUUM ANALYZE").await;
+    }
+
+    /// The array that a query returns.
+    pub async fn numbers<const N: usize>(&mut self, query: &str) -> [i64; N] {
+        let query = sqlx::query_scalar(AssertSqlSafe(query));
         query.fetch_one(&mut self.connection).await.unwrap()
     }
 
-    /// Fills each table with `lists` lists of `length` rows. Keys count from 1, list by list.
-    pub async fn fill(&mut self, lists: i64, length: i64) {
-        self.on_each("TRUNCATE TABLE_").await;
-        self.on_each(&format!(
-            "INSERT INTO TABLE_ SELECT l * {length} + p, l, 'a card', p
-             FROM generate_series(0, {lists} - 1) l, generate_series(1, {length}) p ORDER BY 1"
-        ))
-        .await;
-        self.run("VACUUM ANALYZE").await;
+    /// Runs two writes in turn, with the parameter that `key` makes of the round's number.
+    pub async fn pairs(
+        &mut self,
+        rounds: i64,
+        writes: [&Write; 2],
+        key: impl Fn(i64) -> i64,
+    ) -> [Samples; 2] {
+        let mut samples = <[Samples; 2]>::default();
+        for round in 1..=rounds {
+            for (write, samples) in writes.iter().zip(&mut samples) {
+                self.time(write, key(round), round as usize, samples).await;
+            }
+        }
+        for round in 1..=BASELINE_ROUNDS {
+            for (write, samples) in writes.iter().zip(&mut samples) {
+                self.time_baseline(write, key(round), samples).await;
+            }
+        }
+        self.assert_same_rows().await;
+        samples
     }
 
     /// Runs the write on the floor and on our table. `turn` alternates which goes first.

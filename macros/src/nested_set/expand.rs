@@ -1,0 +1,85 @@
+//! Emits the impl that describes the tree and brings the helpers.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+use syn::spanned::Spanned;
+
+use super::attr::OnDelete;
+use super::valid::Tree;
+use crate::errors::Errors;
+use crate::expand::{Expansion, lock, optional};
+use crate::group;
+use crate::model::Field;
+
+pub fn tree(tree: &Tree, errors: &Errors) -> Expansion {
+    let (tree_type, values, definition) = match errors.unknown_type() {
+        Some(unknown) => (unknown, quote!(|_| loop {}), quote!(loop {})),
+        None => (
+            group::value_type(&tree.tree),
+            group::into_values(&tree.tree),
+            definition(tree).unwrap_or(quote!(loop {})),
+        ),
+    };
+    let type_checks = type_checks(tree);
+    let items = quote! {
+        #type_checks
+
+        #[automatically_derived]
+        impl ::orm_triggers::NestedSetEntity for Entity {
+            type Tree = #tree_type;
+            const __VALUES: fn(Self::Tree) -> ::std::vec::Vec<::orm_triggers::__private::Value> = #values;
+
+            fn __definition() -> ::orm_triggers::__private::TreeDefinition<Self> {
+                #definition
+            }
+        }
+    };
+    Expansion {
+        items,
+        attributes: vec![quote!(
+            <Self as ::orm_triggers::NestedSetEntity>::__definition().attribute()
+        )],
+        computed: tree.computed().map(|(_, name)| name.clone()).collect(),
+        deciding: tree.deciding().map(|(_, name)| name.clone()).collect(),
+    }
+}
+
+fn definition(tree: &Tree) -> Option<TokenStream> {
+    let parent_type = tree.parent?.ty;
+    let [key, parent, left, right] =
+        [tree.key?, tree.parent?, tree.left?, tree.right?].map(Field::column);
+    let level = optional(tree.level.map(Field::column));
+    let group = tree.tree.iter().copied().map(Field::column);
+    let order_by = tree.order_by.iter().copied().map(Field::column);
+    let on_delete = match tree.attribute.on_delete {
+        OnDelete::Cascade => quote!(Cascade),
+        OnDelete::Promote => quote!(Promote),
+        OnDelete::Restrict => quote!(Restrict),
+    };
+    let lock = lock(tree.attribute.locks_table);
+    Some(quote! {
+        ::orm_triggers::__private::TreeDefinition {
+            key: #key,
+            tree: ::std::vec![#(#group),*],
+            parent: #parent,
+            root: ::core::convert::Into::into(<#parent_type as ::core::default::Default>::default()),
+            left: #left,
+            right: #right,
+            level: #level,
+            on_delete: ::orm_triggers::__private::OnDelete::#on_delete,
+            order_by: ::std::vec![#(#order_by),*],
+            lock: #lock,
+        }
+    })
+}
+
+fn type_checks(tree: &Tree) -> TokenStream {
+    let keys = [tree.left, tree.right].into_iter().flatten();
+    let keys = keys.map(|field| field.type_check(quote!(is_tree_key)));
+    let level = tree.level.map(|field| field.type_check(quote!(is_level)));
+    let parent = tree.parent.zip(tree.key).map(|(parent, key)| {
+        let (ty, key) = (parent.ty, key.ty);
+        quote_spanned!(ty.span()=> const _: () = ::orm_triggers::__private::is_parent::<#ty, #key>();)
+    });
+    quote!(#(#keys)* #level #parent)
+}

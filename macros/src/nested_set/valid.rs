@@ -1,0 +1,111 @@
+//! Resolves names to fields, and applies the rules that need no types.
+
+use super::attr::NestedSet;
+use crate::errors::Errors;
+use crate::group;
+use crate::model::{Field, Model};
+use crate::options::{Column, Name};
+
+/// The attribute with those of its fields that exist.
+pub struct Tree<'a> {
+    pub attribute: &'a NestedSet<'a>,
+    pub key: Option<&'a Field<'a>>,
+    pub tree: Vec<&'a Field<'a>>,
+    pub parent: Option<&'a Field<'a>>,
+    pub left: Option<&'a Field<'a>>,
+    pub right: Option<&'a Field<'a>>,
+    pub level: Option<&'a Field<'a>>,
+    pub order_by: Vec<&'a Field<'a>>,
+}
+
+pub fn check<'a>(attribute: &'a NestedSet, model: &'a Model, errors: &mut Errors) -> Tree<'a> {
+    let tree = Tree {
+        attribute,
+        key: key_is_one_field(attribute, model, errors),
+        tree: model.columns(&attribute.tree, errors),
+        parent: model.option_column(&attribute.parent, errors),
+        left: model.option_column(&attribute.left, errors),
+        right: model.option_column(&attribute.right, errors),
+        level: level_field(attribute, model, errors),
+        order_by: model.columns(&attribute.order_by, errors),
+    };
+    each_field_has_one_role(&tree, errors);
+    group::is_small("tree", &attribute.tree, errors);
+    tree
+}
+
+impl Tree<'_> {
+    /// The names of the keys and the level, as far as they are fields.
+    pub fn computed(&self) -> impl Iterator<Item = (&'static str, &Name)> {
+        let attribute = self.attribute;
+        let roles = [
+            ("left", &attribute.left, self.left),
+            ("right", &attribute.right, self.right),
+            ("level", &attribute.level, self.level),
+        ];
+        (roles.into_iter())
+            .filter_map(|(role, column, field)| Some((role, field.and(column.name())?)))
+    }
+
+    /// The names of the tree's fields and the parent.
+    pub fn deciding(&self) -> impl Iterator<Item = (&'static str, &Name)> {
+        let tree = self.attribute.tree.iter().map(|name| ("tree", name));
+        let parent = self.parent.and(self.attribute.parent.name());
+        parent.map(|name| ("parent", name)).into_iter().chain(tree)
+    }
+}
+
+fn key_is_one_field<'a>(
+    attribute: &NestedSet,
+    model: &'a Model,
+    errors: &mut Errors,
+) -> Option<&'a Field<'a>> {
+    match model.key()[..] {
+        [key] => Some(key),
+        // SeaORM reports that.
+        [] => None,
+        _ => {
+            let message =
+                "`#[nested_set]` needs a primary key of one field, for the parent to hold";
+            errors.add(attribute.path, message);
+            None
+        }
+    }
+}
+
+/// Without the option, a field called `level` is used unless it has another role.
+fn level_field<'a>(
+    attribute: &NestedSet,
+    model: &'a Model,
+    errors: &mut Errors,
+) -> Option<&'a Field<'a>> {
+    let Column::Default { name, .. } = &attribute.level else {
+        return model.option_column(&attribute.level, errors);
+    };
+    let single = [&attribute.parent, &attribute.left, &attribute.right];
+    let mut taken = (single.into_iter().filter_map(Column::name))
+        .chain(&attribute.tree)
+        .chain(&attribute.order_by);
+    let is_free = !taken.any(|other| other.text == name.text);
+    (model.field(&name.text)).filter(|field| is_free && !field.is_ignored && !field.is_primary_key)
+}
+
+fn each_field_has_one_role(tree: &Tree, errors: &mut Errors) {
+    let order_by = tree
+        .attribute
+        .order_by
+        .iter()
+        .map(|name| ("order_by", name));
+    let roles: Vec<_> = (tree.deciding().chain(tree.computed()).chain(order_by)).collect();
+    for (index, &(role, name)) in roles.iter().enumerate() {
+        let mut earlier = roles.iter().take(index);
+        if let Some((other, _)) = earlier.find(|(_, earlier)| earlier.text == name.text) {
+            errors.add(name, format!("`{name}` is already used for `{other}`"));
+        } else if role != "order_by" && tree.key.is_some_and(|key| key.name == name.text) {
+            errors.add(
+                name,
+                format!("`{name}` is the primary key, so it cannot be `{role}`"),
+            );
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! The `#[nested_set]` attribute, in terms of the entity's columns.
+
+use orm_triggers_sql::nested_set::{OnDelete, Root, Spec};
+use orm_triggers_sql::{Attribute, Channel, Lock};
+use sea_orm::{ColumnTrait, Condition, EntityTrait, IdenStatic, Value};
+
+use crate::entity::{column_names, table_name};
+
+#[doc(hidden)]
+pub struct TreeDefinition<E: EntityTrait> {
+    pub key: E::Column,
+    pub tree: Vec<E::Column>,
+    pub parent: E::Column,
+    /// The parent of a root: NULL or 0.
+    pub root: Value,
+    pub left: E::Column,
+    pub right: E::Column,
+    pub level: Option<E::Column>,
+    pub on_delete: OnDelete,
+    pub order_by: Vec<E::Column>,
+    pub lock: Lock,
+}
+
+#[doc(hidden)]
+impl<E: EntityTrait> TreeDefinition<E> {
+    pub fn attribute(&self) -> Attribute {
+        Attribute::NestedSet(self.spec())
+    }
+
+    pub(super) fn channel(&self) -> Channel {
+        self.spec().channel(&table_name::<E>())
+    }
+
+    /// The rows of one tree.
+    pub(super) fn members(&self, tree: &[Value]) -> Condition {
+        let values = self.tree.iter().zip(tree);
+        values.fold(Condition::all(), |all, (column, value)| {
+            all.add(column.eq(value.clone()))
+        })
+    }
+
+    /// The rows with a parent. Where 0 marks a root, this keeps a row 0 from counting as one.
+    pub(super) fn has_parent(&self) -> Condition {
+        Condition::all().add(self.parent.ne(self.root.clone()))
+    }
+
+    fn spec(&self) -> Spec {
+        let name = |column: E::Column| column.as_str().to_owned();
+        Spec {
+            tree: column_names(&self.tree),
+            parent: name(self.parent),
+            root: match self.root == self.root.as_null() {
+                true => Root::Null,
+                false => Root::Zero,
+            },
+            left: name(self.left),
+            right: name(self.right),
+            level: self.level.map(name),
+            on_delete: self.on_delete,
+            order_by: column_names(&self.order_by),
+            lock: self.lock,
+        }
+    }
+}

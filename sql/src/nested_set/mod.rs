@@ -1,0 +1,101 @@
+//! `#[nested_set]`: trees whose keys follow from a parent column.
+
+mod template;
+
+use crate::unit::Definition;
+use crate::{Channel, Invariant, Lock, TableName, TableSpec, Unit, UnitId};
+
+/// The `#[nested_set]` attribute. Its table has a key of one column.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Spec {
+    /// The columns whose values name a tree.
+    pub tree: Vec<String>,
+    /// The column that holds the parent's key.
+    pub parent: String,
+    /// What that column holds for a root.
+    pub root: Root,
+    /// The column of the left key.
+    pub left: String,
+    /// The column of the right key.
+    pub right: String,
+    /// The column that holds the distance from the root.
+    pub level: Option<String>,
+    /// What becomes of a deleted node's children.
+    pub on_delete: OnDelete,
+    /// The columns that sort siblings; none if they stay as placed.
+    pub order_by: Vec<String>,
+    /// What writers lock.
+    pub lock: Lock,
+}
+
+/// What the parent column holds for a root.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Root {
+    /// NULL
+    Null,
+    /// 0
+    Zero,
+}
+
+/// What becomes of a deleted node's children.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OnDelete {
+    /// They are deleted too.
+    Cascade,
+    /// They take its place.
+    Promote,
+    /// The delete fails.
+    Restrict,
+}
+
+impl Spec {
+    /// The way for helpers to lock or repair trees. See [`lock_request`](crate::lock_request),
+    /// which may follow [`REPAIR_REQUEST`](crate::setting::REPAIR_REQUEST) to name some trees.
+    pub fn channel(&self, table: &TableName) -> Channel {
+        Channel::new(&self.id(table), &self.left)
+    }
+
+    pub(crate) fn unit(&self, table: &TableSpec) -> Unit {
+        let id = self.id(&table.table);
+        let install = template::Install::new(self, table, &id);
+        Unit::new(Definition {
+            create: install.to_string(),
+            adopt: format!("SELECT {}();", install.object("repair")),
+            columns: &install.columns,
+            index: None,
+            indexes: &install.indexes,
+            id,
+        })
+    }
+
+    pub(crate) fn invariant(&self, table: &TableSpec) -> Invariant {
+        let id = self.id(&table.table);
+        Invariant {
+            check: template::Check::new(self, table, &id).to_string(),
+            channel: self.channel(&table.table),
+            unit: id,
+        }
+    }
+
+    fn id(&self, table: &TableName) -> UnitId {
+        UnitId {
+            table: table.clone(),
+            attribute: format!("nested_set({})", self.left),
+        }
+    }
+
+    /// The columns that a writer changes to move a node, apart from its left key.
+    fn placing_columns(&self) -> impl Iterator<Item = &String> {
+        self.tree.iter().chain([&self.parent]).chain(&self.order_by)
+    }
+
+    /// The columns that the triggers compute.
+    fn derived_columns(&self) -> impl Iterator<Item = &String> {
+        [&self.left, &self.right].into_iter().chain(&self.level)
+    }
+
+    /// All that says where a node stands.
+    pub(crate) fn columns(&self) -> impl Iterator<Item = &String> {
+        self.placing_columns().chain(self.derived_columns())
+    }
+}

@@ -1,0 +1,238 @@
+//! The vocabulary of `templates/nested_set`.
+
+use std::fmt::Display;
+use std::ops::Deref;
+
+use askama::Template;
+
+use super::{OnDelete, Root, Spec};
+use crate::columns::Columns;
+use crate::names::FiringOrder;
+use crate::quote::Ident;
+use crate::upkeep::Upkeep;
+use crate::{TableSpec, TriggerError, UnitId};
+
+/// The keys of a row that is waiting for its statement to end. They pass the usual `CHECK`s
+/// (`0 < left < right`), and lie beyond every real key.
+const PENDING_LEFT: i32 = i32::MAX - 1;
+const PENDING_RIGHT: i32 = i32::MAX;
+
+const INDEX_ROLES: &[&str] = &["left_index", "right_index", "parent_index"];
+
+/// The columns of a node.
+pub(super) struct Node {
+    upkeep: Upkeep,
+    id: Ident,
+    parent: Ident,
+    zero_is_root: bool,
+    left: Ident,
+    right: Ident,
+    level: Option<Ident>,
+    order: Columns,
+    sorted: bool,
+}
+
+#[derive(Template)]
+#[template(path = "nested_set/install.sql", escape = "none")]
+pub(super) struct Install {
+    node: Node,
+    noun: &'static str,
+    on_delete: OnDelete,
+    /// What a shift must leave alone.
+    placing: Columns,
+    derived: Columns,
+    pub columns: Columns,
+    /// One for each of [`INDEX_ROLES`].
+    pub indexes: [Columns; 3],
+}
+
+#[derive(Template)]
+#[template(path = "nested_set/check.sql", escape = "none")]
+pub(super) struct Check {
+    node: Node,
+    /// As the caller's own queries name it.
+    table: String,
+}
+
+macro_rules! extends {
+    ($($outer:ty => $field:ident: $inner:ty),*) => {$(
+        impl Deref for $outer {
+            type Target = $inner;
+
+            fn deref(&self) -> &$inner {
+                &self.$field
+            }
+        }
+    )*};
+}
+extends!(Node => upkeep: Upkeep, Install => node: Node, Check => node: Node);
+
+impl Node {
+    fn new(spec: &Spec, table: &TableSpec, id: &UnitId) -> Self {
+        Self {
+            upkeep: Upkeep::new(id, FiringOrder::NestedSet, table, &spec.tree, spec.lock),
+            id: Ident::new(table.key.first().map_or("", String::as_str)),
+            parent: Ident::new(&spec.parent),
+            zero_is_root: spec.root == Root::Zero,
+            left: Ident::new(&spec.left),
+            right: Ident::new(&spec.right),
+            level: spec.level.as_deref().map(Ident::new),
+            order: Columns::new("order", &spec.order_by),
+            sorted: !spec.order_by.is_empty(),
+        }
+    }
+
+    /// The key of the row's parent; NULL for a root.
+    fn parent_of(&self, row: &str) -> String {
+        self.as_parent(self.parent.of(row))
+    }
+
+    /// How children refer to the node with this key. Where 0 marks a root, node 0 has none.
+    fn as_parent(&self, key: impl Display) -> String {
+        match self.zero_is_root {
+            true => format!("nullif({key}, 0)"),
+            false => key.to_string(),
+        }
+    }
+
+    /// What the parent column holds for a key that is NULL for a root.
+    fn stored_parent(&self, key: impl Display) -> String {
+        match self.zero_is_root {
+            true => format!("coalesce({key}, 0)"),
+            false => key.to_string(),
+        }
+    }
+
+    /// In a form that the index serves.
+    fn is_root(&self, row: &str) -> String {
+        let parent = self.parent.of(row);
+        match self.zero_is_root {
+            true => format!("{parent} = 0"),
+            false => format!("{parent} IS NULL"),
+        }
+    }
+
+    /// `row` is a child of `key`. Only an index lookup can evaluate this join.
+    fn is_child(&self, row: &str, key: impl Display) -> String {
+        let (parent, key) = (self.parent.of(row), self.as_parent(key));
+        format!("{parent} = ANY (ARRAY[{key}])")
+    }
+
+    fn keys(&self) -> [&Ident; 2] {
+        [&self.left, &self.right]
+    }
+
+    fn level_of(&self, row: &str) -> String {
+        let level = self.level.as_ref();
+        level.map_or("NULL::integer".to_owned(), |level| level.of(row))
+    }
+}
+
+impl Install {
+    pub fn new(spec: &Spec, table: &TableSpec, id: &UnitId) -> Self {
+        let by_key = |key| Columns::new("column", spec.tree.iter().chain([key]));
+        let by_parent = Columns::new("column", [&spec.parent].into_iter().chain(&spec.tree));
+        Self {
+            node: Node::new(spec, table, id),
+            noun: "tree",
+            on_delete: spec.on_delete,
+            placing: Columns::new("column", table.key.iter().chain(spec.placing_columns())),
+            derived: Columns::new("column", spec.derived_columns()),
+            columns: Columns::new("column", table.key.iter().chain(spec.columns())),
+            indexes: [by_key(&spec.left), by_key(&spec.right), by_parent],
+        }
+    }
+
+    /// A trigger that fires before those of foreign keys.
+    fn early_trigger(&self, role: &str) -> String {
+        self.names.early_trigger(FiringOrder::NestedSet, role)
+    }
+
+    fn first_row(&self) -> String {
+        let (table, id, roots) = (&self.table, &self.id, self.object("first_root"));
+        format!("{table} t WHERE t.{id} = ({roots}(tree)).key_1")
+    }
+
+    fn is_empty(&self) -> String {
+        format!("({}(tree)).key_1 IS NULL", self.object("first_root"))
+    }
+
+    /// The row, from `key_1` to `parent` in the order of the log's columns.
+    fn identity(&self, row: &str) -> String {
+        let (tree, order) = (self.group.of(row), self.order.of(row));
+        format!(
+            "{}, {tree}, {order}, {}",
+            self.id.of(row),
+            self.parent_of(row)
+        )
+    }
+
+    /// The same slots of an entry.
+    fn identity_in(&self, entry: &str) -> String {
+        let (tree, order) = (self.group.slots_of(entry), self.order.slots_of(entry));
+        format!("{entry}.key_1, {tree}, {order}, {entry}.parent")
+    }
+
+    /// The row is stored just as the note `own` foresaw.
+    fn is_as_noted(&self, row: &str) -> String {
+        let level = self.level.as_ref().map_or("", |_| ", own.level");
+        format!(
+            "({}, {}) IS NOT DISTINCT FROM ({}, own.left_key, own.right_key{level})",
+            self.identity(row),
+            self.derived.of(row),
+            self.identity_in("own")
+        )
+    }
+
+    /// The slots of `row` are those of the row that the note `own` gave its keys.
+    fn was_placed(&self, row: &str) -> String {
+        format!(
+            "(({row}.key_1, {row}.left_key, {row}.right_key) = (own.key_1, own.left_key, own.right_key) \
+             AND {row}.parent IS NOT DISTINCT FROM own.parent AND own.right_key <> {PENDING_RIGHT}) IS TRUE"
+        )
+    }
+
+    /// `row`, a sibling of `own`, is to come after it.
+    fn goes_behind(&self, row: &str) -> String {
+        let (id, left) = (self.id.of(row), self.left.of(row));
+        if !self.sorted {
+            return format!("{left} >= own.asked");
+        }
+        // Inside an array, NULL sorts last. Among equals, a node that stays keeps its turn.
+        let theirs = self.order.arrays_of(row);
+        let own = self.order.slot_arrays_of("own");
+        let turn = format!("CASE WHEN own.moves THEN {PENDING_RIGHT} ELSE own.old_left END");
+        format!("{id} <> own.key_1 AND ({theirs}, {left}) > ({own}, {turn})")
+    }
+
+    /// The log's columns for where a node stood.
+    fn origin_slots(&self) -> Vec<String> {
+        let tree = self.group.slots();
+        let slots = tree.split(", ").chain(["parent", "left", "right"]);
+        slots.map(|slot| format!("old_{slot}")).collect()
+    }
+
+    /// The row has asked for a left key, and does not know its parent yet.
+    fn is_adrift(&self, row: &str) -> String {
+        let (left, right) = (self.left.of(row), self.right.of(row));
+        format!("({right} = {PENDING_RIGHT} AND {left} <> {PENDING_LEFT}) IS TRUE")
+    }
+
+    /// The `confdeltype`s of foreign keys that agree with `on_delete`, and their plainest spelling.
+    fn agreeing_actions(&self) -> (&str, &str) {
+        match self.on_delete {
+            OnDelete::Cascade => ("'a', 'c'", "cascade"),
+            OnDelete::Promote => ("'a'", "promote"),
+            OnDelete::Restrict => ("'a', 'r'", "restrict"),
+        }
+    }
+}
+
+impl Check {
+    pub fn new(spec: &Spec, table: &TableSpec, id: &UnitId) -> Self {
+        Self {
+            node: Node::new(spec, table, id),
+            table: table.table.quoted(),
+        }
+    }
+}

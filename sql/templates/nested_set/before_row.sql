@@ -1,0 +1,144 @@
+-- These two give the first row that a statement places the keys it gets if it stays the only one,
+-- so that RETURNING shows them. Any further row waits for the statement to end, with the right key
+-- {{ PENDING_RIGHT }} and the left key it asked for, or {{ PENDING_LEFT }}. They move no other row.
+CREATE FUNCTION {{ self.object("fill_insert") }}() RETURNS trigger
+{{ shared::as_owner() }}
+{{ shared::by_index() }}
+AS $body$
+#variable_conflict use_variable
+DECLARE
+    asked bigint;
+    own {{ log }};
+    tree {{ locks }};
+    last bigint;
+    unused text;
+BEGIN
+    IF {{ shared::paused() }} THEN
+        RETURN NEW;
+    ELSIF {{ left.of("NEW") }} <> {{ PENDING_LEFT }} AND ({{ left.of("NEW") }}, {{ right.of("NEW") }}) IS DISTINCT FROM (0, 0) THEN
+{%- if sorted %}
+        -- A row that brings both keys is a copy, which is sorted like any other.
+        IF ({{ left.of("NEW") }} < {{ right.of("NEW") }}) IS NOT TRUE THEN
+            {% filter indent(12) %}{{ steps::refuse_placing() }}{% endfilter %}
+        END IF;
+{%- else %}
+        asked := {{ left.of("NEW") }};
+{%- endif %}
+    END IF;
+    IF concat({{ self.get("note") }}, {{ self.get("batch") }}) <> '' THEN
+{%- if zero_is_root %}
+        {{ parent.assign(self.stored_parent(self.parent.of("NEW"))) }}
+{%- endif %}
+        {{ left.assign(format!("coalesce(asked, {PENDING_LEFT})")) }}
+        {{ right.assign(PENDING_RIGHT) }}
+{%- if let Some(level) = level %}
+        {{ level.assign(format!("({} IS NOT NULL)::integer", self.parent_of("NEW"))) }}
+{%- endif %}
+        RETURN NEW;
+    END IF;
+
+    tree := {{ self.group_of("NEW") }};
+    {% filter indent(4) %}{{ writes::lock("TG_RELID") }}{% endfilter %}
+{%- if !sorted %}
+    IF asked IS NULL AND {{ self.parent_of("NEW") }} IS NULL THEN
+        {% filter indent(8) %}{{ steps::probe("") }}{% endfilter %}
+    END IF;
+{%- endif %}
+    -- The note of an insert keeps the right key as written, for `fill_update` to put back.
+    own := ROW(NULL, CASE WHEN last IS NULL THEN 'inserted' ELSE 'appended' END, pg_trigger_depth(),
+        {{ self.identity("NEW") }}, last + 1, last + 2, 0,
+        {{ group.of("NEW") }}, NULL, NULL, {{ right.of("NEW") }}, true, asked, asked IS NOT NULL AND {{ self.parent_of("NEW") }} IS NULL);
+    IF last IS NULL THEN
+        own := {{ self.object("locate") }}(own);
+        own.right_key := coalesce(own.left_key + 1, {{ PENDING_RIGHT }});
+        own.left_key := coalesce(own.left_key, asked, {{ PENDING_LEFT }});
+        own.level := coalesce(own.level, (own.parent IS NOT NULL)::integer);
+    END IF;
+    unused := set_config({{ self.setting("note") }}, own::text, true);
+    {% filter indent(4) %}{{ steps::adopt_note() }}{% endfilter %}
+    RETURN NEW;
+END $body$;
+
+CREATE FUNCTION {{ self.object("fill_update") }}() RETURNS trigger
+{{ shared::as_owner() }}
+{{ shared::by_index() }}
+AS $body$
+#variable_conflict use_variable
+DECLARE
+    own {{ log }};
+    asked bigint;
+    width bigint := {{ right.of("OLD") }}::bigint - {{ left.of("OLD") }} + 1;
+    replanted boolean := ({{ group.of("OLD") }}) IS DISTINCT FROM ({{ group.of("NEW") }});
+    reparented boolean;
+    unused text;
+BEGIN
+    IF {{ steps::ours() }} THEN
+        IF {{ shared::shifting() }} THEN
+            {{ shared::raise(TriggerError::ShiftBlocked) }} || {{ self.blocked_message() }};
+        END IF;
+        RETURN NEW;
+    ELSIF {{ shared::paused() }} THEN
+        RETURN NEW;
+    END IF;
+
+    -- In an upsert, `excluded` holds what `fill_insert` made of a row that was then not stored.
+    own := {{ steps::read_note() }};
+    IF own.kind <> 'updated' AND own.step = pg_trigger_depth() THEN
+        IF own.key_1 = {{ id.of("OLD") }} OR NOT EXISTS (SELECT FROM {{ table }} t WHERE t.{{ id }} = own.key_1) THEN
+            IF own.by_point AND {{ self.parent_of("NEW") }} = own.parent AND own.parent IS DISTINCT FROM {{ self.parent_of("OLD") }} THEN
+                {{ parent.assign("NULL") }}
+            END IF;
+            IF {{ left.of("NEW") }} = own.left_key AND own.left_key <> {{ left.of("OLD") }} THEN
+                {{ left.assign("own.asked") }}
+            END IF;
+            IF {{ right.of("NEW") }} = own.right_key AND own.old_right IS NOT NULL THEN
+                {{ right.assign("own.old_right") }}
+            END IF;
+            unused := set_config({{ self.setting("note") }}, '', true);
+        END IF;
+    END IF;
+
+    reparented := {{ self.parent_of("OLD") }} IS DISTINCT FROM {{ self.parent_of("NEW") }};
+    IF {{ left.of("NEW") }} <> {{ left.of("OLD") }} AND {{ right.of("NEW") }} = {{ right.of("OLD") }} THEN
+        asked := nullif({{ left.of("NEW") }}, {{ PENDING_LEFT }});
+    END IF;
+{%- if sorted %}
+    IF asked IS NOT NULL THEN
+        {% filter indent(8) %}{{ steps::refuse_placing() }}{% endfilter %}
+    END IF;
+{%- endif %}
+    own := ROW(NULL, 'updated', NULL, {{ self.identity("NEW") }}, NULL, NULL, NULL,
+        {{ group.of("OLD") }}, NULL, {{ left.of("OLD") }}, {{ right.of("OLD") }},
+        reparented OR replanted, asked, asked IS NOT NULL AND NOT reparented);
+
+    IF (own.moves OR own.by_point{% if sorted %} OR ({{ order.of("OLD") }}) IS DISTINCT FROM ({{ order.of("NEW") }}){% endif %})
+        AND concat({{ self.get("note") }}, {{ self.get("batch") }}) = ''
+    THEN
+        PERFORM {{ self.object("lock") }}({{ self.group_in("s") }})
+        FROM (SELECT {{ group.slots_of("own") }} UNION SELECT {{ group.slots_of_renamed("own", "old_") }}) s ({{ group.slots() }})
+        ORDER BY {{ group.slots_of("s") }};
+        own := {{ self.object("locate") }}(own);
+        IF own.left_key IS NOT NULL AND width > 1
+            AND (replanted OR own.left_key NOT BETWEEN own.old_left + 1 AND own.old_right)
+        THEN
+            -- The point was counted with the subtree still in its old place.
+            own.left_key := own.left_key - CASE WHEN NOT replanted AND own.left_key > own.old_right THEN width ELSE 0 END;
+            own.right_key := own.left_key + width - 1;
+            unused := set_config({{ self.setting("note") }}, own::text, true);
+            {% filter indent(12) %}{{ steps::adopt_note() }}{% endfilter %}
+            RETURN NEW;
+        END IF;
+        own.right_key := {{ PENDING_RIGHT }};
+        unused := set_config({{ self.setting("note") }}, own::text, true);
+    END IF;
+
+{%- if zero_is_root %}
+    {{ parent.assign(self.stored_parent(self.parent.of("NEW"))) }}
+{%- endif %}
+    {{ left.assign(format!("coalesce(asked, {})", self.left.of("OLD"))) }}
+    {{ right.assign(format!("CASE WHEN asked IS NULL THEN {} ELSE {PENDING_RIGHT} END", self.right.of("OLD"))) }}
+{%- if let Some(level) = level %}
+    {{ level.assign(level.of("OLD")) }}
+{%- endif %}
+    RETURN NEW;
+END $body$;

@@ -1,0 +1,43 @@
+{%- import "shared.sql" as shared -%}
+{%- import "catalog/queries.sql" as catalog -%}
+{%- import "unit/setup.sql" as setup -%}
+{%- import "unit/triggers.sql" as triggers -%}
+{%- import "unit/writes.sql" as writes -%}
+{%- import "nested_set/queries.sql" as trees -%}
+{%- import "nested_set/steps.sql" as steps -%}
+-- The parent column is the truth, and the keys follow from it. One node, or one deleted subtree,
+-- shifts the keys behind it. After any other statement, its trees are numbered afresh.
+--
+-- Transaction-local settings carry the state between the triggers:
+--   open    a dot for each write under way. An upsert, a writable CTE, a foreign-key action or a
+--           user's trigger makes several writes of one statement; only the last to end renumbers.
+--   batch   set while those writes have entries in the log
+--   steps   how many writes have
+--   note    the first row to be placed: what it asked for, and the keys it was given
+--   ours    the trigger depth at which the rows written are these functions' own work
+
+{% include "nested_set/setup.sql" %}
+
+{% include "nested_set/read.sql" %}
+
+{% include "unit/lock.sql" %}
+
+{% include "nested_set/walk.sql" %}
+
+{% include "nested_set/resolve.sql" %}
+
+{% include "nested_set/rebuild.sql" %}
+
+{% include "nested_set/shift.sql" %}
+
+{% include "nested_set/settle.sql" %}
+
+{% include "nested_set/repair.sql" %}
+
+{% include "nested_set/before_row.sql" %}
+
+{% include "nested_set/after_row.sql" %}
+
+{% include "nested_set/after_statement.sql" %}
+
+{% include "nested_set/triggers.sql" %}

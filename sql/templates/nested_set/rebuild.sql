@@ -1,0 +1,79 @@
+-- Numbers some trees from their parent column, empties the batch, and returns the rows written.
+-- Nothing here joins two large sets by a loop, so no cached plan can turn quadratic.
+CREATE FUNCTION {{ self.object("rebuild") }}(trees {{ locks }}[], batch bigint) RETURNS bigint
+{{ shared::as_owner() }}
+{{ shared::by_index() }}
+AS $body$
+#variable_conflict use_variable
+DECLARE
+    {{ shared::declare_shift() }}
+    {{ steps::declare_ours() }}
+    orphans text;
+    cycles text;
+    planned bigint;
+    done bigint;
+    unused text;
+BEGIN
+    {{ shared::begin_shift() }}
+    {{ steps::begin_ours() }}
+    WITH handled AS (
+        DELETE FROM {{ log }} e WHERE e.batch = batch
+    ), node AS MATERIALIZED (
+        -- Among siblings, one that asked for a key goes before the one that had it. Those that
+        -- asked for none go last: moved ones as they stood, then new ones as written.
+        SELECT n.key_1, n.parent, n.left_key, n.right_key, n.level,
+            (rank() OVER (ORDER BY {{ group.slots_of("n") }}))::integer AS tree,
+            (row_number() OVER (ORDER BY {{ group.slots_of("n") }}, {% if sorted %}{{ order.slots_of("n") }}, {% endif %}
+                CASE WHEN n.moves THEN n.asked ELSE n.old_left END, n.moves DESC, n.kind = 'inserted',
+                {{ group.slots_of_renamed("n", "old_") }}, n.old_left, n.step, n.key_1))::integer AS place
+        FROM {{ self.object("nodes") }}(trees, batch) n
+        WHERE n.kind <> 'deleted'
+    ), link (up) AS MATERIALIZED (
+        {% filter indent(8) %}{{ trees::links() }}{% endfilter %}
+    ), walk AS MATERIALIZED (
+        SELECT w.* FROM link l, {{ self.object("walk") }}(l.up) w
+    ), change AS MATERIALIZED (
+        -- The walk numbers straight through, and `tree` is the place of a tree's first node.
+        SELECT n.key_1, n.new_left, n.new_right, n.new_level FROM (
+            SELECT m.*, (SELECT w.lefts FROM walk w)[m.place] - 2 * (m.tree - 1) AS new_left,
+                (SELECT w.rights FROM walk w)[m.place] - 2 * (m.tree - 1) AS new_right,
+                (SELECT w.levels FROM walk w)[m.place] AS new_level
+            FROM node m WHERE (SELECT w.sound FROM walk w) OFFSET 0
+        ) n
+        WHERE (n.left_key, n.right_key{% if level.is_some() %}, n.level{% endif %})
+            IS DISTINCT FROM (n.new_left, n.new_right{% if level.is_some() %}, n.new_level{% endif %})
+    ), written AS (
+        UPDATE {{ table }} t SET {{ left }} = c.new_left, {{ right }} = c.new_right
+            {%- if let Some(level) = level %}, {{ level }} = c.new_level{% endif %}
+        FROM change c WHERE {{ key.looked_up("t", "c") }}
+        RETURNING ({{ derived.of("t") }}) = (c.new_left, c.new_right{% if level.is_some() %}, c.new_level{% endif %}) AS landed
+    ), fault AS (
+        SELECT n.key_1, n.parent, n.orphan, row_number() OVER (PARTITION BY n.orphan ORDER BY n.key_1) AS rank
+        FROM (SELECT m.*, (SELECT l.up FROM link l)[m.place] = -1 AS orphan FROM node m) n
+        WHERE NOT (SELECT w.sound FROM walk w) AND (n.orphan OR (SELECT w.levels FROM walk w)[n.place] = -1)
+    )
+    SELECT (SELECT string_agg(format('row %s has parent %s, which %s', f.key_1, f.parent,
+                CASE WHEN EXISTS (SELECT FROM {{ table }} t WHERE t.{{ id }} = ANY (ARRAY[f.parent]))
+                     THEN 'is in another tree' ELSE 'does not exist' END), '; ' ORDER BY f.rank) FILTER (WHERE f.rank <= 10)
+                || CASE WHEN count(*) > 10 THEN format('; and so have %s more', count(*) - 10) ELSE '' END
+            FROM fault f WHERE f.orphan),
+        (SELECT string_agg(format('row %s has parent %s', f.key_1, f.parent), ', ' ORDER BY f.rank) FILTER (WHERE f.rank <= 10)
+                || CASE WHEN count(*) > 10 THEN format(', and %s more', count(*) - 10) ELSE '' END
+            FROM fault f WHERE NOT f.orphan),
+        (SELECT count(*) FROM change), (SELECT count(*) FROM written w WHERE w.landed)
+    INTO orphans, cycles, planned, done;
+    {{ steps::end_ours() }}
+    {{ shared::end_shift() }}
+
+    IF orphans IS NOT NULL THEN
+        {{ shared::raise(TriggerError::MissingParent) }} || format(
+            'in %s, %s; give each a parent in its own tree, or make it a root', {{ table.label() }}, orphans)
+            || coalesce('. There is also a cycle: ' || cycles, '');
+    ELSIF cycles IS NOT NULL THEN
+        {{ shared::raise(TriggerError::Cycle) }} || format(
+            'in %s, a node would be its own ancestor: %s; choose a parent outside its subtree', {{ table.label() }}, cycles);
+    ELSIF done <> planned THEN
+        {{ shared::raise(TriggerError::ShiftBlocked) }} || {{ self.blocked_message() }};
+    END IF;
+    RETURN done;
+END $body$;

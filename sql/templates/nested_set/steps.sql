@@ -1,0 +1,77 @@
+{%- import "shared.sql" as shared -%}
+{%- import "unit/writes.sql" as writes -%}
+{#- Runs of PL/pgSQL that several functions share. Each says which variables it uses. -#}
+
+{#- Reads into `last` the highest key in `tree` among the rows that meet the condition, or 0. -#}
+{%- macro probe(condition) -%}
+{%- for pattern in patterns -%}
+{% if loop.first %}IF{% else %}ELSIF{% endif %} {{ pattern.describes("tree") }} THEN
+    SELECT t.{{ right }} INTO last FROM {{ table }} t
+    WHERE {{ pattern.finds("t", "tree") }} AND t.{{ right }} < {{ PENDING_LEFT }}{{ condition }}
+    ORDER BY {{ indexes[1].descending("t") }} LIMIT 1;
+{% endfor -%}
+END IF;
+last := coalesce(last, 0);
+{%- endmacro -%}
+
+{#- The rows that this trigger sees were written by one of our functions. -#}
+{%- macro ours() -%}
+{{ self.get("ours") }} = pg_trigger_depth()::text
+{%- endmacro -%}
+
+{%- macro declare_ours() -%}
+outer_ours text := {{ self.get("ours") }};
+{%- endmacro -%}
+
+{%- macro begin_ours() -%}
+unused := set_config({{ self.setting("ours") }}, (pg_trigger_depth() + 1)::text, true);
+{%- endmacro -%}
+
+{%- macro end_ours() -%}
+unused := set_config({{ self.setting("ours") }}, outer_ours, true);
+{%- endmacro -%}
+
+{%- macro read_note() -%}
+nullif({{ self.get("note") }}, '')::{{ log }}
+{%- endmacro -%}
+
+{#- Gives NEW the parent, keys and level of `own`. -#}
+{%- macro adopt_note() -%}
+{{ parent.assign(self.stored_parent("own.parent")) }}
+{{ left.assign("own.left_key") }}
+{{ right.assign("own.right_key") }}
+{%- if let Some(level) = level %}
+{{ level.assign("own.level") }}
+{%- endif %}
+{%- endmacro -%}
+
+{%- macro refuse_placing() -%}
+{{ shared::raise(TriggerError::KeptSorted) }} || format(
+    'row %s of %s cannot be placed by its left key, because siblings are sorted by %s; set its parent instead',
+    {{ id.of("NEW") }}, {{ table.label() }}, {{ order.list_literal() }});
+{%- endmacro -%}
+
+{#- Sets `batch` and `first_step`. A trigger's writes end before the write that caused them, yet
+    come after it: hence the depth. -#}
+{%- macro begin_entries() -%}
+batch := {{ writes::batch() }};
+first_step := (least(pg_trigger_depth(), 127)::bigint << 56) + (set_config({{ self.setting("steps") }},
+    (coalesce(nullif({{ self.get("steps") }}, '')::bigint, 0) + 1)::text, true)::bigint << 28);
+{%- endmacro -%}
+
+{#- During a pause, the log only says which trees to lock. Uses `batch`. -#}
+{%- macro log_trees(rows) -%}
+INSERT INTO {{ log }} (batch, kind, {{ group.slots() }})
+SELECT DISTINCT batch, 'damaged', {{ group.of("r") }} FROM {{ rows }} r;
+{%- endmacro -%}
+
+{#- The rows of `old_rows` that were deleted, and whose key has not been used again. -#}
+{%- macro gone() -%}
+SELECT o.{{ id }} AS key_1, {{ self.parent_of("o") }} AS parent FROM old_rows o
+WHERE NOT EXISTS (SELECT FROM {{ table }} t WHERE t.{{ id }} = ANY (ARRAY[o.{{ id }}]))
+{%- endmacro -%}
+
+{#- The parent of `t`, in the type of the log's column. -#}
+{%- macro mirrored_parent() -%}
+{% if zero_is_root %}CASE WHEN t.{{ parent }} <> 0 THEN t.{{ parent }} END{% else %}coalesce(t.{{ parent }}, NULL){% endif %}
+{%- endmacro -%}

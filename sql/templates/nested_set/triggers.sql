@@ -1,0 +1,27 @@
+-- This trigger never fires. Its condition does the work, for less than a call costs.
+{{ triggers::before_statement() }}
+
+CREATE TRIGGER "{{ self.last_trigger("fill_insert") }}"
+BEFORE INSERT ON {{ table }}
+FOR EACH ROW EXECUTE FUNCTION {{ self.object("fill_insert") }}();
+
+-- A shift gets here only if another trigger has altered it. Naming the key also keeps its type
+-- from changing under the working tables.
+CREATE TRIGGER "{{ self.last_trigger("fill_update") }}"
+BEFORE UPDATE OF {{ columns.list() }} ON {{ table }}
+FOR EACH ROW WHEN (({{ self.get("ours") }} = (pg_trigger_depth() + 1)::text) IS NOT TRUE{{ placing.or_changed() }})
+EXECUTE FUNCTION {{ self.object("fill_update") }}();
+
+-- By their names, the next fire before the triggers of foreign keys (`RI_...`).
+CREATE TRIGGER "{{ self.early_trigger("prune") }}"
+AFTER DELETE ON {{ table }} REFERENCING OLD TABLE AS old_rows
+FOR EACH ROW EXECUTE FUNCTION {{ self.object("prune") }}();
+{%- if group.len() > 0 %}
+
+CREATE TRIGGER "{{ self.early_trigger("follow") }}"
+AFTER UPDATE OF {{ group.list() }} ON {{ table }}
+FOR EACH ROW WHEN (false{{ group.or_changed() }})
+EXECUTE FUNCTION {{ self.object("follow") }}();
+{%- endif %}
+
+{{ triggers::after_statement() }}

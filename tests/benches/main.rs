@@ -1,0 +1,35 @@
+//! What the attributes cost, as ratios to the least hand-written SQL with the same effect.
+//!
+//! `cargo bench -- nested_set` runs one feature, and `cargo bench -- nested_set rows` one part.
+
+mod nested_set;
+mod positioned;
+mod rig;
+
+use std::env;
+
+/// The parts of a feature's benchmark that the command line asks for.
+#[derive(Clone, Copy)]
+struct Parts<'a>(Option<&'a str>);
+
+impl Parts<'_> {
+    fn has(self, part: &str) -> bool {
+        self.0.is_none_or(|chosen| chosen == part)
+    }
+}
+
+#[tokio::main(flavor = "current_thread")]
+async fn main() {
+    let words: Vec<_> = env::args()
+        .skip(1)
+        .filter(|word| !word.starts_with('-'))
+        .collect();
+    let word = |index: usize| Parts(words.get(index).map(String::as_str));
+    let (features, parts) = (word(0), word(1));
+    if features.has("positioned") {
+        positioned::run(parts).await;
+    }
+    if features.has("nested_set") {
+        nested_set::run(parts).await;
+    }
+}

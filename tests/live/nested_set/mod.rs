@@ -1,0 +1,14 @@
+//! `#[nested_set]` on live PostgreSQL.
+
+#[macro_use]
+mod support;
+
+mod composition;
+mod concurrency;
+mod helpers;
+mod install;
+mod model;
+mod random;
+mod scale;
+mod schemas;
+mod statements;

@@ -1,0 +1,325 @@
+//! Seeded random statements, each held against the model.
+
+use std::collections::BTreeMap;
+
+use fastrand::Rng;
+use orm_triggers::prelude::*;
+use orm_triggers_sql::nested_set::OnDelete;
+
+use super::model::{Forest, Tree, Write};
+use super::support::*;
+
+const STATEMENTS: usize = 400;
+const KEYS: &str = "concat_ws(' ', id, tree, parent_id, left_key, right_key, level)";
+
+struct Statement {
+    sql: String,
+    deleted: Vec<i32>,
+    writes: Vec<Write>,
+}
+
+struct Author<'a> {
+    rng: &'a mut Rng,
+    forest: &'a Forest,
+    sorted: bool,
+    next_id: &'a mut i32,
+}
+
+fn sql(value: Option<impl ToString>) -> String {
+    value.map_or("NULL".to_owned(), |value| {
+        format!("'{}'", value.to_string())
+    })
+}
+
+impl Author<'_> {
+    fn statement(&mut self) -> Statement {
+        let count = *self.rng.choice(&[1, 1, 1, 2, 3, 5]).unwrap();
+        let mut ids: Vec<_> = self.forest.0.keys().copied().collect();
+        self.rng.shuffle(&mut ids);
+        ids.truncate(count);
+        let (mut deleted, mut writes) = (Vec::new(), Vec::new());
+        let crowded = self.forest.0.len() > 25;
+        let sql = match self.rng.u8(..12) {
+            choice if ids.is_empty() || choice < 4 && !crowded => {
+                writes = self.new_rows(count);
+                insert(&writes)
+            }
+            0..=4 => {
+                deleted = ids;
+                delete(&deleted)
+            }
+            5 => {
+                // Only the parent comes from `excluded`, whatever else the row brings.
+                writes = ids.iter().map(|&id| self.reparent(id)).collect();
+                let mut rows = writes.clone();
+                for row in &mut rows {
+                    row.tree = Some(self.forest.0[&row.id].tree);
+                    row.left = (!self.sorted && self.rng.bool()).then(|| self.rng.i32(1..20));
+                }
+                let new = self.new_rows(count - 1);
+                rows.extend(new.clone());
+                writes.extend(new);
+                insert(&rows) + " ON CONFLICT (id) DO UPDATE SET parent_id = excluded.parent_id"
+            }
+            6 => {
+                writes = ids.iter().map(|&id| self.change(id, false)).collect();
+                let (moves, new) = (update(&writes), self.new_rows(count));
+                writes.extend(new.clone());
+                format!("WITH moved AS ({moves}) {}", insert(&new))
+            }
+            7 if count > 1 && ids.len() > 1 => {
+                deleted = ids.split_off(1);
+                writes = vec![self.reparent(ids[0])];
+                format!("WITH gone AS ({}) {}", delete(&deleted), update(&writes))
+            }
+            _ => {
+                let replants = self.rng.u8(..4) == 0;
+                let changes = ids.iter().enumerate();
+                writes = changes
+                    .map(|(index, &id)| self.change(id, replants && index == 0))
+                    .collect();
+                update(&writes)
+            }
+        };
+        Statement {
+            sql,
+            deleted,
+            writes,
+        }
+    }
+
+    fn tree(&mut self) -> Tree {
+        *self
+            .rng
+            .choice(&[Some(1), Some(1), Some(1), Some(2), None])
+            .unwrap()
+    }
+
+    fn name(&mut self) -> Option<String> {
+        Some(self.rng.char('a'..='e').to_string()).filter(|name| name != "e")
+    }
+
+    /// Mostly a node of the tree; now and then none, or one that is not in it.
+    fn parent(&mut self, tree: Tree) -> Option<i32> {
+        let anywhere = self.rng.u8(..40) == 0;
+        let rows = self
+            .forest
+            .0
+            .values()
+            .filter(|row| anywhere || row.tree == tree);
+        let ids: Vec<_> = rows
+            .map(|row| row.id)
+            .chain(anywhere.then_some(-1))
+            .collect();
+        self.rng.choice(ids).filter(|_| self.rng.u8(..7) > 0)
+    }
+
+    fn point(&mut self, tree: Tree) -> Option<i32> {
+        let point = self.rng.i32(1..=self.forest.end(tree) + 1);
+        Some(point).filter(|_| !self.sorted && self.rng.u8(..3) == 0)
+    }
+
+    fn new_rows(&mut self, count: usize) -> Vec<Write> {
+        let mut rows = Vec::<Write>::new();
+        for _ in 0..count {
+            *self.next_id += 1;
+            let above = self.rng.choice(&rows).filter(|_| self.rng.bool());
+            let tree = above
+                .and_then(|row| row.tree)
+                .unwrap_or_else(|| self.tree());
+            let left = self.point(tree);
+            let parent = above.map(|row| row.id).or_else(|| self.parent(tree));
+            rows.push(Write {
+                id: *self.next_id,
+                tree: Some(tree),
+                parent: Some(parent.filter(|_| left.is_none() || self.rng.bool())),
+                left,
+                name: Some(self.name()),
+            });
+        }
+        self.rng.shuffle(&mut rows);
+        rows
+    }
+
+    fn reparent(&mut self, id: i32) -> Write {
+        let parent = Some(self.parent(self.forest.0[&id].tree));
+        Write {
+            id,
+            parent,
+            ..Write::default()
+        }
+    }
+
+    fn change(&mut self, id: i32, replants: bool) -> Write {
+        let tree = if replants {
+            self.tree()
+        } else {
+            self.forest.0[&id].tree
+        };
+        let left = self.point(tree);
+        let parent = self.parent(tree);
+        Write {
+            id,
+            tree: replants.then_some(tree),
+            parent: (replants || self.rng.bool()).then_some(parent),
+            left,
+            name: self.rng.bool().then(|| self.name()),
+        }
+    }
+}
+
+fn insert(rows: &[Write]) -> String {
+    let values = rows.iter().map(|row| {
+        let numbers = [row.tree.flatten(), row.parent.flatten(), row.left]
+            .map(sql)
+            .join(", ");
+        format!(
+            "({}, {numbers}, {})",
+            row.id,
+            sql(row.name.clone().flatten())
+        )
+    });
+    let values = values.collect::<Vec<_>>().join(", ");
+    format!("INSERT INTO node (id, tree, parent_id, left_key, name) VALUES {values}")
+}
+
+fn update(rows: &[Write]) -> String {
+    let set = |column: &str, value: fn(&Write) -> Option<String>| {
+        let cases = rows
+            .iter()
+            .filter_map(|row| Some(format!("WHEN {} THEN {} ", row.id, value(row)?)));
+        let cases: String = cases.collect();
+        (!cases.is_empty()).then(|| format!("{column} = CASE id {cases}ELSE {column} END"))
+    };
+    let columns = [
+        set("tree", |row| row.tree.map(sql)),
+        set("parent_id", |row| row.parent.map(sql)),
+        set("left_key", |row| row.left.map(|left| left.to_string())),
+        set("name", |row| row.name.clone().map(sql)),
+        Some("level = 7".to_owned()),
+    ];
+    let columns = columns.into_iter().flatten().collect::<Vec<_>>().join(", ");
+    let ids: Vec<_> = rows.iter().map(|row| row.id).collect();
+    format!("UPDATE node SET {columns} WHERE id = ANY (ARRAY{ids:?})")
+}
+
+fn delete(ids: &[i32]) -> String {
+    format!("DELETE FROM node WHERE id = ANY (ARRAY{ids:?})")
+}
+
+/// Where each row is stored, which changes whenever it is written.
+async fn addresses(db: &Db) -> BTreeMap<i32, String> {
+    let rows = db.texts("SELECT id || ' ' || xmin || ctid FROM node").await;
+    let pairs = rows.iter().map(|row| row.split_once(' ').unwrap());
+    pairs
+        .map(|(id, address)| (id.parse().unwrap(), address.to_owned()))
+        .collect()
+}
+
+async fn agrees_with_the_model(
+    entity: impl Triggered,
+    on_delete: OnDelete,
+    sorted: bool,
+    seed: u64,
+) {
+    let db = Db::with(NODE, entity).await;
+    let (mut rng, mut forest, mut next_id) = (Rng::with_seed(seed), Forest::default(), 0);
+    let mut refused = 0;
+    for round in 0..STATEMENTS {
+        let has_foreign_key = round >= STATEMENTS / 2;
+        if round == STATEMENTS / 2 {
+            db.run(FOREIGN_KEY).await;
+        }
+        let mut author = Author {
+            rng: &mut rng,
+            forest: &forest,
+            sorted,
+            next_id: &mut next_id,
+        };
+        let Statement {
+            sql,
+            deleted,
+            writes,
+        } = author.statement();
+        let context = format!("seed {seed}, round {round}: {forest}\n{sql}");
+        let expected = forest.after(&deleted, &writes, on_delete, sorted);
+        let before = addresses(&db).await;
+        let result = db.attempt_texts(&format!("{sql} RETURNING {KEYS}")).await;
+
+        let takes_a_parent_away = writes.iter().enumerate().any(|(index, write)| {
+            let is_deleted = |parent| deleted.contains(&parent);
+            let may_go_elsewhere = index > 0 && write.left.is_some() && writes[0].tree.is_some();
+            write.parent.flatten().is_some_and(is_deleted)
+                || may_go_elsewhere && sql.starts_with("UPDATE")
+        });
+        let (expected, returned) = match (expected, result) {
+            (Ok(expected), Ok(returned)) => (expected, returned),
+            (Err(kind), Err(error)) => {
+                // Of several mistakes, any may be reported; a foreign key reports its own.
+                let is_plain = writes.len() + deleted.len() == 1 && !has_foreign_key;
+                assert!(
+                    !is_plain || error.trigger_error() == Some(kind),
+                    "{context}\n{error}"
+                );
+                assert!(
+                    error.trigger_error().is_some() || sqlstate(&error) == "23503",
+                    "{context}\n{error}"
+                );
+                assert_eq!(db.forest().await, forest, "{context}");
+                refused += 1;
+                continue;
+            }
+            // A node may fail to follow a parent that the same statement takes away.
+            (Ok(_), Err(error)) if sqlstate(&error) == "23503" && takes_a_parent_away => continue,
+            (expected, result) => {
+                let expected = expected.map(|forest| forest.to_string());
+                panic!("{context}\nexpected {expected:?}\ngot {result:?}")
+            }
+        };
+        let stored = db.forest().await;
+        assert_eq!(stored.to_string(), expected.to_string(), "{context}");
+        if let ([write], []) = (&writes[..], &deleted[..]) {
+            let row = format!("SELECT {KEYS} FROM node WHERE id = {}", write.id);
+            assert_eq!(returned, db.texts(&row).await, "{context}");
+        }
+        for (id, address) in addresses(&db).await {
+            let is_untouched =
+                forest.0.get(&id) == stored.0.get(&id) && writes.iter().all(|write| write.id != id);
+            assert!(
+                !is_untouched || before[&id] == address,
+                "{context}\nwrote {id}"
+            );
+        }
+        forest = stored;
+    }
+    assert!(
+        (STATEMENTS / 50..STATEMENTS / 2).contains(&refused),
+        "{refused} refused"
+    );
+    assert_eq!(db.working_rows("log").await, 0);
+}
+
+/// `SEED=n` tries other statements.
+fn seed(offset: u64) -> u64 {
+    std::env::var("SEED").map_or(0, |seed| seed.parse::<u64>().unwrap() * 10) + offset
+}
+
+#[tokio::test]
+async fn with_cascade() {
+    agrees_with_the_model(node::Entity, OnDelete::Cascade, false, seed(1)).await;
+}
+
+#[tokio::test]
+async fn with_promote() {
+    agrees_with_the_model(promoting::Entity, OnDelete::Promote, false, seed(2)).await;
+}
+
+#[tokio::test]
+async fn with_restrict() {
+    agrees_with_the_model(restricting::Entity, OnDelete::Restrict, false, seed(3)).await;
+}
+
+#[tokio::test]
+async fn with_sorted_siblings() {
+    agrees_with_the_model(sorted::Entity, OnDelete::Promote, true, seed(4)).await;
+}
