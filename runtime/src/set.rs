@@ -44,7 +44,8 @@ impl TriggerSet {
     /// Mends what [`check`](Self::check) finds, and returns the number of rows written.
     ///
     /// A damaged list is renumbered in its present order, with ties broken by key and rows without
-    /// a position last. It works during a [`pause`](crate::pause), and beside other writers.
+    /// a position last. A tree is numbered from its parent column, and orphans and cycles are an
+    /// error. It works during a [`pause`](crate::pause), and beside other writers.
     pub async fn repair<C>(&self, db: &C) -> Result<u64, DbErr>
     where
         C: ConnectionTrait + TransactionTrait,

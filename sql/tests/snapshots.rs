@@ -1,14 +1,15 @@
 //! Pins the rendered SQL. Any change here gives every user a new migration.
 
+use orm_triggers_sql::nested_set::{self, OnDelete, Root};
 use orm_triggers_sql::positioned::{Lock, NewAt, Skip, Spec};
 use orm_triggers_sql::{Attribute, Script, TableName, TableSpec};
 
-fn table(name: &str, key: &[&str], spec: Spec) -> TableSpec {
+fn table(name: &str, key: &[&str], attribute: Attribute) -> TableSpec {
     TableSpec {
         entity: "Entity",
         table: TableName::new(None, name),
         key: key.iter().map(|&column| column.to_owned()).collect(),
-        attributes: vec![Attribute::Positioned(spec)],
+        attributes: vec![attribute],
     }
 }
 
@@ -21,7 +22,7 @@ fn card() -> TableSpec {
         skip_if: None,
         lock: Lock::Group,
     };
-    table("card", &["id"], spec)
+    table("card", &["id"], Attribute::Positioned(spec))
 }
 
 #[test]
@@ -39,7 +40,42 @@ fn positioned_with_every_option() {
         skip_if: Some(Skip::NotNull("deleted_at".to_owned())),
         lock: Lock::Table,
     };
-    let units = table("Order", &["tenant", "id"], spec).units();
+    let units = table("Order", &["tenant", "id"], Attribute::Positioned(spec)).units();
+    insta::assert_snapshot!(Script::between(&[], &units));
+}
+
+fn category() -> nested_set::Spec {
+    nested_set::Spec {
+        tree: vec!["shop_id".to_owned()],
+        parent: "parent_id".to_owned(),
+        root: Root::Null,
+        left: "left_key".to_owned(),
+        right: "right_key".to_owned(),
+        level: Some("level".to_owned()),
+        on_delete: OnDelete::Cascade,
+        order_by: Vec::new(),
+        lock: Lock::Group,
+    }
+}
+
+#[test]
+fn nested_set_with_defaults() {
+    let units = table("category", &["id"], Attribute::NestedSet(category())).units();
+    insta::assert_snapshot!(Script::between(&[], &units));
+}
+
+#[test]
+fn nested_set_with_every_option() {
+    let spec = nested_set::Spec {
+        tree: Vec::new(),
+        root: Root::Zero,
+        level: None,
+        on_delete: OnDelete::Promote,
+        order_by: vec!["kind".to_owned(), "name".to_owned()],
+        lock: Lock::Table,
+        ..category()
+    };
+    let units = table("category", &["id"], Attribute::NestedSet(spec)).units();
     insta::assert_snapshot!(Script::between(&[], &units));
 }
 

@@ -199,10 +199,10 @@ async fn repeated(rig: &mut Rig, trees: i64, write: &Write) -> Samples {
 }
 
 async fn bulk(rig: &mut Rig) {
-    for size in [2_000, 100_000] {
+    for size in [500, 100_000] {
         plant(rig, size, BUSHY).await;
         let mut samples = repeated(rig, 0, &load()).await;
-        // The baseline is quadratic.
+        // The baseline is worse than quadratic.
         if size < 10_000 {
             rig.time_baseline(&load(), 0, &mut samples).await;
         }

@@ -200,7 +200,7 @@ async fn growth(rig: &mut Rig) {
     ];
     print_growth_header();
     for (name, on_existing_rows, write) in cases {
-        let shape = |rows| (10, if on_existing_rows { rows / 10 } else { 10 });
+        let shape = |rows: i64| (10, if on_existing_rows { rows / 10 } else { 10 });
         let small = repeated(rig, shape(10_000), &write, 10_000).await;
         print_growth(
             name,

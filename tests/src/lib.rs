@@ -12,5 +12,6 @@ pages! {
     readme = "../../README.md",
     concurrency = "../../docs/concurrency.md",
     migrations = "../../docs/migrations.md",
+    nested_set = "../../docs/nested_set.md",
     positioned = "../../docs/positioned.md",
 }

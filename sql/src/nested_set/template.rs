@@ -17,6 +17,10 @@ use crate::{TableSpec, TriggerError, UnitId};
 const PENDING_LEFT: i32 = i32::MAX - 1;
 const PENDING_RIGHT: i32 = i32::MAX;
 
+/// The columns of index `i`, for a message.
+const INDEXED_COLUMNS: &str = "(SELECT string_agg(quote_ident(k.attname), ', ') FROM pg_attribute k
+                WHERE k.attrelid = target AND k.attnum = ANY (i.indkey))";
+
 const INDEX_ROLES: &[&str] = &["left_index", "right_index", "parent_index"];
 
 /// The columns of a node.
@@ -118,10 +122,6 @@ impl Node {
         format!("{parent} = ANY (ARRAY[{key}])")
     }
 
-    fn keys(&self) -> [&Ident; 2] {
-        [&self.left, &self.right]
-    }
-
     fn level_of(&self, row: &str) -> String {
         let level = self.level.as_ref();
         level.map_or("NULL::integer".to_owned(), |level| level.of(row))
@@ -196,7 +196,7 @@ impl Install {
     fn goes_behind(&self, row: &str) -> String {
         let (id, left) = (self.id.of(row), self.left.of(row));
         if !self.sorted {
-            return format!("{left} >= own.asked");
+            return format!("({left} >= own.asked) IS TRUE");
         }
         // Inside an array, NULL sorts last. Among equals, a node that stays keeps its turn.
         let theirs = self.order.arrays_of(row);
@@ -205,11 +205,25 @@ impl Install {
         format!("{id} <> own.key_1 AND ({theirs}, {left}) > ({own}, {turn})")
     }
 
+    /// What `shift` makes of this key of `t`.
+    fn shifted(&self, key: &Ident) -> String {
+        format!(
+            "t.{key} + CASE WHEN t.{key} BETWEEN own.old_left AND own.old_right THEN distance\n                    \
+             WHEN t.{key} BETWEEN low AND high THEN step ELSE 0 END"
+        )
+    }
+
     /// The log's columns for where a node stood.
     fn origin_slots(&self) -> Vec<String> {
         let tree = self.group.slots();
         let slots = tree.split(", ").chain(["parent", "left", "right"]);
         slots.map(|slot| format!("old_{slot}")).collect()
+    }
+
+    /// The row has keys to go by. `IS TRUE` keeps the planner from searching by them.
+    fn is_numbered(&self, row: &str) -> String {
+        let (left, right) = (self.left.of(row), self.right.of(row));
+        format!("({left} < {right} AND {right} < {PENDING_LEFT}) IS TRUE")
     }
 
     /// The row has asked for a left key, and does not know its parent yet.

@@ -2,7 +2,7 @@
 -- that has left any behind does so for all rows of the statement.
 CREATE FUNCTION {{ self.object("prune") }}() RETURNS trigger
 {{ shared::as_owner() }}
-{{ shared::by_index() }}
+{{ steps::by_lookup() }}
 AS $body$
 #variable_conflict use_variable
 DECLARE
@@ -81,7 +81,7 @@ END $body$;
 -- Brings the descendants of a row along to its new tree, before a foreign key can miss them.
 CREATE FUNCTION {{ self.object("follow") }}() RETURNS trigger
 {{ shared::as_owner() }}
-{{ shared::by_index() }}
+{{ steps::by_lookup() }}
 AS $body$
 #variable_conflict use_variable
 DECLARE

@@ -66,6 +66,7 @@ AS $body$
 #variable_conflict use_variable
 DECLARE
     own {{ log }};
+    tree {{ locks }};
     asked bigint;
     width bigint := {{ right.of("OLD") }}::bigint - {{ left.of("OLD") }} + 1;
     replanted boolean := ({{ group.of("OLD") }}) IS DISTINCT FROM ({{ group.of("NEW") }});
@@ -114,9 +115,12 @@ BEGIN
     IF (own.moves OR own.by_point{% if sorted %} OR ({{ order.of("OLD") }}) IS DISTINCT FROM ({{ order.of("NEW") }}){% endif %})
         AND concat({{ self.get("note") }}, {{ self.get("batch") }}) = ''
     THEN
-        PERFORM {{ self.object("lock") }}({{ self.group_in("s") }})
-        FROM (SELECT {{ group.slots_of("own") }} UNION SELECT {{ group.slots_of_renamed("own", "old_") }}) s ({{ group.slots() }})
-        ORDER BY {{ group.slots_of("s") }};
+        tree := {{ self.group_of("OLD") }};
+        IF replanted THEN
+            unused := {{ self.object("lock") }}(least(tree, {{ self.group_of("NEW") }}));
+            tree := greatest(tree, {{ self.group_of("NEW") }});
+        END IF;
+        {% filter indent(8) %}{{ writes::lock("TG_RELID") }}{% endfilter %}
         own := {{ self.object("locate") }}(own);
         IF own.left_key IS NOT NULL AND width > 1
             AND (replanted OR own.left_key NOT BETWEEN own.old_left + 1 AND own.old_right)

@@ -100,7 +100,7 @@ BEGIN
                 {{ self.level_of("t") }} + (t.{{ left }} <> own.asked)::integer, own.asked
             INTO own.parent, own.level, own.left_key
             FROM {{ table }} t
-            WHERE {{ pattern.finds("t", "tree") }} AND t.{{ right }} < {{ PENDING_LEFT }}
+            WHERE {{ pattern.finds("t", "tree") }} AND {{ self.is_numbered("t") }}
               AND (t.{{ left }} = own.asked OR t.{{ right }} = own.asked{% if zero_is_root %} AND t.{{ id }} <> 0{% endif %});
 {%- endfor %}
         END IF;
@@ -116,7 +116,7 @@ BEGIN
         own.left_key := {{ self.object("last") }}(tree) + 1;
     ELSE
         SELECT {{ self.level_of("t") }} + 1, t.{{ right }} INTO own.level, own.left_key FROM {{ table }} t
-        WHERE t.{{ id }} = own.parent AND t.{{ left }} < t.{{ right }} AND t.{{ right }} < {{ PENDING_LEFT }}
+        WHERE t.{{ id }} = own.parent AND {{ self.is_numbered("t") }}
           AND ARRAY[{{ self.group_of("t") }}] = ARRAY[tree]{% if level.is_some() %} AND {{ self.level_of("t") }} IS NOT NULL{% endif %};
     END IF;
 {%- if !sorted %}

@@ -20,12 +20,13 @@ BEGIN
         DELETE FROM {{ log }} e WHERE e.batch = batch
     ), node AS MATERIALIZED (
         -- Among siblings, one that asked for a key goes before the one that had it. Those that
-        -- asked for none go last: moved ones as they stood, then new ones as written.
+        -- asked for none go last: moved ones as they stood, then new ones as written. The frames
+        -- only keep the windows from holding on to rows.
         SELECT n.key_1, n.parent, n.left_key, n.right_key, n.level,
-            (rank() OVER (ORDER BY {{ group.slots_of("n") }}))::integer AS tree,
+            (rank() OVER (ORDER BY {{ group.slots_of("n") }} ROWS CURRENT ROW))::integer AS tree,
             (row_number() OVER (ORDER BY {{ group.slots_of("n") }}, {% if sorted %}{{ order.slots_of("n") }}, {% endif %}
                 CASE WHEN n.moves THEN n.asked ELSE n.old_left END, n.moves DESC, n.kind = 'inserted',
-                {{ group.slots_of_renamed("n", "old_") }}, n.old_left, n.step, n.key_1))::integer AS place
+                {{ group.slots_of_renamed("n", "old_") }}, n.old_left, n.step, n.key_1 ROWS CURRENT ROW))::integer AS place
         FROM {{ self.object("nodes") }}(trees, batch) n
         WHERE n.kind <> 'deleted'
     ), link (up) AS MATERIALIZED (

@@ -23,7 +23,7 @@
                 CASE WHEN a.attidentity <> '' THEN format('ALTER COLUMN %I DROP IDENTITY, ', a.attname) END,
                 {{ right.literal() }}) END,
             -- Two rows share a key until the statement ends, which only a deferred check allows.
-            {% filter indent(12) %}{{ setup::immediate_unique("array_to_string(ARRAY(SELECT quote_ident(k.attname) FROM pg_attribute k\n            WHERE k.attrelid = target AND k.attnum = ANY (i.indkey) ORDER BY k.attnum), ', ')") }}{% endfilter %}
+            {% filter indent(12) %}{{ setup::immediate_unique(INDEXED_COLUMNS) }}{% endfilter %}
         ) found (problem)
     WHERE a.attrelid = target AND a.attname = ANY ({{ derived.names() }}) AND found.problem IS NOT NULL;
 

@@ -4,7 +4,7 @@
 CREATE FUNCTION {{ self.object("shift") }}(own {{ log }}, low bigint, high bigint, step bigint,
     distance bigint DEFAULT 0, climb bigint DEFAULT 0) RETURNS void
 {{ shared::as_owner() }}
-{{ shared::by_index() }} SET enable_indexscan = off SET enable_bitmapscan = on
+{{ shared::by_index() }}
 AS $body$
 #variable_conflict use_variable
 DECLARE
@@ -13,7 +13,9 @@ DECLARE
     tree {{ locks }} := {{ self.group_in("own") }};
     first_key bigint := least(low, own.old_left);
     last_key bigint := high;
-    missing numeric;
+    due numeric;
+    sound boolean;
+    landed boolean;
     unused text;
 BEGIN
     IF high IS NULL THEN
@@ -25,36 +27,41 @@ BEGIN
         RETURN;
     END IF;
 
-    -- Each key from `first_key` to `last_key` must turn up once, so their sum is known.
+    -- Each key from `first_key` to `last_key` must turn up once, so their sum is known. If it is
+    -- wrong, the rows as they were tell whether a user's trigger is to blame.
+    due := (first_key + last_key)::numeric * (last_key - first_key + 1) / 2 - coalesce(own.left_key + own.right_key, 0);
+{%- let passed = format!("t.{} <> own.key_1\n              AND (t.{} BETWEEN low AND high OR t.{} BETWEEN low AND high)", self.id, self.left, self.right) %}
     {{ shared::begin_shift() }}
     {{ steps::begin_ours() }}
 {%- for pattern in patterns %}
     {% if loop.first %}IF{% else %}ELSIF{% endif %} {{ pattern.describes("tree") }} THEN
         WITH shifted AS (
             UPDATE {{ table }} t SET
-{%- for column in self.keys() %}{% if !loop.first %},{% endif %}
-                {{ column }} = t.{{ column }} + CASE WHEN t.{{ column }} BETWEEN own.old_left AND own.old_right THEN distance
-                    WHEN t.{{ column }} BETWEEN low AND high THEN step ELSE 0 END
-{%- endfor %}
+                {{ left }} = {{ self.shifted(left) }},
+                {{ right }} = {{ self.shifted(right) }}
 {%- if let Some(level) = level %},
                 {{ level }} = t.{{ level }} - CASE WHEN t.{{ left }} BETWEEN own.old_left AND own.old_right THEN climb ELSE 0 END
 {%- endif %}
-            WHERE {{ pattern.finds("t", "tree") }} AND (t.{{ left }} BETWEEN low AND high OR t.{{ right }} BETWEEN low AND high)
-              AND t.{{ id }} <> own.key_1
-            RETURNING CASE WHEN t.{{ left }} >= first_key THEN t.{{ left }}::bigint ELSE 0 END
-                + CASE WHEN t.{{ right }} <= last_key THEN t.{{ right }} ELSE 0 END AS keys
+            WHERE {{ pattern.finds("t", "tree") }} AND {{ passed }}
+            RETURNING t.{{ left }}::bigint AS left_key, t.{{ right }}::bigint AS right_key
         )
-        SELECT (first_key + last_key)::numeric * (last_key - first_key + 1) / 2
-            - coalesce(sum(s.keys), 0) - coalesce(own.left_key + own.right_key, 0)
-        INTO missing FROM shifted s;
+        SELECT s.sound, s.sound OR s.total IS NOT DISTINCT FROM (
+            SELECT sum({{ self.shifted(left) }}) + sum({{ self.shifted(right) }})
+            FROM {{ table }} t WHERE {{ pattern.finds("t", "tree") }} AND {{ passed }})
+        INTO sound, landed
+        FROM (SELECT sum(r.left_key + r.right_key) AS total, due = coalesce(sum(
+                  CASE WHEN r.left_key >= first_key THEN r.left_key ELSE 0 END
+                  + CASE WHEN r.right_key <= last_key THEN r.right_key ELSE 0 END), 0) AS sound
+              FROM shifted r) s;
 {%- endfor %}
     END IF;
     {{ steps::end_ours() }}
     {{ shared::end_shift() }}
 
-    -- The tree was damaged already, or a user's trigger cancelled part of the shift. Numbering it
-    -- afresh mends the first and reports the second.
-    IF missing <> 0 THEN
+    IF NOT landed THEN
+        {{ shared::raise(TriggerError::ShiftBlocked) }} || {{ self.blocked_message() }};
+    ELSIF NOT sound THEN
+        -- The tree was damaged already.
         PERFORM {{ self.object("rebuild") }}(ARRAY[tree], NULL);
     END IF;
 END $body$;

@@ -75,3 +75,9 @@ WHERE NOT EXISTS (SELECT FROM {{ table }} t WHERE t.{{ id }} = ANY (ARRAY[o.{{ i
 {%- macro mirrored_parent() -%}
 {% if zero_is_root %}CASE WHEN t.{{ parent }} <> 0 THEN t.{{ parent }} END{% else %}coalesce(t.{{ parent }}, NULL){% endif %}
 {%- endmacro -%}
+
+{#- For lookups by key or parent. On a table that it believes empty, the planner would as soon read
+    a whole index for each row. -#}
+{%- macro by_lookup() -%}
+{{ shared::by_index() }} SET enable_indexonlyscan = off
+{%- endmacro -%}

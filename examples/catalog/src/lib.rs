@@ -1,0 +1,3 @@
+//! The tables of a product catalog.
+
+pub mod category;

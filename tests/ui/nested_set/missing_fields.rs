@@ -1,0 +1,18 @@
+use orm_triggers::prelude::*;
+use sea_orm::entity::prelude::*;
+
+#[derive(Clone, Debug, PartialEq, DeriveEntityModel, Triggers)]
+#[sea_orm(table_name = "category")]
+#[nested_set(on_delete = "orphan")]
+pub struct Model {
+    #[sea_orm(primary_key)]
+    pub id: i64,
+    pub lft: i32,
+    pub right_key: i32,
+}
+
+#[derive(Copy, Clone, Debug, EnumIter, DeriveRelation)]
+pub enum Relation {}
+impl ActiveModelBehavior for ActiveModel {}
+
+fn main() {}
