@@ -1,3 +1,20 @@
+-- Reports a missing parent before a foreign key can, so that the error is the same with one.
+CREATE FUNCTION {{ self.object("verify") }}() RETURNS trigger
+{{ shared::as_owner() }}
+{{ steps::by_lookup() }}
+AS $body$
+BEGIN
+    PERFORM set_config({{ self.setting("doubt") }}, '', true);
+    IF {{ self.parent_of("NEW") }} IS NOT NULL AND NOT {{ shared::paused() }}
+        AND NOT EXISTS (SELECT FROM {{ table }} t WHERE t.{{ id }} = {{ parent.of("NEW") }})
+    THEN
+        {{ shared::raise(TriggerError::MissingParent) }} || format(
+            'in %s, row %s has parent %s, which does not exist; give it a parent in its own tree, or make it a root',
+            {{ table.label() }}, {{ id.of("NEW") }}, {{ parent.of("NEW") }});
+    END IF;
+    RETURN NULL;
+END $body$;
+
 -- Deals with the children of deleted rows, before a foreign key can object to them. The first row
 -- that has left any behind does so for all rows of the statement.
 CREATE FUNCTION {{ self.object("prune") }}() RETURNS trigger

@@ -120,11 +120,12 @@ BEGIN
                 {{ group.slots_of("o") }}, o.parent, o.left_key, o.right_key,
                 w.asked IS NOT NULL OR o.parent IS DISTINCT FROM n.parent
                     OR n.parent IS NULL AND ({{ group.slots_of("o") }}) IS DISTINCT FROM ({{ group.slots_of("n") }}),
-                w.asked, w.asked IS NOT NULL AND o.parent IS NOT DISTINCT FROM n.parent AND NOT {{ self.was_placed("n") }}
+                w.asked, w.asked IS NOT NULL AND o.parent IS NOT DISTINCT FROM n.parent AND n.right_key <> {{ PENDING_LEFT }}
+                    AND NOT {{ self.was_placed("n") }}
             FROM ({% filter indent(18) %}{{ trees::versions("old_rows") }}{% endfilter %}) o
             FULL JOIN ({% filter indent(18) %}{{ trees::versions("new_rows") }}{% endfilter %}) n ON n.place = o.place,
                 LATERAL (SELECT {% if sorted %}NULL::bigint{% else %}CASE WHEN {{ self.was_placed("n") }} THEN own.asked
-                    WHEN n.left_key <> o.left_key AND n.right_key IN (o.right_key, {{ PENDING_RIGHT }})
+                    WHEN n.left_key <> o.left_key AND n.right_key IN (o.right_key, {{ PENDING_LEFT }}, {{ PENDING_RIGHT }})
                     THEN nullif(n.left_key, {{ PENDING_LEFT }}) END{% endif %}) w (asked)
             WHERE ({{ self.identity_in("o") }}, o.left_key, o.right_key, o.level)
                 IS DISTINCT FROM ({{ self.identity_in("n") }}, n.left_key, n.right_key, n.level)

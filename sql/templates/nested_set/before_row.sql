@@ -50,6 +50,9 @@ BEGIN
         {{ group.of("NEW") }}, NULL, NULL, {{ right.of("NEW") }}, true, asked, asked IS NOT NULL AND {{ self.parent_of("NEW") }} IS NULL);
     IF last IS NULL THEN
         own := {{ self.object("locate") }}(own);
+        IF own.left_key IS NULL THEN
+            {{ steps::doubt() }}
+        END IF;
         own.right_key := coalesce(own.left_key + 1, {{ PENDING_RIGHT }});
         own.left_key := coalesce(own.left_key, asked, {{ PENDING_LEFT }});
         own.level := coalesce(own.level, (own.parent IS NOT NULL)::integer);
@@ -59,6 +62,8 @@ BEGIN
     RETURN NEW;
 END $body$;
 
+-- Called with an argument first, if the statement sets the right key too. It then writes whole rows,
+-- and their left keys may be stale: the right key {{ PENDING_LEFT }} says that the parent decides.
 CREATE FUNCTION {{ self.object("fill_update") }}() RETURNS trigger
 {{ shared::as_owner() }}
 {{ shared::by_index() }}
@@ -99,10 +104,14 @@ BEGIN
         END IF;
     END IF;
 
-    reparented := {{ self.parent_of("OLD") }} IS DISTINCT FROM {{ self.parent_of("NEW") }};
-    IF {{ left.of("NEW") }} <> {{ left.of("OLD") }} AND {{ right.of("NEW") }} = {{ right.of("OLD") }} THEN
+    IF {{ left.of("NEW") }} <> {{ left.of("OLD") }} AND {{ right.of("NEW") }} IN ({{ right.of("OLD") }}{% if !sorted %}, {{ PENDING_LEFT }}{% endif %}) THEN
         asked := nullif({{ left.of("NEW") }}, {{ PENDING_LEFT }});
     END IF;
+    IF TG_NARGS > 0 THEN
+        {{ right.assign(format!("CASE WHEN asked IS NOT NULL THEN {PENDING_LEFT} END")) }}
+        RETURN NEW;
+    END IF;
+    reparented := {{ self.parent_of("OLD") }} IS DISTINCT FROM {{ self.parent_of("NEW") }};
 {%- if sorted %}
     IF asked IS NOT NULL THEN
         {% filter indent(8) %}{{ steps::refuse_placing() }}{% endfilter %}
@@ -110,9 +119,9 @@ BEGIN
 {%- endif %}
     own := ROW(NULL, 'updated', NULL, {{ self.identity("NEW") }}, NULL, NULL, NULL,
         {{ group.of("OLD") }}, NULL, {{ left.of("OLD") }}, {{ right.of("OLD") }},
-        reparented OR replanted, asked, asked IS NOT NULL AND NOT reparented);
+        reparented OR replanted, asked, asked IS NOT NULL AND NOT reparented AND {{ right.of("NEW") }} <> {{ PENDING_LEFT }});
 
-    IF (own.moves OR own.by_point{% if sorted %} OR ({{ order.of("OLD") }}) IS DISTINCT FROM ({{ order.of("NEW") }}){% endif %})
+    IF (own.moves OR asked IS NOT NULL{% if sorted %} OR ({{ order.of("OLD") }}) IS DISTINCT FROM ({{ order.of("NEW") }}){% endif %})
         AND concat({{ self.get("note") }}, {{ self.get("batch") }}) = ''
     THEN
         tree := {{ self.group_of("OLD") }};
@@ -134,15 +143,16 @@ BEGIN
         END IF;
         own.right_key := {{ PENDING_RIGHT }};
         unused := set_config({{ self.setting("note") }}, own::text, true);
+        {{ steps::doubt() }}
     END IF;
 
 {%- if zero_is_root %}
     {{ parent.assign(self.stored_parent(self.parent.of("NEW"))) }}
 {%- endif %}
     {{ left.assign(format!("coalesce(asked, {})", self.left.of("OLD"))) }}
-    {{ right.assign(format!("CASE WHEN asked IS NULL THEN {} ELSE {PENDING_RIGHT} END", self.right.of("OLD"))) }}
+    {{ right.assign(format!("CASE WHEN asked IS NULL THEN {} WHEN own.by_point THEN {PENDING_RIGHT} ELSE {PENDING_LEFT} END", self.right.of("OLD"))) }}
 {%- if let Some(level) = level %}
-    {{ level.assign(level.of("OLD")) }}
+    {{ level.assign(format!("CASE WHEN reparented THEN (own.parent IS NOT NULL)::integer ELSE {} END", level.of("OLD"))) }}
 {%- endif %}
     RETURN NEW;
 END $body$;

@@ -14,6 +14,7 @@
 --   batch   set while those writes have entries in the log
 --   steps   how many writes have
 --   note    the first row to be placed: what it asked for, and the keys it was given
+--   doubt   its key, if there was no place for it
 --   ours    the trigger depth at which the rows written are these functions' own work
 
 {% include "nested_set/setup.sql" %}

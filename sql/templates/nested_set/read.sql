@@ -93,6 +93,10 @@ DECLARE
 BEGIN
 {%- if !sorted %}
     IF own.by_point THEN
+        -- An upsert could not tell a parent that it was given from one that it wrote.
+        IF own.kind = 'inserted' AND EXISTS (SELECT FROM {{ table }} t WHERE t.{{ id }} = own.key_1) THEN
+            RETURN own;
+        END IF;
         -- It goes before the node that opens at the point, or last into the one that closes there.
 {%- for pattern in patterns %}
         {% if loop.first %}IF{% else %}ELSIF{% endif %} {{ pattern.describes("tree") }} THEN

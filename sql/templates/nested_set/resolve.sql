@@ -18,19 +18,20 @@ BEGIN
         UPDATE {{ log }} e SET by_point = false WHERE e.batch = batch AND e.by_point
     ), node AS MATERIALIZED (
         SELECT * FROM {{ self.object("nodes") }}(trees, batch)
-    ), mark ({{ group.slots() }}, point, offer, role, node) AS (
+    ), mark ({{ group.slots() }}, point, offer, has_parent, role, node) AS (
         -- Each old key offers a parent to whoever asks for that point.
-        SELECT {{ group.slots_of_renamed("n", "old_") }}, v.point, v.offer, 'old', NULL::{{ log }}
+        SELECT {{ group.slots_of_renamed("n", "old_") }}, v.point, v.offer, false, 'old', NULL::{{ log }}
         FROM node n, LATERAL (VALUES (n.old_left, n.old_parent), (n.old_right, {{ self.as_parent("n.key_1") }})) v (point, offer)
         WHERE n.old_left IS NOT NULL
         UNION ALL
-        SELECT {{ group.slots_of("n") }}, n.asked, {{ self.as_parent("n.key_1") }},
+        SELECT {{ group.slots_of("n") }}, n.asked, {{ self.as_parent("n.key_1") }}, n.parent IS NOT NULL,
             CASE WHEN n.kind = 'inserted' THEN 'new' ELSE 'moved' END, CASE WHEN n.by_point THEN ROW(n.*)::{{ log }} END
         FROM node n WHERE n.kind <> 'deleted' AND (n.by_point OR n.kind = 'inserted')
     ), measured AS (
         -- A left key and the number of nodes before it give a node's level.
         SELECT m.*, coalesce(max(m.point) FILTER (WHERE m.role = 'old') OVER tree, 0) AS old_end,
             count(*) FILTER (WHERE m.role = 'new') OVER tree AS arrivals,
+            bool_or(m.has_parent) OVER tree AS bring_parents,
             2 * (count(*) FILTER (WHERE m.role = 'new') OVER earlier) + 1 - m.point::numeric AS excess
         FROM mark m
         WINDOW tree AS (PARTITION BY {{ group.slots_of("m") }}),
@@ -55,7 +56,7 @@ BEGIN
                  WHEN r.role = 'moved' THEN r.tier = 0 AND r.offers > 0
                      AND NOT (({{ group.slots_of("r") }}) IS NOT DISTINCT FROM ({{ group.slots_of_renamed("(r.node)", "old_") }})
                          AND (r.point > (r.node).old_left AND r.point <= (r.node).old_right) IS TRUE)
-                 WHEN r.old_end = 0 AND r.arrivals > 1 THEN true
+                 WHEN r.old_end = 0 AND r.bring_parents THEN true
                  ELSE r.offers > 0 OR r.tier < 0 AND r.point < r.old_end + 2 * r.arrivals END AS valid
         FROM (SELECT u.*, first_value(u.offer)
                   OVER (PARTITION BY {{ group.slots_of("u") }}, u.tier, u.offers ORDER BY u.asks) AS latest

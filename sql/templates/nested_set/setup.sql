@@ -48,19 +48,22 @@
          WHERE c.conrelid = target AND c.confrelid = target AND p.attname = {{ parent.literal() }}
            AND c.confdeltype NOT IN ({{ agreeing }})
          LIMIT 1));
-    -- Numbering such a table would flatten it.
-    IF problem IS NULL AND NOT EXISTS (SELECT FROM {{ table }} t WHERE {{ self.parent_of("t") }} IS NOT NULL) THEN
-        SELECT format('the keys of %s describe a hierarchy, but no row has a parent; clear the keys, or run: '
-                'UPDATE %1$s c SET %2$I = (SELECT p.%3$I FROM %1$s p WHERE %6$s p.%4$I < c.%4$I AND c.%5$I < p.%5$I '
-                'ORDER BY p.%4$I DESC LIMIT 1) WHERE EXISTS (SELECT FROM %1$s p WHERE %6$s p.%4$I < c.%4$I AND c.%5$I < p.%5$I);',
-                {{ table.label() }}, {{ parent.literal() }}, {{ id.literal() }}, {{ left.literal() }}, {{ right.literal() }},
+    -- Numbering such a tree would flatten it.
+    IF problem IS NULL THEN
+        SELECT format('the keys of a tree in %s describe a hierarchy, but none of its rows has a parent; '
+                'clear the keys, or run: UPDATE %1$s c SET %2$I = (SELECT p.%3$I FROM %1$s p WHERE %4$s %5$s '
+                'ORDER BY p.%6$I DESC LIMIT 1) WHERE EXISTS (SELECT FROM %1$s p WHERE %4$s %5$s) '
+                'AND NOT EXISTS (SELECT FROM %1$s p WHERE %4$s p.%2$I {% if zero_is_root %}<> 0{% else %}IS NOT NULL{% endif %});',
+                {{ table.label() }}, {{ parent.literal() }}, {{ id.literal() }},
                 (SELECT string_agg(format('p.%I IS NOT DISTINCT FROM c.%1$I AND', tree.name), ' ')
-                 FROM unnest({{ group.names() }}) tree (name)))
+                 FROM unnest({{ group.names() }}) tree (name)),
+                format('p.%I < c.%1$I AND c.%I < p.%2$I', {{ left.literal() }}, {{ right.literal() }}), {{ left.literal() }})
         INTO problem
-        FROM (SELECT t.{{ right }} < max(t.{{ right }}) OVER (PARTITION BY {{ group.of("t") }} ORDER BY t.{{ left }}
-                  RANGE BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS is_inside
-              FROM {{ table }} t WHERE t.{{ left }} < t.{{ right }}) r
-        WHERE r.is_inside;
+        FROM (SELECT count({{ self.parent_of("t") }}) OVER tree AS children,
+                  t.{{ left }} < t.{{ right }} AND t.{{ right }} < max(t.{{ right }})
+                      OVER (tree ORDER BY t.{{ left }} RANGE BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS is_inside
+              FROM {{ table }} t WINDOW tree AS (PARTITION BY {{ group.of("t") }})) r
+        WHERE r.is_inside AND r.children = 0;
     END IF;
     IF problem IS NOT NULL THEN
         {{ shared::raise(TriggerError::UnsuitableTable) }} || problem;

@@ -19,6 +19,11 @@ last := coalesce(last, 0);
 {{ self.get("ours") }} = pg_trigger_depth()::text
 {%- endmacro -%}
 
+{#- The opposite, for a trigger's condition. -#}
+{%- macro not_ours() -%}
+({{ self.get("ours") }} = (pg_trigger_depth() + 1)::text) IS NOT TRUE
+{%- endmacro -%}
+
 {%- macro declare_ours() -%}
 outer_ours text := {{ self.get("ours") }};
 {%- endmacro -%}
@@ -80,4 +85,9 @@ WHERE NOT EXISTS (SELECT FROM {{ table }} t WHERE t.{{ id }} = ANY (ARRAY[o.{{ i
     a whole index for each row. -#}
 {%- macro by_lookup() -%}
 {{ shared::by_index() }} SET enable_indexonlyscan = off
+{%- endmacro -%}
+
+{#- Has `verify` look at the row `own`, for which no place was found. -#}
+{%- macro doubt() -%}
+unused := set_config({{ self.setting("doubt") }}, own.key_1::text, true);
 {%- endmacro -%}

@@ -71,8 +71,10 @@ async fn a_nested_set_without_parents_is_not_flattened() {
         "(1, NULL, 1, 8), (2, NULL, 2, 5), (3, NULL, 3, 4), (4, NULL, 6, 7), (5, NULL, 9, 10)",
     )
     .await;
+    db.run("INSERT INTO node VALUES (6, 2, NULL, 2, 3), (7, 2, 6, 1, 4)")
+        .await;
     db.assert_fix_works(node::Entity).await;
-    assert_eq!(db.trees().await, "1(2(3),4),5");
+    assert_eq!(db.trees().await, "1(2(3),4),5 | 2: 6(7)");
 }
 
 #[tokio::test]

@@ -293,7 +293,7 @@ async fn agrees_with_the_model(
         forest = stored;
     }
     assert!(
-        (STATEMENTS / 50..STATEMENTS / 2).contains(&refused),
+        (STATEMENTS / 50..STATEMENTS * 2 / 3).contains(&refused),
         "{refused} refused"
     );
     assert_eq!(db.working_rows("log").await, 0);

@@ -170,6 +170,63 @@ async fn a_stale_row_written_back_whole_does_not_move() {
 }
 
 #[tokio::test]
+async fn a_whole_row_keeps_its_parent_even_if_only_its_left_key_is_stale() {
+    let db = planted(node::Entity).await;
+    let write_back = "UPDATE node SET (parent_id, left_key, right_key) = (o.parent_id, o.left_key, o.right_key) FROM old o
+                      WHERE o.id = node.id AND o.id IN";
+    db.run("CREATE TABLE old AS TABLE node").await;
+    db.assert_results(&[
+        (
+            &format!("UPDATE node SET parent_id = 2 WHERE id = 6; {write_back} (3)"),
+            "1(2(4,5,6),3)",
+        ),
+        (
+            &format!("UPDATE node SET parent_id = 3 WHERE id = 4; {write_back} (3)"),
+            "1(2(5),3(6,4))",
+        ),
+        (
+            &format!("UPDATE node SET parent_id = 2 WHERE id = 6; {write_back} (3, 4, 2)"),
+            "1(2(4,5,6),3)",
+        ),
+        (
+            "UPDATE node SET left_key = 2, right_key = right_key WHERE id = 3",
+            "1(3(6),2(4,5))",
+        ),
+        (
+            "UPDATE node SET left_key = 1, right_key = right_key WHERE id IN (3, 5)",
+            "1(3(6),2(5,4))",
+        ),
+    ])
+    .await;
+}
+
+#[tokio::test]
+async fn a_missing_parent_is_the_same_error_under_a_foreign_key() {
+    let db = planted(node::Entity).await;
+    db.run(FOREIGN_KEY).await;
+    db.assert_refused(
+        TriggerError::MissingParent,
+        &[
+            "INSERT INTO node (id, parent_id) VALUES (7, 99)",
+            "UPDATE node SET parent_id = 99 WHERE id = 2",
+        ],
+    )
+    .await;
+}
+
+#[tokio::test]
+async fn waiting_rows_pass_a_check_that_ties_the_level_to_the_parent() {
+    let db = planted(node::Entity).await;
+    db.run("ALTER TABLE node ADD CHECK ((parent_id IS NULL) = (level = 0) AND left_key > 0)")
+        .await;
+    db.assert_results(&[(
+        "UPDATE node SET parent_id = NULL WHERE id IN (4, 5)",
+        "1(2,3(6)),4,5",
+    )])
+    .await;
+}
+
+#[tokio::test]
 async fn an_upsert_moves_only_what_it_means_to() {
     let whole = "ON CONFLICT (id) DO UPDATE SET (parent_id, left_key, right_key, level) =
                  (excluded.parent_id, excluded.left_key, excluded.right_key, excluded.level)";
@@ -180,6 +237,7 @@ async fn an_upsert_moves_only_what_it_means_to() {
         (&format!("INSERT INTO node (id) VALUES (7); INSERT INTO node VALUES (7, 1, NULL, 5, 6, 0) {whole}"), "1(2(4,5),3(6)),7"),
         ("INSERT INTO node (id, left_key) VALUES (3, 2) ON CONFLICT (id) DO UPDATE SET left_key = excluded.left_key", "1(3(6),2(4,5))"),
         ("INSERT INTO node (id, parent_id) VALUES (4, 2), (2, 1) ON CONFLICT (id) DO UPDATE SET left_key = excluded.left_key", START),
+        ("INSERT INTO node (id, left_key) VALUES (4, 5) ON CONFLICT (id) DO UPDATE SET parent_id = excluded.parent_id", "1(2(5),3(6)),4"),
         ("INSERT INTO node (id, left_key) VALUES (4, 1) ON CONFLICT DO NOTHING", START),
         ("INSERT INTO node (id, parent_id) VALUES (4, 99), (7, 3), (5, 3) ON CONFLICT DO NOTHING", "1(2(4,5),3(6,7))"),
     ]).await;
@@ -244,6 +302,8 @@ async fn mistakes_are_typed_and_change_nothing() {
             "INSERT INTO node (id, left_key) VALUES (7, 14)",
             "INSERT INTO node (id, left_key) VALUES (7, 0)",
             "INSERT INTO node (id, tree, left_key) VALUES (7, 3, 2)",
+            "INSERT INTO node VALUES (7, 3, NULL, 0, 3), (8, 3, NULL, 1, 2)",
+            "INSERT INTO node VALUES (7, 3, NULL, 10, 40), (8, 3, NULL, 20, 30)",
             "INSERT INTO node (id, left_key) VALUES (7, NULL), (8, 99)",
         ],
     )
