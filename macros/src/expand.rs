@@ -7,7 +7,7 @@ use syn::DeriveInput;
 use crate::errors::Errors;
 use crate::model::Model;
 use crate::options::Name;
-use crate::{nested_set, positioned};
+use crate::{auto_fill, cascade_touch, nested_set, positioned};
 
 /// What one feature adds to an entity.
 #[derive(Default)]
@@ -34,7 +34,12 @@ pub fn derive(input: &DeriveInput) -> TokenStream {
 
     // The impls are emitted even after a mistake, so that their users report nothing more.
     let mut errors = Errors::default();
-    let features = [positioned::derive, nested_set::derive];
+    let features = [
+        positioned::derive,
+        nested_set::derive,
+        auto_fill::derive,
+        cascade_touch::derive,
+    ];
     let features = features.map(|derive| derive(&input.attrs, &model, &mut errors));
     computed_fields_serve_one_feature(&features, &mut errors);
     let items = features.iter().map(|feature| &feature.items);

@@ -6,6 +6,8 @@
 
 #![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+mod auto_fill;
+mod cascade_touch;
 mod errors;
 mod expand;
 mod group;
@@ -13,12 +15,17 @@ mod model;
 mod nested_set;
 mod options;
 mod positioned;
+mod sql_text;
+mod stamp;
 
 use proc_macro::TokenStream;
 use syn::{DeriveInput, parse_macro_input};
 
 #[expect(missing_docs, reason = "documented where it is re-exported")]
-#[proc_macro_derive(Triggers, attributes(positioned, nested_set, sea_orm))]
+#[proc_macro_derive(
+    Triggers,
+    attributes(positioned, nested_set, auto_fill, cascade_touch, sea_orm)
+)]
 pub fn derive_triggers(input: TokenStream) -> TokenStream {
     expand::derive(&parse_macro_input!(input as DeriveInput)).into()
 }

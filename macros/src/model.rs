@@ -94,6 +94,12 @@ impl<'a> Field<'a> {
         quote!(Column::#variant)
     }
 
+    /// An expression for its column's name, a `String`.
+    pub fn sql_name(&self) -> TokenStream {
+        let column = self.column();
+        quote!(::orm_triggers::__private::column_name(#column))
+    }
+
     /// Holds its type against the bound of a hidden function. Bounds decide, so that aliases work.
     pub fn type_check(&self, function: TokenStream) -> TokenStream {
         let ty = self.ty;

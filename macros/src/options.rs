@@ -5,7 +5,8 @@ use std::fmt::{self, Display};
 use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::punctuated::Punctuated;
-use syn::{Attribute, Expr, ExprLit, Lit, LitStr, Meta, Path, Token};
+use syn::spanned::Spanned;
+use syn::{Attribute, Expr, ExprLit, Ident, Lit, LitStr, Meta, Path, Token};
 
 use crate::errors::{Errors, help};
 
@@ -22,6 +23,13 @@ impl Name {
             text: text.trim().trim_start_matches("r#").to_owned(),
             at: at.to_token_stream(),
         }
+    }
+
+    /// As a raw identifier at the same place, so that the compiler's own errors point there.
+    pub fn ident(&self) -> Option<Ident> {
+        let mut ident: Ident = syn::parse_str(&format!("r#{}", self.text)).ok()?;
+        ident.set_span(self.at.span());
+        Some(ident)
     }
 }
 
@@ -134,7 +142,31 @@ impl<'a> Options<'a> {
     /// `key = "a, b"`
     pub fn fields(&mut self, key: &str) -> Option<Vec<Name>> {
         let expected = format!("fields in a string, as in `{key} = \"a\"` or `{key} = \"a, b\"`");
-        self.read(key, &expected, |literal| names(string(literal)?))
+        self.words(key, &expected)
+    }
+
+    /// The same, for other things than fields.
+    pub fn words(&mut self, key: &str, expected: &str) -> Option<Vec<Name>> {
+        self.read(key, expected, |literal| names(string(literal)?))
+    }
+
+    pub fn string(&mut self, key: &str, expected: &str) -> Option<LitStr> {
+        self.read(key, expected, |literal| string(literal).cloned())
+    }
+
+    /// `key = "super::list::Entity"`
+    pub fn entity(&mut self, key: &str) -> Option<Path> {
+        let expected =
+            format!("an entity's path in a string, as in `{key} = \"super::list::Entity\"`");
+        self.read(key, &expected, |literal| string(literal)?.parse().ok())
+    }
+
+    /// `key`, or `key = true`
+    pub fn flag(&mut self, key: &str) -> bool {
+        let is_bare =
+            |(given, option): &(_, Meta)| *given == key && matches!(option, Meta::Path(_));
+        self.given.iter().any(is_bare)
+            || self.choice(key, &[("true", true), ("false", false)]) == Some(true)
     }
 
     /// One of some literals, each spelt as in the source and paired with its meaning.

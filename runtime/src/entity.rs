@@ -1,7 +1,7 @@
 //! What `#[derive(Triggers)]` gives every entity.
 
 use orm_triggers_sql::{Attribute, TableName, TableSpec};
-use sea_orm::sea_query::ArrayType;
+use sea_orm::sea_query::{ArrayType, TableRef};
 use sea_orm::{
     ConnectionTrait, DbErr, EntityTrait, IdenStatic, Iterable, ModelTrait, PrimaryKeyToColumn,
     TransactionTrait, Value,
@@ -51,11 +51,22 @@ pub(crate) fn key_columns<E: EntityTrait>() -> Vec<E::Column> {
         .collect()
 }
 
+/// `None` for a subquery or the like.
+pub(crate) fn named_table(table: &TableRef) -> Option<TableName> {
+    let TableRef::Table(table, _) = table else {
+        return None;
+    };
+    let schema = table.0.as_ref().map(|schema| schema.1.to_string());
+    Some(TableName::new(schema.as_deref(), &table.1.to_string()))
+}
+
+#[doc(hidden)]
+pub fn column_name(column: impl IdenStatic) -> String {
+    column.as_str().to_owned()
+}
+
 pub(crate) fn column_names(columns: &[impl IdenStatic]) -> Vec<String> {
-    columns
-        .iter()
-        .map(|column| column.as_str().to_owned())
-        .collect()
+    columns.iter().copied().map(column_name).collect()
 }
 
 /// The number in a value of any integer type; `None` for NULL.

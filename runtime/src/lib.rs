@@ -14,6 +14,8 @@
 
 #![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+#[cfg(feature = "sea-orm")]
+mod cascade_touch;
 #[cfg(feature = "cli")]
 pub mod cli;
 #[cfg(feature = "sea-orm")]
@@ -34,6 +36,8 @@ mod pause;
 mod positioned;
 #[cfg(feature = "sea-orm")]
 mod set;
+#[cfg(feature = "sea-orm")]
+mod stamp;
 #[cfg(feature = "sea-orm")]
 mod stored;
 
@@ -74,13 +78,17 @@ pub mod prelude {
 #[cfg(feature = "sea-orm")]
 #[doc(hidden)]
 pub mod __private {
+    pub use orm_triggers_sql::cascade_touch::Operation;
     pub use orm_triggers_sql::nested_set::OnDelete;
     pub use orm_triggers_sql::positioned::NewAt;
-    pub use orm_triggers_sql::{Attribute, Lock};
+    pub use orm_triggers_sql::{Attribute, Expression, Lock, Piece, Scope};
     pub use sea_orm::Value;
 
+    pub use crate::cascade_touch::{Between, NotRelated, Through, Touch, field, timestamp_field};
+    pub use crate::entity::column_name;
     pub use crate::nested_set::definition::TreeDefinition;
     pub use crate::nested_set::types::{is_level, is_parent, is_tree_key};
     pub use crate::positioned::definition::ListDefinition;
     pub use crate::positioned::types::{is_optional_position, is_position, is_skip_marker};
+    pub use crate::stamp::{auto_fill, is_timestamp};
 }

@@ -44,12 +44,16 @@ pub enum TriggerError {
     HasChildren,
     /// A node was placed by hand in a tree that has `order_by` (55000).
     KeptSorted,
+    /// An attribute's `value`, or a column's type, does not fit the database (42000).
+    InvalidValue,
+    /// The entity's relations do not say which row a `#[cascade_touch]` is to touch.
+    UnknownRelation,
 }
 
 use TriggerError::*;
 
 /// Each kind with its label and SQLSTATE. Installed functions hold both, so neither may change.
-const KINDS: [(TriggerError, &str, &str); 19] = [
+const KINDS: [(TriggerError, &str, &str); 21] = [
     (Deadlock, "deadlock", "40P01"),
     (SerializationFailure, "serialization-failure", "40001"),
     (RowGone, "row-gone", "P0002"),
@@ -69,6 +73,8 @@ const KINDS: [(TriggerError, &str, &str); 19] = [
     (InvalidPlace, "invalid-place", "22023"),
     (HasChildren, "has-children", "23001"),
     (KeptSorted, "kept-sorted", "55000"),
+    (InvalidValue, "invalid-value", "42000"),
+    (UnknownRelation, "unknown-relation", "42830"),
 ];
 
 impl TriggerError {

@@ -7,9 +7,13 @@
 
 #![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+pub mod auto_fill;
+pub mod cascade_touch;
 pub mod catalog;
+mod change;
 mod columns;
 mod error;
+mod expression;
 mod history;
 mod names;
 pub mod nested_set;
@@ -19,16 +23,20 @@ mod request;
 mod script;
 pub mod setting;
 mod spec;
+mod stamp;
 mod table;
 mod unit;
 mod upkeep;
 
+pub use change::Scope;
 pub use error::TriggerError;
+pub use expression::{Expression, Piece};
 pub use history::{Conflict, History};
 pub use quote::Sql;
 pub use request::{Channel, Verb, lock_request};
 pub use script::{Action, Script, ScriptError, Step};
 pub use spec::{Attribute, Invariant, TableSpec};
+pub use stamp::{Stamp, StampKind};
 pub use table::TableName;
 pub use unit::{Unit, UnitId};
 pub use upkeep::Lock;

@@ -13,12 +13,18 @@ const TAG_LENGTH: usize = 12;
 /// Matches, as a SQL constant, the name of any object of ours, in any format.
 pub(crate) const ANY_OBJECT: &str = "'^(zz)?_ot[0-9]+_.*_[0-9a-f]{12}_[a-z_]+$'";
 
+/// Starts the role of a trigger that is on a link table, and not on its unit's own.
+pub(crate) const LINK_ROLE: &str = "link_";
+
 /// Triggers fire in the order of their names. This number orders the features among themselves.
 #[derive(Clone, Copy)]
 pub(crate) enum FiringOrder {
     Positioned = 20,
     /// After lists, whose positions a tree may be sorted by.
     NestedSet = 30,
+    /// After both, which put back the positions and keys that a write may not change.
+    AutoFill = 40,
+    CascadeTouch = 50,
 }
 
 pub(crate) struct Names {
@@ -84,6 +90,16 @@ impl Names {
     /// statement parses the names in its triggers' conditions anew.
     pub fn setting(&self, role: &str) -> String {
         format!("ot{FORMAT}.{role}_{}", self.tag)
+    }
+
+    /// The name, as a constant, of a setting that belongs to this unit in this schema alone.
+    pub fn local_setting(&self, role: &str) -> String {
+        format!("'{}${{schema_tag}}'", self.setting(role))
+    }
+
+    /// Reads such a setting: NULL or empty if it is not set.
+    pub fn read_local_setting(&self, role: &str) -> String {
+        format!("current_setting({}, true)", self.local_setting(role))
     }
 }
 

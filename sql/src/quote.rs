@@ -42,6 +42,11 @@ impl Ident {
         format!("NEW.{self} := {value};")
     }
 
+    /// In quotes without escapes, as `regclass` reads it.
+    pub fn plainly_quoted(&self) -> String {
+        format!("\"{}\"", self.0.replace('"', "\"\""))
+    }
+
     fn is_escaped(&self) -> bool {
         self.0.contains(is_hazard)
     }
@@ -55,7 +60,7 @@ impl Display for Ident {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let name = &self.0;
         if !self.is_escaped() {
-            return write!(f, "\"{}\"", name.replace('"', "\"\""));
+            return f.write_str(&self.plainly_quoted());
         }
         f.write_str("U&\"")?;
         for c in name.chars() {

@@ -1,6 +1,8 @@
 //! What the attributes of one entity ask for, as plain data.
 
-use crate::{Channel, Lock, TableName, Unit, UnitId, nested_set, positioned};
+use crate::{
+    Channel, Lock, TableName, Unit, UnitId, auto_fill, cascade_touch, nested_set, positioned,
+};
 
 /// One entity's table and attributes, in SQL names.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,6 +25,12 @@ pub enum Attribute {
     Positioned(positioned::Spec),
     /// `#[nested_set]`
     NestedSet(nested_set::Spec),
+    /// `#[auto_fill]`
+    AutoFill(auto_fill::Spec),
+    /// `#[cascade_touch]`
+    CascadeTouch(cascade_touch::Spec),
+    /// An attribute with a mistake that the compiler cannot see, and what that is.
+    Unresolved(String),
 }
 
 /// How to verify and mend the data that one attribute maintains.
@@ -37,22 +45,36 @@ pub struct Invariant {
 }
 
 impl TableSpec {
-    /// What to install for each attribute.
+    /// What to install for each attribute. See [`mistake`](Self::mistake) first.
     pub fn units(&self) -> Vec<Unit> {
         let unit = |attribute: &Attribute| match attribute {
-            Attribute::Positioned(spec) => spec.unit(self),
-            Attribute::NestedSet(spec) => spec.unit(self),
+            Attribute::Positioned(spec) => Some(spec.unit(self)),
+            Attribute::NestedSet(spec) => Some(spec.unit(self)),
+            Attribute::AutoFill(spec) => Some(spec.unit(self)),
+            Attribute::CascadeTouch(spec) => Some(spec.unit(self)),
+            Attribute::Unresolved(_) => None,
         };
-        self.attributes.iter().map(unit).collect()
+        self.attributes.iter().filter_map(unit).collect()
+    }
+
+    /// Why an attribute has no unit.
+    pub fn mistake(&self) -> Option<&str> {
+        self.attributes
+            .iter()
+            .find_map(|attribute| match attribute {
+                Attribute::Unresolved(mistake) => Some(&**mistake),
+                _ => None,
+            })
     }
 
     /// The invariants of those attributes that have one.
     pub fn invariants(&self) -> Vec<Invariant> {
         let invariant = |attribute: &Attribute| match attribute {
-            Attribute::Positioned(spec) => spec.invariant(self),
-            Attribute::NestedSet(spec) => spec.invariant(self),
+            Attribute::Positioned(spec) => Some(spec.invariant(self)),
+            Attribute::NestedSet(spec) => Some(spec.invariant(self)),
+            _ => None,
         };
-        self.attributes.iter().map(invariant).collect()
+        self.attributes.iter().filter_map(invariant).collect()
     }
 
     /// The columns whose update has to queue. The attributes of one table share their rows, so a

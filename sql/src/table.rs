@@ -4,6 +4,7 @@ use std::fmt::{self, Display};
 
 use serde::{Deserialize, Serialize};
 
+use crate::columns::Columns;
 use crate::quote::{Ident, literal, stored_name};
 
 /// A table as its entity names it.
@@ -45,35 +46,77 @@ impl Display for TableName {
     }
 }
 
-/// A table in installed SQL. It displays qualified by the schema placeholder.
+/// A table in installed SQL. It displays qualified by its schema.
 pub(crate) struct Table {
     pub name: Ident,
+    /// `None` is the unit's own, for which there is a placeholder.
+    schema: Option<Ident>,
+}
+
+/// Another table than the unit's own, with the columns that its objects name.
+pub(crate) struct Related {
+    pub table: Table,
+    pub columns: Columns,
 }
 
 impl Table {
+    /// The unit's own table.
     pub fn new(table: &TableName) -> Self {
         Self {
             name: Ident::new(&table.name),
+            schema: None,
         }
+    }
+
+    /// An expression for the name of the schema.
+    pub fn schema_name(&self) -> String {
+        (self.schema.as_ref()).map_or("${schema_name}".to_owned(), Ident::literal)
     }
 
     /// An expression for the qualified, quoted name as text.
     pub fn label(&self) -> String {
-        let name = self.name.as_str().replace('"', "\"\"");
-        format!(
-            "quote_ident(${{schema_name}}) || {}",
-            literal(&format!(".\"{name}\""))
-        )
+        let name = literal(&format!(".{}", self.name.plainly_quoted()));
+        format!("quote_ident({}) || {name}", self.schema_name())
     }
 
     /// An expression for the table's OID; NULL if there is no such table.
     pub fn oid(&self) -> String {
         format!("to_regclass({})", self.label())
     }
+
+    /// The OID as a constant, on which a plan then depends. Without a schema of its own, it
+    /// relies on the pinned search path.
+    pub fn constant(&self) -> String {
+        let parts = self.schema.iter().chain([&self.name]);
+        let parts: Vec<_> = parts.map(Ident::plainly_quoted).collect();
+        format!("{}::regclass", literal(&parts.join(".")))
+    }
+}
+
+impl Related {
+    /// If neither entity names a schema, the two tables share one. If only `own` does, the other
+    /// is in `public`.
+    pub fn new<'a>(
+        table: &TableName,
+        own: &TableName,
+        columns: impl IntoIterator<Item = &'a String>,
+    ) -> Self {
+        let schema = table.schema.as_deref().unwrap_or("public");
+        Self {
+            table: Table {
+                name: Ident::new(&table.name),
+                schema: (table.schema != own.schema).then(|| Ident::new(schema)),
+            },
+            columns: Columns::new("column", columns),
+        }
+    }
 }
 
 impl Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "${{schema}}.{}", self.name)
+        match &self.schema {
+            Some(schema) => write!(f, "{schema}.{}", self.name),
+            None => write!(f, "${{schema}}.{}", self.name),
+        }
     }
 }

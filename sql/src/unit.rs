@@ -9,10 +9,13 @@ use serde::{Deserialize, Serialize};
 use crate::columns::Columns;
 use crate::names::{self, Names};
 use crate::quote::literal;
-use crate::table::Table;
+use crate::table::{Related, Table};
 use crate::{Sql, TableName};
 
 const DIGEST_LENGTH: usize = 16;
+
+/// The `adopt` of a unit that leaves existing rows as they are.
+pub(crate) const NO_ADOPTION: &str = "-- Existing rows stay as they are.";
 
 /// Which attribute of which table.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -58,6 +61,8 @@ pub(crate) struct Definition<'a> {
     pub index: Option<&'a Columns>,
     /// The indexes it needs with their columns in just this order.
     pub indexes: &'a [Columns],
+    /// The other tables that the objects name.
+    pub related: &'a [&'a Related],
 }
 
 impl Unit {
@@ -79,6 +84,7 @@ impl Unit {
                 columns: definition.columns,
                 index: definition.index,
                 indexes: definition.indexes,
+                related: definition.related,
             };
             let create = definition.create.trim();
             Sql::new(format_args!("{create}\n\n{hand_over}\n\n{mark}"))
@@ -165,6 +171,7 @@ struct Mark<'a> {
     columns: &'a Columns,
     index: Option<&'a Columns>,
     indexes: &'a [Columns],
+    related: &'a [&'a Related],
 }
 
 #[derive(Template)]

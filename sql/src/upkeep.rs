@@ -67,14 +67,12 @@ impl Upkeep {
         self.names.last_trigger(self.firing_order, role)
     }
 
-    /// The name, as a constant, of a setting that belongs to this unit in this schema alone.
     pub fn setting(&self, role: &str) -> String {
-        format!("'{}${{schema_tag}}'", self.names.setting(role))
+        self.names.local_setting(role)
     }
 
-    /// Reads such a setting: NULL or empty if it is not set.
     pub fn get(&self, role: &str) -> String {
-        format!("current_setting({}, true)", self.setting(role))
+        self.names.read_local_setting(role)
     }
 
     /// The group that a row of the user's table is in.

@@ -1,8 +1,11 @@
 //! Pins the rendered SQL. Any change here gives every user a new migration.
 
+use orm_triggers_sql::cascade_touch::{self, ForeignKey, Link, Operation};
 use orm_triggers_sql::nested_set::{self, OnDelete, Root};
 use orm_triggers_sql::positioned::{Lock, NewAt, Skip, Spec};
-use orm_triggers_sql::{Attribute, Script, TableName, TableSpec};
+use orm_triggers_sql::{
+    Attribute, Expression, Piece, Scope, Script, Stamp, StampKind, TableName, TableSpec, auto_fill,
+};
 
 fn table(name: &str, key: &[&str], attribute: Attribute) -> TableSpec {
     TableSpec {
@@ -76,6 +79,88 @@ fn nested_set_with_every_option() {
         ..category()
     };
     let units = table("category", &["id"], Attribute::NestedSet(spec)).units();
+    insta::assert_snapshot!(Script::between(&[], &units));
+}
+
+fn updated_at() -> Stamp {
+    Stamp {
+        column: "updated_at".to_owned(),
+        kind: StampKind::Instant,
+        value: None,
+    }
+}
+
+fn counter() -> Stamp {
+    let value = vec![Piece::Old("version".to_owned()), Piece::Code(" + 1")];
+    Stamp {
+        column: "version".to_owned(),
+        kind: StampKind::Other,
+        value: Some(Expression(value)),
+    }
+}
+
+fn refers(from: &str) -> ForeignKey {
+    ForeignKey {
+        from: vec![from.to_owned()],
+        to: vec!["id".to_owned()],
+    }
+}
+
+fn touch() -> cascade_touch::Spec {
+    cascade_touch::Spec {
+        parent: TableName::new(None, "list"),
+        parent_key: vec!["id".to_owned()],
+        stamp: updated_at(),
+        to_parent: refers("list_id"),
+        link: None,
+        operations: vec![Operation::Insert, Operation::Update, Operation::Delete],
+        scope: Scope::Ignore(Vec::new()),
+    }
+}
+
+#[test]
+fn auto_fill_with_defaults() {
+    let spec = auto_fill::Spec {
+        stamp: updated_at(),
+        force: false,
+        scope: Scope::Ignore(Vec::new()),
+    };
+    let units = table("card", &["id"], Attribute::AutoFill(spec)).units();
+    insta::assert_snapshot!(Script::between(&[], &units));
+}
+
+#[test]
+fn auto_fill_with_every_option() {
+    let spec = auto_fill::Spec {
+        stamp: counter(),
+        force: true,
+        scope: Scope::Ignore(vec!["views".to_owned()]),
+    };
+    let units = table("card", &["id"], Attribute::AutoFill(spec)).units();
+    insta::assert_snapshot!(Script::between(&[], &units));
+}
+
+#[test]
+fn cascade_touch_with_defaults() {
+    let units = table("card", &["id"], Attribute::CascadeTouch(touch())).units();
+    insta::assert_snapshot!(Script::between(&[], &units));
+}
+
+#[test]
+fn cascade_touch_with_every_option() {
+    let spec = cascade_touch::Spec {
+        parent: TableName::new(Some("shared"), "label"),
+        stamp: counter(),
+        to_parent: refers("label_id"),
+        link: Some(Link {
+            table: TableName::new(None, "card_label"),
+            to_child: refers("card_id"),
+        }),
+        operations: vec![Operation::Update],
+        scope: Scope::Watch(vec!["title".to_owned()]),
+        ..touch()
+    };
+    let units = table("card", &["id"], Attribute::CascadeTouch(spec)).units();
     insta::assert_snapshot!(Script::between(&[], &units));
 }
 

@@ -2,6 +2,11 @@
 //!
 //! `cargo bench -- nested_set` runs one feature, and `cargo bench -- nested_set rows` one part.
 
+#[macro_use]
+#[path = "../live/support/entity.rs"]
+mod entity;
+
+mod cascade_touch;
 mod nested_set;
 mod positioned;
 mod rig;
@@ -31,5 +36,8 @@ async fn main() {
     }
     if features.has("nested_set") {
         nested_set::run(parts).await;
+    }
+    if features.has("cascade_touch") {
+        cascade_touch::run(parts).await;
     }
 }

@@ -6,14 +6,11 @@ use sea_orm::{DbBackend, QueryTrait};
 use crate::Parts;
 use crate::rig::{Rig, Samples, Write, print_growth, print_growth_header, print_header, write};
 
-mod node {
-    use orm_triggers::prelude::*;
-    use sea_orm::entity::prelude::*;
-
-    #[derive(Clone, Debug, Default, PartialEq, DeriveEntityModel, Triggers)]
+entity! {
+    #[derive(Default)]
     #[sea_orm(table_name = "ours")]
     #[nested_set(tree = "tree")]
-    pub struct Model {
+    node {
         #[sea_orm(primary_key)]
         pub id: i64,
         pub tree: i64,
@@ -23,11 +20,6 @@ mod node {
         pub right_key: i32,
         pub level: i32,
     }
-
-    #[derive(Copy, Clone, Debug, EnumIter, DeriveRelation)]
-    pub enum Relation {}
-
-    impl ActiveModelBehavior for ActiveModel {}
 }
 
 const TABLE: &str = "

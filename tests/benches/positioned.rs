@@ -5,25 +5,16 @@ use orm_triggers::TriggerSet;
 use crate::Parts;
 use crate::rig::{Rig, Samples, Write, print_growth, print_growth_header, print_header, write};
 
-mod card {
-    use orm_triggers::prelude::*;
-    use sea_orm::entity::prelude::*;
-
-    #[derive(Clone, Debug, PartialEq, DeriveEntityModel, Triggers)]
+entity! {
     #[sea_orm(table_name = "ours")]
     #[positioned(group = "list_id")]
-    pub struct Model {
+    card {
         #[sea_orm(primary_key)]
         pub id: i64,
         pub list_id: i64,
         pub title: String,
         pub position: Option<i32>,
     }
-
-    #[derive(Copy, Clone, Debug, EnumIter, DeriveRelation)]
-    pub enum Relation {}
-
-    impl ActiveModelBehavior for ActiveModel {}
 }
 
 const TABLE: &str = "

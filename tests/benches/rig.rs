@@ -69,7 +69,7 @@ pub fn print_growth(name: &str, small: Samples, large: Samples) {
 
 pub struct Rig {
     connection: PgConnection,
-    _scratch: Scratch,
+    scratch: Scratch,
 }
 
 impl Rig {
@@ -79,7 +79,7 @@ impl Rig {
         let db = sea_orm::Database::connect(scratch.url()).await.unwrap();
         let mut rig = Self {
             connection: PgConnection::connect(scratch.url()).await.unwrap(),
-            _scratch: scratch,
+            scratch,
         };
         rig.on_each(table).await;
         rig.run(baseline).await;
@@ -92,6 +92,11 @@ impl Rig {
             .unwrap();
         println!("\n# {feature}\n\nPostgreSQL {server}; medians of interleaved runs");
         rig
+    }
+
+    /// Forgets all plans.
+    pub async fn reconnect(&mut self) {
+        self.connection = PgConnection::connect(self.scratch.url()).await.unwrap();
     }
 
     /// Empties each table and runs `insert` on it, with no trigger firing.

@@ -7,3 +7,4 @@ mod compile_errors;
 mod migration;
 mod nested_set;
 mod positioned;
+mod stamps;

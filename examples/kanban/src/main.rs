@@ -1,13 +1,14 @@
 //! Migrates a small board in a scratch database, then changes it through the helpers and through
-//! plain SQL. Nothing here renumbers a card: PostgreSQL does.
+//! plain SQL. Nothing here renumbers a card or sets a timestamp: PostgreSQL does.
 
 use anyhow::{Result, ensure};
-use entity::{card, list};
+use entity::{card, label, list};
 use migration::{Migrator, MigratorTrait};
 use orm_triggers::prelude::*;
 use scratch_postgres::Scratch;
 use sea_orm::ActiveValue::Set;
-use sea_orm::{ActiveModelTrait, ConnectionTrait, Database, DatabaseConnection};
+use sea_orm::prelude::DateTimeWithTimeZone;
+use sea_orm::{ActiveModelTrait, ConnectionTrait, Database, DatabaseConnection, EntityTrait};
 
 #[tokio::main]
 async fn main() -> Result<()> {
@@ -49,6 +50,25 @@ async fn main() -> Result<()> {
         show(db, sql).await?;
     }
 
+    db.execute_unprepared("INSERT INTO label (name) VALUES ('urgent')")
+        .await?;
+    for sql in [
+        "INSERT INTO card_label SELECT id, 1 FROM card WHERE title = 'ship'",
+        "UPDATE card SET position = 1 WHERE title = 'test'",
+        "UPDATE card SET title = 'ship it' WHERE title = 'ship'",
+        "UPDATE card SET title = title",
+        "DELETE FROM card WHERE title = 'ship it'",
+    ] {
+        let before = stamps(db).await?;
+        db.execute_unprepared(sql).await?;
+        let after = stamps(db).await?.into_iter();
+        let stamped: Vec<_> = after
+            .filter(|row| !before.contains(row))
+            .map(|(name, _)| name)
+            .collect();
+        println!("{sql}\n    new updated_at: {stamped:?}\n");
+    }
+
     let violations = entity::triggers().check(db).await?;
     ensure!(violations.is_empty(), "{violations:?}");
     println!("Checked: no gaps and no duplicates.");
@@ -68,6 +88,19 @@ fn new_card(list: &list::Model, title: &str) -> card::ActiveModel {
         title: Set(title.to_owned()),
         ..Default::default()
     }
+}
+
+/// The name and `updated_at` of every card, list and label.
+async fn stamps(db: &DatabaseConnection) -> Result<Vec<(String, DateTimeWithTimeZone)>> {
+    let cards = card::Entity::find().all(db).await?.into_iter();
+    let lists = list::Entity::find().all(db).await?.into_iter();
+    let labels = label::Entity::find().all(db).await?.into_iter();
+    Ok(
+        (cards.map(|it| (format!("card {}", it.title), it.updated_at)))
+            .chain(lists.map(|it| (format!("list {}", it.name), it.updated_at)))
+            .chain(labels.map(|it| (format!("label {}", it.name), it.updated_at)))
+            .collect(),
+    )
 }
 
 async fn show(db: &DatabaseConnection, step: &str) -> Result<()> {

@@ -2,12 +2,13 @@
 
 use orm_triggers_sql::TableName;
 use orm_triggers_sql::catalog::{Installed, Whereabouts};
-use sea_orm::sea_query::{IntoIden, IntoTableRef, TableRef};
+use sea_orm::sea_query::{IntoIden, IntoTableRef};
 use sea_orm::{ConnectionTrait, DbErr};
 use sea_orm_migration::SchemaManager;
 
 use super::catalog::{Survey, survey};
 use crate::connection::statement;
+use crate::entity::named_table;
 use crate::error::error;
 use crate::{TriggerError, TriggerSet, Triggered};
 
@@ -69,7 +70,9 @@ impl ManageTriggers for SchemaManager<'_> {
         &self,
         table: impl IntoTableRef,
     ) -> impl Future<Output = Result<(), DbErr>> + Send {
-        remove(self, name(table), |_| true)
+        remove(self, name(table), |unit, schema, table| {
+            unit.schema == schema && unit.table() == Some(table)
+        })
     }
 
     fn drop_column_triggers(
@@ -78,7 +81,9 @@ impl ManageTriggers for SchemaManager<'_> {
         column: impl IntoIden,
     ) -> impl Future<Output = Result<(), DbErr>> + Send {
         let column = column.into_iden().to_string();
-        remove(self, name(table), move |unit| unit.uses_column(&column))
+        remove(self, name(table), move |unit, schema, table| {
+            unit.uses_column(schema, table, &column)
+        })
     }
 
     fn without_triggers<T: Send>(
@@ -93,7 +98,7 @@ impl ManageTriggers for SchemaManager<'_> {
                 return Err(DbErr::Migration(message.to_owned()));
             }
             let (table, savepoint) = (table?, super::begin(self.get_connection()).await?);
-            let Found { exists, units } = installed_on(&savepoint, &table).await?;
+            let Found { exists, units, .. } = installed_on(&savepoint, &table).await?;
             if !exists {
                 let fix = "to name a schema, pass the pair (schema, table)";
                 let detail = format_args!("there is no table {table}; {fix}");
@@ -114,7 +119,7 @@ impl ManageTriggers for SchemaManager<'_> {
                         row.try_get_by_index::<String>(1)?,
                     ));
                 }
-                hand_overs.push(unit.hand_over(&table));
+                hand_overs.push(unit.hand_over());
                 savepoint.execute_unprepared(&unit.removal(true)).await?;
             }
 
@@ -137,43 +142,41 @@ impl ManageTriggers for SchemaManager<'_> {
 async fn remove(
     manager: &SchemaManager<'_>,
     table: Result<TableName, DbErr>,
-    is_chosen: impl Fn(&Installed) -> bool,
+    is_chosen: impl Fn(&Installed, &str, &str) -> bool,
 ) -> Result<(), DbErr> {
     let transaction = super::begin(manager.get_connection()).await?;
-    for unit in installed_on(&transaction, &table?).await?.units {
-        if is_chosen(&unit) {
+    let table = table?;
+    let Found { schema, units, .. } = installed_on(&transaction, &table).await?;
+    for unit in units {
+        if is_chosen(&unit, &schema, &table.name) {
             transaction.execute_unprepared(&unit.removal(false)).await?;
         }
     }
     transaction.commit().await
 }
 
-/// A table's units, which may have outlived it.
+/// The units that name a table, as their own, a parent or a link. They may have outlived it.
 struct Found {
+    schema: String,
     exists: bool,
     units: Vec<Installed>,
 }
 
 async fn installed_on(db: &impl ConnectionTrait, table: &TableName) -> Result<Found, DbErr> {
-    let Survey { schemas, catalog } = survey(db, &[Whereabouts::of_table(table)]).await?;
-    let exists = schemas
-        .iter()
-        .any(|schema| catalog.has_table(schema, &table.name));
-    let is_on_it =
-        |unit: &Installed| schemas.contains(&unit.schema) && unit.table() == Some(&table.name);
+    let Survey {
+        mut schemas,
+        catalog,
+    } = survey(db, &[Whereabouts::of_table(table)]).await?;
+    let schema = schemas.pop().unwrap_or_default();
+    let names_it = |unit: &Installed| unit.columns_in(&schema, &table.name).is_some();
     Ok(Found {
-        exists,
-        units: catalog.units.into_iter().filter(is_on_it).collect(),
+        exists: catalog.has_table(&schema, &table.name),
+        units: catalog.units.into_iter().filter(names_it).collect(),
+        schema,
     })
 }
 
 fn name(table: impl IntoTableRef) -> Result<TableName, DbErr> {
-    let TableRef::Table(table, _) = table.into_table_ref() else {
-        return Err(error(
-            TriggerError::MissingTable,
-            "expected the name of a table",
-        ));
-    };
-    let schema = table.0.map(|schema| schema.1.to_string());
-    Ok(TableName::new(schema.as_deref(), &table.1.to_string()))
+    let table = named_table(&table.into_table_ref());
+    table.ok_or_else(|| error(TriggerError::MissingTable, "expected the name of a table"))
 }

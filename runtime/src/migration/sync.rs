@@ -93,6 +93,9 @@ impl TriggerSet {
     pub(crate) fn wanted(&self) -> Result<Vec<Wanted>, DbErr> {
         let mut wanted = BTreeMap::new();
         for (table, spec) in self.tables.iter().enumerate() {
+            if let Some(mistake) = spec.mistake() {
+                return Err(error(TriggerError::UnknownRelation, mistake));
+            }
             for unit in spec.units() {
                 let entity = spec.entity;
                 match wanted.entry(unit.id.clone()) {

@@ -2,9 +2,9 @@
 
 use orm_triggers_sql::nested_set::{OnDelete, Root, Spec};
 use orm_triggers_sql::{Attribute, Channel, Lock};
-use sea_orm::{ColumnTrait, Condition, EntityTrait, IdenStatic, Value};
+use sea_orm::{ColumnTrait, Condition, EntityTrait, Value};
 
-use crate::entity::{column_names, table_name};
+use crate::entity::{column_name, column_names, table_name};
 
 #[doc(hidden)]
 pub struct TreeDefinition<E: EntityTrait> {
@@ -45,17 +45,16 @@ impl<E: EntityTrait> TreeDefinition<E> {
     }
 
     fn spec(&self) -> Spec {
-        let name = |column: E::Column| column.as_str().to_owned();
         Spec {
             tree: column_names(&self.tree),
-            parent: name(self.parent),
+            parent: column_name(self.parent),
             root: match self.root == self.root.as_null() {
                 true => Root::Null,
                 false => Root::Zero,
             },
-            left: name(self.left),
-            right: name(self.right),
-            level: self.level.map(name),
+            left: column_name(self.left),
+            right: column_name(self.right),
+            level: self.level.map(column_name),
             on_delete: self.on_delete,
             order_by: column_names(&self.order_by),
             lock: self.lock,

@@ -60,10 +60,20 @@ pub(super) struct Marker {
     pub index: Option<Vec<String>>,
     #[serde(default)]
     pub indexes: Vec<Vec<String>>,
+    #[serde(default)]
+    pub related: Vec<RelatedTable>,
     /// The fingerprint of each object.
     #[serde(default)]
     pub objects: BTreeMap<String, String>,
     pub postponed_by: Option<String>,
+}
+
+/// Another table that the unit's objects name.
+#[derive(Debug, Deserialize)]
+pub(super) struct RelatedTable {
+    pub schema: String,
+    pub table: String,
+    pub columns: Vec<String>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -164,9 +174,14 @@ impl Catalog {
         table.is_none_or(|table| !self.has_table(&unit.schema, table)) && unit.host().is_none()
     }
 
-    /// Whether a plain table of this name exists.
+    /// Whether a table of this name exists.
     pub fn has_table(&self, schema: &str, name: &str) -> bool {
         self.table(schema, name).is_some()
+    }
+
+    /// Whether the schema was among those read.
+    pub(super) fn covers(&self, schema: &str) -> bool {
+        self.tables.keys().any(|(known, _)| known == schema)
     }
 
     pub(super) fn table(&self, schema: &str, name: &str) -> Option<&Relation> {
@@ -188,10 +203,26 @@ impl Installed {
         }
     }
 
-    /// Whether its objects name this column.
-    pub fn uses_column(&self, column: &str) -> bool {
-        let mut columns = self.marker.iter().flat_map(|marker| &marker.columns);
-        columns.any(|used| used == stored_name(column))
+    /// The columns that its objects name in this table: its own, a parent or a link table. `None`
+    /// if it has nothing to do with the table.
+    pub fn columns_in(&self, schema: &str, table: &str) -> Option<Vec<&str>> {
+        let marker = self.marker.iter();
+        let is_own = self.schema == schema && self.table() == Some(table);
+        let own = marker
+            .clone()
+            .filter(|_| is_own)
+            .map(|marker| &marker.columns);
+        let related = marker.flat_map(|marker| &marker.related);
+        let related = related.filter(|other| other.schema == schema && other.table == table);
+        let columns = own.chain(related.map(|other| &other.columns)).flatten();
+        let columns: Vec<_> = columns.map(String::as_str).collect();
+        (is_own || !columns.is_empty()).then_some(columns)
+    }
+
+    /// Whether its objects name this column of this table.
+    pub fn uses_column(&self, schema: &str, table: &str, column: &str) -> bool {
+        (self.columns_in(schema, table))
+            .is_some_and(|columns| columns.contains(&stored_name(column)))
     }
 
     /// The migration whose `down` is waiting to restore this unit.
@@ -212,8 +243,9 @@ impl Installed {
         Sql::new(Definitions { pattern }).in_schema(&self.schema)
     }
 
-    /// Statements that give its objects to the owner of `table`.
-    pub fn hand_over(&self, table: &TableName) -> String {
+    /// Statements that give its objects to the owner of its table.
+    pub fn hand_over(&self) -> String {
+        let table = &TableName::new(None, self.table().unwrap_or_default());
         let hand_over = HandOver {
             table: &Table::new(table),
             pattern: &names::pattern(&self.tag),
@@ -223,9 +255,12 @@ impl Installed {
 
     /// The table that its triggers are on.
     pub(super) fn host(&self) -> Option<&str> {
-        self.objects
+        let on_link = format!("{}_{}", self.tag, names::LINK_ROLE);
+        let mut own = self
+            .objects
             .iter()
-            .find_map(|object| object.on_table.as_deref())
+            .filter(|object| !object.name.contains(&on_link));
+        own.find_map(|object| object.on_table.as_deref())
     }
 }
 

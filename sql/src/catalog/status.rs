@@ -76,6 +76,7 @@ impl Catalog {
         })?;
 
         names_still_resolve(unit, marker, table)?;
+        self.related_tables_still_resolve(marker)?;
         nothing_is_gone(unit, marker, table)?;
         triggers_are_enabled(unit)?;
         objects_are_as_installed(unit, marker)?;
@@ -87,6 +88,25 @@ impl Catalog {
                 "the entity or the library has changed".to_owned(),
             )),
         }
+    }
+
+    fn related_tables_still_resolve(&self, marker: &Marker) -> Result<(), Drift> {
+        let mut related = marker
+            .related
+            .iter()
+            .filter(|other| self.covers(&other.schema));
+        let reason = related.find_map(|other| {
+            let name = &other.table;
+            let Some(table) = self.table(&other.schema, name) else {
+                return Some(format!("table {name} was renamed or dropped"));
+            };
+            let gone = other
+                .columns
+                .iter()
+                .find(|column| !table.columns.contains(column))?;
+            Some(format!("column {gone} of {name} was renamed or dropped"))
+        });
+        fail_on(State::Broken, reason)
     }
 }
 

@@ -64,6 +64,7 @@ impl Spec {
             columns: &install.columns,
             index: None,
             indexes: &install.indexes,
+            related: &[],
             id,
         })
     }

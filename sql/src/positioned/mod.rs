@@ -64,6 +64,7 @@ impl Spec {
             columns: &install.columns,
             index: Some(&install.index),
             indexes: &[],
+            related: &[],
             id,
         })
     }

@@ -32,5 +32,5 @@ SELECT json_build_object(
                     {% filter indent(20) %}{{ catalog::ordered_indexes("c.oid") }}{% endfilter %}
                 ) found))
         FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-        WHERE n.nspname IN (SELECT name FROM scope) AND c.relkind = 'r' AND NOT c.relispartition
+        WHERE n.nspname IN (SELECT name FROM scope) AND c.relkind IN ('r', 'p', 'v')
           AND c.relname !~ {{ pattern }}))::text

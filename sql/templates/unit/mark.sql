@@ -16,6 +16,12 @@ BEGIN
 {%- if !indexes.is_empty() %}
         'indexes', jsonb_build_array({% for index in indexes %}{% if !loop.first %}, {% endif %}{{ index.names() }}{% endfor %}),
 {%- endif %}
+{%- if !related.is_empty() %}
+        'related', jsonb_build_array(
+{%- for other in related %}{% if !loop.first %},{% endif %}
+            jsonb_build_object('schema', {{ other.table.schema_name() }}, 'table', {{ other.table.name.literal() }}, 'columns', {{ other.columns.names() }})
+{%- endfor %}),
+{%- endif %}
         'objects', (
             SELECT jsonb_object_agg(o.name, {% filter indent(12) %}{{ catalog::fingerprint() }}{% endfilter %})
             FROM (

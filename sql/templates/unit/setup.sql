@@ -1,4 +1,5 @@
 {%- import "shared.sql" as shared -%}
+{%- import "unit/require.sql" as require -%}
 {#- Parts of the `setup` function of a unit with an invariant. -#}
 
 {%- macro opening() -%}

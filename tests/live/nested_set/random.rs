@@ -8,6 +8,7 @@ use orm_triggers_sql::nested_set::OnDelete;
 
 use super::model::{Forest, Tree, Write};
 use super::support::*;
+use crate::support::seed;
 
 const STATEMENTS: usize = 400;
 const KEYS: &str = "concat_ws(' ', id, tree, parent_id, left_key, right_key, level)";
@@ -297,11 +298,6 @@ async fn agrees_with_the_model(
         "{refused} refused"
     );
     assert_eq!(db.working_rows("log").await, 0);
-}
-
-/// `SEED=n` tries other statements.
-fn seed(offset: u64) -> u64 {
-    std::env::var("SEED").map_or(0, |seed| seed.parse::<u64>().unwrap() * 10) + offset
 }
 
 #[tokio::test]

@@ -1,23 +1,7 @@
 //! A scratch database with shorthands, and the entities that most tests share.
 
-/// A module with a SeaORM entity that derives `Triggers`.
-macro_rules! entity {
-    ($(#[$($attribute:tt)*])* $name:ident { $($fields:tt)* }) => {
-        pub mod $name {
-            use orm_triggers::prelude::*;
-            use sea_orm::entity::prelude::*;
-
-            #[derive(Clone, Debug, PartialEq, DeriveEntityModel, Triggers)]
-            $(#[$($attribute)*])*
-            pub struct Model { $($fields)* }
-
-            #[derive(Copy, Clone, Debug, EnumIter, DeriveRelation)]
-            pub enum Relation {}
-
-            impl ActiveModelBehavior for ActiveModel {}
-        }
-    };
-}
+#[macro_use]
+mod entity;
 
 /// An entity for the table that [`CARD`] creates.
 macro_rules! card {
@@ -92,3 +76,8 @@ pub const TASK: &str =
 /// whose own rights have nothing to do with tables.
 pub const OWNER: &str = "pg_read_all_settings";
 pub const APP: &str = "pg_read_all_stats";
+
+/// `SEED=n` tries other statements.
+pub fn seed(offset: u64) -> u64 {
+    std::env::var("SEED").map_or(0, |seed| seed.parse::<u64>().unwrap() * 10) + offset
+}

@@ -1,4 +1,5 @@
-//! A card. Each list numbers its own, and an archived card is in none.
+//! A card. Each list numbers its own, and an archived card is in none. A change to a card is a
+//! change to its list and, unless it only moved, to its labels.
 
 use orm_triggers::prelude::*;
 use sea_orm::entity::prelude::*;
@@ -6,6 +7,14 @@ use sea_orm::entity::prelude::*;
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel, Triggers)]
 #[sea_orm(table_name = "card")]
 #[positioned(group = "list_id", skip_if = "archived")]
+#[auto_fill(column = "updated_at")]
+#[cascade_touch(parent = "super::list::Entity", column = "updated_at")]
+#[cascade_touch(
+    parent = "super::label::Entity",
+    through = "super::card_label::Entity",
+    column = "updated_at",
+    watch = "title, archived"
+)]
 pub struct Model {
     #[sea_orm(primary_key)]
     pub id: i64,
@@ -13,9 +22,17 @@ pub struct Model {
     pub title: String,
     pub archived: bool,
     pub position: Option<i32>,
+    pub updated_at: DateTimeWithTimeZone,
 }
 
 #[derive(Copy, Clone, Debug, EnumIter, DeriveRelation)]
-pub enum Relation {}
+pub enum Relation {
+    #[sea_orm(
+        belongs_to = "super::list::Entity",
+        from = "Column::ListId",
+        to = "super::list::Column::Id"
+    )]
+    List,
+}
 
 impl ActiveModelBehavior for ActiveModel {}

@@ -4,6 +4,7 @@ pub use sea_orm_migration::prelude::*;
 
 mod m20261201_000001_create_tables;
 mod m20261221_052617_order_lists_and_cards;
+mod m20261221_070000_add_labels_and_timestamps;
 
 pub struct Migrator;
 
@@ -13,6 +14,7 @@ impl MigratorTrait for Migrator {
         vec![
             Box::new(m20261201_000001_create_tables::Migration),
             Box::new(m20261221_052617_order_lists_and_cards::Migration),
+            Box::new(m20261221_070000_add_labels_and_timestamps::Migration),
         ]
     }
 }

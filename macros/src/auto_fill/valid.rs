@@ -1,0 +1,38 @@
+//! Resolves the column, and applies the rules that need no types.
+
+use super::attr::AutoFill;
+use crate::errors::Errors;
+use crate::model::{Field, Model};
+use crate::options::Name;
+
+/// The field to fill. `filled` are those of earlier attributes.
+pub fn check<'a>(
+    fill: &AutoFill,
+    model: &'a Model,
+    filled: &[Name],
+    errors: &mut Errors,
+) -> Option<&'a Field<'a>> {
+    let field = model.option_column(&fill.column, errors)?;
+    let name = fill.column.name()?;
+    if field.is_primary_key {
+        let reason = "which would change with every update";
+        errors.add(
+            name,
+            format!("`{name}` cannot be filled: it is in the primary key, {reason}"),
+        );
+    }
+    if filled.iter().any(|earlier| earlier.text == name.text) {
+        errors.add(
+            name,
+            format!("`{name}` is already filled by another `#[auto_fill]`"),
+        );
+    }
+    let mut watched = fill.scope.watch.iter().flatten();
+    if let Some(own) = watched.find(|watched| watched.text == name.text) {
+        errors.add(
+            own,
+            format!("`{name}` is the column to fill, so it cannot be watched"),
+        );
+    }
+    Some(field)
+}

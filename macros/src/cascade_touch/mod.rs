@@ -1,0 +1,22 @@
+//! `#[cascade_touch]`
+
+mod attr;
+mod expand;
+
+use syn::Attribute;
+
+use crate::errors::Errors;
+use crate::expand::Expansion;
+use crate::model::Model;
+
+pub fn derive(attributes: &[Attribute], model: &Model, errors: &mut Errors) -> Expansion {
+    let ours = attributes
+        .iter()
+        .filter(|it| it.path().is_ident("cascade_touch"));
+    let attributes =
+        ours.filter_map(|attribute| expand::touch(&attr::parse(attribute, errors), model, errors));
+    Expansion {
+        attributes: attributes.collect(),
+        ..Expansion::default()
+    }
+}

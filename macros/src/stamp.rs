@@ -1,0 +1,106 @@
+//! The options that `#[auto_fill]` and `#[cascade_touch]` share: `value`, `watch` and `ignore`.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::LitStr;
+
+use crate::errors::Errors;
+use crate::model::{Field, Model};
+use crate::options::{Name, Options};
+use crate::sql_text::{self, Token};
+
+pub enum Value {
+    /// The time of the transaction.
+    Default,
+    Given(LitStr),
+    /// A mistake hides whether there is one.
+    Unknown,
+}
+
+pub struct Scope {
+    pub watch: Option<Vec<Name>>,
+    pub ignore: Option<Vec<Name>>,
+}
+
+/// Which version of a row a field is read from.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Version {
+    Old,
+    New,
+}
+
+impl Value {
+    pub fn parse(options: &mut Options) -> Self {
+        match options.string(
+            "value",
+            "an SQL expression in a string, as in `value = \"now()\"`",
+        ) {
+            Some(text) => Self::Given(text),
+            None if options.has("value") || options.is_partial => Self::Unknown,
+            None => Self::Default,
+        }
+    }
+
+    /// An expression of type `Option<Expression>`. `column` gives one for a field's SQL name.
+    pub fn expand(
+        &self,
+        errors: &mut Errors,
+        mut column: impl FnMut(Version, &Name, &mut Errors) -> Option<TokenStream>,
+    ) -> TokenStream {
+        let Self::Given(text) = self else {
+            return quote!(::core::option::Option::None);
+        };
+        let tokens = sql_text::expression(&text.value()).unwrap_or_else(|problem| {
+            errors.add(text, format!("the expression {problem}"));
+            Vec::new()
+        });
+        let pieces = tokens.into_iter().filter_map(|token| {
+            let mut column =
+                |version, field: String| column(version, &Name::new(&field, text), errors);
+            Some(match token {
+                Token::Code(code) => quote!(Code(#code)),
+                Token::Text(text) => quote!(Text(#text)),
+                Token::Name(name) => quote!(Name(#name)),
+                Token::Old(field) => column(Version::Old, field).map(|name| quote!(Old(#name)))?,
+                Token::New(field) => column(Version::New, field).map(|name| quote!(New(#name)))?,
+                Token::Writer => quote!(Writer),
+            })
+        });
+        quote! {
+            ::core::option::Option::Some(::orm_triggers::__private::Expression(
+                ::std::vec![#(::orm_triggers::__private::Piece::#pieces),*]
+            ))
+        }
+    }
+}
+
+impl Scope {
+    pub fn parse(options: &mut Options) -> Self {
+        Self {
+            watch: options.fields("watch"),
+            ignore: options.fields("ignore"),
+        }
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &Name> {
+        self.watch.iter().chain(&self.ignore).flatten()
+    }
+
+    /// An expression of type `Scope`.
+    pub fn expand(&self, model: &Model, errors: &mut Errors) -> TokenStream {
+        if let (Some(_), Some([ignored, ..])) = (&self.watch, self.ignore.as_deref()) {
+            let help = "help: `watch` already ignores all other fields";
+            errors.add(
+                ignored,
+                format!("`watch` and `ignore` exclude each other\n{help}"),
+            );
+        }
+        let fields = self.names().filter_map(|name| model.column(name, errors));
+        let names = fields.map(Field::sql_name);
+        let variant = match self.watch {
+            Some(_) => quote!(Watch),
+            None => quote!(Ignore),
+        };
+        quote!(::orm_triggers::__private::Scope::#variant(::std::vec![#(#names),*]))
+    }
+}

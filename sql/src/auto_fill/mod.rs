@@ -1,0 +1,89 @@
+//! `#[auto_fill]`: a column that is set whenever its row changes.
+
+use askama::Template;
+
+use crate::change::{self, Change, Timing};
+use crate::columns::Columns;
+use crate::names::{FiringOrder, Names};
+use crate::quote::{Ident, literal};
+use crate::table::Table;
+use crate::unit::{Definition, NO_ADOPTION};
+use crate::{Expression, Scope, Stamp, TableSpec, TriggerError, Unit, UnitId};
+
+/// One `#[auto_fill]` attribute.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Spec {
+    /// The column and its value.
+    pub stamp: Stamp,
+    /// Whether a value that the statement sets is discarded.
+    pub force: bool,
+    /// What counts as a change.
+    pub scope: Scope,
+}
+
+#[derive(Template)]
+#[template(path = "auto_fill/install.sql", escape = "none")]
+struct Install<'a> {
+    spec: &'a Spec,
+    attribute: String,
+    names: &'a Names,
+    table: Table,
+    column: Ident,
+    columns: &'a Columns,
+    /// The columns whose new value the trigger must see.
+    read: Columns,
+    change: Change<'a>,
+    fills_inserts: bool,
+}
+
+impl Spec {
+    pub(crate) fn unit(&self, table: &TableSpec) -> Unit {
+        let id = UnitId {
+            table: table.table.clone(),
+            attribute: format!("auto_fill({})", self.stamp.column),
+        };
+        let names = &Names::new(&id);
+        let columns = &Columns::new("column", self.stamp.columns().chain(self.scope.columns()));
+        let watched = match &self.scope {
+            Scope::Watch(watched) => &watched[..],
+            Scope::Ignore(_) => &[],
+        };
+        let install = Install {
+            spec: self,
+            attribute: literal(&id.attribute),
+            table: Table::new(&table.table),
+            column: Ident::new(&self.stamp.column),
+            read: Columns::new("column", self.stamp.columns().chain(watched)),
+            change: Change::new(table, names, &self.scope, Timing::Before),
+            fills_inserts: !(self.stamp.value.as_ref()).is_some_and(Expression::reads_old_row),
+            names,
+            columns,
+        };
+        Unit::new(Definition {
+            create: install.to_string(),
+            adopt: NO_ADOPTION.to_owned(),
+            columns,
+            index: None,
+            indexes: &[],
+            related: &[],
+            id,
+        })
+    }
+}
+
+impl Install<'_> {
+    fn trigger(&self, role: &str) -> String {
+        self.names.last_trigger(FiringOrder::AutoFill, role)
+    }
+
+    /// With two aliases, a bare column name is ambiguous here, as it is unknown in the trigger.
+    fn trial(&self) -> String {
+        let (table, column) = (&self.table, &self.column);
+        let value = self.spec.stamp.value_of("old_row", "new_row");
+        format!("UPDATE {table} new_row SET {column} = {value} FROM {table} old_row")
+    }
+
+    fn is_set_by_the_statement(&self) -> String {
+        change::differ([&self.spec.stamp.column], "OLD", "NEW")
+    }
+}

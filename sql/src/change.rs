@@ -1,0 +1,168 @@
+//! Tells a row that really changed from one that was merely written.
+
+use askama::Template;
+
+use crate::names::Names;
+use crate::quote::{Ident, literal};
+use crate::setting::TOUCH;
+use crate::table::Table;
+use crate::{Attribute, TableSpec};
+
+/// The columns whose change counts.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Scope {
+    /// Only these.
+    Watch(Vec<String>),
+    /// All of the table's but these, whether the entity has them or not.
+    Ignore(Vec<String>),
+}
+
+impl Scope {
+    pub(crate) fn columns(&self) -> &[String] {
+        match self {
+            Self::Watch(columns) | Self::Ignore(columns) => columns,
+        }
+    }
+}
+
+/// Renders the function that [`Change::between`] calls, if it calls one.
+#[derive(Template)]
+#[template(path = "unit/generated.sql", escape = "none")]
+pub(crate) struct Change<'a> {
+    table: Table,
+    scope: &'a Scope,
+    /// The function that names the generated columns, where they must be left out.
+    generated: Option<String>,
+    /// Columns that never count, beside the ignored ones.
+    masked: Vec<&'a String>,
+    /// Columns that `#[auto_fill]` may have set merely because an ignored one changed.
+    filled: Vec<&'a String>,
+}
+
+/// When a trigger compares the rows.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Timing {
+    /// Generated columns are still NULL, and forced ones may yet be put back.
+    Before,
+    After,
+}
+
+impl<'a> Change<'a> {
+    pub fn new(spec: &'a TableSpec, names: &Names, scope: &'a Scope, timing: Timing) -> Self {
+        let fills = spec
+            .attributes
+            .iter()
+            .filter_map(|attribute| match attribute {
+                Attribute::AutoFill(fill) => Some(fill),
+                _ => None,
+            });
+        let (masked, filled) =
+            fills.partition::<Vec<_>, _>(|fill| fill.force && timing == Timing::Before);
+        let skips_generated = match scope {
+            Scope::Watch(_) => false,
+            // One may be computed from an ignored column.
+            Scope::Ignore(ignored) => timing == Timing::Before || !ignored.is_empty(),
+        };
+        Self {
+            table: Table::new(&spec.table),
+            scope,
+            generated: skips_generated.then(|| names.qualified("generated")),
+            masked: masked.iter().map(|fill| &fill.stamp.column).collect(),
+            filled: filled.iter().map(|fill| &fill.stamp.column).collect(),
+        }
+    }
+
+    /// Two rows of the table's type differ. `*<>` compares bytes, so it takes any type.
+    pub fn between(&self, old: &str, new: &str) -> String {
+        let ignored = match self.scope {
+            Scope::Watch(watched) => return differ(watched, old, new),
+            Scope::Ignore(ignored) => ignored,
+        };
+        let masked = || ignored.iter().chain(self.masked.iter().copied());
+        if ignored.is_empty() || self.filled.is_empty() {
+            return self.differ_apart_from(masked(), old, new);
+        }
+        let filled = self.filled.iter().copied();
+        format!(
+            "({} OR {} AND NOT {})",
+            self.differ_apart_from(masked().chain(filled.clone()), old, new),
+            differ(filled.filter(|column| !ignored.contains(column)), old, new),
+            differ(ignored, old, new)
+        )
+    }
+
+    /// The write is a touch of a column that counts. It may leave a later time as it is, and
+    /// must still be passed on.
+    pub fn is_touch(&self, setting: &str) -> String {
+        let columns = self.scope.columns().iter();
+        let named: Vec<_> = columns.map(|column| touch_of(column, "")).collect();
+        let named = named.join(", ");
+        let any = format!("starts_with({setting}, pg_trigger_depth() || ' ')");
+        match self.scope {
+            Scope::Watch(_) => format!("{setting} IN ({named})"),
+            Scope::Ignore(_) if named.is_empty() => any,
+            Scope::Ignore(_) => format!("({any} AND {setting} NOT IN ({named}))"),
+        }
+    }
+
+    pub fn counts(&self, column: &String) -> bool {
+        self.scope.columns().contains(column) == matches!(self.scope, Scope::Watch(_))
+    }
+
+    /// Both rows get the same values in those columns. NULL would not do for every domain.
+    fn differ_apart_from(
+        &self,
+        columns: impl Iterator<Item = &'a String>,
+        old: &str,
+        new: &str,
+    ) -> String {
+        let pair = |column: Ident| {
+            format!(
+                "jsonb_build_object({}, {})",
+                column.literal(),
+                column.of(new)
+            )
+        };
+        let pairs: Vec<_> = columns.map(|column| pair(Ident::new(column))).collect();
+        let whole = format!("{old} *<> {new}");
+        let Some(generated) = &self.generated else {
+            return whole;
+        };
+        let generated = format!("{generated}({})", self.table.constant());
+        let overlay = [&[generated.clone()], &pairs[..]].concat().join(" || ");
+        let [old, new] = [old, new].map(|row| format!("jsonb_populate_record({row}, {overlay})"));
+        match pairs.is_empty() {
+            true => format!("(CASE {generated} WHEN '{{}}' THEN {whole} ELSE {old} *<> {new} END)"),
+            false => format!("{old} *<> {new}"),
+        }
+    }
+}
+
+/// Two rows differ in one of these columns.
+pub(crate) fn differ<'a>(
+    columns: impl IntoIterator<Item = &'a String>,
+    old: &str,
+    new: &str,
+) -> String {
+    let columns: Vec<_> = columns
+        .into_iter()
+        .map(|column| Ident::new(column))
+        .collect();
+    let [old, new] = [old, new].map(|row| {
+        let values: Vec<_> = columns.iter().map(|column| column.of(row)).collect();
+        format!("ROW({})::record", values.join(", "))
+    });
+    format!("({old} *<> {new})")
+}
+
+/// What [`TOUCH`] holds for the triggers that a touch of this column fires. The toucher itself is
+/// one level up, and gives ` + 1` as the offset.
+pub(crate) fn touch_of(column: &str, offset: &str) -> String {
+    let column = literal(&format!(" {}", Ident::new(column).as_str()));
+    format!("(pg_trigger_depth(){offset}) || {column}")
+}
+
+/// Reads [`TOUCH`].
+pub(crate) fn touch() -> String {
+    format!("current_setting('{TOUCH}', true)")
+}

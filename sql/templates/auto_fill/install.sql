@@ -1,0 +1,69 @@
+{%- import "shared.sql" as shared -%}
+{%- import "unit/require.sql" as require -%}
+{%- import "unit/stamps.sql" as stamps -%}
+{%- let fill = names.qualified("fill") -%}
+{%- let value = spec.stamp.value_of("OLD", "NEW") -%}
+-- Refuses a table that the triggers do not fit.
+CREATE FUNCTION {{ names.qualified("setup") }}() RETURNS void
+{{ shared::as_owner() }}
+AS $body$
+#variable_conflict use_column
+DECLARE
+    target regclass := {{ table.oid() }};
+    problem text;
+BEGIN
+    {% filter indent(4) %}{{ require::plain_table(table) }}{% endfilter %}
+
+    {% filter indent(4) %}{{ require::has_columns(table, columns) }}{% endfilter %}
+
+    problem := {% filter indent(8) %}{{ require::generated(table, read) }}{% endfilter %};
+    IF problem IS NOT NULL THEN
+        {{ shared::raise(TriggerError::UnsuitableTable) }} || problem;
+    END IF;
+    {% filter indent(4) %}{{ stamps::try_out(self.trial(), attribute) }}{% endfilter %}
+END $body$;
+
+SELECT {{ names.qualified("setup") }}();
+
+{{ change -}}
+CREATE FUNCTION {{ fill }}() RETURNS trigger
+{{ shared::as_owner() }}
+AS $body$
+#variable_conflict use_column
+BEGIN
+    -- A touch of this very column has the last word.
+    IF {{ shared::paused() }} OR {{ crate::change::touch() }} = {{ crate::change::touch_of(spec.stamp.column, "") }} THEN
+        RETURN NEW;
+{%- if fills_inserts %}
+    ELSIF TG_OP = 'INSERT' THEN
+        {{ column.assign(value) }}
+        RETURN NEW;
+{%- endif %}
+    ELSIF {{ self.is_set_by_the_statement() }} THEN
+{%- if spec.force %}
+        {{ column.assign(column.of("OLD")) }}
+{%- else %}
+        RETURN NEW;
+{%- endif %}
+    END IF;
+    IF {{ change.between("OLD", "NEW") }}
+        OR {{ change.is_touch(crate::change::touch().as_str()) }}
+    THEN
+        {{ column.assign(value) }}
+    END IF;
+    RETURN NEW;
+END $body$;
+{%- if fills_inserts %}
+
+CREATE TRIGGER "{{ self.trigger("fill_insert") }}"
+BEFORE INSERT ON {{ table }}
+FOR EACH ROW {% if !spec.force %}WHEN (NEW.{{ column }} IS NULL) {% endif %}EXECUTE FUNCTION {{ fill }}();
+{%- endif %}
+
+-- A row that is only being shifted has not changed.
+CREATE TRIGGER "{{ self.trigger("fill_update") }}"
+BEFORE UPDATE ON {{ table }}
+FOR EACH ROW WHEN ((current_setting('{{ crate::setting::SHIFT }}', true) = (pg_trigger_depth() + 1)::text) IS NOT TRUE)
+EXECUTE FUNCTION {{ fill }}();
+
+{{ stamps::pin(self.trigger("pin"), table, columns, fill) }}

@@ -1,0 +1,121 @@
+{#- The functions and triggers for the writes to `source`. -#}
+{%- let touch = names.qualified("touch") -%}
+{%- for operation in spec.operations -%}
+{%- let is_update = *operation == Operation::Update -%}
+{%- let function = self.function(source, operation.name()) -%}
+CREATE FUNCTION {{ function }}() RETURNS trigger
+{{ steps::settings() }}
+AS $body$
+#variable_conflict use_column
+<<ours>>
+DECLARE
+    others text := set_config({{ self.setting("open") }}, substr({{ self.get("open") }}, 2), true);
+{%- if self.has_shortcut(source) %}
+    {% filter indent(4) %}{{ steps::declare_touch() }}{% endfilter %}
+    parent {{ keys }};
+    lone boolean;
+{%- if is_update %}
+    changed boolean;
+{%- endif %}
+    unused text;
+{%- endif %}
+{%- if is_update && !source.is_link %}
+    is_touch boolean := {{ change.is_touch(crate::change::touch().as_str()) }};
+{%- endif %}
+    parents {{ keys }}[];
+BEGIN
+    IF NOT {{ shared::paused() }}{% if is_update %} AND ({{ shared::shifting() }}) IS NOT TRUE{% endif %} THEN
+{%- if self.has_shortcut(source) %}
+        -- The common case: one row with one parent.
+        SELECT {{ referring.of("n") }},
+            NOT EXISTS (SELECT FROM {{ operation.rows() }} OFFSET 1) AND concat(ours.others, {{ self.get("waiting") }}) = ''
+{%- if is_update %}
+                AND ({{ referring.of("o") }}) = ({{ referring.of("n") }})
+{%- endif %}
+{%- if source.is_link %}{% if let Some(link) = link %}
+                AND ({{ link.referring.of("n") }}) IS NOT NULL
+{%- endif %}{% endif %}
+{%- if is_update %},
+            {{ self.differ(source, source.version("o").as_str(), source.version("n").as_str()) }}
+{%- endif %}
+        INTO {{ referring.slots_of("parent") }}, lone{% if is_update %}, changed{% endif %}
+        FROM {{ operation.rows() }} n{% if is_update %}, old_rows o{% endif %};
+        IF lone THEN
+{%- if is_update %}
+            IF NOT changed THEN
+                RETURN NULL;
+            END IF;
+{%- endif %}
+            {{ steps::begin_touch() }}
+            UPDATE {{ parent.table }} {{ PARENT }} SET {{ self.assignment() }}
+            WHERE ({{ referenced.of(PARENT) }}) = ({{ referring.slots_of("ours.parent") }}) AND {{ self.is_due() }}
+            RETURNING set_config('{{ crate::setting::VISITED }}', (ours.visited || jsonb_build_object({{ self.mark() }}, true))::text, true)
+            INTO unused;
+            {{ steps::end_touch() }}
+            RETURN NULL;
+        END IF;
+{%- endif %}
+{%- if is_update %}
+        -- The key may have changed, so old and new rows pair by their order. A FULL JOIN is never
+        -- a nested loop, whatever size the plan was made for.
+        WITH changed_rows AS (
+            SELECT (v.version).*
+            FROM (SELECT row_number() OVER () AS place, {{ source.version("r") }} AS version FROM old_rows r) o
+            FULL JOIN (SELECT row_number() OVER () AS place, {{ source.version("r") }} AS version FROM new_rows r) n
+                ON n.place = o.place,
+                LATERAL (VALUES (o.version), (n.version)) v (version)
+            WHERE {{ self.differ(source, "(o.version)", "(n.version)") }}
+        )
+{%- endif %}
+        SELECT array_agg(ROW(k.*)::{{ keys }}) INTO parents FROM (
+{%- if is_update %}
+            {% filter indent(12) %}{{ steps::parent_keys(source, "changed_rows") }}{% endfilter %}
+{%- else %}
+            {% filter indent(12) %}{{ steps::parent_keys(source, operation.rows()) }}{% endfilter %}
+{%- endif %}
+        ) k WHERE k.* IS NOT NULL;
+    END IF;
+    IF parents IS NOT NULL OR others = '' AND {{ self.get("waiting") }} <> '' THEN
+        PERFORM {{ touch }}(parents, others);
+    END IF;
+    RETURN NULL;
+END $body$;
+
+CREATE TRIGGER "{{ self.trigger(source, operation.name()) }}"
+AFTER {{ operation.name()|upper }} ON {{ source.table }} REFERENCING {{ operation.transition_tables() }}
+FOR EACH STATEMENT EXECUTE FUNCTION {{ function }}();
+
+{% if *operation == Operation::Delete -%}
+-- The parents are found before the rows are gone, and touched once it is clear that they stay.
+CREATE FUNCTION {{ self.function(source, "truncate") }}() RETURNS trigger
+{{ shared::as_owner() }} SET row_security = off
+AS $body$
+#variable_conflict use_column
+BEGIN
+    IF TG_WHEN = 'AFTER' THEN
+        PERFORM {{ touch }}(NULL, '') WHERE {{ self.get("waiting") }} <> '';
+    ELSIF NOT {{ shared::paused() }} THEN
+        PERFORM {{ steps::forget_visits() }};
+        PERFORM {{ touch }}(array_agg(ROW(k.*)::{{ keys }}), '.') FROM (
+            {% filter indent(12) %}{{ steps::parent_keys(source, source.table) }}{% endfilter %}
+        ) k;
+    END IF;
+    RETURN NULL;
+END $body$;
+{% for (role, timing) in TRUNCATE_TRIGGERS %}
+CREATE TRIGGER "{{ self.trigger(source, role) }}"
+{{ timing }} TRUNCATE ON {{ source.table }}
+FOR EACH STATEMENT EXECUTE FUNCTION {{ self.function(source, "truncate") }}();
+{% endfor %}
+{% endif -%}
+{%- if loop.last -%}
+-- This trigger never fires. Its condition does the work, for less than a call costs.
+CREATE TRIGGER "{{ self.trigger(source, "open") }}"
+BEFORE {{ self.events() }} ON {{ source.table }}
+FOR EACH STATEMENT WHEN (set_config({{ self.setting("open") }}, concat({{ self.get("open") }}, '.'), true) IS NULL
+    OR {{ steps::forget_visits() }})
+EXECUTE FUNCTION {{ function }}();
+
+{{ stamps::pin(self.trigger(source, "pin"), source.table, source.columns, function) }}
+{%- endif -%}
+{%- endfor -%}

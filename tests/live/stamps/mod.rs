@@ -1,0 +1,9 @@
+//! `#[auto_fill]` and `#[cascade_touch]` on live PostgreSQL.
+
+mod auto_fill;
+mod board;
+mod concurrency;
+mod install;
+mod random;
+mod relations;
+mod touch;
