@@ -25,7 +25,7 @@ entity! {
 const TABLE: &str = "
     CREATE TABLE TABLE_ (id bigint PRIMARY KEY, tree bigint NOT NULL, parent_id bigint, name text NOT NULL,
         left_key integer NOT NULL, right_key integer NOT NULL, level integer NOT NULL) WITH (autovacuum_enabled = off);
-    CREATE INDEX ON TABLE_ (tree, left_key); CREATE INDEX ON TABLE_ (tree, right_key); CREATE INDEX ON TABLE_ (parent_id, tree)";
+    CREATE INDEX ON TABLE_ (tree, left_key); CREATE INDEX ON TABLE_ (tree, right_key); CREATE INDEX ON TABLE_ (parent_id, tree, left_key)";
 
 /// The parent of node `n`, for each shape of tree.
 const BUSHY: &str = "(n + 8) / 10";

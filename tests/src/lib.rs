@@ -14,4 +14,5 @@ pages! {
     migrations = "../../docs/migrations.md",
     nested_set = "../../docs/nested_set.md",
     positioned = "../../docs/positioned.md",
+    timestamps = "../../docs/timestamps.md",
 }

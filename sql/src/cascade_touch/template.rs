@@ -161,6 +161,10 @@ impl<'a> Install<'a> {
         }
     }
 
+    fn value(&self) -> String {
+        self.spec.stamp.value_of(PARENT, PARENT)
+    }
+
     /// How `visited` names the parent.
     fn mark(&self) -> String {
         let (column, key) = (self.column.literal(), self.parent_key.of(PARENT));
@@ -176,12 +180,12 @@ impl<'a> Install<'a> {
         if self.spec.stamp.value.is_some() {
             return unvisited;
         }
-        let (column, now) = (self.column.of(PARENT), self.spec.stamp.value_of("", ""));
+        let (column, now) = (self.column.of(PARENT), self.value());
         format!("({column} IS DISTINCT FROM {now} AND {unvisited})")
     }
 
     fn assignment(&self) -> String {
-        let (column, value) = (&self.column, self.spec.stamp.value_of(PARENT, PARENT));
+        let (column, value) = (&self.column, self.value());
         match self.spec.stamp.kind {
             StampKind::Other => format!("{column} = {value}"),
             _ => format!("{column} = greatest({}, {value})", column.of(PARENT)),

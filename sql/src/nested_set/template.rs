@@ -131,7 +131,13 @@ impl Node {
 impl Install {
     pub fn new(spec: &Spec, table: &TableSpec, id: &UnitId) -> Self {
         let by_key = |key| Columns::new("column", spec.tree.iter().chain([key]));
-        let by_parent = Columns::new("column", [&spec.parent].into_iter().chain(&spec.tree));
+        // An index whose columns a shift leaves alone sets off PostgreSQL's bottom-up deletion on
+        // every full page, which for a parent's many duplicates doubles the cost of the shift.
+        let by_parent = [&spec.parent]
+            .into_iter()
+            .chain(&spec.tree)
+            .chain([&spec.left]);
+        let by_parent = Columns::new("column", by_parent);
         Self {
             node: Node::new(spec, table, id),
             noun: "tree",

@@ -1,20 +1,24 @@
-{#- The functions and triggers for the writes to `source`. -#}
+{#- The functions and triggers for the writes to `source`. Without sorting, a DISTINCT that was
+    planned for one row still hashes 100,000. -#}
 {%- let touch = names.qualified("touch") -%}
 {%- for operation in spec.operations -%}
 {%- let is_update = *operation == Operation::Update -%}
 {%- let function = self.function(source, operation.name()) -%}
 CREATE FUNCTION {{ function }}() RETURNS trigger
-{{ steps::settings() }}
+{{ steps::settings() }} SET enable_sort = off
 AS $body$
 #variable_conflict use_column
 <<ours>>
 DECLARE
     others text := set_config({{ self.setting("open") }}, substr({{ self.get("open") }}, 2), true);
 {%- if self.has_shortcut(source) %}
-    {% filter indent(4) %}{{ steps::declare_touch() }}{% endfilter %}
+{%- if spec.stamp.value.is_none() %}
+    {{ steps::declare_touch() }}
+{%- endif %}
     parent {{ keys }};
     lone boolean;
 {%- if is_update %}
+    former {{ keys }};
     changed boolean;
 {%- endif %}
     unused text;
@@ -26,32 +30,38 @@ DECLARE
 BEGIN
     IF NOT {{ shared::paused() }}{% if is_update %} AND ({{ shared::shifting() }}) IS NOT TRUE{% endif %} THEN
 {%- if self.has_shortcut(source) %}
-        -- The common case: one row with one parent.
-        SELECT {{ referring.of("n") }},
+        -- The common case: one row.
+        SELECT {{ referring.of("n") }}{% if is_update %}, {{ referring.of("o") }}{% endif %},
             NOT EXISTS (SELECT FROM {{ operation.rows() }} OFFSET 1) AND concat(ours.others, {{ self.get("waiting") }}) = ''
-{%- if is_update %}
-                AND ({{ referring.of("o") }}) = ({{ referring.of("n") }})
-{%- endif %}
 {%- if source.is_link %}{% if let Some(link) = link %}
-                AND ({{ link.referring.of("n") }}) IS NOT NULL
+                AND ({{ link.referring.of("n") }}{% if is_update %}, {{ link.referring.of("o") }}{% endif %}) IS NOT NULL
 {%- endif %}{% endif %}
 {%- if is_update %},
             {{ self.differ(source, source.version("o").as_str(), source.version("n").as_str()) }}
 {%- endif %}
-        INTO {{ referring.slots_of("parent") }}, lone{% if is_update %}, changed{% endif %}
+        INTO {{ referring.slots_of("parent") }}{% if is_update %}, {{ referring.slots_of("former") }}{% endif %}, lone{% if is_update %}, changed{% endif %}
         FROM {{ operation.rows() }} n{% if is_update %}, old_rows o{% endif %};
         IF lone THEN
 {%- if is_update %}
-            IF NOT changed THEN
+            IF changed IS NOT TRUE THEN
                 RETURN NULL;
             END IF;
 {%- endif %}
-            {{ steps::begin_touch() }}
-            UPDATE {{ parent.table }} {{ PARENT }} SET {{ self.assignment() }}
-            WHERE ({{ referenced.of(PARENT) }}) = ({{ referring.slots_of("ours.parent") }}) AND {{ self.is_due() }}
-            RETURNING set_config('{{ crate::setting::VISITED }}', (ours.visited || jsonb_build_object({{ self.mark() }}, true))::text, true)
-            INTO unused;
-            {{ steps::end_touch() }}
+{%- if spec.stamp.value.is_none() %}
+            -- A row that advances to now() cannot do so again, and needs no mark. A column that
+            -- rounds the time can: hence the limit.
+            IF {% if is_update %}parent = former AND {% endif %}pg_trigger_depth() < 4 THEN
+                {{ steps::begin_touch() }}
+                UPDATE {{ parent.table }} {{ PARENT }} SET {{ column }} = {{ self.value() }}
+                WHERE ({{ referenced.of(PARENT) }}) = ({{ referring.slots_of("ours.parent") }})
+                  AND ({{ column.of(PARENT) }} < {{ self.value() }}) IS NOT FALSE;
+                {{ steps::end_touch() }}
+                IF FOUND THEN
+                    RETURN NULL;
+                END IF;
+            END IF;
+{%- endif %}
+            unused := {{ touch }}(ARRAY[parent{% if is_update %}, former{% endif %}], '');
             RETURN NULL;
         END IF;
 {%- endif %}

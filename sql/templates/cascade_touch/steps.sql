@@ -35,7 +35,6 @@ END IF;
 
 {%- macro declare_touch() -%}
 outer_touch text := {{ crate::change::touch() }};
-visited jsonb := coalesce(nullif(current_setting('{{ crate::setting::VISITED }}', true), ''), '{}');
 {%- endmacro -%}
 
 {%- macro begin_touch() -%}

@@ -1,13 +1,15 @@
 -- Writes each of these parents once, and locks them in the order of their keys first, so that two
 -- statements cannot deadlock on them. While `others` says that more writes are to end, it waits.
 CREATE FUNCTION {{ names.qualified("touch") }}(parents {{ keys }}[], others text) RETURNS void
-{{ steps::settings() }} SET enable_indexonlyscan = off
+{{ steps::settings() }}
+SET enable_indexonlyscan = off SET enable_sort = on SET plan_cache_mode = force_generic_plan
 AS $body$
 #variable_conflict use_column
 <<ours>>
 DECLARE
     wanted {{ keys }}[] := nullif({{ self.get("waiting") }}, '')::{{ keys }}[] || parents;
-    {% filter indent(4) %}{{ steps::declare_touch() }}{% endfilter %}
+    {{ steps::declare_touch() }}
+    visited jsonb := coalesce(nullif(current_setting('{{ crate::setting::VISITED }}', true), ''), '{}');
     unused text;
 BEGIN
     unused := set_config({{ self.setting("waiting") }}, CASE WHEN others <> '' THEN wanted::text ELSE '' END, true);

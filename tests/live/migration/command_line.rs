@@ -158,7 +158,13 @@ async fn the_printed_script_installs_what_the_migrations_do() {
     }
 
     migrate(&db, "fresh -s tenant").expect(0);
-    migrate(&db, "down -s tenant").expect(0);
+    for table in ["list", "card", "label"] {
+        let manager = SchemaManager::new(&*db);
+        manager
+            .drop_table_triggers(("tenant", table))
+            .await
+            .unwrap();
+    }
     let bare = migrate(None, "triggers sql -s tenant --no-transaction")
         .expect(0)
         .out;

@@ -113,7 +113,10 @@ async fn indexes_are_added_unless_they_exist_and_missed_when_dropped() {
     )
     .await;
     let added = "SELECT substring(indexdef FROM '[(].*') FROM pg_indexes WHERE tablename = 'node' AND indexname ~ '^_ot' ORDER BY 1";
-    assert_eq!(db.text(added).await, "(parent_id, tree) (tree, right_key)");
+    assert_eq!(
+        db.text(added).await,
+        "(parent_id, tree, left_key) (tree, right_key)"
+    );
     db.run("DROP INDEX own").await;
     assert_eq!(state(&db).await, State::Missing);
     db.sync(node::Entity).await.unwrap();

@@ -265,6 +265,48 @@ async fn a_cycle_of_tables_ends_and_a_forced_fill_gives_way() {
     }
 }
 
+entity! {
+    #[sea_orm(table_name = "hen")]
+    #[cascade_touch(parent = "super::plain_egg::Entity", foreign_key = "up")]
+    plain_hen {
+        #[sea_orm(primary_key)]
+        pub id: i32,
+        pub up: i32,
+        pub updated_at: DateTimeUtc,
+    }
+}
+
+entity! {
+    #[sea_orm(table_name = "egg")]
+    #[cascade_touch(parent = "super::plain_hen::Entity", foreign_key = "up")]
+    plain_egg {
+        #[sea_orm(primary_key)]
+        pub id: i32,
+        pub up: i32,
+        pub updated_at: DateTimeUtc,
+    }
+}
+
+#[tokio::test]
+async fn a_cycle_ends_although_its_rows_never_come_to_hold_the_time() {
+    // One column rounds the time down, and the other is ahead of it.
+    for (column, start) in [("date", "epoch"), ("timestamptz", "infinity")] {
+        let table = format!("AS SELECT 1 AS id, 1 AS up, '{start}'::{column} AS updated_at");
+        let db = Db::with(
+            &format!("CREATE TABLE hen {table}; CREATE TABLE egg {table}"),
+            plain_hen::Entity,
+        )
+        .await;
+        db.sync(plain_egg::Entity).await.unwrap();
+        db.run("INSERT INTO hen VALUES (2, 1)").await;
+        assert_eq!(
+            db.text("SELECT updated_at >= current_date FROM hen WHERE id = 1")
+                .await,
+            "true"
+        );
+    }
+}
+
 #[tokio::test]
 async fn touches_climb_a_self_reference_of_any_depth_and_end_in_a_cycle() {
     let chain = "INSERT INTO folder SELECT n, nullif(n - 1, 0) FROM generate_series(1, 5000) n";
