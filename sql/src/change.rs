@@ -93,11 +93,11 @@ impl<'a> Change<'a> {
 
     /// The write is a touch of a column that counts. It may leave a later time as it is, and
     /// must still be passed on.
-    pub fn is_touch(&self, setting: &str) -> String {
+    pub fn is_touch(&self) -> String {
         let columns = self.scope.columns().iter();
         let named: Vec<_> = columns.map(|column| touch_of(column, "")).collect();
         let named = named.join(", ");
-        let any = format!("starts_with({setting}, pg_trigger_depth() || ' ')");
+        let (setting, any) = (touch(), is_any_touch());
         match self.scope {
             Scope::Watch(_) => format!("{setting} IN ({named})"),
             Scope::Ignore(_) if named.is_empty() => any,
@@ -129,7 +129,9 @@ impl<'a> Change<'a> {
             return whole;
         };
         let generated = format!("{generated}({})", self.table.constant());
-        let overlay = [&[generated.clone()], &pairs[..]].concat().join(" || ");
+        let overlay = [vec![generated.clone()], pairs.clone()]
+            .concat()
+            .join(" || ");
         let [old, new] = [old, new].map(|row| format!("jsonb_populate_record({row}, {overlay})"));
         match pairs.is_empty() {
             true => format!("(CASE {generated} WHEN '{{}}' THEN {whole} ELSE {old} *<> {new} END)"),
@@ -165,4 +167,9 @@ pub(crate) fn touch_of(column: &str, offset: &str) -> String {
 /// Reads [`TOUCH`].
 pub(crate) fn touch() -> String {
     format!("current_setting('{TOUCH}', true)")
+}
+
+/// The write is a touch, of whichever column.
+pub(crate) fn is_any_touch() -> String {
+    format!("starts_with({}, pg_trigger_depth() || ' ')", touch())
 }

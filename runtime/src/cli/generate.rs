@@ -43,7 +43,7 @@ pub enum GenerateError {
         /// What is wrong, and what to do.
         problem: String,
     },
-    /// The entities contradict each other.
+    /// The entities contradict each other, or lack a relation that an attribute needs.
     #[error(transparent)]
     Entities(DbErr),
 }

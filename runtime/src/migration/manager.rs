@@ -70,9 +70,7 @@ impl ManageTriggers for SchemaManager<'_> {
         &self,
         table: impl IntoTableRef,
     ) -> impl Future<Output = Result<(), DbErr>> + Send {
-        remove(self, name(table), |unit, schema, table| {
-            unit.schema == schema && unit.table() == Some(table)
-        })
+        remove(self, name(table), Installed::is_on)
     }
 
     fn drop_column_triggers(
@@ -82,7 +80,8 @@ impl ManageTriggers for SchemaManager<'_> {
     ) -> impl Future<Output = Result<(), DbErr>> + Send {
         let column = column.into_iden().to_string();
         remove(self, name(table), move |unit, schema, table| {
-            unit.uses_column(schema, table, &column)
+            unit.is_on(schema, table) && unit.uses_column(&column)
+                || unit.reaches(schema, table, Some(&column))
         })
     }
 
@@ -119,7 +118,8 @@ impl ManageTriggers for SchemaManager<'_> {
                         row.try_get_by_index::<String>(1)?,
                     ));
                 }
-                hand_overs.push(unit.hand_over());
+                let own_table = TableName::new(None, unit.table().unwrap_or_default());
+                hand_overs.push(unit.hand_over(&own_table));
                 savepoint.execute_unprepared(&unit.removal(true)).await?;
             }
 
@@ -168,7 +168,9 @@ async fn installed_on(db: &impl ConnectionTrait, table: &TableName) -> Result<Fo
         catalog,
     } = survey(db, &[Whereabouts::of_table(table)]).await?;
     let schema = schemas.pop().unwrap_or_default();
-    let names_it = |unit: &Installed| unit.columns_in(&schema, &table.name).is_some();
+    let names_it = |unit: &Installed| {
+        unit.is_on(&schema, &table.name) || unit.reaches(&schema, &table.name, None)
+    };
     Ok(Found {
         exists: catalog.has_table(&schema, &table.name),
         units: catalog.units.into_iter().filter(names_it).collect(),

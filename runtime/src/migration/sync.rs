@@ -132,9 +132,7 @@ impl TriggerSet {
         let Survey { schemas, catalog } = survey;
         let is_on_our_table = |unit: &Installed| {
             let mut tables = schemas.iter().zip(&self.tables);
-            tables.any(|(schema, spec)| {
-                *schema == unit.schema && unit.table() == Some(&spec.table.name)
-            })
+            tables.any(|(schema, spec)| unit.is_on(schema, &spec.table.name))
         };
         let unwanted = left_over(wanted, survey)
             .filter(|unit| is_on_our_table(unit) || catalog.is_orphan(unit));

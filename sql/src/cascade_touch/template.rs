@@ -144,6 +144,11 @@ impl<'a> Install<'a> {
         !self.climbs && source.is_link == self.link.is_some()
     }
 
+    /// Through a link, a row has many parents and no one depth.
+    fn locks_upwards(&self) -> bool {
+        self.climbs && self.link.is_none()
+    }
+
     /// The two versions of a row of the source differ in a way that touches.
     fn differ(&self, source: &Source, old: &str, new: &str) -> String {
         let link = self.spec.link.as_ref();

@@ -203,26 +203,24 @@ impl Installed {
         }
     }
 
-    /// The columns that its objects name in this table: its own, a parent or a link table. `None`
-    /// if it has nothing to do with the table.
-    pub fn columns_in(&self, schema: &str, table: &str) -> Option<Vec<&str>> {
-        let marker = self.marker.iter();
-        let is_own = self.schema == schema && self.table() == Some(table);
-        let own = marker
-            .clone()
-            .filter(|_| is_own)
-            .map(|marker| &marker.columns);
-        let related = marker.flat_map(|marker| &marker.related);
-        let related = related.filter(|other| other.schema == schema && other.table == table);
-        let columns = own.chain(related.map(|other| &other.columns)).flatten();
-        let columns: Vec<_> = columns.map(String::as_str).collect();
-        (is_own || !columns.is_empty()).then_some(columns)
+    /// Whether it is installed on this table.
+    pub fn is_on(&self, schema: &str, table: &str) -> bool {
+        self.schema == schema && self.table() == Some(table)
     }
 
-    /// Whether its objects name this column of this table.
-    pub fn uses_column(&self, schema: &str, table: &str, column: &str) -> bool {
-        (self.columns_in(schema, table))
-            .is_some_and(|columns| columns.contains(&stored_name(column)))
+    /// Whether its objects name this column of its table.
+    pub fn uses_column(&self, column: &str) -> bool {
+        let mut columns = self.marker.iter().flat_map(|marker| &marker.columns);
+        columns.any(|used| used == stored_name(column))
+    }
+
+    /// Whether they name this table as a parent or a link; and this column of it, if one is given.
+    pub fn reaches(&self, schema: &str, table: &str, column: Option<&str>) -> bool {
+        let mut related = self.marker.iter().flat_map(|marker| &marker.related);
+        related.any(|other| {
+            let has = |column| other.columns.iter().any(|used| used == stored_name(column));
+            other.schema == schema && other.table == table && column.is_none_or(has)
+        })
     }
 
     /// The migration whose `down` is waiting to restore this unit.
@@ -243,9 +241,8 @@ impl Installed {
         Sql::new(Definitions { pattern }).in_schema(&self.schema)
     }
 
-    /// Statements that give its objects to the owner of its table.
-    pub fn hand_over(&self) -> String {
-        let table = &TableName::new(None, self.table().unwrap_or_default());
+    /// Statements that give its objects to the owner of `table`.
+    pub fn hand_over(&self, table: &TableName) -> String {
         let hand_over = HandOver {
             table: &Table::new(table),
             pattern: &names::pattern(&self.tag),

@@ -47,9 +47,15 @@ BEGIN
 {%- endif %}
     END IF;
     IF {{ change.between("OLD", "NEW") }}
-        OR {{ change.is_touch(crate::change::touch().as_str()) }}
+        OR {{ change.is_touch() }}
     THEN
         {{ column.assign(value) }}
+{%- if spec.stamp.kind != crate::StampKind::Other %}
+        -- A touch never turns a time back, not even by way of this trigger.
+        IF {{ column.of("NEW") }} < {{ column.of("OLD") }} AND {{ crate::change::is_any_touch() }} THEN
+            {{ column.assign(column.of("OLD")) }}
+        END IF;
+{%- endif %}
     END IF;
     RETURN NEW;
 END $body$;

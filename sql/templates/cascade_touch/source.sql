@@ -24,7 +24,7 @@ DECLARE
     unused text;
 {%- endif %}
 {%- if is_update && !source.is_link %}
-    is_touch boolean := {{ change.is_touch(crate::change::touch().as_str()) }};
+    is_touch boolean := {{ change.is_touch() }};
 {%- endif %}
     parents {{ keys }}[];
 BEGIN

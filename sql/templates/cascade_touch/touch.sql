@@ -28,12 +28,27 @@ BEGIN
         JOIN {{ link.related.table }} l ON ({{ link.referring.of("l") }}) = ({{ link.referenced.of("p") }})
 {%- endif %}
 {%- endif %}
+{%- if self.locks_upwards() %}
+    -- A writer holds its own row before these, so all must lock from the leaves up. The depths
+    -- come from a map of each row's children, which takes no join.
+    ), parents_linked AS (
+        SELECT ROW({{ referenced.of("p") }})::text AS child, ROW({{ referring.of("p") }})::text AS parent
+        FROM parents_reached k JOIN {{ table }} p ON {{ referenced.looked_up("p", "k") }}
+    ), parents_by_depth (node, depth) AS (
+        SELECT e.parent, 0 FROM parents_linked e EXCEPT SELECT e.child, 0 FROM parents_linked e
+        UNION ALL
+        SELECT c.node, d.depth + 1 FROM parents_by_depth d, jsonb_array_elements_text(
+            (SELECT jsonb_object_agg(f.parent, f.children)
+             FROM (SELECT e.parent, jsonb_agg(e.child) AS children FROM parents_linked e GROUP BY e.parent) f) -> d.node) c (node)
+{%- endif %}
     )
     SELECT array_agg(l.parent) INTO wanted FROM (
         SELECT ROW(k.*)::{{ keys }} AS parent
         FROM parents_reached k JOIN {{ parent.table }} {{ PARENT }} ON {{ referenced.looked_up(PARENT, "k") }}
         WHERE {{ self.is_due() }}
-        ORDER BY {{ parent_key.of(PARENT) }} FOR NO KEY UPDATE OF {{ PARENT }}) l;
+        ORDER BY
+{%- if self.locks_upwards() %} (SELECT jsonb_object_agg(d.node, d.depth) FROM parents_by_depth d) -> ROW({{ referenced.of(PARENT) }})::text DESC,
+           {% endif %} {{ parent_key.of(PARENT) }} FOR NO KEY UPDATE OF {{ PARENT }}) l;
     IF wanted IS NULL THEN
         RETURN;
     END IF;

@@ -3,6 +3,9 @@
 use std::path::Path;
 use std::process::Command;
 
+use orm_triggers::prelude::*;
+use sea_orm_migration::SchemaManager;
+
 use crate::support::*;
 
 pub struct Run {
@@ -52,8 +55,8 @@ async fn each_of_seaorms_commands_works_twice_in_a_row() {
         ("fresh", true),
         ("refresh -v", true),
         ("status", true),
-        ("down", false),
-        ("up -n 1", true),
+        ("down -n 2", false),
+        ("up -n 2", true),
         ("reset", false),
     ] {
         migrate(&db, command).expect(0);
@@ -83,9 +86,14 @@ async fn status_prints_a_table_or_json_for_the_chosen_schema() {
         migrate(&db, "triggers status --database-schema tenant")
             .expect(0)
             .out,
-        "SCHEMA  TABLE  ATTRIBUTE             STATE    DETAIL\n\
-         tenant  card   positioned(position)  current\n\
-         tenant  list   positioned(position)  current\n"
+        "SCHEMA  TABLE  ATTRIBUTE                                               STATE    DETAIL\n\
+         tenant  card   auto_fill(updated_at)                                   current\n\
+         tenant  card   cascade_touch(label.updated_at by card_label.label_id)  current\n\
+         tenant  card   cascade_touch(list.updated_at by list_id)               current\n\
+         tenant  card   positioned(position)                                    current\n\
+         tenant  label  auto_fill(updated_at)                                   current\n\
+         tenant  list   auto_fill(updated_at)                                   current\n\
+         tenant  list   positioned(position)                                    current\n"
     );
 
     db.run("ALTER TABLE tenant.card RENAME archived TO gone")
@@ -94,7 +102,7 @@ async fn status_prints_a_table_or_json_for_the_chosen_schema() {
         .expect(1)
         .out;
     assert_eq!(
-        serde_json::from_str::<serde_json::Value>(&json).unwrap()[0],
+        serde_json::from_str::<serde_json::Value>(&json).unwrap()[3],
         serde_json::json!({
             "schema": "tenant", "table": "card", "attribute": "positioned(position)",
             "state": "broken", "detail": "column archived was renamed or dropped",

@@ -82,3 +82,37 @@ async fn an_older_transaction_does_not_turn_the_time_back() {
         assert_eq!(db.text(times).await, newer);
     }
 }
+
+entity! {
+    #[sea_orm(table_name = "comment")]
+    #[cascade_touch(parent = "Entity", foreign_key = "reply_to")]
+    comment {
+        #[sea_orm(primary_key)]
+        pub id: i32,
+        pub reply_to: Option<i32>,
+        pub updated_at: DateTimeUtc,
+    }
+}
+
+async fn edit_comment(session: Arc<Session>, mut rng: Rng) -> Result<(), DbErr> {
+    let id = rng.i32(1..=6);
+    session
+        .attempt(&format!(
+            "UPDATE comment SET body = random() WHERE id = {id}"
+        ))
+        .await
+}
+
+#[tokio::test]
+async fn writers_at_different_depths_of_a_self_reference_do_not_deadlock() {
+    let db = Db::with(
+        "CREATE TABLE comment (id int PRIMARY KEY, reply_to int, updated_at timestamptz, body text);
+         INSERT INTO comment VALUES (3, 0), (1, 3), (5, 1), (2, 5), (4, 5), (6, 1)",
+        comment::Entity,
+    ).await;
+    assert_eq!(race(&db, LEVELS[0], edit_comment).await, []);
+    assert_eq!(
+        db.stamped_by("DELETE FROM comment WHERE id = 2").await,
+        "comment1 comment3 comment5"
+    );
+}

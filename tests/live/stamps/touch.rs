@@ -266,6 +266,39 @@ async fn a_cycle_of_tables_ends_and_a_forced_fill_gives_way() {
 }
 
 entity! {
+    #[sea_orm(table_name = "egg")]
+    #[auto_fill]
+    #[cascade_touch(parent = "Entity", foreign_key = "up", column = "touches", value = "old.touches + 1")]
+    counting {
+        #[sea_orm(primary_key)]
+        pub id: i32,
+        pub up: Option<i32>,
+        pub touches: i32,
+        pub updated_at: DateTimeUtc,
+    }
+}
+
+#[tokio::test]
+async fn a_touch_of_one_column_fills_another_but_only_forwards() {
+    let rows = "INSERT INTO egg VALUES (1, NULL, 0, 'epoch'), (2, 1, 0, 'infinity')";
+    let db = Db::with(
+        &format!("CREATE TABLE egg {RING}; {rows}"),
+        counting::Entity,
+    )
+    .await;
+    db.run("INSERT INTO egg VALUES (3, 2)").await;
+    assert_eq!(
+        db.text("SELECT id FROM egg ORDER BY updated_at, id").await,
+        "1 3 2"
+    );
+    assert_eq!(
+        db.text("SELECT count(DISTINCT updated_at) || ' ' || sum(touches) FROM egg")
+            .await,
+        "2 2"
+    );
+}
+
+entity! {
     #[sea_orm(table_name = "hen")]
     #[cascade_touch(parent = "super::plain_egg::Entity", foreign_key = "up")]
     plain_hen {

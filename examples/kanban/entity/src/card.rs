@@ -12,7 +12,6 @@ use sea_orm::entity::prelude::*;
 #[cascade_touch(
     parent = "super::label::Entity",
     through = "super::card_label::Entity",
-    column = "updated_at",
     watch = "title, archived"
 )]
 pub struct Model {

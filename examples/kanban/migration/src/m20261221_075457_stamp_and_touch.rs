@@ -15,7 +15,7 @@ pub struct Migration;
 
 impl MigrationName for Migration {
     fn name(&self) -> &'static str {
-        "m20261221_074358_stamp_and_touch"
+        "m20261221_075457_stamp_and_touch"
     }
 }
 
@@ -187,7 +187,7 @@ BEGIN
     END LOOP;
 END $body$;
 
--- orm-triggers: {"step":"install","table":"card","attribute":"auto_fill(updated_at)","digest":"b720810570bb4390"}
+-- orm-triggers: {"step":"install","table":"card","attribute":"auto_fill(updated_at)","digest":"afbb24656953f2ca"}
 -- Refuses a table that the triggers do not fit.
 CREATE FUNCTION ${schema}."_ot1_card_updated_at_9ca495e90138_setup"() RETURNS void
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp
@@ -273,6 +273,10 @@ BEGIN
         OR starts_with(current_setting('ot1.touch', true), pg_trigger_depth() || ' ')
     THEN
         NEW."updated_at" := now();
+        -- A touch never turns a time back, not even by way of this trigger.
+        IF NEW."updated_at" < OLD."updated_at" AND starts_with(current_setting('ot1.touch', true), pg_trigger_depth() || ' ') THEN
+            NEW."updated_at" := OLD."updated_at";
+        END IF;
     END IF;
     RETURN NEW;
 END $body$;
@@ -335,7 +339,7 @@ BEGIN
         'schema', ${schema_name},
         'table', 'card',
         'attribute', 'auto_fill(updated_at)',
-        'digest', 'b720810570bb4390',
+        'digest', 'afbb24656953f2ca',
         'columns', ARRAY['updated_at']::name[],
         'objects', (
             SELECT jsonb_object_agg(o.name, left(encode(sha256(convert_to(CASE o.kind
@@ -1463,7 +1467,7 @@ BEGIN
             WHERE o.kind <> 'INDEX')));
 END $body$;
 
--- orm-triggers: {"step":"install","table":"label","attribute":"auto_fill(updated_at)","digest":"905c30b328e3046b"}
+-- orm-triggers: {"step":"install","table":"label","attribute":"auto_fill(updated_at)","digest":"88a94af4bea75c97"}
 -- Refuses a table that the triggers do not fit.
 CREATE FUNCTION ${schema}."_ot1_label_updated_at_0da76cf1bbd5_setup"() RETURNS void
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp
@@ -1549,6 +1553,10 @@ BEGIN
         OR starts_with(current_setting('ot1.touch', true), pg_trigger_depth() || ' ')
     THEN
         NEW."updated_at" := now();
+        -- A touch never turns a time back, not even by way of this trigger.
+        IF NEW."updated_at" < OLD."updated_at" AND starts_with(current_setting('ot1.touch', true), pg_trigger_depth() || ' ') THEN
+            NEW."updated_at" := OLD."updated_at";
+        END IF;
     END IF;
     RETURN NEW;
 END $body$;
@@ -1611,7 +1619,7 @@ BEGIN
         'schema', ${schema_name},
         'table', 'label',
         'attribute', 'auto_fill(updated_at)',
-        'digest', '905c30b328e3046b',
+        'digest', '88a94af4bea75c97',
         'columns', ARRAY['updated_at']::name[],
         'objects', (
             SELECT jsonb_object_agg(o.name, left(encode(sha256(convert_to(CASE o.kind
@@ -1661,7 +1669,7 @@ BEGIN
             WHERE o.kind <> 'INDEX')));
 END $body$;
 
--- orm-triggers: {"step":"install","table":"list","attribute":"auto_fill(updated_at)","digest":"0a7f7a6968af457d"}
+-- orm-triggers: {"step":"install","table":"list","attribute":"auto_fill(updated_at)","digest":"809b642acce46b64"}
 -- Refuses a table that the triggers do not fit.
 CREATE FUNCTION ${schema}."_ot1_list_updated_at_1e7ea07484a5_setup"() RETURNS void
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp
@@ -1747,6 +1755,10 @@ BEGIN
         OR starts_with(current_setting('ot1.touch', true), pg_trigger_depth() || ' ')
     THEN
         NEW."updated_at" := now();
+        -- A touch never turns a time back, not even by way of this trigger.
+        IF NEW."updated_at" < OLD."updated_at" AND starts_with(current_setting('ot1.touch', true), pg_trigger_depth() || ' ') THEN
+            NEW."updated_at" := OLD."updated_at";
+        END IF;
     END IF;
     RETURN NEW;
 END $body$;
@@ -1809,7 +1821,7 @@ BEGIN
         'schema', ${schema_name},
         'table', 'list',
         'attribute', 'auto_fill(updated_at)',
-        'digest', '0a7f7a6968af457d',
+        'digest', '809b642acce46b64',
         'columns', ARRAY['updated_at']::name[],
         'objects', (
             SELECT jsonb_object_agg(o.name, left(encode(sha256(convert_to(CASE o.kind
@@ -1876,7 +1888,7 @@ END $body$;
 "#;
 
 const DOWN: &str = r#"
--- orm-triggers: {"step":"remove","table":"card","attribute":"auto_fill(updated_at)","digest":"b720810570bb4390"}
+-- orm-triggers: {"step":"remove","table":"card","attribute":"auto_fill(updated_at)","digest":"afbb24656953f2ca"}
 -- Objects are found by name, so this also works after the table was renamed or dropped.
 DO $body$
 DECLARE
@@ -1966,7 +1978,7 @@ BEGIN
     END LOOP;
 END $body$;
 
--- orm-triggers: {"step":"remove","table":"label","attribute":"auto_fill(updated_at)","digest":"905c30b328e3046b"}
+-- orm-triggers: {"step":"remove","table":"label","attribute":"auto_fill(updated_at)","digest":"88a94af4bea75c97"}
 -- Objects are found by name, so this also works after the table was renamed or dropped.
 DO $body$
 DECLARE
@@ -1996,7 +2008,7 @@ BEGIN
     END LOOP;
 END $body$;
 
--- orm-triggers: {"step":"remove","table":"list","attribute":"auto_fill(updated_at)","digest":"0a7f7a6968af457d"}
+-- orm-triggers: {"step":"remove","table":"list","attribute":"auto_fill(updated_at)","digest":"809b642acce46b64"}
 -- Objects are found by name, so this also works after the table was renamed or dropped.
 DO $body$
 DECLARE
