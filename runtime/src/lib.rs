@@ -1,5 +1,5 @@
-//! Annotate a SeaORM model, run a migration, and PostgreSQL itself keeps the model's lists in
-//! order, whoever writes to the table.
+//! Annotate a SeaORM model, run a migration, and PostgreSQL itself keeps the model's list
+//! positions, tree keys and timestamps right, whoever writes to the table.
 //!
 //! - [`Triggers`] is the reference for the attributes.
 //! - [`prelude`] brings in the derive, `TriggerSet` and the helpers, such as `move_to`.
