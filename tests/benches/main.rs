@@ -13,6 +13,8 @@ mod rig;
 
 use std::env;
 
+const FEATURES: [&str; 3] = ["positioned", "nested_set", "cascade_touch"];
+
 /// The parts of a feature's benchmark that the command line asks for.
 #[derive(Clone, Copy)]
 struct Parts<'a>(Option<&'a str>);
@@ -31,6 +33,10 @@ async fn main() {
         .collect();
     let word = |index: usize| Parts(words.get(index).map(String::as_str));
     let (features, parts) = (word(0), word(1));
+    assert!(
+        FEATURES.iter().any(|feature| features.has(feature)),
+        "name one of {FEATURES:?} first"
+    );
     if features.has("positioned") {
         positioned::run(parts).await;
     }
