@@ -3,8 +3,8 @@
 use orm_triggers_sql::{Attribute, TableName, TableSpec};
 use sea_orm::sea_query::{ArrayType, TableRef};
 use sea_orm::{
-    ConnectionTrait, DbErr, EntityTrait, IdenStatic, Iterable, ModelTrait, PrimaryKeyToColumn,
-    TransactionTrait, Value,
+    ColumnTrait, Condition, ConnectionTrait, DbErr, EntityTrait, IdenStatic, Iterable, ModelTrait,
+    PrimaryKeyToColumn, TransactionTrait, Value,
 };
 
 use crate::{TriggerSet, Violation};
@@ -67,6 +67,14 @@ pub fn column_name(column: impl IdenStatic) -> String {
 
 pub(crate) fn column_names(columns: &[impl IdenStatic]) -> Vec<String> {
     columns.iter().copied().map(column_name).collect()
+}
+
+/// The rows that have these values in these columns, NULL included.
+pub(crate) fn having(columns: &[impl ColumnTrait], values: &[Value]) -> Condition {
+    let pairs = columns.iter().zip(values);
+    pairs.fold(Condition::all(), |all, (column, value)| {
+        all.add(column.eq(value.clone()))
+    })
 }
 
 /// The number in a value of any integer type; `None` for NULL.

@@ -4,7 +4,7 @@ use orm_triggers_sql::nested_set::{OnDelete, Root, Spec};
 use orm_triggers_sql::{Attribute, Channel, Lock};
 use sea_orm::{ColumnTrait, Condition, EntityTrait, Value};
 
-use crate::entity::{column_name, column_names, table_name};
+use crate::entity::{column_name, column_names, having, table_name};
 
 #[doc(hidden)]
 pub struct TreeDefinition<E: EntityTrait> {
@@ -33,10 +33,7 @@ impl<E: EntityTrait> TreeDefinition<E> {
 
     /// The rows of one tree.
     pub(super) fn members(&self, tree: &[Value]) -> Condition {
-        let values = self.tree.iter().zip(tree);
-        values.fold(Condition::all(), |all, (column, value)| {
-            all.add(column.eq(value.clone()))
-        })
+        having(&self.tree, tree)
     }
 
     /// The rows with a parent. Where 0 marks a root, this keeps a row 0 from counting as one.

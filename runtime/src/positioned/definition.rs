@@ -5,7 +5,7 @@ use orm_triggers_sql::{Attribute, Channel};
 use sea_orm::sea_query::ArrayType;
 use sea_orm::{ColumnTrait, Condition, EntityTrait, IdenStatic, ModelTrait, Value};
 
-use crate::entity::{column_names, integer_value, table_name};
+use crate::entity::{column_name, column_names, having, integer_value, table_name};
 
 #[doc(hidden)]
 pub struct ListDefinition<E: EntityTrait> {
@@ -42,11 +42,7 @@ impl<E: EntityTrait> ListDefinition<E> {
 
     /// The rows of one list.
     pub(super) fn members(&self, group: &[Value]) -> Condition {
-        let listed = Condition::all().add(self.column.is_not_null());
-        let values = self.group.iter().zip(group);
-        values.fold(listed, |all, (column, value)| {
-            all.add(column.eq(value.clone()))
-        })
+        having(&self.group, group).add(self.column.is_not_null())
     }
 
     /// A position in the column's type, or the nearest that the type holds.
@@ -55,17 +51,16 @@ impl<E: EntityTrait> ListDefinition<E> {
     }
 
     fn spec(&self) -> Spec {
-        let name = |column: &E::Column| column.as_str().to_owned();
         Spec {
-            column: name(&self.column),
+            column: column_name(self.column),
             group: column_names(&self.group),
             start: self.start,
             new_at: self.new_at,
             skip_if: self
                 .skip_if
                 .map(|column| match E::Model::get_value_type(column) {
-                    ArrayType::Bool => Skip::True(name(&column)),
-                    _ => Skip::NotNull(name(&column)),
+                    ArrayType::Bool => Skip::True(column_name(column)),
+                    _ => Skip::NotNull(column_name(column)),
                 }),
             lock: self.lock,
         }

@@ -12,7 +12,7 @@ use sea_orm::{
 use super::PositionedEntity;
 use super::definition::ListDefinition;
 use crate::TriggerError;
-use crate::entity::{integer, key_columns};
+use crate::entity::{having, integer, key_columns};
 use crate::error::{row_error, row_gone};
 
 /// The alias of the `VALUES` list that rows are joined with.
@@ -67,10 +67,7 @@ impl<E: PositionedEntity> Row<E> {
 
     /// The condition that finds this row.
     pub fn identity(&self) -> Condition {
-        let values = key_columns::<E>().into_iter().zip(self.key());
-        values.fold(Condition::all(), |all, (column, value)| {
-            all.add(ColumnTrait::eq(&column, value))
-        })
+        having(&key_columns::<E>(), &self.key())
     }
 
     /// `None` unless all of the group is known.
