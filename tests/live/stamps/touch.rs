@@ -408,3 +408,33 @@ async fn plans_made_for_one_row_stay_linear() {
         assert!((2000..20_000).contains(&reads), "read {reads} of {table}");
     }
 }
+
+entity! {
+    #[sea_orm(table_name = "list")]
+    #[auto_fill]
+    #[cascade_touch(parent = "super::board::Entity", foreign_key = "board_id", ignore = "updated_at")]
+    quiet_list {
+        #[sea_orm(primary_key)]
+        pub id: i32,
+        pub board_id: i32,
+        pub updated_at: DateTimeUtc,
+    }
+}
+
+#[tokio::test]
+async fn ignoring_the_touched_column_ends_the_chain() {
+    let db = board().await;
+    db.sync(quiet_list::Entity).await.unwrap();
+    db.assert_stamps(
+        ROWS,
+        &[
+            ("DELETE FROM card WHERE id = 5", "list3"),
+            ("DELETE FROM card WHERE id > 3", "list2 list3"),
+            (
+                "UPDATE list SET board_id = 1 WHERE id = 3",
+                "board1 board2 list3",
+            ),
+        ],
+    )
+    .await;
+}
