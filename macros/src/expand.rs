@@ -7,7 +7,7 @@ use syn::DeriveInput;
 use crate::errors::Errors;
 use crate::model::Model;
 use crate::options::Name;
-use crate::{auto_fill, cascade_touch, nested_set, positioned};
+use crate::{auto_fill, cascade_touch, history, nested_set, positioned};
 
 /// What one feature adds to an entity.
 #[derive(Default)]
@@ -39,6 +39,7 @@ pub fn derive(input: &DeriveInput) -> TokenStream {
         nested_set::derive,
         auto_fill::derive,
         cascade_touch::derive,
+        history::derive,
     ];
     let features = features.map(|derive| derive(&input.attrs, &model, &mut errors));
     computed_fields_serve_one_feature(&features, &mut errors);

@@ -11,6 +11,7 @@ mod cascade_touch;
 mod errors;
 mod expand;
 mod group;
+mod history;
 mod model;
 mod nested_set;
 mod options;
@@ -24,7 +25,7 @@ use syn::{DeriveInput, parse_macro_input};
 #[expect(missing_docs, reason = "documented where it is re-exported")]
 #[proc_macro_derive(
     Triggers,
-    attributes(positioned, nested_set, auto_fill, cascade_touch, sea_orm)
+    attributes(positioned, nested_set, auto_fill, cascade_touch, history, sea_orm)
 )]
 pub fn derive_triggers(input: TokenStream) -> TokenStream {
     expand::derive(&parse_macro_input!(input as DeriveInput)).into()

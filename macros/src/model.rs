@@ -52,8 +52,8 @@ impl<'a> Model<'a> {
             Some(field) if !field.is_ignored => return Some(field),
             Some(_) => format!("`{name}` is marked `ignore`, so it is not a column"),
             None => {
-                let columns = self.fields.iter().filter(|field| !field.is_ignored);
-                let help = help(&name.text, "fields", columns.map(|field| &*field.name));
+                let columns = self.all_columns().map(|field| &*field.name);
+                let help = help(&name.text, "fields", columns);
                 format!("`Model` has no field `{name}`{help}")
             }
         };
@@ -77,6 +77,11 @@ impl<'a> Model<'a> {
             }
             column => self.column(column.name()?, errors),
         }
+    }
+
+    /// Every field that is a column.
+    pub fn all_columns(&self) -> impl Iterator<Item = &Field<'a>> {
+        self.fields.iter().filter(|field| !field.is_ignored)
     }
 
     pub fn key(&self) -> Vec<&Field<'a>> {

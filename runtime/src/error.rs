@@ -63,7 +63,9 @@ where
 /// A `DbErr` from which [`AsTriggerError`] recovers `kind`.
 pub(crate) fn error(kind: TriggerError, detail: impl Display) -> DbErr {
     match kind {
-        TriggerError::RowGone => DbErr::RecordNotFound(kind.message(detail)),
+        TriggerError::RowGone | TriggerError::VersionGone => {
+            DbErr::RecordNotFound(kind.message(detail))
+        }
         _ => DbErr::Custom(kind.message(detail)),
     }
 }

@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Display};
 
+use orm_triggers_sql::Invariant;
 use orm_triggers_sql::setting::REPAIR_REQUEST;
-use orm_triggers_sql::{Invariant, Verb};
 use sea_orm::{ConnectionTrait, DbErr, QueryResult, TransactionSession, TransactionTrait};
 
 use crate::connection::{answer, require_postgres, statement};
@@ -63,7 +63,11 @@ where
 {
     require_postgres(db)?;
     let channel = &invariant.channel;
-    let request = format!("{} {}", channel.carrier(Verb::Update), channel.ask("$1"));
+    let request = format!(
+        "{} {}",
+        channel.carrier(channel.repair_verb()),
+        channel.ask("$1")
+    );
     let transaction = db.begin().await?;
     transaction
         .execute_raw(statement(request, [REPAIR_REQUEST.into()]))

@@ -1,5 +1,5 @@
 //! Annotate a SeaORM model, run a migration, and PostgreSQL itself keeps the model's list
-//! positions, tree keys and timestamps right, whoever writes to the table.
+//! positions, tree keys, timestamps and history right, whoever writes to the table.
 //!
 //! - [`Triggers`] is the reference for the attributes.
 //! - [`prelude`] brings in the derive, `TriggerSet` and the helpers, such as `move_to`.
@@ -24,6 +24,8 @@ mod connection;
 mod entity;
 #[cfg(feature = "sea-orm")]
 mod error;
+#[cfg(feature = "sea-orm")]
+pub mod history;
 #[cfg(feature = "sea-orm")]
 mod invariant;
 #[cfg(feature = "migration")]
@@ -50,6 +52,7 @@ pub use orm_triggers_sql::TriggerError;
 pub use crate::{
     entity::Triggered,
     error::{AsTriggerError, retry},
+    history::{HistoryEntity, HistoryModel},
     invariant::Violation,
     nested_set::{Children, NestedSetActiveModel, NestedSetEntity, NestedSetModel, Place, Subtree},
     pause::{pause, resume},
@@ -68,8 +71,9 @@ pub mod prelude {
     pub use crate::ManageTriggers;
     #[cfg(feature = "sea-orm")]
     pub use crate::{
-        AsTriggerError, NestedSetActiveModel, NestedSetEntity, NestedSetModel,
-        PositionedActiveModel, PositionedEntity, PositionedModel, TriggerSet, Triggered,
+        AsTriggerError, HistoryEntity, HistoryModel, NestedSetActiveModel, NestedSetEntity,
+        NestedSetModel, PositionedActiveModel, PositionedEntity, PositionedModel, TriggerSet,
+        Triggered,
     };
     pub use crate::{TriggerError, Triggers};
 }
@@ -86,6 +90,8 @@ pub mod __private {
 
     pub use crate::cascade_touch::{Between, NotRelated, Through, Touch, field, timestamp_field};
     pub use crate::entity::column_name;
+    pub use crate::history::blank::{Blank, ByDefault, ByVariant, Otherwise};
+    pub use crate::history::definition::HistoryDefinition;
     pub use crate::nested_set::definition::TreeDefinition;
     pub use crate::nested_set::types::{is_level, is_parent, is_tree_key};
     pub use crate::positioned::definition::ListDefinition;

@@ -45,7 +45,8 @@ impl TriggerSet {
     ///
     /// A damaged list is renumbered in its present order, with ties broken by key and rows without
     /// a position last. A tree is numbered from its parent column, and orphans and cycles are an
-    /// error. It works during a [`pause`](crate::pause), and beside other writers.
+    /// error. A history records how the rows differ from their versions, and blocks writers if any
+    /// does. It works during a [`pause`](crate::pause), and beside other writers.
     pub async fn repair<C>(&self, db: &C) -> Result<u64, DbErr>
     where
         C: ConnectionTrait + TransactionTrait,

@@ -2,6 +2,7 @@
 
 use askama::Template;
 
+use crate::columns::Columns;
 use crate::names::Names;
 use crate::quote::{Ident, literal};
 use crate::setting::TOUCH;
@@ -146,15 +147,7 @@ pub(crate) fn differ<'a>(
     old: &str,
     new: &str,
 ) -> String {
-    let columns: Vec<_> = columns
-        .into_iter()
-        .map(|column| Ident::new(column))
-        .collect();
-    let [old, new] = [old, new].map(|row| {
-        let values: Vec<_> = columns.iter().map(|column| column.of(row)).collect();
-        format!("ROW({})::record", values.join(", "))
-    });
-    format!("({old} *<> {new})")
+    Columns::new("column", columns).differ(old, new)
 }
 
 /// What [`TOUCH`] holds for the triggers that a touch of this column fires. The toucher itself is

@@ -61,6 +61,27 @@ impl Columns {
         self.each(row, ", ", |value, _| value)
     }
 
+    /// `t."a"`. In a key, this is NULL only if there is no row.
+    pub fn first_of(&self, row: &str) -> String {
+        let first = self.columns.first();
+        first.map_or("NULL".to_owned(), |column| column.of(row))
+    }
+
+    /// Two rows differ in one of these columns. `*<>` compares bytes, so it takes any type.
+    pub fn differ(&self, old: &str, new: &str) -> String {
+        let [old, new] = [old, new].map(|row| join(self.iter().map(|column| column.of(row)), ", "));
+        format!("(ROW({old})::record *<> ROW({new})::record)")
+    }
+
+    /// The same, where `mirror` has the columns without their domains.
+    pub fn differ_from_mirror(&self, row: &str, mirror: &str) -> String {
+        let plain = self.each(row, ", ", |value, _| format!("coalesce({value}, NULL)"));
+        format!(
+            "(ROW({plain})::record *<> ROW({})::record)",
+            self.of(mirror)
+        )
+    }
+
     /// `t."a" AS key_1, ...`
     pub fn aliased(&self, row: &str) -> String {
         self.each(row, ", ", |value, slot| format!("{value} AS {slot}"))

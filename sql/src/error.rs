@@ -44,16 +44,20 @@ pub enum TriggerError {
     HasChildren,
     /// A node was placed by hand in a tree that has `order_by` (55000).
     KeptSorted,
-    /// An attribute's `value`, or a column's type, does not fit the database (42000).
+    /// An attribute's SQL, a column's type, or the history's context does not fit the database (42000).
     InvalidValue,
     /// The entity's relations do not say which row a `#[cascade_touch]` is to touch.
     UnknownRelation,
+    /// The history has no such version; it may have been pruned.
+    VersionGone,
+    /// A deleted row cannot come back without a value for a column that its history lacks.
+    MissingValue,
 }
 
 use TriggerError::*;
 
 /// Each kind with its label and SQLSTATE. Installed functions hold both, so neither may change.
-const KINDS: [(TriggerError, &str, &str); 21] = [
+const KINDS: [(TriggerError, &str, &str); 23] = [
     (Deadlock, "deadlock", "40P01"),
     (SerializationFailure, "serialization-failure", "40001"),
     (RowGone, "row-gone", "P0002"),
@@ -75,6 +79,8 @@ const KINDS: [(TriggerError, &str, &str); 21] = [
     (KeptSorted, "kept-sorted", "55000"),
     (InvalidValue, "invalid-value", "42000"),
     (UnknownRelation, "unknown-relation", "42830"),
+    (VersionGone, "version-gone", "P0002"),
+    (MissingValue, "missing-value", "23502"),
 ];
 
 impl TriggerError {

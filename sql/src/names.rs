@@ -5,6 +5,7 @@
 
 use sha2::{Digest, Sha256};
 
+use crate::setting::SHIFT;
 use crate::{FORMAT, UnitId};
 
 const LABEL_LENGTH: usize = 24;
@@ -16,6 +17,12 @@ pub(crate) const ANY_OBJECT: &str = "'^(zz)?_ot[0-9]+_.*_[0-9a-f]{12}_[a-z_]+$'"
 /// Starts the role of a trigger that is on a link table, and not on its unit's own.
 pub(crate) const LINK_ROLE: &str = "link_";
 
+/// The function that removal calls first, to free what outlives the unit from users' types.
+pub(crate) const RELEASE_ROLE: &str = "setup_release";
+
+/// The function that follows a change of a column's type.
+pub(crate) const REALIGN_ROLE: &str = "realign";
+
 /// Triggers fire in the order of their names. This number orders the features among themselves.
 #[derive(Clone, Copy)]
 pub(crate) enum FiringOrder {
@@ -25,6 +32,8 @@ pub(crate) enum FiringOrder {
     /// After both, which put back the positions and keys that a write may not change.
     AutoFill = 40,
     CascadeTouch = 50,
+    /// After all that write the row.
+    History = 60,
 }
 
 pub(crate) struct Names {
@@ -84,6 +93,17 @@ impl Names {
     /// A trigger that fires after users' triggers, and so sees the row as they left it.
     pub fn last_trigger(&self, order: FiringOrder, role: &str) -> String {
         format!("zz{}", self.first_trigger(order, role))
+    }
+
+    /// For a trigger's condition: the write is a shift, by a role that could drop the trigger
+    /// anyway. Unlike the setting alone, a plain role cannot make this true.
+    pub fn is_owners_shift(&self) -> String {
+        format!(
+            "CASE WHEN current_setting('{SHIFT}', true) = (pg_trigger_depth() + 1)::text\n    \
+             THEN has_function_privilege(quote_ident(${{schema_name}}) || '.\"{}\"()', \
+             'EXECUTE WITH GRANT OPTION') ELSE false END",
+            self.setup()
+        )
     }
 
     /// A setting of this unit, shared by its namesakes in other schemas. It is short because each

@@ -8,7 +8,7 @@ use std::fmt::{self, Display, Write};
 use crate::names::hash;
 
 /// PostgreSQL cuts longer names without a word.
-const MAX_NAME_BYTES: usize = 63;
+pub(crate) const MAX_NAME_BYTES: usize = 63;
 
 /// The name of a schema, table or column. It displays as a quoted identifier.
 #[derive(Clone, Debug, PartialEq, Eq)]

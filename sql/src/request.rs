@@ -23,6 +23,7 @@ pub struct Channel {
     column: Ident,
     request: String,
     answer: String,
+    repair_verb: Verb,
 }
 
 impl Channel {
@@ -34,7 +35,21 @@ impl Channel {
             column: Ident::new(column),
             request: names.setting("request"),
             answer: names.setting("answer"),
+            repair_verb: Verb::Update,
         }
+    }
+
+    /// For a unit that maintains no column.
+    pub(crate) fn by_delete(unit: &UnitId) -> Self {
+        Self {
+            repair_verb: Verb::Delete,
+            ..Self::new(unit, "")
+        }
+    }
+
+    /// The write that carries [`REPAIR_REQUEST`](crate::setting::REPAIR_REQUEST).
+    pub fn repair_verb(&self) -> Verb {
+        self.repair_verb
     }
 
     /// The start of a query that writes no rows; its select list holds the requests.

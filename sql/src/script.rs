@@ -73,7 +73,11 @@ impl Script {
             action: Action::Remove,
             unit: id.clone(),
             digest: old.map(|unit| unit.digest.clone()),
-            sql: unit::removal(&Names::new(id).tag, new.is_some()),
+            sql: unit::removal(
+                &Names::new(id).tag,
+                new.is_some(),
+                new.is_none() && id.is_history(),
+            ),
         });
         let incoming = || versions.values().filter_map(|(_, new)| *new);
         let installations = incoming().map(|unit| Step {
@@ -82,7 +86,9 @@ impl Script {
             digest: Some(unit.digest.clone()),
             sql: unit.install.clone(),
         });
-        let adoptions = incoming().map(|unit| Step {
+        let mut adopting: Vec<_> = incoming().collect();
+        adopting.sort_by_key(|unit| unit.id.is_history());
+        let adoptions = adopting.into_iter().map(|unit| Step {
             action: Action::Adopt,
             unit: unit.id.clone(),
             digest: None,

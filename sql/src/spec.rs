@@ -1,7 +1,8 @@
 //! What the attributes of one entity ask for, as plain data.
 
 use crate::{
-    Channel, Lock, TableName, Unit, UnitId, auto_fill, cascade_touch, nested_set, positioned,
+    Channel, Lock, TableName, Unit, UnitId, auto_fill, cascade_touch, history, nested_set,
+    positioned,
 };
 
 /// One entity's table and attributes, in SQL names.
@@ -29,6 +30,8 @@ pub enum Attribute {
     AutoFill(auto_fill::Spec),
     /// `#[cascade_touch]`
     CascadeTouch(cascade_touch::Spec),
+    /// `#[history]`
+    History(history::Spec),
     /// An attribute with a mistake that the compiler cannot see, and what that is.
     Unresolved(String),
 }
@@ -52,6 +55,7 @@ impl TableSpec {
             Attribute::NestedSet(spec) => Some(spec.unit(self)),
             Attribute::AutoFill(spec) => Some(spec.unit(self)),
             Attribute::CascadeTouch(spec) => Some(spec.unit(self)),
+            Attribute::History(spec) => Some(spec.unit(self)),
             Attribute::Unresolved(_) => None,
         };
         self.attributes.iter().filter_map(unit).collect()
@@ -74,7 +78,41 @@ impl TableSpec {
             Attribute::NestedSet(spec) => Some(spec.invariant(self)),
             _ => None,
         };
-        self.attributes.iter().filter_map(invariant).collect()
+        // The history comes last, to record the rows as the other repairs leave them.
+        let history = self.history().map(|spec| spec.invariant(self));
+        let others = self.attributes.iter().filter_map(invariant);
+        others.chain(history).collect()
+    }
+
+    /// Its `#[history]`.
+    pub fn history(&self) -> Option<&history::Spec> {
+        (self.attributes.iter()).find_map(|attribute| match attribute {
+            Attribute::History(spec) => Some(spec),
+            _ => None,
+        })
+    }
+
+    /// Its lists and its tree.
+    pub(crate) fn shifting_units(&self) -> Vec<UnitId> {
+        let id = |attribute: &Attribute| match attribute {
+            Attribute::Positioned(spec) => Some(spec.id(&self.table)),
+            Attribute::NestedSet(spec) => Some(spec.id(&self.table)),
+            _ => None,
+        };
+        self.attributes.iter().filter_map(id).collect()
+    }
+
+    /// The columns that a shift writes.
+    pub(crate) fn derived_columns(&self) -> Vec<&String> {
+        let mut columns = Vec::new();
+        for attribute in &self.attributes {
+            match attribute {
+                Attribute::Positioned(spec) => columns.push(&spec.column),
+                Attribute::NestedSet(spec) => columns.extend(spec.derived_columns()),
+                _ => {}
+            }
+        }
+        columns
     }
 
     /// The columns whose update has to queue. The attributes of one table share their rows, so a

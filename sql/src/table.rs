@@ -57,6 +57,8 @@ pub(crate) struct Table {
 pub(crate) struct Related {
     pub table: Table,
     pub columns: Columns,
+    /// It repeats these columns of the unit's own table, in their types.
+    pub is_mirror: bool,
 }
 
 impl Table {
@@ -108,6 +110,15 @@ impl Related {
                 schema: (table.schema != own.schema).then(|| Ident::new(schema)),
             },
             columns: Columns::new("column", columns),
+            is_mirror: false,
+        }
+    }
+
+    /// A table beside the unit's own that repeats its columns.
+    pub fn mirror<'a>(table: &TableName, columns: impl IntoIterator<Item = &'a String>) -> Self {
+        Self {
+            is_mirror: true,
+            ..Self::new(table, table, columns)
         }
     }
 }

@@ -49,8 +49,8 @@ pub struct Unit {
 /// What a feature contributes to a unit.
 ///
 /// `create` must define and call a function with the role `setup` that creates all of the unit's
-/// tables, and may define one with the role `repair`. With those two, a unit can be rebuilt from
-/// the catalog alone.
+/// tables, and may define one with the role `repair` or, to run after all repairs, `catch_up`. With
+/// those, a unit can be rebuilt from the catalog alone. What `setup` calls has a role `setup_...`.
 pub(crate) struct Definition<'a> {
     pub id: UnitId,
     pub create: String,
@@ -105,6 +105,11 @@ impl Unit {
 }
 
 impl UnitId {
+    /// A history adopts rows after all other units, to record them as those leave them.
+    pub fn is_history(&self) -> bool {
+        self.attribute == crate::history::ATTRIBUTE
+    }
+
     /// Leaves a marker in place of a unit that `migration` could not restore yet.
     pub fn postponement(&self, migration: &str) -> Sql {
         let marker = serde_json::json!({
@@ -134,15 +139,18 @@ impl TableName {
         Sql::new(Remove {
             pattern: &others.to_string(),
             keep_index: false,
+            release: true,
         })
     }
 }
 
-/// Drops the objects of the unit with this tag, if there are any.
-pub(crate) fn removal(tag: &str, keep_index: bool) -> Sql {
+/// Drops the objects of the unit with this tag, if there are any. With `release`, a history table
+/// gives up users' types first.
+pub(crate) fn removal(tag: &str, keep_index: bool, release: bool) -> Sql {
     Sql::new(Remove {
         pattern: &names::pattern(tag),
         keep_index,
+        release,
     })
 }
 
@@ -151,6 +159,7 @@ pub(crate) fn removal(tag: &str, keep_index: bool) -> Sql {
 struct Remove<'a> {
     pattern: &'a str,
     keep_index: bool,
+    release: bool,
 }
 
 #[derive(Template)]

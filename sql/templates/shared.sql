@@ -5,6 +5,11 @@
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp
 {%- endmacro -%}
 
+{#- For a function that only others of the unit call, and that lends no rights if someone else does. -#}
+{%- macro as_caller() -%}
+LANGUAGE plpgsql SET search_path = pg_catalog, ${schema}, pg_temp
+{%- endmacro -%}
+
 {#- PL/pgSQL keeps a plan for the whole session, so one made while a table was small must still
     suit it when it is large. A forbidden scan inflates costs, which would set off the JIT. -#}
 {%- macro by_index() -%}

@@ -5,6 +5,7 @@ use orm_triggers_sql::nested_set::{self, OnDelete, Root};
 use orm_triggers_sql::positioned::{Lock, NewAt, Skip, Spec};
 use orm_triggers_sql::{
     Attribute, Expression, Piece, Scope, Script, Stamp, StampKind, TableName, TableSpec, auto_fill,
+    history,
 };
 
 fn table(name: &str, key: &[&str], attribute: Attribute) -> TableSpec {
@@ -162,6 +163,47 @@ fn cascade_touch_with_every_option() {
     };
     let units = table("card", &["id"], Attribute::CascadeTouch(spec)).units();
     insta::assert_snapshot!(Script::between(&[], &units));
+}
+
+fn recorded(columns: &[(&str, &str)]) -> history::Spec {
+    let column = |&(name, declared_type): &(&str, &str)| history::Column {
+        name: name.to_owned(),
+        declared_type: declared_type.to_owned(),
+        is_optional: false,
+        is_ignored: name == "views",
+    };
+    history::Spec {
+        table: None,
+        columns: columns.iter().map(column).collect(),
+        shifts: false,
+        skippable: false,
+    }
+}
+
+#[test]
+fn history_with_defaults() {
+    let spec = recorded(&[("id", "bigint"), ("list_id", "bigint"), ("title", "text")]);
+    let units = table("card", &["id"], Attribute::History(spec)).units();
+    insta::assert_snapshot!(Script::between(&[], &units));
+}
+
+#[test]
+fn history_beside_a_list_and_a_fill() {
+    let columns = ["id", "list_id", "position", "views", "version"].map(|name| (name, "bigint"));
+    let spec = history::Spec {
+        table: Some("card_log".to_owned()),
+        skippable: true,
+        ..recorded(&columns)
+    };
+    let fill = auto_fill::Spec {
+        stamp: counter(),
+        force: false,
+        scope: Scope::Ignore(Vec::new()),
+    };
+    let mut card = card();
+    card.attributes
+        .extend([Attribute::AutoFill(fill), Attribute::History(spec)]);
+    insta::assert_snapshot!(Script::between(&[], &card.units()[2..]));
 }
 
 #[test]

@@ -7,13 +7,14 @@
 mod entity;
 
 mod cascade_touch;
+mod history;
 mod nested_set;
 mod positioned;
 mod rig;
 
 use std::env;
 
-const FEATURES: [&str; 3] = ["positioned", "nested_set", "cascade_touch"];
+const FEATURES: [&str; 4] = ["positioned", "nested_set", "cascade_touch", "history"];
 
 /// The parts of a feature's benchmark that the command line asks for.
 #[derive(Clone, Copy)]
@@ -45,5 +46,8 @@ async fn main() {
     }
     if features.has("cascade_touch") {
         cascade_touch::run(parts).await;
+    }
+    if features.has("history") {
+        history::run(parts).await;
     }
 }

@@ -1,6 +1,7 @@
 //! The user's migrator, as the command line runs it.
 
-use sea_orm::{ConnectionTrait, DbBackend, DbErr, DynIden};
+use orm_triggers_sql::catalog::REALIGN;
+use sea_orm::{ConnectionTrait, DatabaseExecutor, DbBackend, DbErr, DynIden};
 use sea_orm_migration::async_trait::async_trait;
 use sea_orm_migration::{IntoSchemaManagerConnection, MigrationTrait, MigratorTraitSelf};
 
@@ -24,13 +25,8 @@ impl<M: MigratorTraitSelf> MigratorTraitSelf for Migrator<M> {
 
     /// SeaORM drops tables but not functions, so those that no migration replaces would stay.
     async fn fresh<'c, C: IntoSchemaManagerConnection<'c>>(&self, db: C) -> Result<(), DbErr> {
-        use sea_orm::DatabaseExecutor::{Connection, OwnedTransaction, Transaction};
         let db = db.into_database_executor();
-        match &db {
-            Connection(db) => self.0.fresh(*db).await?,
-            Transaction(db) => self.0.fresh(*db).await?,
-            OwnedTransaction(db) => self.0.fresh(db).await?,
-        }
+        self.0.fresh(again(&db)).await?;
         match db.get_database_backend() {
             // An empty set installs nothing, and clears away what dropped tables left.
             DbBackend::Postgres => TriggerSet::new().sync_on(&db).await,
@@ -43,7 +39,22 @@ impl<M: MigratorTraitSelf> MigratorTraitSelf for Migrator<M> {
         db: C,
         steps: Option<u32>,
     ) -> Result<(), DbErr> {
-        self.0.up(db, steps).await.map_err(explain)
+        let db = db.into_database_executor();
+        self.0.up(again(&db), steps).await.map_err(explain)?;
+        if db.get_database_backend() == DbBackend::Postgres {
+            // A migration may change a type in a way that the entity does not show.
+            db.execute_unprepared(REALIGN).await?;
+        }
+        Ok(())
+    }
+}
+
+/// An executor cannot be cloned, or used by reference.
+fn again<'a>(db: &'a DatabaseExecutor) -> DatabaseExecutor<'a> {
+    match db {
+        DatabaseExecutor::Connection(db) => DatabaseExecutor::Connection(db),
+        DatabaseExecutor::Transaction(db) => DatabaseExecutor::Transaction(db),
+        DatabaseExecutor::OwnedTransaction(db) => DatabaseExecutor::Transaction(db),
     }
 }
 

@@ -120,7 +120,7 @@ impl ManageTriggers for SchemaManager<'_> {
                 }
                 let own_table = TableName::new(None, unit.table().unwrap_or_default());
                 hand_overs.push(unit.hand_over(&own_table));
-                savepoint.execute_unprepared(&unit.removal(true)).await?;
+                savepoint.execute_unprepared(&unit.suspension()).await?;
             }
 
             let result = change.await?;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use orm_triggers_sql::catalog::POSTPONING_MIGRATIONS;
+use orm_triggers_sql::catalog::{POSTPONING_MIGRATIONS, REALIGN};
 use sea_orm::{ConnectionTrait, DbBackend, DbErr, DynIden};
 use sea_orm_migration::async_trait::async_trait;
 use sea_orm_migration::{
@@ -18,7 +18,8 @@ const RESUMING: &str = "orm_triggers.resuming";
 ///
 /// A generated migration is rolled back before the one that renamed or dropped its table or
 /// column, so the earlier triggers have nothing to attach to yet. This wrapper installs them in
-/// the transaction of the rollback that brings it back. `cli::run` uses it; to roll back from code,
+/// the transaction of the rollback that brings it back. It also has each history table follow a
+/// type that the rollback changed. `cli::run` uses it; to roll back from code,
 /// call `Resuming(Migrator).down(&db, steps)` with `MigratorTraitSelf` in scope.
 #[derive(Debug)]
 pub struct Resuming<M>(pub M);
@@ -101,7 +102,8 @@ impl MigrationTrait for Wrapped {
                 manager.commit().await?;
             }
         }
-        Ok(())
+        let db = manager.get_connection();
+        db.execute_unprepared(REALIGN).await.map(drop)
     }
 
     fn use_transaction(&self) -> Option<bool> {

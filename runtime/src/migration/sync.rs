@@ -136,9 +136,10 @@ impl TriggerSet {
         };
         let unwanted = left_over(wanted, survey)
             .filter(|unit| is_on_our_table(unit) || catalog.is_orphan(unit));
-        let stale: Vec<_> = placed(wanted, survey)
+        let mut stale: Vec<_> = placed(wanted, survey)
             .filter(|(schema, unit)| catalog.assess(schema, unit).0 != State::Current)
             .collect();
+        stale.sort_by_key(|(_, unit)| unit.id.is_history());
 
         let replaced = stale
             .iter()

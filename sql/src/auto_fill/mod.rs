@@ -37,6 +37,10 @@ struct Install<'a> {
 }
 
 impl Spec {
+    pub(crate) fn fills_inserts(&self) -> bool {
+        !(self.stamp.value.as_ref()).is_some_and(Expression::reads_old_row)
+    }
+
     pub(crate) fn unit(&self, table: &TableSpec) -> Unit {
         let id = UnitId {
             table: table.table.clone(),
@@ -55,7 +59,7 @@ impl Spec {
             column: Ident::new(&self.stamp.column),
             read: Columns::new("column", self.stamp.columns().chain(watched)),
             change: Change::new(table, names, &self.scope, Timing::Before),
-            fills_inserts: !(self.stamp.value.as_ref()).is_some_and(Expression::reads_old_row),
+            fills_inserts: self.fills_inserts(),
             names,
             columns,
         };

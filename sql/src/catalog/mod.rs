@@ -15,3 +15,19 @@ pub const POSTPONING_MIGRATIONS: &str = r#"
     SELECT DISTINCT substring(d.description FROM '"postponed_by":"([^"]*)"')
     FROM pg_description d
     WHERE d.classoid = 'pg_proc'::regclass AND d.description ~ '"postponed_by":"[^"]*"'"#;
+
+/// A statement that has each history follow its table's types, in any schema. The functions run as
+/// their owners, so a stranger's gains nothing by being called.
+pub const REALIGN: &str = "
+    DO $body$
+    DECLARE
+        realign regproc;
+    BEGIN
+        FOR realign IN
+            SELECT p.oid FROM pg_catalog.pg_proc p
+            WHERE p.proname ~ '^_ot1_.*_[0-9a-f]{12}_realign$' AND p.prosecdef AND p.pronargs = 0
+              AND has_function_privilege(p.oid, 'EXECUTE') AND has_schema_privilege(p.pronamespace, 'USAGE')
+        LOOP
+            EXECUTE format('SELECT %s()', realign);
+        END LOOP;
+    END $body$";

@@ -74,6 +74,8 @@ pub(super) struct RelatedTable {
     pub schema: String,
     pub table: String,
     pub columns: Vec<String>,
+    #[serde(default)]
+    pub is_mirror: bool,
 }
 
 #[derive(Debug, Deserialize)]
@@ -108,6 +110,8 @@ pub(super) struct Relation {
     name: String,
     pub owner: String,
     pub columns: Vec<String>,
+    /// The type, length and collation of each column that is not of a domain.
+    pub types: BTreeMap<String, String>,
     pub indexes: Vec<Vec<String>>,
 }
 
@@ -230,11 +234,16 @@ impl Installed {
 
     /// Statements that drop its objects.
     pub fn removal(&self, keep_index: bool) -> String {
-        unit::removal(&self.tag, keep_index).in_schema(&self.schema)
+        unit::removal(&self.tag, keep_index, !keep_index).in_schema(&self.schema)
     }
 
-    /// A query for the statements that bring its objects back after [`removal`](Self::removal),
-    /// with working tables of whatever types the columns then have. Follow them with
+    /// Statements that take its objects away for a change of the table, which may drop a type.
+    pub fn suspension(&self) -> String {
+        unit::removal(&self.tag, true, true).in_schema(&self.schema)
+    }
+
+    /// A query for the statements that bring its objects back after
+    /// [`suspension`](Self::suspension), with working tables of whatever types the columns then have. Follow them with
     /// [`hand_over`](Self::hand_over).
     pub fn definitions(&self) -> String {
         let pattern = &names::pattern(&self.tag);

@@ -78,6 +78,7 @@ impl Catalog {
         names_still_resolve(unit, marker, table)?;
         self.related_tables_still_resolve(marker)?;
         nothing_is_gone(unit, marker, table)?;
+        self.mirror_is_in_step(unit, marker, table)?;
         triggers_are_enabled(unit)?;
         objects_are_as_installed(unit, marker)?;
         functions_belong_to_the_owner(unit, table)?;
@@ -107,6 +108,29 @@ impl Catalog {
             Some(format!("column {gone} of {name} was renamed or dropped"))
         });
         fail_on(State::Broken, reason)
+    }
+
+    fn mirror_is_in_step(
+        &self,
+        unit: &Installed,
+        marker: &Marker,
+        table: &Relation,
+    ) -> Result<(), Drift> {
+        let Some(related) = marker.related.iter().find(|other| other.is_mirror) else {
+            return Ok(());
+        };
+        let name = &related.table;
+        let indexes = unit.objects.iter().filter(|it| it.kind == Kind::Index);
+        let reason = (indexes.count() < 2).then(|| format!("an index on {name} is gone"));
+        fail_on(State::Missing, reason)?;
+
+        let mirror = self.table(&related.schema, name);
+        let retyped = related.columns.iter().find(|&column| {
+            let kept = mirror.and_then(|mirror| mirror.types.get(column));
+            table.types.get(column).is_some_and(|own| Some(own) != kept)
+        });
+        let reason = retyped.map(|column| format!("column {column} has another type in {name}"));
+        fail_on(State::Outdated, reason)
     }
 }
 

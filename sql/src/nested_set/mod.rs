@@ -78,7 +78,7 @@ impl Spec {
         }
     }
 
-    fn id(&self, table: &TableName) -> UnitId {
+    pub(crate) fn id(&self, table: &TableName) -> UnitId {
         UnitId {
             table: table.clone(),
             attribute: format!("nested_set({})", self.left),
@@ -91,7 +91,7 @@ impl Spec {
     }
 
     /// The columns that the triggers compute.
-    fn derived_columns(&self) -> impl Iterator<Item = &String> {
+    pub(crate) fn derived_columns(&self) -> impl Iterator<Item = &String> {
         [&self.left, &self.right].into_iter().chain(&self.level)
     }
 

@@ -77,7 +77,7 @@ impl Spec {
         }
     }
 
-    fn id(&self, table: &TableName) -> UnitId {
+    pub(crate) fn id(&self, table: &TableName) -> UnitId {
         UnitId {
             table: table.clone(),
             attribute: format!("positioned({})", self.column),

@@ -7,14 +7,15 @@ FROM (
 LEFT JOIN pg_proc p ON o.kind = 'FUNCTION' AND p.oid = o.oid
 LEFT JOIN pg_trigger t ON o.kind = 'TRIGGER' AND t.oid = o.oid
 CROSS JOIN LATERAL (VALUES
-    (CASE WHEN p.proname ~ '_setup$' THEN 1 ELSE 3 END, pg_get_functiondef(p.oid)),
+    (CASE WHEN p.proname ~ '_[0-9a-f]{12}_setup[a-z_]*$' THEN 1 ELSE 3 END, pg_get_functiondef(p.oid)),
     (2, CASE WHEN p.proname ~ '_setup$' THEN 'SELECT ' || o.identity END),
     (4, pg_get_triggerdef(t.oid)),
     (5, format('ALTER TABLE %s ', t.tgrelid::regclass)
         || CASE t.tgenabled WHEN 'D' THEN 'DISABLE' WHEN 'R' THEN 'ENABLE REPLICA' WHEN 'A' THEN 'ENABLE ALWAYS' END
         || format(' TRIGGER %I', o.name)),
     (5, 'COMMENT ON FUNCTION ' || o.identity || ' IS ' || quote_literal(obj_description(p.oid, 'pg_proc'))),
-    (6, CASE WHEN p.proname ~ '_repair$' THEN 'SELECT ' || o.identity END)
+    (6, CASE WHEN p.proname ~ '_repair$' THEN 'SELECT ' || o.identity END),
+    (7, CASE WHEN p.proname ~ '_catch_up$' THEN 'SELECT ' || o.identity END)
 ) step (phase, statement)
 WHERE step.statement IS NOT NULL
 ORDER BY step.phase, o.name

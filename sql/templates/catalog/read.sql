@@ -27,6 +27,10 @@ SELECT json_build_object(
             'schema', n.nspname, 'name', c.relname, 'owner', c.relowner::text,
             'columns', ARRAY(
                 SELECT a.attname FROM pg_attribute a WHERE a.attrelid = c.oid AND a.attnum > 0),
+            'types', (
+                SELECT coalesce(json_object_agg(a.attname, concat_ws(' ', a.atttypid, a.atttypmod, a.attcollation)), '{}')
+                FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid AND y.typtype <> 'd'
+                WHERE a.attrelid = c.oid AND a.attnum > 0),
             'indexes', ARRAY(
                 SELECT to_json(found.columns) FROM (
                     {% filter indent(20) %}{{ catalog::ordered_indexes("c.oid") }}{% endfilter %}

@@ -19,7 +19,7 @@ BEGIN
 {%- if !related.is_empty() %}
         'related', jsonb_build_array(
 {%- for other in related %}{% if !loop.first %},{% endif %}
-            jsonb_build_object('schema', {{ other.table.schema_name() }}, 'table', {{ other.table.name.literal() }}, 'columns', {{ other.columns.names() }})
+            jsonb_build_object('schema', {{ other.table.schema_name() }}, 'table', {{ other.table.name.literal() }}, 'columns', {{ other.columns.names() }}{% if other.is_mirror %}, 'is_mirror', true{% endif %})
 {%- endfor %}),
 {%- endif %}
         'objects', (

@@ -5,6 +5,14 @@ DECLARE
     ours text := {{ pattern }};
     item record;
 BEGIN
+{%- if release %}
+    FOR item IN
+        SELECT p.oid::regproc AS name FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
+        WHERE n.nspname = ${schema_name} AND p.proname ~ ours AND p.proname ~ '_{{ crate::names::RELEASE_ROLE }}$'
+    LOOP
+        EXECUTE format('SELECT %s()', item.name);
+    END LOOP;
+{%- endif %}
     FOR item IN
         {% filter indent(8) %}{{ catalog::objects("${schema_name}", "ours") }}{% endfilter %}
         ORDER BY drop_order

@@ -52,3 +52,22 @@ END IF;
    AND y.typtype = 'b' AND (y.typcategory = 'A' OR n.nspname NOT IN ('pg_catalog', ${schema_name}))
  LIMIT 1)
 {%- endmacro -%}
+
+{#- Uses `key_numbers`, the numbers of the key's columns. -#}
+{%- macro not_a_key(table, key) -%}
+(SELECT format('the primary key of the entity is not a key of %s; correct the entity, '
+        'or run: ALTER TABLE %1$s ADD PRIMARY KEY (%s);', {{ table.label() }}, {{ key.list_literal() }})
+ WHERE NOT EXISTS (
+     SELECT FROM pg_index i
+     WHERE i.indrelid = target AND i.indisunique AND i.indisvalid AND i.indpred IS NULL
+       AND (i.indkey::int2[])[:i.indnkeyatts - 1] <@ key_numbers))
+{%- endmacro -%}
+
+{%- macro forced_security(table) -%}
+(SELECT format('%s forces row-level security on its owner, which would hide rows from the '
+        'triggers; run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY; or give the owner BYPASSRLS',
+        {{ table.label() }})
+ FROM pg_class c JOIN pg_roles r ON r.oid = c.relowner
+ WHERE c.oid = target AND c.relrowsecurity AND c.relforcerowsecurity
+   AND NOT (r.rolsuper OR r.rolbypassrls))
+{%- endmacro -%}

@@ -3,6 +3,6 @@ mod command_line;
 mod end_to_end;
 mod generate;
 mod life_cycle;
-mod project;
+pub mod project;
 mod status;
 mod sync;

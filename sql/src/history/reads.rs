@@ -1,0 +1,183 @@
+//! The SQL that the helpers send. An ORM's adapter only binds, sends and decodes.
+
+use super::{Spec, TableSpec};
+use crate::Attribute;
+use crate::columns::Columns;
+use crate::quote::{Ident, literal};
+
+/// The setting whose JSON goes into `history_context`.
+pub const CONTEXT: &str = "orm_triggers.context";
+
+/// The queries on one history table.
+#[derive(Clone, Copy, Debug)]
+pub struct Queries<'a> {
+    spec: &'a Spec,
+    table: &'a TableSpec,
+}
+
+/// What the database says about a column of the table, for one version.
+#[derive(Clone, Debug, serde::Deserialize)]
+pub struct Fact {
+    name: String,
+    is_generated: bool,
+    is_required: bool,
+    has_default: bool,
+    is_null_in_version: bool,
+}
+
+/// The statements that make a row what it was in a version. Their parameters are those of the
+/// `given` query.
+#[derive(Clone, Debug)]
+pub struct Revert {
+    /// Writes one row if the row exists.
+    pub update: String,
+    /// Brings it back otherwise; or the columns that would need a value for that.
+    pub insert: Result<String, Vec<String>>,
+}
+
+impl<'a> Queries<'a> {
+    /// `spec` is the history of `table`.
+    pub fn new(spec: &'a Spec, table: &'a TableSpec) -> Self {
+        Self { spec, table }
+    }
+
+    /// Deletes the entries that ended before the time that the expression gives.
+    pub fn prune(&self, before: &str) -> String {
+        format!("DELETE FROM {} WHERE history_to < {before}", self.history())
+    }
+
+    /// One JSON text for [`facts`](Self::facts), or no row if the version does not exist.
+    pub fn survey(&self, version: i64) -> String {
+        let null_name = |name: &String| {
+            let column = Ident::new(name);
+            format!("CASE WHEN h.{column} IS NULL THEN {} END", column.literal())
+        };
+        let nulls: Vec<_> = self
+            .spec
+            .names(|_| true)
+            .into_iter()
+            .map(null_name)
+            .collect();
+        let table = &self.table.table;
+        let parts = table.schema.iter().chain([&table.name]);
+        let parts: Vec<_> = parts
+            .map(|part| Ident::new(part).plainly_quoted())
+            .collect();
+        format!(
+            "SELECT (
+                SELECT json_agg(json_build_object(
+                    'name', a.attname, 'is_generated', a.attgenerated <> '',
+                    'is_required', a.attnotnull OR y.typnotnull,
+                    'has_default', a.atthasdef OR a.attidentity <> '' OR y.typdefault IS NOT NULL,
+                    'is_null_in_version', (a.attname::text = ANY (ARRAY[{nulls}])) IS TRUE))::text
+                FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid
+                WHERE a.attrelid = {table}::regclass AND a.attnum > 0 AND NOT a.attisdropped)
+            FROM {history} h WHERE h.history_id = {version}",
+            nulls = nulls.join(", "),
+            table = literal(&parts.join(".")),
+            history = self.history(),
+        )
+    }
+
+    /// Reads the result of [`survey`](Self::survey).
+    pub fn facts(json: &str) -> Result<Vec<Fact>, serde_json::Error> {
+        serde_json::from_str(json)
+    }
+
+    /// `given` is a query for one row, whose columns `overrides` take the place of the version's.
+    pub fn revert(
+        &self,
+        version: i64,
+        facts: &[Fact],
+        given: &str,
+        overrides: &[String],
+    ) -> Revert {
+        let (mut updated, mut inserted, mut lacking) = (Vec::new(), Vec::new(), Vec::new());
+        for fact in facts.iter().filter(|fact| !fact.is_generated) {
+            let column = Ident::new(&fact.name);
+            let is = |name: &String| Ident::new(name) == column;
+            let is_key = self.table.key.iter().any(is);
+            let keeper = self.keeper(&is);
+            let stored = self.spec.columns.iter().find(|it| is(&it.name));
+            let is_stored = stored.is_some_and(|stored| {
+                !fact.is_null_in_version || stored.is_optional && !fact.is_required
+            });
+            let source = match overrides.iter().any(is) && !is_key {
+                true => Some("g"),
+                false => (is_stored && keeper != Keeper::Refills).then_some("h"),
+            };
+            match source {
+                Some(row) => {
+                    let pair = (column.clone(), column.of(row));
+                    if !is_key && (row == "g" || keeper != Keeper::Counts) {
+                        updated.push(pair.clone());
+                    }
+                    inserted.push(pair);
+                }
+                None if keeper == Keeper::Refills => inserted.push((column, "NULL".to_owned())),
+                None if fact.is_required && !fact.has_default && keeper != Keeper::Places => {
+                    lacking.push(fact.name.clone());
+                }
+                None => {}
+            }
+        }
+
+        let (table, key) = (
+            self.table.table.quoted(),
+            Columns::new("key", &self.table.key),
+        );
+        let from = format!("{} h, ({given}) g", self.history());
+        let this = format!("h.history_id = {version}");
+        let same = format!("{this} AND ({}) = ({})", key.of("t"), key.of("h"));
+        let assign = |(column, value): &(Ident, String)| format!("{column} = {value}");
+        let assignments: Vec<_> = updated.iter().map(assign).collect();
+        let (columns, values): (Vec<_>, Vec<_>) = (inserted.into_iter())
+            .map(|(column, value)| (column.to_string(), value))
+            .unzip();
+        let (columns, values) = (columns.join(", "), values.join(", "));
+        Revert {
+            update: match assignments.join(", ").as_str() {
+                "" => format!("SELECT FROM {table} t, {from} WHERE {same}"),
+                list => format!("UPDATE {table} t SET {list} FROM {from} WHERE {same}"),
+            },
+            insert: match lacking.is_empty() {
+                true => Ok(format!(
+                    "INSERT INTO {table} ({columns}) OVERRIDING SYSTEM VALUE \
+                     SELECT {values} FROM {from} WHERE {this}"
+                )),
+                false => Err(lacking),
+            },
+        }
+    }
+
+    fn keeper(&self, is: &impl Fn(&String) -> bool) -> Keeper {
+        let keeper = |attribute: &Attribute| match attribute {
+            Attribute::Positioned(list) if is(&list.column) => Some(Keeper::Places),
+            Attribute::NestedSet(tree) if tree.derived_columns().any(is) => Some(Keeper::Refills),
+            Attribute::AutoFill(fill) if is(&fill.stamp.column) => match fill.fills_inserts() {
+                true => Some(Keeper::Refills),
+                false => Some(Keeper::Counts),
+            },
+            _ => None,
+        };
+        let mut attributes = self.table.attributes.iter();
+        attributes.find_map(keeper).unwrap_or(Keeper::Writer)
+    }
+
+    fn history(&self) -> String {
+        self.spec.table_of(&self.table.table).quoted()
+    }
+}
+
+/// Who gives a column its value when a row is reverted.
+#[derive(Clone, Copy, PartialEq)]
+enum Keeper {
+    /// The version.
+    Writer,
+    /// The version if it has one, and else the list.
+    Places,
+    /// A trigger. Old tree keys would name some other place today.
+    Refills,
+    /// A trigger, from the value before. A row that comes back goes on from the version's.
+    Counts,
+}

@@ -1,0 +1,153 @@
+//! The vocabulary of `templates/history`.
+
+use askama::Template;
+
+use super::{OWN_COLUMNS, Spec, Tracked};
+use crate::columns::Columns;
+use crate::names::{FiringOrder, Names};
+use crate::quote::{Ident, literal};
+use crate::table::{Related, Table};
+use crate::{TableSpec, TriggerError, UnitId};
+
+const FIRING_ORDER: u8 = FiringOrder::History as u8;
+
+/// When a version begins that follows entry `h`.
+const STATEMENT_TIME: &str = "CASE WHEN h.history_id IS NOT NULL AND h.history_to IS NULL THEN statement_timestamp() ELSE opening END";
+
+const INSERT_OR_UPDATE: &str = "CASE WHEN e.predecessor IS NULL THEN 'insert' ELSE 'update' END";
+
+#[derive(Template)]
+#[template(path = "history/install.sql", escape = "none")]
+pub(super) struct Install<'a> {
+    spec: &'a Spec,
+    names: Names,
+    table: Table,
+    history: Table,
+    key: Columns,
+    pub tracked: Tracked,
+    pub mirror: Related,
+    /// The recorded columns that lists and trees compute.
+    derived: Columns,
+    /// An expression that is empty unless a list or tree has yet to settle this statement.
+    unsettled: String,
+}
+
+#[derive(Template)]
+#[template(path = "history/check.sql", escape = "none")]
+pub(super) struct Check {
+    table: String,
+    history: String,
+    key: Columns,
+    tracked: Tracked,
+}
+
+impl Check {
+    pub fn new(spec: &Spec, table: &TableSpec) -> Self {
+        Self {
+            table: table.table.quoted(),
+            history: spec.table_of(&table.table).quoted(),
+            key: Columns::new("key", &table.key),
+            tracked: Tracked::new(spec, table),
+        }
+    }
+}
+
+impl<'a> Install<'a> {
+    pub fn new(spec: &'a Spec, table: &TableSpec, id: &UnitId) -> Self {
+        let history = spec.table_of(&table.table);
+        let derived = table.derived_columns();
+        let open = table.shifting_units().into_iter();
+        let open: Vec<_> = open
+            .map(|unit| Names::new(&unit).read_local_setting("open"))
+            .collect();
+        Self {
+            spec,
+            names: Names::new(id),
+            table: Table::new(&table.table),
+            history: Table::new(&history),
+            key: Columns::new("key", &table.key),
+            tracked: Tracked::new(spec, table),
+            mirror: Related::mirror(&history, spec.names(|_| true)),
+            derived: Columns::new("value", spec.names(|it| derived.contains(&&it.name))),
+            unsettled: format!("concat({})", open.join(", ")),
+        }
+    }
+
+    pub fn object(&self, role: &str) -> String {
+        self.names.qualified(role)
+    }
+
+    fn trigger(&self, role: &str) -> String {
+        self.names.first_trigger(FiringOrder::History, role)
+    }
+
+    fn own_columns(&self) -> String {
+        Columns::new("column", &OWN_COLUMNS.map(str::to_owned)).names()
+    }
+
+    fn declarations(&self) -> Vec<String> {
+        let declaration = |column: &super::Column| {
+            let name = Ident::new(&column.name);
+            format!("{name} {}", literal(&column.declared_type))
+        };
+        self.spec.columns.iter().map(declaration).collect()
+    }
+
+    /// The write turned row `old` into a row `new` that deserves a version.
+    fn changed(&self, old: &str, new: &str) -> String {
+        let exact = self.tracked.exact.differ(old, new);
+        match self.changed_softly(old, new) {
+            Some(softly) => format!("{exact} OR {softly}"),
+            None => exact,
+        }
+    }
+
+    /// The part of [`changed`](Self::changed) that a version cannot tell, since it may lag behind
+    /// in these columns. Uses `is_shift`.
+    fn changed_softly(&self, old: &str, new: &str) -> Option<String> {
+        let Tracked {
+            shifting,
+            filled,
+            ignored,
+            ..
+        } = &self.tracked;
+        let moved =
+            (shifting.len() > 0).then(|| format!("NOT is_shift AND {}", shifting.differ(old, new)));
+        let stamped = (filled.len() > 0).then(|| {
+            let (filled, ignored) = (filled.differ(old, new), ignored.differ(old, new));
+            format!("{filled} AND NOT {ignored}")
+        });
+        let reasons: Vec<_> = moved.into_iter().chain(stamped).collect();
+        (!reasons.is_empty()).then(|| reasons.join(" OR "))
+    }
+
+    /// The columns of `o` that [`changed_softly`](Self::changed_softly) reads, each after a comma.
+    fn soft_columns(&self) -> String {
+        let tracked = &self.tracked;
+        let ignored = tracked.ignored.iter().filter(|_| tracked.filled.len() > 0);
+        let columns = (tracked.shifting.iter().chain(tracked.filled.iter())).chain(ignored);
+        columns.map(|column| format!(", o.{column}")).collect()
+    }
+
+    /// Row `t` differs from version `h` in a column that [`changed_softly`](Self::changed_softly)
+    /// counts.
+    fn lags(&self) -> String {
+        let sets = [&self.tracked.shifting, &self.tracked.filled].into_iter();
+        let tests: Vec<_> = (sets.filter(|columns| columns.len() > 0))
+            .map(|columns| columns.differ_from_mirror("t", "h"))
+            .collect();
+        tests.join(" OR ")
+    }
+
+    /// The key of whichever of `o` and `n` exists, under its own names.
+    fn either_key(&self) -> String {
+        let either = |column| format!("coalesce(n.{column}, o.{column}) AS {column}");
+        self.key.iter().map(either).collect::<Vec<_>>().join(", ")
+    }
+
+    /// `1, 2`: the places of the key's columns at the start of a select list.
+    fn key_places(&self) -> String {
+        let places: Vec<_> = (1..=self.key.len()).map(|it| it.to_string()).collect();
+        places.join(", ")
+    }
+}

@@ -1,0 +1,156 @@
+-- The recorded columns that the history lacks, or keeps in another type. A domain gives way to its
+-- base type, since its constraints are for the present.
+CREATE FUNCTION {{ self.object("setup_misfits") }}(target regclass, history regclass)
+RETURNS TABLE (name name, wanted text, collated text, kept text, only_length boolean)
+{{ shared::as_caller() }}
+AS $body$
+BEGIN
+    RETURN QUERY
+    WITH RECURSIVE typed AS (
+        SELECT n.name, n.place, a.atttypid, a.atttypmod, a.attcollation
+        FROM unnest({{ tracked.recorded.names() }}) WITH ORDINALITY n (name, place)
+        LEFT JOIN pg_attribute a ON a.attrelid = target AND a.attname = n.name
+        UNION ALL
+        SELECT t.name, t.place, y.typbasetype, y.typtypmod, t.attcollation
+        FROM typed t JOIN pg_type y ON y.oid = t.atttypid AND y.typtype = 'd'
+    )
+    SELECT t.name, format_type(t.atttypid, t.atttypmod),
+        CASE WHEN t.attcollation <> y.typcollation THEN ' COLLATE ' || t.attcollation::regcollation ELSE '' END,
+        format_type(h.atttypid, h.atttypmod),
+        (t.atttypid, t.attcollation) = (h.atttypid, h.attcollation) AND t.atttypid = 'varchar'::regtype
+    FROM typed t
+    LEFT JOIN pg_type y ON y.oid = t.atttypid
+    LEFT JOIN pg_attribute h ON h.attrelid = history AND h.attname = t.name
+    WHERE y.typtype IS DISTINCT FROM 'd'
+      AND ((t.atttypid, t.atttypmod, t.attcollation) = (h.atttypid, h.atttypmod, h.attcollation)) IS NOT TRUE
+    ORDER BY t.place;
+END $body$;
+
+-- Frees the name of a column, which keeps its values under the name that this returns.
+CREATE FUNCTION {{ self.object("setup_set_aside") }}(history regclass, name name) RETURNS name
+{{ shared::as_caller() }}
+AS $body$
+DECLARE
+    stem text := name;
+    aside name;
+BEGIN
+    WHILE octet_length(stem) > 54 LOOP
+        stem := left(stem, -1);
+    END LOOP;
+    SELECT stem || '_old_' || n INTO aside FROM generate_series(1, 1600) n
+    WHERE NOT EXISTS (SELECT FROM pg_attribute a WHERE a.attrelid = history AND a.attname = stem || '_old_' || n)
+    ORDER BY n;
+    EXECUTE format('ALTER TABLE %s RENAME %I TO %I', history, name, aside);
+    RETURN aside;
+END $body$;
+
+-- Renames in the history what was renamed in the table.
+CREATE FUNCTION {{ self.object("setup_renames") }}(target regclass, history regclass) RETURNS void
+{{ shared::as_caller() }}
+AS $body$
+DECLARE
+    note jsonb := {{ self.object("setup_note") }}(history);
+    is_original boolean := note -> 'oids' = jsonb_build_array(target::oid, history::oid);
+    renames jsonb;
+    item record;
+BEGIN
+    -- The numbers say nothing about another table that has taken the name.
+    IF NOT is_original AND note #> '{oids,1}' = to_jsonb(history::oid) THEN
+        RETURN;
+    END IF;
+    -- Restoring a dump closes the gaps that dropped columns left. Such numbers are trusted only if
+    -- they suit every column that has kept its name.
+    WITH noted AS (
+        SELECT e.key::name AS name, e.value::integer AS number, row_number() OVER (ORDER BY e.value::integer) AS place
+        FROM jsonb_each_text(note -> 'numbers') e
+    ), present AS (
+        SELECT a.attname, a.attnum FROM pg_attribute a WHERE a.attrelid = target AND a.attnum > 0 AND NOT a.attisdropped
+    ), former AS (
+        SELECT n.name, CASE WHEN is_original AND NOT EXISTS (
+            SELECT FROM present p WHERE p.attnum < (SELECT max(number) FROM noted) AND p.attnum NOT IN (SELECT number FROM noted))
+            THEN n.number ELSE n.place END AS number
+        FROM noted n
+    )
+    SELECT jsonb_object_agg(p.attname, h.attnum) INTO renames
+    FROM former f
+    JOIN present p ON p.attnum = f.number AND p.attname <> f.name AND p.attname <> ALL ({{ self.own_columns() }})
+    JOIN pg_attribute h ON h.attrelid = history AND h.attname = f.name AND h.attname <> ALL ({{ self.own_columns() }})
+    WHERE is_original OR NOT EXISTS (SELECT FROM former g JOIN present q ON q.attname = g.name AND q.attnum <> g.number);
+
+    -- Columns go by number here, so that two may trade their names.
+    FOR item IN SELECT * FROM jsonb_each_text(renames) LOOP
+        PERFORM {{ self.object("setup_set_aside") }}(history, a.attname)
+        FROM pg_attribute a WHERE a.attrelid = history AND a.attname = item.key;
+        EXECUTE (SELECT format('ALTER TABLE %s RENAME %I TO %I', history, a.attname, item.key)
+                 FROM pg_attribute a WHERE a.attrelid = history AND a.attnum = item.value::integer);
+    END LOOP;
+END $body$;
+
+-- Gives a column another type. Unless every value survives the way there and back, the column is set
+-- aside, and a new one gets those values that the type can hold.
+CREATE FUNCTION {{ self.object("setup_retype") }}(history regclass, name name, kept text, wanted text, collated text)
+RETURNS void
+{{ shared::as_caller() }}
+AS $body$
+DECLARE
+    via text := '';
+    is_lossy boolean;
+    aside name;
+    value text;
+    convertible text[] := '{}';
+BEGIN
+    BEGIN
+        EXECUTE format('SELECT NULL::%s::%s', kept, wanted);
+        EXECUTE format('SELECT NULL::%s::%s', wanted, kept);
+    EXCEPTION WHEN cannot_coerce THEN
+        via := '::text';
+    END;
+    BEGIN
+        EXECUTE format('SELECT EXISTS (SELECT FROM %s h WHERE ROW(h.%I)::record *<> ROW(h.%2$I%s::%s%3$s::%5$s)::record)',
+            history, name, via, wanted, kept) INTO is_lossy;
+    EXCEPTION WHEN data_exception THEN
+        is_lossy := true;
+    END;
+    IF NOT is_lossy THEN
+        EXECUTE format('ALTER TABLE %s ALTER %I TYPE %s%s USING %2$I%5$s::%3$s', history, name, wanted, collated, via);
+        RETURN;
+    END IF;
+
+    aside := {{ self.object("setup_set_aside") }}(history, name);
+    EXECUTE format('ALTER TABLE %s ADD %I %s%s', history, name, wanted, collated);
+    BEGIN
+        EXECUTE format('UPDATE %s SET %I = %I%s::%s WHERE %3$I IS NOT NULL', history, name, aside, via, wanted);
+    EXCEPTION WHEN data_exception THEN
+        FOR value IN EXECUTE format('SELECT DISTINCT %I::text FROM %s', aside, history) LOOP
+            BEGIN
+                EXECUTE format('SELECT %L::%s%s::%s', value, kept, via, wanted);
+                convertible := convertible || value;
+            EXCEPTION WHEN data_exception THEN
+                NULL;
+            END;
+        END LOOP;
+        EXECUTE format('UPDATE %s SET %I = %I%s::%s WHERE %3$I::text IN (SELECT unnest($1))',
+            history, name, aside, via, wanted) USING convertible;
+    END;
+END $body$;
+
+-- Turns the columns of enum and composite types into text, other than those to keep, so that the
+-- history never stands in the way of dropping a type. Removal calls this.
+CREATE FUNCTION {{ self.object(crate::names::RELEASE_ROLE) }}(keep name[] DEFAULT '{}') RETURNS void
+{{ shared::as_caller() }}
+AS $body$
+DECLARE
+    history regclass := {{ history.oid() }};
+    changes text;
+BEGIN
+    SELECT string_agg(format('ALTER %I TYPE %s USING %1$I::%2$s',
+        a.attname, CASE WHEN y.typcategory = 'A' THEN 'text[]' ELSE 'text' END), ', ')
+    INTO changes
+    FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid
+    JOIN pg_type e ON e.oid = CASE WHEN y.typcategory = 'A' THEN y.typelem ELSE y.oid END
+    WHERE a.attrelid = history AND a.attname <> ALL (keep)
+      AND e.typtype <> 'b' AND e.typnamespace <> 'pg_catalog'::regnamespace;
+    IF changes IS NOT NULL THEN
+        EXECUTE format('ALTER TABLE %s %s', history, changes);
+    END IF;
+END $body$;

@@ -1,0 +1,141 @@
+-- The transition tables only say where to look. What is recorded is the row as it is now, if it
+-- differs from its last entry. So it does not matter in which order the writes of one statement end,
+-- or whether another trigger has written the row again meanwhile.
+CREATE FUNCTION {{ self.object("insert") }}() RETURNS trigger
+{{ steps::settings() }}
+AS $body$
+#variable_conflict use_variable
+DECLARE
+    context jsonb := {{ steps::context() }};
+    opening timestamptz := statement_timestamp();
+    fits boolean;
+BEGIN
+    {% filter indent(4) %}{{ steps::begin("new_rows") }}{{ steps::note_if_unsettled() }}{% endfilter %}
+
+    WITH entry AS MATERIALIZED (
+        SELECT {% filter indent(8) %}{{ steps::succession(STATEMENT_TIME) }}{% endfilter %},
+            {{ tracked.recorded.aliased("t") }}
+        FROM new_rows n
+        CROSS JOIN {{ steps::stored("n") }}
+        {% filter indent(8) %}{{ steps::last_entry("n") }}{% endfilter %}
+        WHERE {{ queries::is_unrecorded() }}
+    ), {% filter indent(4) %}{{ steps::close("entry") }}{% endfilter %}
+    {% filter indent(4) %}{{ steps::add("entry", INSERT_OR_UPDATE, "NULL") }}{% endfilter %};
+    RETURN NULL;
+END $body$;
+
+CREATE FUNCTION {{ self.object("update") }}() RETURNS trigger
+{{ steps::settings() }}
+AS $body$
+#variable_conflict use_variable
+DECLARE
+    context jsonb := {{ steps::context() }};
+    opening timestamptz := statement_timestamp();
+{%- if tracked.shifting.len() > 0 %}
+    is_shift boolean := TG_NARGS > 0;
+{%- endif %}
+    is_prepared boolean := false;
+    must_prepare boolean;
+    fits boolean;
+BEGIN
+    {% filter indent(4) %}{{ steps::begin("new_rows") }}{{ steps::note_if_unsettled() }}{% endfilter %}
+{%- if derived.len() > 0 %}
+    IF {{ shared::shifting() }} AND {{ names.read_local_setting("unsettled") }} <> '' THEN
+        UPDATE {{ history }} h SET ({{ derived.list() }}) = ROW({{ derived.of("t") }})
+        FROM new_rows n CROSS JOIN {{ steps::stored("n") }}
+        CROSS JOIN LATERAL (
+            SELECT c.ctid FROM {{ history }} c WHERE ({{ key.of("c") }}) = ({{ key.of("n") }}) AND c.history_to IS NULL
+              AND c.history_id > {{ names.read_local_setting("unsettled") }}::bigint
+              AND c.history_from >= statement_timestamp() LIMIT 1) c
+        WHERE h.ctid = c.ctid;
+    END IF;
+{%- endif %}
+
+    LOOP
+        -- A foreign key's action can write a row twice in one statement: hence DISTINCT.
+        WITH candidate AS MATERIALIZED (
+            SELECT {% filter indent(12) %}{{ steps::succession(STATEMENT_TIME) }}{% endfilter %},
+                {{ tracked.recorded.aliased("t") }},
+                o.history_op = 'rekeyed' OR {{ key.first_of("t") }} IS NULL OR h.history_id IS NULL AS is_irregular,
+                {{ key.first_of("t") }} IS NOT NULL AND ({{ queries::is_unrecorded() }}
+{%- if let Some(softly) = self.changed_softly("o", "t") %}
+                    OR ({{ softly }})
+                        AND (h.history_from < statement_timestamp() OR {{ self.lags() }})
+{%- endif %}) AS is_due
+            FROM (
+                SELECT DISTINCT ON ({{ self.key_places() }}) {{ self.either_key() }}{{ self.soft_columns() }},
+                    CASE WHEN {{ key.first_of("o") }} IS NULL OR {{ key.first_of("n") }} IS NULL THEN 'rekeyed' ELSE 'changed' END AS history_op
+                FROM old_rows o FULL JOIN new_rows n ON ({{ key.of("n") }}) = ({{ key.of("o") }})
+                WHERE {{ self.changed("o", "n") }}
+            ) o
+            LEFT JOIN {{ steps::stored("o") }} ON true
+            {% filter indent(12) %}{{ steps::last_entry("o") }}{% endfilter %}
+        ), verdict AS MATERIALIZED (
+            SELECT NOT is_prepared AND EXISTS (SELECT FROM candidate c WHERE c.is_irregular) AS must_wait
+        ), entry AS NOT MATERIALIZED (
+            SELECT * FROM candidate c WHERE c.is_due AND NOT (SELECT v.must_wait FROM verdict v)
+        ), {% filter indent(8) %}{{ steps::close("entry") }}{% endfilter %}, added AS (
+            {% filter indent(12) %}{{ steps::add("entry", INSERT_OR_UPDATE, "NULL") }}{% endfilter %}
+        )
+        SELECT v.must_wait INTO must_prepare FROM verdict v;
+        EXIT WHEN NOT must_prepare;
+
+        -- A row that was never recorded keeps its old values. Deeper down, the statement that set
+        -- off this one has only just inserted it.
+        IF pg_trigger_depth() = 1 THEN
+            INSERT INTO {{ history }} (history_op, history_from, history_context, {{ tracked.recorded.list() }})
+            SELECT DISTINCT ON ({{ key.of("o") }}) 'snapshot', opening, context, {{ tracked.recorded.of("o") }}
+            FROM old_rows o
+            WHERE NOT EXISTS (SELECT FROM {{ history }} h WHERE ({{ key.of("h") }}) = ({{ key.of("o") }}) OFFSET 0);
+        END IF;
+        -- A key that was given up ends before the new one begins.
+        {% filter indent(8) %}{{ steps::record_deletes(format!("(SELECT DISTINCT ON ({}) * FROM old_rows r)", self.key.of("r"))) }}{% endfilter %}
+        is_prepared := true;
+    END LOOP;
+    RETURN NULL;
+END $body$;
+
+CREATE FUNCTION {{ self.object("delete") }}() RETURNS trigger
+{{ steps::settings() }}
+AS $body$
+#variable_conflict use_variable
+DECLARE
+    context jsonb := {{ steps::context() }};
+    fits boolean;
+BEGIN
+    -- `repair` may not call these functions, so it leaves a request and deletes no rows.
+    IF current_setting('{{ names.setting("request") }}', true) <> '' THEN
+        PERFORM set_config('{{ names.setting("request") }}', '', true);
+        PERFORM set_config('{{ names.setting("answer") }}', {{ self.object("catch_up") }}()::text, true);
+    END IF;
+    {% filter indent(4) %}{{ steps::begin("") }}{{ steps::note_if_unsettled() }}{% endfilter %}
+
+    {% filter indent(4) %}{{ steps::record_deletes("old_rows") }}{% endfilter %}
+    RETURN NULL;
+END $body$;
+
+CREATE FUNCTION {{ self.object("truncate") }}() RETURNS trigger
+{{ shared::as_owner() }}
+AS $body$
+DECLARE
+    fits boolean;
+BEGIN
+    {% filter indent(4) %}{{ steps::begin("") }}{% endfilter %}
+    PERFORM {{ self.object("end_missing") }}('truncate', statement_timestamp());
+
+    -- TRUNCATE also removes rows that are newer than the snapshot. Only the validation of a
+    -- constraint can see their versions; this one is taken back at once.
+    IF {{ steps::has_old_snapshot() }} AND NOT EXISTS (SELECT FROM {{ table }}) THEN
+        BEGIN
+            ALTER TABLE {{ history }} ADD CHECK (history_to IS NOT NULL);
+            RAISE no_data_found;
+        EXCEPTION
+            WHEN no_data_found THEN
+                NULL;
+            WHEN check_violation THEN
+                {{ shared::raise(TriggerError::SerializationFailure) }} || format(
+                    '%s has rows that are newer than this transaction; run it again', {{ table.label() }});
+        END;
+    END IF;
+    RETURN NULL;
+END $body$;

@@ -1,0 +1,103 @@
+-- Refuses a table that the triggers do not fit, then brings the history table into step with it.
+CREATE FUNCTION {{ self.object("setup") }}() RETURNS void
+{{ shared::as_owner() }}
+AS $body$
+#variable_conflict use_variable
+DECLARE
+    target regclass := {{ table.oid() }};
+    key_numbers int2[] := ARRAY(SELECT a.attnum FROM pg_attribute a
+        WHERE a.attrelid = target AND a.attname = ANY ({{ key.names() }}));
+    history regclass;
+    misfit record;
+    problem text;
+BEGIN
+    {% filter indent(4) %}{{ require::plain_table(table) }}{% endfilter %}
+
+    {% filter indent(4) %}{{ require::has_columns(table, tracked.recorded) }}{% endfilter %}
+
+    problem := coalesce(
+        (SELECT format('the history of %s needs the name %I for itself; rename that column, or exclude it',
+                {{ table.label() }}, n.name)
+         FROM unnest({{ tracked.recorded.names() }}) n (name)
+         WHERE n.name = ANY ({{ self.own_columns() }}) LIMIT 1),
+        {% filter indent(8) %}{{ require::incomparable(table, key.names()) }}{% endfilter %},
+        {% filter indent(8) %}{{ require::not_a_key(table, key) }}{% endfilter %},
+        {% filter indent(8) %}{{ require::forced_security(table) }}{% endfilter %});
+    IF problem IS NOT NULL THEN
+        {{ shared::raise(TriggerError::UnsuitableTable) }} || problem;
+    END IF;
+
+    history := {{ self.object("setup_table") }}(target);
+    PERFORM {{ self.object("setup_renames") }}(target, history);
+    FOR misfit IN SELECT * FROM {{ self.object("setup_misfits") }}(target, history) LOOP
+        IF misfit.kept IS NULL THEN
+            EXECUTE format('ALTER TABLE %s ADD %I %s%s', history, misfit.name, misfit.wanted, misfit.collated);
+        ELSE
+            PERFORM {{ self.object("setup_retype") }}(history, misfit.name, misfit.kept, misfit.wanted, misfit.collated);
+        END IF;
+    END LOOP;
+    PERFORM {{ self.object(crate::names::RELEASE_ROLE) }}({{ tracked.recorded.names() }});
+
+    IF (SELECT count(*) < 2 FROM pg_index i
+        WHERE i.indexrelid IN ({{ steps::index_oid("current_index") }}, {{ steps::index_oid("versions_index") }})
+          AND i.indrelid = history AND {{ key.names() }} = ARRAY(
+              SELECT a.attname FROM unnest(i.indkey::int2[]) WITH ORDINALITY k (number, place)
+              JOIN pg_attribute a ON a.attrelid = history AND a.attnum = k.number
+              WHERE a.attname <> ALL ({{ self.own_columns() }}) ORDER BY k.place))
+    THEN
+        SET LOCAL client_min_messages = warning;
+        DROP INDEX IF EXISTS {{ self.object("current_index") }}, {{ self.object("versions_index") }};
+        -- With another primary key, some versions may no longer name one row.
+        UPDATE {{ history }} h SET history_to = greatest(clock_timestamp(), h.history_from)
+        FROM (SELECT c.history_id, NOT ROW({{ key.of("c") }}) IS NOT NULL OR count(*) OVER (PARTITION BY {{ key.of("c") }}) > 1 AS is_lost
+              FROM {{ history }} c WHERE c.history_to IS NULL) v
+        WHERE h.history_id = v.history_id AND v.is_lost;
+        CREATE UNIQUE INDEX "{{ names.object("current_index") }}" ON {{ history }} ({{ key.list() }}) WHERE history_to IS NULL;
+        CREATE INDEX "{{ names.object("versions_index") }}" ON {{ history }} ({{ key.list() }}, history_from DESC, history_id DESC);
+    END IF;
+
+    EXECUTE (SELECT format('ALTER TABLE %s OWNER TO %s', history, c.relowner::regrole) FROM pg_class c WHERE c.oid = target);
+    EXECUTE format('COMMENT ON TABLE %s IS %L', history, jsonb_build_object(
+        'format', {{ crate::FORMAT }}, 'history_of', {{ table.name.literal() }}, 'oids', jsonb_build_array(target::oid, history::oid),
+        'numbers', (SELECT jsonb_object_agg(a.attname, a.attnum) FROM pg_attribute a
+                    WHERE a.attrelid = target AND a.attnum > 0 AND NOT a.attisdropped)));
+END $body$;
+
+SELECT {{ self.object("setup") }}();
+
+-- Fails rather than let a write be recorded in part, or rounded. Being IMMUTABLE, this runs when a
+-- caller is planned; its `regclass` constants have the caller planned again after ALTER TABLE.
+CREATE FUNCTION {{ self.object("fits") }}(target regclass, history regclass) RETURNS boolean IMMUTABLE
+{{ shared::as_caller() }}
+AS $body$
+DECLARE
+    misfit record;
+BEGIN
+    SELECT * INTO misfit FROM {{ self.object("setup_misfits") }}(target, history) m
+    WHERE m.only_length IS NOT TRUE ORDER BY m.wanted IS NOT NULL;
+    IF FOUND AND misfit.wanted IS NULL THEN
+        {{ shared::raise(TriggerError::MissingColumn) }} || format(
+            'column %I of %s was renamed or dropped, so its history cannot be kept; update the entity, '
+            'then generate and run a migration', misfit.name, {{ table.label() }});
+    ELSIF FOUND THEN
+        {{ shared::raise(TriggerError::UnsuitableTable) }} || format(
+            'column %I of %s is %s, but %s in its history; generate and run a migration, or as the owner '
+            'run: SELECT %I.%I();', misfit.name, {{ table.label() }}, misfit.wanted || misfit.collated,
+            coalesce(misfit.kept, 'missing'), ${schema_name}, '{{ names.object(crate::names::REALIGN_ROLE) }}');
+    END IF;
+    RETURN true;
+END $body$;
+
+-- Follows a change of type that came without a change of the entity. The command line calls this
+-- after migrating.
+CREATE FUNCTION {{ self.object(crate::names::REALIGN_ROLE) }}() RETURNS void
+{{ shared::as_owner() }}
+AS $body$
+BEGIN
+    IF {{ history.oid() }} IS NOT NULL AND (
+        SELECT every(m.wanted IS NOT NULL) FROM {{ self.object("setup_misfits") }}({{ table.oid() }}, {{ history.oid() }}) m)
+    THEN
+        PERFORM {{ self.object("setup") }}();
+        PERFORM {{ self.object("catch_up") }}();
+    END IF;
+END $body$;

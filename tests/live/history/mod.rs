@@ -1,0 +1,8 @@
+mod composition;
+mod concurrency;
+mod helpers;
+mod random;
+mod roles;
+mod schema_changes;
+mod statements;
+mod support;
