@@ -11,6 +11,7 @@ macro_rules! pages {
 pages! {
     readme = "../../README.md",
     concurrency = "../../docs/concurrency.md",
+    history = "../../docs/history.md",
     migrations = "../../docs/migrations.md",
     nested_set = "../../docs/nested_set.md",
     positioned = "../../docs/positioned.md",

@@ -1,14 +1,20 @@
 //! Migrates a small board in a scratch database, then changes it through the helpers and through
-//! plain SQL. Nothing here renumbers a card or sets a timestamp: PostgreSQL does.
+//! plain SQL. Nothing here renumbers a card, sets a timestamp or records a change: PostgreSQL does.
+
+mod activity;
 
 use anyhow::{Result, ensure};
 use entity::{card, label, list};
 use migration::{Migrator, MigratorTrait};
+use orm_triggers::history::set_context;
 use orm_triggers::prelude::*;
 use scratch_postgres::Scratch;
 use sea_orm::ActiveValue::Set;
 use sea_orm::prelude::DateTimeWithTimeZone;
-use sea_orm::{ActiveModelTrait, ConnectionTrait, Database, DatabaseConnection, EntityTrait};
+use sea_orm::{
+    ActiveModelTrait, ConnectionTrait, Database, DatabaseConnection, EntityTrait, TransactionTrait,
+};
+use serde_json::json;
 
 #[tokio::main]
 async fn main() -> Result<()> {
@@ -69,9 +75,23 @@ async fn main() -> Result<()> {
         println!("{sql}\n    new updated_at: {stamped:?}\n");
     }
 
+    let transaction = db.begin().await?;
+    set_context(&transaction, json!({"user": "night shift"})).await?;
+    transaction
+        .execute_unprepared("UPDATE card SET title = 'oops' WHERE title = 'design'; DELETE FROM card WHERE title = 'test'")
+        .await?;
+    transaction.commit().await?;
+    show(db, "The night shift renames a card and deletes another").await?;
+
+    let latest = activity::print_feed(db, 5).await?;
+    for version in latest.iter().filter(|version| version.context.is_some()) {
+        activity::undo(db, version).await?;
+    }
+    show(db, "Both changes, undone").await?;
+
     let violations = entity::triggers().check(db).await?;
     ensure!(violations.is_empty(), "{violations:?}");
-    println!("Checked: no gaps and no duplicates.");
+    println!("Checked: no gaps, no duplicates, and no change without a version.");
     Ok(())
 }
 

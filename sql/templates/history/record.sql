@@ -8,10 +8,23 @@ AS $body$
 DECLARE
     context jsonb := {{ steps::context() }};
     opening timestamptz := statement_timestamp();
+    written bigint;
     fits boolean;
 BEGIN
     {% filter indent(4) %}{{ steps::begin("new_rows") }}{{ steps::note_if_unsettled() }}{% endfilter %}
 
+    INSERT INTO {{ history }} (history_op, history_from, history_context, {{ tracked.recorded.list() }})
+    SELECT 'insert', greatest(opening, h.history_to), context, {{ tracked.recorded.of("t") }}
+    FROM new_rows n
+    CROSS JOIN {{ steps::stored("n") }}
+    {% filter indent(4) %}{{ steps::last_entry("n") }}{% endfilter %}
+    WHERE h.history_id IS NULL OR h.history_to IS NOT NULL;
+    GET DIAGNOSTICS written = ROW_COUNT;
+    IF NOT EXISTS (SELECT FROM new_rows OFFSET written) THEN
+        RETURN NULL;
+    END IF;
+
+    -- Some key has a version already: from a nested write, or of a row that this one replaces.
     WITH entry AS MATERIALIZED (
         SELECT {% filter indent(8) %}{{ steps::succession(STATEMENT_TIME) }}{% endfilter %},
             {{ tracked.recorded.aliased("t") }}

@@ -55,14 +55,16 @@ async fn each_of_seaorms_commands_works_twice_in_a_row() {
         ("fresh", true),
         ("refresh -v", true),
         ("status", true),
-        ("down -n 2", false),
-        ("up -n 2", true),
+        ("down -n 3", false),
+        ("up -n 3", true),
         ("reset", false),
     ] {
         migrate(&db, command).expect(0);
         migrate(&db, command).expect(0);
+        let mut found = db.catalog().await;
+        found.retain(|line| ends_installed || !line.contains("card_history"));
         let expected = if ends_installed { &installed[..] } else { &[] };
-        assert_eq!(db.catalog().await, expected, "after {command}");
+        assert_eq!(found, expected, "after {command}");
     }
 }
 
@@ -90,6 +92,7 @@ async fn status_prints_a_table_or_json_for_the_chosen_schema() {
          tenant  card   auto_fill(updated_at)                                   current\n\
          tenant  card   cascade_touch(label.updated_at by card_label.label_id)  current\n\
          tenant  card   cascade_touch(list.updated_at by list_id)               current\n\
+         tenant  card   history                                                 current\n\
          tenant  card   positioned(position)                                    current\n\
          tenant  label  auto_fill(updated_at)                                   current\n\
          tenant  list   auto_fill(updated_at)                                   current\n\
@@ -102,12 +105,23 @@ async fn status_prints_a_table_or_json_for_the_chosen_schema() {
         .expect(1)
         .out;
     assert_eq!(
-        serde_json::from_str::<serde_json::Value>(&json).unwrap()[3],
+        serde_json::from_str::<serde_json::Value>(&json).unwrap()[4],
         serde_json::json!({
             "schema": "tenant", "table": "card", "attribute": "positioned(position)",
             "state": "broken", "detail": "column archived was renamed or dropped",
         })
     );
+}
+
+#[tokio::test]
+async fn up_has_the_history_follow_a_type_that_the_entity_does_not_show() {
+    let db = Db::new("SELECT").await;
+    migrate(&db, "up").expect(0);
+    db.run("ALTER TABLE card_history ALTER title TYPE varchar(9)")
+        .await;
+    migrate(&db, "triggers status").expect(1);
+    migrate(&db, "up").expect(0);
+    migrate(&db, "triggers status").expect(0);
 }
 
 #[tokio::test]
@@ -121,7 +135,8 @@ async fn check_names_the_groups_at_fault_and_repair_mends_them() {
     .await;
     assert_eq!(
         migrate(&db, "triggers check").expect(1).out,
-        "positioned(position) on list: ok\npositioned(position) on card, list_id = 7: 1 duplicated\n"
+        "positioned(position) on list: ok\npositioned(position) on card, list_id = 7: 1 duplicated\n\
+         history on card: ok\n"
     );
     migrate(&db, "triggers check list").expect(0);
     assert!(
@@ -132,7 +147,7 @@ async fn check_names_the_groups_at_fault_and_repair_mends_them() {
     );
     assert_eq!(
         migrate(&db, "triggers repair public.card").expect(0).out,
-        "positioned(position) on card: 1 row written\n"
+        "positioned(position) on card: 1 row written\nhistory on card: 0 rows written\n"
     );
     migrate(&db, "triggers check").expect(0);
 }
@@ -148,7 +163,7 @@ async fn long_work_shows_progress() {
     db.run("SELECT pg_sleep(3); COMMIT").await;
     let progress = check.join().unwrap().expect(0).err;
     assert!(
-        progress.contains("[2/2] checking positioned(position) on card: "),
+        progress.contains("[2/3] checking positioned(position) on card: "),
         "{progress}"
     );
 }

@@ -1,5 +1,5 @@
 //! A card. Each list numbers its own, and an archived card is in none. A change to a card is a
-//! change to its list and, unless it only moved, to its labels.
+//! change to its list and, unless it only moved, to its labels. Every version of it is kept.
 
 use orm_triggers::prelude::*;
 use sea_orm::entity::prelude::*;
@@ -14,6 +14,7 @@ use sea_orm::entity::prelude::*;
     through = "super::card_label::Entity",
     watch = "title, archived"
 )]
+#[history]
 pub struct Model {
     #[sea_orm(primary_key)]
     pub id: i64,
