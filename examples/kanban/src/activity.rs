@@ -30,10 +30,16 @@ pub async fn print_feed(db: &DatabaseConnection, length: u64) -> Result<Vec<Chan
 /// Puts a card back as it was before `change`.
 pub async fn undo(db: &DatabaseConnection, change: &Change) -> Result<(), DbErr> {
     match (change.operation, previous(db, change).await?) {
+        (Operation::Insert, _) => {
+            change.row.clone().delete(db).await?;
+        }
+        (Operation::Update, Some(before)) => {
+            card::Entity::revert(db, &before).await?;
+        }
         // The entry of a delete holds the card as it last was.
-        (Operation::Delete, _) => drop(card::Entity::revert(db, change).await?),
-        (Operation::Update, Some(before)) => drop(card::Entity::revert(db, &before).await?),
-        (Operation::Insert, _) => drop(change.row.clone().delete(db).await?),
+        (Operation::Delete, _) => {
+            card::Entity::revert(db, change).await?;
+        }
         _ => {}
     }
     Ok(())
