@@ -7,7 +7,9 @@ use syn::DeriveInput;
 use crate::errors::Errors;
 use crate::model::Model;
 use crate::options::Name;
-use crate::{auto_fill, cascade_touch, history, nested_set, positioned};
+use crate::{
+    auto_fill, cascade_touch, guard, history, nested_set, positioned, trace, trigger, writable_view,
+};
 
 /// What one feature adds to an entity.
 #[derive(Default)]
@@ -20,6 +22,16 @@ pub struct Expansion {
     pub computed: Vec<Name>,
     /// The fields that say which list or tree a row is in.
     pub deciding: Vec<Name>,
+}
+
+impl FromIterator<TokenStream> for Expansion {
+    /// For a feature that has nothing but its attributes.
+    fn from_iter<I: IntoIterator<Item = TokenStream>>(attributes: I) -> Self {
+        Self {
+            attributes: attributes.into_iter().collect(),
+            ..Self::default()
+        }
+    }
 }
 
 pub fn derive(input: &DeriveInput) -> TokenStream {
@@ -40,6 +52,10 @@ pub fn derive(input: &DeriveInput) -> TokenStream {
         auto_fill::derive,
         cascade_touch::derive,
         history::derive,
+        trigger::derive,
+        guard::derive,
+        writable_view::derive,
+        trace::derive,
     ];
     let features = features.map(|derive| derive(&input.attrs, &model, &mut errors));
     computed_fields_serve_one_feature(&features, &mut errors);
@@ -72,6 +88,22 @@ pub fn lock(locks_table: bool) -> TokenStream {
     match locks_table {
         true => quote!(::orm_triggers::__private::Lock::Table),
         false => quote!(::orm_triggers::__private::Lock::Group),
+    }
+}
+
+/// An expression of type `Level`.
+pub fn level(is_for_statements: bool) -> TokenStream {
+    match is_for_statements {
+        true => quote!(::orm_triggers::__private::trigger::Level::Statement),
+        false => quote!(::orm_triggers::__private::trigger::Level::Row),
+    }
+}
+
+/// An expression of type `Security`.
+pub fn security(is_definer: bool) -> TokenStream {
+    match is_definer {
+        true => quote!(::orm_triggers::__private::trigger::Security::Definer),
+        false => quote!(::orm_triggers::__private::trigger::Security::Invoker),
     }
 }
 

@@ -11,13 +11,19 @@ mod cascade_touch;
 mod errors;
 mod expand;
 mod group;
+mod guard;
 mod history;
 mod model;
 mod nested_set;
+mod operation;
 mod options;
+mod other_entity;
 mod positioned;
 mod sql_text;
 mod stamp;
+mod trace;
+mod trigger;
+mod writable_view;
 
 use proc_macro::TokenStream;
 use syn::{DeriveInput, parse_macro_input};
@@ -25,7 +31,19 @@ use syn::{DeriveInput, parse_macro_input};
 #[expect(missing_docs, reason = "documented where it is re-exported")]
 #[proc_macro_derive(
     Triggers,
-    attributes(positioned, nested_set, auto_fill, cascade_touch, history, sea_orm)
+    attributes(
+        positioned,
+        nested_set,
+        auto_fill,
+        cascade_touch,
+        history,
+        trigger,
+        protect,
+        read_only,
+        writable_view,
+        trace,
+        sea_orm
+    )
 )]
 pub fn derive_triggers(input: TokenStream) -> TokenStream {
     expand::derive(&parse_macro_input!(input as DeriveInput)).into()

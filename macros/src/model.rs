@@ -18,6 +18,7 @@ pub struct Model<'a> {
 pub struct Field<'a> {
     /// Without `r#`.
     pub name: String,
+    pub ident: &'a Ident,
     pub ty: &'a Type,
     /// Its variant of SeaORM's `Column` enum.
     pub variant: Ident,
@@ -137,6 +138,7 @@ impl<'a> Field<'a> {
         };
         let variant = if variant == "Self" { "Self_" } else { &variant };
         Some(Self {
+            ident,
             ty: &field.ty,
             variant: syn::parse_str(variant).ok()?,
             is_primary_key: option("primary_key").is_some(),

@@ -9,6 +9,7 @@ use syn::spanned::Spanned;
 use syn::{Attribute, Expr, ExprLit, Ident, Lit, LitStr, Meta, Path, Token};
 
 use crate::errors::{Errors, help};
+use crate::sql_text::SqlText;
 
 /// A field's name in an attribute. Errors about it point at the string it was written in.
 #[derive(Clone)]
@@ -76,9 +77,21 @@ pub struct Options<'a> {
 
 impl<'a> Options<'a> {
     pub fn parse(attribute: &Attribute, keys: &[&'static str], errors: &'a mut Errors) -> Self {
-        let parsed = match &attribute.meta {
+        Self::nested(&attribute.meta, keys, errors)
+    }
+
+    /// The options inside `key(a = "b")`. An option of that form may be repeated.
+    pub fn nested(meta: &Meta, keys: &[&'static str], errors: &'a mut Errors) -> Self {
+        let parsed = match meta {
             Meta::Path(_) => Ok(Punctuated::new()),
-            _ => attribute.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated),
+            Meta::List(list) => {
+                list.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated)
+            }
+            Meta::NameValue(pair) => {
+                let name = pair.path.to_token_stream();
+                let message = format!("`{name}` takes its options in parentheses: `{name}(...)`");
+                Err(syn::Error::new_spanned(pair, message))
+            }
         };
         let parsed = errors.keep(parsed);
         let mut is_partial = parsed.is_none();
@@ -91,14 +104,17 @@ impl<'a> Options<'a> {
                     errors.add(option.path(), format!("unknown option `{name}`{help}"));
                     is_partial = true;
                 }
-                Some(key) if given.iter().any(|(known, _)| known == key) => {
+                Some(key)
+                    if !matches!(option, Meta::List(_))
+                        && given.iter().any(|(known, _)| known == key) =>
+                {
                     errors.add(option.path(), format!("`{key}` is given twice"));
                 }
                 Some(&key) => given.push((key, option)),
             }
         }
         Self {
-            path: attribute.path().clone(),
+            path: meta.path().clone(),
             given,
             errors,
             is_partial,
@@ -145,8 +161,52 @@ impl<'a> Options<'a> {
         self.words(key, &expected)
     }
 
-    /// The same, for other things than fields.
-    pub fn words(&mut self, key: &str, expected: &str) -> Option<Vec<Name>> {
+    /// `key = "insert, delete"`
+    pub fn operations(&mut self, key: &str) -> Option<Vec<Name>> {
+        self.words(
+            key,
+            &format!("operations in a string, as in `{key} = \"insert, delete\"`"),
+        )
+    }
+
+    /// `level = "statement"`
+    pub fn is_for_statements(&mut self) -> Option<bool> {
+        self.choice("level", &[(r#""row""#, false), (r#""statement""#, true)])
+    }
+
+    /// `security = "definer"`
+    pub fn is_definer(&mut self) -> Option<bool> {
+        self.choice(
+            "security",
+            &[(r#""invoker""#, false), (r#""definer""#, true)],
+        )
+    }
+
+    /// `when = "old.a > 1"`
+    pub fn condition(&mut self) -> Option<SqlText> {
+        let text = self.string(
+            "when",
+            "a condition in a string, as in `when = \"new.price > 0\"`",
+        )?;
+        Some(SqlText::condition(&text, self.errors))
+    }
+
+    /// Reports an absent option, unless it may only be misspelt. `example` shows how to give it.
+    pub fn require(&mut self, key: &str, example: &str) {
+        if !self.has(key) && !self.is_partial {
+            let attribute = self.path.to_token_stream();
+            let message = format!("`{attribute}` needs `{key}`, as in `{key} = {example}`");
+            self.errors.add(&self.path, message);
+        }
+    }
+
+    /// What was written for an option, in whatever form.
+    pub fn written(&self, key: &str) -> Vec<Meta> {
+        let given = self.given.iter().filter(|(given, _)| *given == key);
+        given.map(|(_, option)| option.clone()).collect()
+    }
+
+    fn words(&mut self, key: &str, expected: &str) -> Option<Vec<Name>> {
         self.read(key, expected, |literal| names(string(literal)?))
     }
 
@@ -200,7 +260,7 @@ impl<'a> Options<'a> {
     }
 }
 
-fn literal(value: &Expr) -> Option<&Lit> {
+pub fn literal(value: &Expr) -> Option<&Lit> {
     match value {
         Expr::Lit(ExprLit { lit, .. }) => Some(lit),
         // What a `macro_rules!` macro passes on is wrapped in an invisible group.

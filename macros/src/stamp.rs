@@ -5,9 +5,10 @@ use quote::quote;
 use syn::LitStr;
 
 use crate::errors::Errors;
+use crate::expand::optional;
 use crate::model::{Field, Model};
 use crate::options::{Name, Options};
-use crate::sql_text::{self, Token};
+use crate::sql_text::{Form, SqlText, Version};
 
 pub enum Value {
     /// The time of the transaction.
@@ -20,13 +21,6 @@ pub enum Value {
 pub struct Scope {
     pub watch: Option<Vec<Name>>,
     pub ignore: Option<Vec<Name>>,
-}
-
-/// Which version of a row a field is read from.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Version {
-    Old,
-    New,
 }
 
 impl Value {
@@ -45,32 +39,13 @@ impl Value {
     pub fn expand(
         &self,
         errors: &mut Errors,
-        mut column: impl FnMut(Version, &Name, &mut Errors) -> Option<TokenStream>,
+        column: impl FnMut(Version, &Name, &mut Errors) -> Option<TokenStream>,
     ) -> TokenStream {
         let Self::Given(text) = self else {
             return quote!(::core::option::Option::None);
         };
-        let tokens = sql_text::expression(&text.value()).unwrap_or_else(|problem| {
-            errors.add(text, format!("the expression {problem}"));
-            Vec::new()
-        });
-        let pieces = tokens.into_iter().filter_map(|token| {
-            let mut column =
-                |version, field: String| column(version, &Name::new(&field, text), errors);
-            Some(match token {
-                Token::Code(code) => quote!(Code(#code)),
-                Token::Text(text) => quote!(Text(#text)),
-                Token::Name(name) => quote!(Name(#name)),
-                Token::Old(field) => column(Version::Old, field).map(|name| quote!(Old(#name)))?,
-                Token::New(field) => column(Version::New, field).map(|name| quote!(New(#name)))?,
-                Token::Writer => quote!(Writer),
-            })
-        });
-        quote! {
-            ::core::option::Option::Some(::orm_triggers::__private::Expression(
-                ::std::vec![#(::orm_triggers::__private::Piece::#pieces),*]
-            ))
-        }
+        let value = SqlText::scan(&text.value(), text, Form::Value, "the expression", errors);
+        optional(Some(value.expand_with(errors, column)))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use sea_orm::{DbErr, EntityTrait, RuntimeErr, TransactionError, Value};
+use sea_orm::{DbErr, EntityTrait, RuntimeErr, SqlxPostgresError, TransactionError, Value};
 
 use crate::TriggerError;
 use crate::entity::table_name;
@@ -11,22 +11,60 @@ use crate::entity::table_name;
 pub trait AsTriggerError {
     /// The kind of failure, if it is one of those.
     fn trigger_error(&self) -> Option<TriggerError>;
+
+    /// The particulars, if `#[protect]` or `#[read_only]` refused a write.
+    fn refusal(&self) -> Option<Refusal> {
+        None
+    }
+}
+
+/// A write that a guard refused.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Refusal {
+    /// The table, without its schema.
+    pub table: String,
+    /// The guard, such as `protect(delete)`.
+    pub rule: String,
+    /// The key of a row that it refused, such as `id = 7`.
+    pub row: String,
+    /// The guard's `message`.
+    pub message: Option<String>,
+}
+
+/// The server's own account of an error.
+pub(crate) fn from_server(error: &DbErr) -> Option<&SqlxPostgresError> {
+    match error {
+        DbErr::Conn(RuntimeErr::SqlxError(error))
+        | DbErr::Exec(RuntimeErr::SqlxError(error))
+        | DbErr::Query(RuntimeErr::SqlxError(error)) => {
+            error.as_database_error()?.try_downcast_ref()
+        }
+        _ => None,
+    }
 }
 
 impl AsTriggerError for DbErr {
     fn trigger_error(&self) -> Option<TriggerError> {
-        match self {
-            Self::Conn(RuntimeErr::SqlxError(error))
-            | Self::Exec(RuntimeErr::SqlxError(error))
-            | Self::Query(RuntimeErr::SqlxError(error)) => {
-                let error = error.as_database_error()?;
-                TriggerError::recognise(error.code().as_deref(), error.message())
-            }
-            Self::Custom(message) | Self::RecordNotFound(message) => {
-                TriggerError::recognise(None, message)
-            }
-            _ => None,
+        if let Self::Custom(message) | Self::RecordNotFound(message) = self {
+            return TriggerError::recognise(None, message);
         }
+        let error = from_server(self)?;
+        TriggerError::recognise(Some(error.code()), error.message())
+    }
+
+    fn refusal(&self) -> Option<Refusal> {
+        let is_guards = matches!(
+            self.trigger_error()?,
+            TriggerError::Protected | TriggerError::ReadOnly
+        );
+        let error = from_server(self).filter(|_| is_guards)?;
+        Some(Refusal {
+            table: error.table()?.to_owned(),
+            rule: error.constraint()?.to_owned(),
+            row: error.detail()?.to_owned(),
+            message: error.hint().filter(|it| !it.is_empty()).map(str::to_owned),
+        })
     }
 }
 
@@ -35,6 +73,13 @@ impl<E: AsTriggerError> AsTriggerError for TransactionError<E> {
         match self {
             Self::Connection(error) => error.trigger_error(),
             Self::Transaction(error) => error.trigger_error(),
+        }
+    }
+
+    fn refusal(&self) -> Option<Refusal> {
+        match self {
+            Self::Connection(error) => error.refusal(),
+            Self::Transaction(error) => error.refusal(),
         }
     }
 }

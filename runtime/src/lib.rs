@@ -25,6 +25,8 @@ mod entity;
 #[cfg(feature = "sea-orm")]
 mod error;
 #[cfg(feature = "sea-orm")]
+mod explain;
+#[cfg(feature = "sea-orm")]
 pub mod history;
 #[cfg(feature = "sea-orm")]
 mod invariant;
@@ -42,16 +44,20 @@ mod set;
 mod stamp;
 #[cfg(feature = "sea-orm")]
 mod stored;
+#[cfg(feature = "sea-orm")]
+mod writable_view;
 
 #[cfg_attr(feature = "sea-orm", doc = include_str!("triggers.md"))]
 #[cfg_attr(not(feature = "sea-orm"), doc = "Needs the `sea-orm` feature.")]
 pub use orm_triggers_macros::Triggers;
-pub use orm_triggers_sql::TriggerError;
+pub use orm_triggers_sql::catalog::{Explanation, Write};
+pub use orm_triggers_sql::{Event, EventTrigger, TriggerError};
 
 #[cfg(feature = "sea-orm")]
 pub use crate::{
     entity::Triggered,
-    error::{AsTriggerError, retry},
+    error::{AsTriggerError, Refusal, retry},
+    explain::explain,
     history::{HistoryEntity, HistoryModel},
     invariant::Violation,
     nested_set::{Children, NestedSetActiveModel, NestedSetEntity, NestedSetModel, Place, Subtree},
@@ -85,16 +91,17 @@ pub mod __private {
     pub use orm_triggers_sql::cascade_touch::Operation;
     pub use orm_triggers_sql::nested_set::OnDelete;
     pub use orm_triggers_sql::positioned::NewAt;
-    pub use orm_triggers_sql::{Attribute, Expression, Lock, Piece, Scope};
+    pub use orm_triggers_sql::{Attribute, Expression, Lock, Piece, Scope, guard, trigger};
     pub use sea_orm::Value;
 
     pub use crate::cascade_touch::{Between, NotRelated, Through, Touch, field, timestamp_field};
     pub use crate::entity::column_name;
-    pub use crate::history::blank::{Blank, ByDefault, ByVariant, Otherwise};
+    pub use crate::history::blank::{Blank, ByDefault, ByTime, ByVariant, Otherwise};
     pub use crate::history::definition::HistoryDefinition;
     pub use crate::nested_set::definition::TreeDefinition;
     pub use crate::nested_set::types::{is_level, is_parent, is_tree_key};
     pub use crate::positioned::definition::ListDefinition;
     pub use crate::positioned::types::{is_optional_position, is_position, is_skip_marker};
     pub use crate::stamp::{auto_fill, is_timestamp};
+    pub use crate::writable_view::{lookup, writable_view};
 }

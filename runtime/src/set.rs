@@ -1,6 +1,6 @@
 //! The annotated entities of an application.
 
-use orm_triggers_sql::{Invariant, TableSpec};
+use orm_triggers_sql::{EventTrigger, Invariant, TableSpec};
 use sea_orm::{ConnectionTrait, DbErr, TransactionTrait};
 
 use crate::{Triggered, Violation, entity, invariant};
@@ -9,6 +9,7 @@ use crate::{Triggered, Violation, entity, invariant};
 #[derive(Clone, Debug, Default)]
 pub struct TriggerSet {
     pub(crate) tables: Vec<TableSpec>,
+    pub(crate) events: Vec<EventTrigger>,
 }
 
 impl TriggerSet {
@@ -24,6 +25,13 @@ impl TriggerSet {
         if !self.tables.contains(&spec) {
             self.tables.push(spec);
         }
+        self
+    }
+
+    /// Adds a trigger on DDL.
+    #[must_use]
+    pub fn event_trigger(mut self, trigger: EventTrigger) -> Self {
+        self.events.push(trigger);
         self
     }
 

@@ -157,11 +157,29 @@ impl Columns {
         })
     }
 
+    /// `c.old_key_1 AS "a", ...`: the way back from [`slots_renamed`](Self::slots_renamed).
+    pub fn named_from(&self, row: &str, prefix: &str) -> String {
+        let parts = self.iter().enumerate();
+        join(
+            parts.map(|(index, column)| format!("{row}.{prefix}{} AS {column}", self.slot(index))),
+            ", ",
+        )
+    }
+
     /// An expression that reads `a = 1, b = "x"` for the slots of `row`.
     pub fn described(&self, row: &str) -> String {
+        self.describe(|index, _| format!("{row}.{}", self.slot(index)))
+    }
+
+    /// The same for its columns.
+    pub fn described_in(&self, row: &str) -> String {
+        self.describe(|_, column| column.of(row))
+    }
+
+    fn describe(&self, value: impl Fn(usize, &Ident) -> String) -> String {
         let parts = self.iter().enumerate().map(|(index, column)| {
-            let (name, slot) = (column.literal(), self.slot(index));
-            format!("{name} || ' = ' || coalesce(to_json({row}.{slot})::text, 'NULL')")
+            let (name, value) = (column.literal(), value(index, column));
+            format!("{name} || ' = ' || coalesce(to_json({value})::text, 'NULL')")
         });
         match self.len() {
             0 => literal("the whole table"),

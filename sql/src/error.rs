@@ -52,12 +52,22 @@ pub enum TriggerError {
     VersionGone,
     /// A deleted row cannot come back without a value for a column that its history lacks.
     MissingValue,
+    /// `#[protect]` refused a write (23000).
+    Protected,
+    /// `#[read_only]` refused a change (23000).
+    ReadOnly,
+    /// A value written to a view's lookup matches no row (23503).
+    NoMatch,
+    /// It matches several, or a view's key does (21000).
+    AmbiguousMatch,
+    /// An event trigger can only be installed by a superuser (42501).
+    NeedsSuperuser,
 }
 
 use TriggerError::*;
 
 /// Each kind with its label and SQLSTATE. Installed functions hold both, so neither may change.
-const KINDS: [(TriggerError, &str, &str); 23] = [
+const KINDS: [(TriggerError, &str, &str); 28] = [
     (Deadlock, "deadlock", "40P01"),
     (SerializationFailure, "serialization-failure", "40001"),
     (RowGone, "row-gone", "P0002"),
@@ -81,6 +91,11 @@ const KINDS: [(TriggerError, &str, &str); 23] = [
     (UnknownRelation, "unknown-relation", "42830"),
     (VersionGone, "version-gone", "P0002"),
     (MissingValue, "missing-value", "23502"),
+    (Protected, "protected", "23000"),
+    (ReadOnly, "read-only", "23000"),
+    (NoMatch, "no-match", "23503"),
+    (AmbiguousMatch, "ambiguous-match", "21000"),
+    (NeedsSuperuser, "needs-superuser", "42501"),
 ];
 
 impl TriggerError {

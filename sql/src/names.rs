@@ -26,6 +26,10 @@ pub(crate) const REALIGN_ROLE: &str = "realign";
 /// Triggers fire in the order of their names. This number orders the features among themselves.
 #[derive(Clone, Copy)]
 pub(crate) enum FiringOrder {
+    /// Before any other has acted.
+    Trace = 10,
+    /// Before any work is done for a statement that fails.
+    Guard = 15,
     Positioned = 20,
     /// After lists, whose positions a tree may be sorted by.
     NestedSet = 30,
@@ -34,6 +38,9 @@ pub(crate) enum FiringOrder {
     CascadeTouch = 50,
     /// After all that write the row.
     History = 60,
+    /// `#[trigger]`. It comes before the upkeep of a row, and after that of a statement.
+    Custom = 70,
+    WritableView = 80,
 }
 
 pub(crate) struct Names {
@@ -82,6 +89,22 @@ impl Names {
             "_ot{FORMAT}_{}_{}_{}_{role}",
             order as u8, self.label, self.tag
         )
+    }
+
+    /// Like [`first_trigger`](Self::first_trigger), for units that fire in the order they were written.
+    pub fn numbered_trigger(&self, order: FiringOrder, place: usize, role: &str) -> String {
+        let Self { label, tag } = self;
+        format!(
+            "_ot{FORMAT}_{}_{place:03}_{label}_{tag}_{role}",
+            order as u8
+        )
+    }
+
+    /// The name of an event trigger is not in a schema, and must be unique without one.
+    pub fn event_trigger(&self, event: &str) -> String {
+        let Self { label, tag } = self;
+        let role = event.rsplit('_').next().unwrap_or(event);
+        format!("_ot{FORMAT}_{label}_${{schema_tag}}_{tag}_{role}")
     }
 
     /// A trigger that fires before those of foreign keys, whose names start with `RI_`. Like a

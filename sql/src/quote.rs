@@ -93,6 +93,16 @@ pub(crate) fn literal(text: &str) -> String {
     format!("{prefix}'{body}'")
 }
 
+/// A string constant that goes on from line to line, as the text does.
+pub(crate) fn lines_literal(text: &str) -> String {
+    let lines = text.lines().map(|line| {
+        let constant = literal(line);
+        let open = constant.trim_start_matches('E');
+        format!("{}\\n'", open.strip_suffix('\'').unwrap_or(open))
+    });
+    format!("E{}", lines.collect::<Vec<_>>().join("\n    "))
+}
+
 fn is_hazard(c: char) -> bool {
     c == '$' || c.is_control()
 }

@@ -7,7 +7,8 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use crate::names::Names;
-use crate::{Sql, Unit, UnitId, unit};
+use crate::unit::Removal;
+use crate::{Sql, Unit, UnitId};
 
 /// Starts the line that introduces a step.
 const HEADER: &str = "-- orm-triggers: ";
@@ -73,10 +74,10 @@ impl Script {
             action: Action::Remove,
             unit: id.clone(),
             digest: old.map(|unit| unit.digest.clone()),
-            sql: unit::removal(
+            sql: new.map_or(Removal::Final, |_| Removal::Replacement).of(
                 &Names::new(id).tag,
-                new.is_some(),
-                new.is_none() && id.is_history(),
+                id.is_history(),
+                id.table.is_database(),
             ),
         });
         let incoming = || versions.values().filter_map(|(_, new)| *new);

@@ -1,8 +1,8 @@
 //! What the attributes of one entity ask for, as plain data.
 
 use crate::{
-    Channel, Lock, TableName, Unit, UnitId, auto_fill, cascade_touch, history, nested_set,
-    positioned,
+    Channel, Lock, TableName, Unit, UnitId, auto_fill, cascade_touch, guard, history, nested_set,
+    positioned, trace, trigger, writable_view,
 };
 
 /// One entity's table and attributes, in SQL names.
@@ -32,6 +32,14 @@ pub enum Attribute {
     CascadeTouch(cascade_touch::Spec),
     /// `#[history]`
     History(history::Spec),
+    /// `#[trigger]`
+    Trigger(trigger::Spec),
+    /// `#[protect]` or `#[read_only]`
+    Guard(guard::Spec),
+    /// `#[writable_view]`
+    WritableView(writable_view::Spec),
+    /// `#[trace]`
+    Trace,
     /// An attribute with a mistake that the compiler cannot see, and what that is.
     Unresolved(String),
 }
@@ -56,6 +64,10 @@ impl TableSpec {
             Attribute::AutoFill(spec) => Some(spec.unit(self)),
             Attribute::CascadeTouch(spec) => Some(spec.unit(self)),
             Attribute::History(spec) => Some(spec.unit(self)),
+            Attribute::Trigger(spec) => Some(spec.unit(self)),
+            Attribute::Guard(spec) => Some(spec.unit(self)),
+            Attribute::WritableView(spec) => Some(spec.unit(self)),
+            Attribute::Trace => Some(trace::unit(self)),
             Attribute::Unresolved(_) => None,
         };
         self.attributes.iter().filter_map(unit).collect()

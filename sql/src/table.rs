@@ -27,6 +27,16 @@ impl TableName {
         }
     }
 
+    /// Stands for the table of a unit that has none, but is on the whole database.
+    pub(crate) fn database(schema: Option<&str>) -> Self {
+        Self::new(schema, "")
+    }
+
+    /// Whether it stands for the whole database, as for an event trigger.
+    pub fn is_database(&self) -> bool {
+        self.name.is_empty()
+    }
+
     /// The reference that finds the table wherever the ORM's own queries do.
     pub(crate) fn quoted(&self) -> String {
         let name = Ident::new(&self.name);
@@ -40,6 +50,7 @@ impl TableName {
 impl Display for TableName {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match &self.schema {
+            _ if self.is_database() => f.write_str("the database"),
             Some(schema) => write!(f, "{schema}.{}", self.name),
             None => f.write_str(&self.name),
         }

@@ -65,14 +65,34 @@ pub(crate) struct Definition<'a> {
     pub related: &'a [&'a Related],
 }
 
+impl<'a> Definition<'a> {
+    /// A unit that needs no index and no other table, and leaves existing rows as they are.
+    pub fn plain(id: UnitId, create: &impl Display, columns: &'a Columns) -> Self {
+        Self {
+            id,
+            create: create.to_string(),
+            adopt: NO_ADOPTION.to_owned(),
+            columns,
+            index: None,
+            indexes: &[],
+            related: &[],
+        }
+    }
+}
+
 impl Unit {
     pub(crate) fn new(definition: Definition) -> Self {
         let names = Names::new(&definition.id);
         let table = Table::new(&definition.id.table);
         let pattern = names::pattern(&names.tag);
+        let has_events = definition.id.table.is_database();
         let hand_over = HandOver {
             table: &table,
             pattern: &pattern,
+        };
+        let hand_over = match has_events {
+            true => "-- Everything belongs to the role that installed it.".to_owned(),
+            false => hand_over.to_string(),
         };
         let install = |digest: &str| {
             let mark = Mark {
@@ -85,6 +105,7 @@ impl Unit {
                 index: definition.index,
                 indexes: definition.indexes,
                 related: definition.related,
+                has_events,
             };
             let create = definition.create.trim();
             Sql::new(format_args!("{create}\n\n{hand_over}\n\n{mark}"))
@@ -140,18 +161,32 @@ impl TableName {
             pattern: &others.to_string(),
             keep_index: false,
             release: true,
+            has_events: false,
         })
     }
 }
 
-/// Drops the objects of the unit with this tag, if there are any. With `release`, a history table
-/// gives up users' types first.
-pub(crate) fn removal(tag: &str, keep_index: bool, release: bool) -> Sql {
-    Sql::new(Remove {
-        pattern: &names::pattern(tag),
-        keep_index,
-        release,
-    })
+/// Why a unit is removed.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Removal {
+    /// For good.
+    Final,
+    /// For another version of it, which can use its indexes.
+    Replacement,
+    /// For a change of the table, which may drop a type.
+    Suspension,
+}
+
+impl Removal {
+    /// Drops the objects of the unit with this tag, if there are any.
+    pub fn of(self, tag: &str, is_history: bool, has_events: bool) -> Sql {
+        Sql::new(Remove {
+            pattern: &names::pattern(tag),
+            keep_index: self != Self::Final,
+            release: is_history && self != Self::Replacement,
+            has_events,
+        })
+    }
 }
 
 #[derive(Template)]
@@ -159,7 +194,9 @@ pub(crate) fn removal(tag: &str, keep_index: bool, release: bool) -> Sql {
 struct Remove<'a> {
     pattern: &'a str,
     keep_index: bool,
+    /// A history table gives up users' types first.
     release: bool,
+    has_events: bool,
 }
 
 #[derive(Template)]
@@ -181,6 +218,7 @@ struct Mark<'a> {
     index: Option<&'a Columns>,
     indexes: &'a [Columns],
     related: &'a [&'a Related],
+    has_events: bool,
 }
 
 #[derive(Template)]

@@ -20,6 +20,10 @@ SET enable_seqscan = off SET jit = off
 {{ crate::setting::is_paused() }}
 {%- endmacro -%}
 
+{%- macro has_old_snapshot() -%}
+current_setting('transaction_isolation') IN ('repeatable read', 'serializable')
+{%- endmacro -%}
+
 {#- The setting holds a trigger depth, so a write that a user's trigger makes in the middle of
     a shift is not mistaken for part of it. -#}
 {%- macro shifting() -%}

@@ -4,8 +4,8 @@ use orm_triggers_sql::cascade_touch::{self, ForeignKey, Link, Operation};
 use orm_triggers_sql::nested_set::{self, OnDelete, Root};
 use orm_triggers_sql::positioned::{Lock, NewAt, Skip, Spec};
 use orm_triggers_sql::{
-    Attribute, Expression, Piece, Scope, Script, Stamp, StampKind, TableName, TableSpec, auto_fill,
-    history,
+    Attribute, Event, EventTrigger, Expression, Piece, Scope, Script, Stamp, StampKind, TableName,
+    TableSpec, auto_fill, guard, history, trigger, writable_view,
 };
 
 fn table(name: &str, key: &[&str], attribute: Attribute) -> TableSpec {
@@ -204,6 +204,99 @@ fn history_beside_a_list_and_a_fill() {
     card.attributes
         .extend([Attribute::AutoFill(fill), Attribute::History(spec)]);
     insta::assert_snapshot!(Script::between(&[], &card.units()[2..]));
+}
+
+fn rise() -> Expression {
+    let price = || "price".to_owned();
+    Expression(vec![
+        Piece::New(price()),
+        Piece::Code(" > "),
+        Piece::Old(price()),
+    ])
+}
+
+#[test]
+fn trigger_with_a_condition_for_statements() {
+    let body = vec![
+        Piece::Code("INSERT INTO price_log SELECT "),
+        Piece::Old("id".to_owned()),
+        Piece::Code(" FROM "),
+        Piece::ChangedRows,
+        Piece::Code(";"),
+    ];
+    let spec = trigger::Spec {
+        name: "log_price",
+        place: 1,
+        timing: trigger::Timing::After,
+        operations: vec![trigger::Operation::Update],
+        of: vec!["price".to_owned()],
+        level: trigger::Level::Statement,
+        when: Some(rise()),
+        declare: None,
+        body: Expression(body),
+        deferred: false,
+        security: trigger::Security::Invoker,
+        skippable: false,
+    };
+    let units = table("item", &["id"], Attribute::Trigger(spec)).units();
+    insta::assert_snapshot!(Script::between(&[], &units));
+}
+
+#[test]
+fn guards_at_both_levels_beside_a_list() {
+    let protect = guard::Spec {
+        name: "protect(delete)",
+        place: 1,
+        rule: guard::Rule::Protect(vec![trigger::Operation::Delete]),
+        when: Some(Expression(vec![Piece::Old("is_done".to_owned())])),
+        message: Some("it is done"),
+        level: trigger::Level::Row,
+        skippable: false,
+    };
+    let read_only = guard::Spec {
+        name: "read_only(except list_id)",
+        place: 2,
+        rule: guard::Rule::ReadOnly(Scope::Ignore(vec!["list_id".to_owned()])),
+        level: trigger::Level::Statement,
+        skippable: true,
+        ..protect.clone()
+    };
+    let mut card = card();
+    card.attributes
+        .extend([protect, read_only].map(Attribute::Guard));
+    insta::assert_snapshot!(Script::between(&[], &card.units()[1..]));
+}
+
+#[test]
+fn writable_view_with_a_lookup() {
+    let spec = writable_view::Spec {
+        base: TableName::new(None, "line"),
+        base_key: vec!["id".to_owned()],
+        columns: ["id", "quantity"]
+            .map(|name| (name.to_owned(), name.to_owned()))
+            .into(),
+        lookups: vec![writable_view::Lookup {
+            column: "item".to_owned(),
+            table: TableName::new(None, "item"),
+            by: "description".to_owned(),
+            key: vec!["id".to_owned()],
+            foreign_key: vec!["item_id".to_owned()],
+        }],
+        security: trigger::Security::Definer,
+    };
+    let units = table("sheet", &["id"], Attribute::WritableView(spec)).units();
+    insta::assert_snapshot!(Script::between(&[], &units));
+}
+
+#[test]
+fn trace_and_event_triggers() {
+    let refusal = EventTrigger::new("no_drops", Event::DdlCommandStart, "RAISE 'no'");
+    let mut units = table("card", &["id"], Attribute::Trace).units();
+    units.extend([
+        refusal.tags(["DROP TABLE"]).unit(),
+        EventTrigger::ddl_log("ddl_log").unit(),
+    ]);
+    insta::assert_snapshot!(Script::between(&[], &units));
 }
 
 #[test]

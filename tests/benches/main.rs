@@ -7,6 +7,7 @@
 mod entity;
 
 mod cascade_touch;
+mod guards;
 mod history;
 mod nested_set;
 mod positioned;
@@ -14,7 +15,13 @@ mod rig;
 
 use std::env;
 
-const FEATURES: [&str; 4] = ["positioned", "nested_set", "cascade_touch", "history"];
+const FEATURES: [&str; 5] = [
+    "positioned",
+    "nested_set",
+    "cascade_touch",
+    "history",
+    "guards",
+];
 
 /// The parts of a feature's benchmark that the command line asks for.
 #[derive(Clone, Copy)]
@@ -49,5 +56,8 @@ async fn main() {
     }
     if features.has("history") {
         history::run(parts).await;
+    }
+    if features.has("guards") {
+        guards::run(parts).await;
     }
 }

@@ -76,14 +76,13 @@ impl Rig {
     /// `table` creates `TABLE_`, and `baseline` the triggers of that table.
     pub async fn new(feature: &str, table: &str, baseline: &str, triggers: TriggerSet) -> Self {
         let scratch = Scratch::create().unwrap();
-        let db = sea_orm::Database::connect(scratch.url()).await.unwrap();
         let mut rig = Self {
             connection: PgConnection::connect(scratch.url()).await.unwrap(),
             scratch,
         };
         rig.on_each(table).await;
         rig.run(baseline).await;
-        triggers.sync(&db).await.unwrap();
+        rig.install(triggers).await;
 
         let server = "SELECT concat(current_setting('server_version'), ', fsync ', current_setting('fsync'))";
         let server: String = sqlx::query_scalar(server)
@@ -92,6 +91,13 @@ impl Rig {
             .unwrap();
         println!("\n# {feature}\n\nPostgreSQL {server}; medians of interleaved runs");
         rig
+    }
+
+    pub async fn install(&mut self, triggers: TriggerSet) {
+        let db = sea_orm::Database::connect(self.scratch.url())
+            .await
+            .unwrap();
+        triggers.sync(&db).await.unwrap();
     }
 
     /// Forgets all plans.
@@ -144,6 +150,19 @@ impl Rig {
         samples: &mut Samples,
     ) {
         for table in [turn % 2, (turn + 1) % 2] {
+            samples.0[table].push(self.time_on(table, write, parameter).await);
+        }
+    }
+
+    /// The same, for a baseline that costs about as much as the others.
+    pub async fn time_all(
+        &mut self,
+        write: &Write,
+        parameter: i64,
+        turn: usize,
+        samples: &mut Samples,
+    ) {
+        for table in (turn..turn + TABLES.len()).map(|it| it % TABLES.len()) {
             samples.0[table].push(self.time_on(table, write, parameter).await);
         }
     }

@@ -4,6 +4,7 @@
 mod support;
 
 mod compile_errors;
+mod custom;
 mod history;
 mod migration;
 mod nested_set;

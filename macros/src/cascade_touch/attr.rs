@@ -1,8 +1,9 @@
 //! The attribute as written.
 
-use syn::{Attribute, Ident, Path};
+use syn::{Attribute, Path};
 
-use crate::errors::{Errors, help};
+use crate::errors::Errors;
+use crate::operation::Operation;
 use crate::options::{Column, Name, Options};
 use crate::stamp::{Scope, Value};
 
@@ -17,12 +18,7 @@ const KEYS: [&str; 8] = [
     "ignore",
 ];
 
-/// As written, and as a variant of `Operation`.
-const OPERATIONS: [(&str, &str); 3] = [
-    ("insert", "Insert"),
-    ("update", "Update"),
-    ("delete", "Delete"),
-];
+const OPERATIONS: [Operation; 3] = [Operation::Insert, Operation::Update, Operation::Delete];
 
 pub struct CascadeTouch {
     pub parent: Option<Path>,
@@ -32,17 +28,14 @@ pub struct CascadeTouch {
     /// There is a `through`, or may be, so `foreign_key` does not name the model's own fields.
     pub may_have_link: bool,
     pub value: Value,
-    pub operations: Vec<Ident>,
+    pub operations: Vec<Operation>,
     pub scope: Scope,
 }
 
 pub fn parse(attribute: &Attribute, errors: &mut Errors) -> CascadeTouch {
     let mut options = Options::parse(attribute, &KEYS, errors);
     let lacks_parent = !options.has("parent") && !options.is_partial;
-    let on = options.words(
-        "on",
-        "operations in a string, as in `on = \"insert, delete\"`",
-    );
+    let on = options.operations("on");
     let mut touch = CascadeTouch {
         parent: options.entity("parent"),
         column: options.column("column", "updated_at"),
@@ -57,34 +50,17 @@ pub fn parse(attribute: &Attribute, errors: &mut Errors) -> CascadeTouch {
         let message = "`#[cascade_touch]` needs a parent, as in `parent = \"super::list::Entity\"`";
         errors.add(attribute.path(), message);
     }
-    touch.operations = operations(on.as_deref(), errors);
+    touch.operations = match on {
+        Some(on) => Operation::parse(&on, &OPERATIONS, errors),
+        None => OPERATIONS.to_vec(),
+    };
     scope_has_updates_to_narrow(&touch, errors);
     touch
 }
 
-fn operations(on: Option<&[Name]>, errors: &mut Errors) -> Vec<Ident> {
-    let known = OPERATIONS.map(|(word, _)| word);
-    for name in on
-        .into_iter()
-        .flatten()
-        .filter(|name| !known.contains(&&*name.text))
-    {
-        let help = help(&name.text, "operations", known);
-        errors.add(name, format!("unknown operation `{name}`{help}"));
-    }
-    let is_chosen = |word| on.is_none_or(|on| on.iter().any(|name| name.text == word));
-    let chosen = OPERATIONS.into_iter().filter(|&(word, _)| is_chosen(word));
-    chosen
-        .map(|(_, variant)| quote::format_ident!("{variant}"))
-        .collect()
-}
-
 fn scope_has_updates_to_narrow(touch: &CascadeTouch, errors: &mut Errors) {
     if let Some(name) = touch.scope.names().next()
-        && !touch
-            .operations
-            .iter()
-            .any(|operation| operation == "Update")
+        && !touch.operations.contains(&Operation::Update)
     {
         errors.add(
             name,

@@ -3,15 +3,15 @@
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
-use syn::Path;
 use syn::spanned::Spanned;
 
 use super::attr::CascadeTouch;
 use crate::errors::Errors;
 use crate::expand::optional;
 use crate::model::{Field, Model};
-use crate::options::Name;
-use crate::stamp::{Value, Version};
+use crate::other_entity::{column, sql_name};
+use crate::sql_text::Version;
+use crate::stamp::Value;
 
 pub fn touch(touch: &CascadeTouch, model: &Model, errors: &mut Errors) -> Option<TokenStream> {
     let scope = touch.scope.expand(model, errors);
@@ -45,7 +45,7 @@ pub fn touch(touch: &CascadeTouch, model: &Model, errors: &mut Errors) -> Option
         (touch.through.as_ref())
             .map(|link| quote!(::orm_triggers::__private::Through::of::<#link>())),
     );
-    let operations = &touch.operations;
+    let operations = touch.operations.iter().map(|it| it.variant());
     Some(quote_spanned! {parent.span()=>
         ::orm_triggers::__private::Touch::<#parent> {
             column: #column,
@@ -62,30 +62,4 @@ pub fn touch(touch: &CascadeTouch, model: &Model, errors: &mut Errors) -> Option
         }
         .attribute::<Self>()
     })
-}
-
-/// The `Column` of another entity's field. An unknown one fails at the string that names it.
-fn column(
-    entity: &Path,
-    name: &Name,
-    check: TokenStream,
-    errors: &mut Errors,
-) -> Option<TokenStream> {
-    let Some(field) = name.ident() else {
-        errors.add(name, format!("`{name}` is not the name of a field"));
-        return None;
-    };
-    let text = &name.text;
-    let check = check.into_iter().map(|mut token| {
-        token.set_span(field.span());
-        token
-    });
-    Some(quote_spanned! {field.span()=>
-        ::orm_triggers::__private::#(#check)*::<#entity, _>(#text, |model| &model.#field)
-    })
-}
-
-fn sql_name(entity: &Path, name: &Name, errors: &mut Errors) -> Option<TokenStream> {
-    let column = column(entity, name, quote!(field), errors)?;
-    Some(quote!(#column.name))
 }

@@ -13,10 +13,6 @@ pub fn derive(attributes: &[Attribute], model: &Model, errors: &mut Errors) -> E
     let ours = attributes
         .iter()
         .filter(|it| it.path().is_ident("cascade_touch"));
-    let attributes =
-        ours.filter_map(|attribute| expand::touch(&attr::parse(attribute, errors), model, errors));
-    Expansion {
-        attributes: attributes.collect(),
-        ..Expansion::default()
-    }
+    ours.filter_map(|attribute| expand::touch(&attr::parse(attribute, errors), model, errors))
+        .collect()
 }

@@ -1,6 +1,7 @@
 //! Emits the `HistoryEntity` impl.
 
-use quote::quote;
+use quote::{quote, quote_spanned};
+use syn::spanned::Spanned;
 
 use super::attr::History;
 use super::valid::Fields;
@@ -16,7 +17,10 @@ pub fn history(history: &History, fields: &Fields, model: &Model) -> Expansion {
     let ignored = fields.ignored.iter().map(|field| field.column());
     let blanks = model.all_columns().map(|field| {
         let (column, ty) = (Field::column(field), field.ty);
-        quote!(#column => (&&&::orm_triggers::__private::Blank::<#ty>::NEW).value())
+        quote!(#column => (&&&&::orm_triggers::__private::Blank::<#ty>::NEW).value())
+    });
+    let required = fields.excluded.iter().map(|Field { ty, .. }| {
+        quote_spanned!(ty.span()=> (&&&&::orm_triggers::__private::Blank::<#ty>::NEW).require();)
     });
     let items = quote! {
         #[automatically_derived]
@@ -31,9 +35,11 @@ pub fn history(history: &History, fields: &Fields, model: &Model) -> Expansion {
                 }
             }
 
+            #[allow(clippy::needless_borrow)]
             fn __blank(column: Column) -> ::core::option::Option<::orm_triggers::__private::Value> {
                 #[allow(unused_imports)]
-                use ::orm_triggers::__private::{ByDefault as _, ByVariant as _, Otherwise as _};
+                use ::orm_triggers::__private::{ByDefault as _, ByTime as _, ByVariant as _, Otherwise as _};
+                #(#required)*
                 match column {
                     #(#blanks,)*
                     #[allow(unreachable_patterns)]

@@ -37,6 +37,11 @@ pub(super) enum Command {
     Check(Selection),
     /// Mend the data that `check` finds at fault
     Repair(Selection),
+    /// Print every trigger on a table, in the order in which they fire
+    Explain {
+        /// A table or view, with or without its schema
+        table: String,
+    },
     /// Print the install script (needs no database)
     Sql {
         /// Leave out BEGIN and COMMIT, for a tool that has its own transaction

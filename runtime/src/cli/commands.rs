@@ -9,7 +9,7 @@ use sea_orm::{ConnectOptions, Database, DatabaseConnection, DbErr};
 use super::args::{Command, Selection};
 use super::generate::{check_generated, crate_dir, generate, units};
 use super::progress::reported;
-use crate::{State, Status, TriggerSet, invariant};
+use crate::{State, Status, TriggerSet, explain, invariant};
 
 type Result<T> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
 
@@ -52,6 +52,11 @@ pub(super) async fn run(
         Command::Status { json } => status(triggers, target, json).await,
         Command::Check(selection) => check(&select(triggers, selection, target)?, target).await,
         Command::Repair(selection) => repair(&select(triggers, selection, target)?, target).await,
+        Command::Explain { table } => {
+            let explanation = explain(&target.connect().await?, &table).await?;
+            write!(stdout(), "{explanation}")?;
+            Ok(Verdict::Good)
+        }
         Command::Sql { no_transaction } => sql(triggers, target, no_transaction),
     }
 }

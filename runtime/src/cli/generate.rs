@@ -121,6 +121,9 @@ pub fn check_generated(dir: impl AsRef<Path>, triggers: &TriggerSet) -> Result<(
             ) {
                 (Some(it), Some(_)) => format!("{} has changed ({})", step.unit, it.entity),
                 (Some(it), None) => format!("{} is new ({})", step.unit, it.entity),
+                (None, _) if step.unit.table.is_database() => {
+                    format!("{} is no longer in the set", step.unit)
+                }
                 (None, _) => format!("{} is no longer on any entity", step.unit),
             }
         })

@@ -1,11 +1,13 @@
 //! The user's migrator, as the command line runs it.
 
 use orm_triggers_sql::catalog::REALIGN;
-use sea_orm::{ConnectionTrait, DatabaseExecutor, DbBackend, DbErr, DynIden};
+use sea_orm::{ConnectionTrait, DatabaseExecutor, DbBackend, DbErr, DynIden, SqlxPostgresError};
 use sea_orm_migration::async_trait::async_trait;
 use sea_orm_migration::{IntoSchemaManagerConnection, MigrationTrait, MigratorTraitSelf};
 
 use crate::TriggerSet;
+use crate::error::from_server;
+use crate::migration::Reach;
 
 pub(super) struct Migrator<M>(pub M);
 
@@ -23,15 +25,18 @@ impl<M: MigratorTraitSelf> MigratorTraitSelf for Migrator<M> {
         self.0.status(db).await
     }
 
-    /// SeaORM drops tables but not functions, so those that no migration replaces would stay.
+    /// SeaORM drops tables but not functions or event triggers, so those that no migration replaces
+    /// would stay. An event trigger could also stand in its way.
     async fn fresh<'c, C: IntoSchemaManagerConnection<'c>>(&self, db: C) -> Result<(), DbErr> {
         let db = db.into_database_executor();
-        self.0.fresh(again(&db)).await?;
-        match db.get_database_backend() {
-            // An empty set installs nothing, and clears away what dropped tables left.
-            DbBackend::Postgres => TriggerSet::new().sync_on(&db).await,
-            _ => Ok(()),
+        if db.get_database_backend() != DbBackend::Postgres {
+            return self.0.fresh(db).await;
         }
+        // An empty set installs nothing, and clears away what dropped tables left.
+        let nothing = TriggerSet::new();
+        nothing.sync_on(&db, Reach::EventTriggers).await?;
+        self.0.fresh(again(&db)).await?;
+        nothing.sync_on(&db, Reach::Tables).await
     }
 
     async fn up<'c, C: IntoSchemaManagerConnection<'c>>(
@@ -40,12 +45,13 @@ impl<M: MigratorTraitSelf> MigratorTraitSelf for Migrator<M> {
         steps: Option<u32>,
     ) -> Result<(), DbErr> {
         let db = db.into_database_executor();
-        self.0.up(again(&db), steps).await.map_err(explain)?;
-        if db.get_database_backend() == DbBackend::Postgres {
-            // A migration may change a type in a way that the entity does not show.
-            db.execute_unprepared(REALIGN).await?;
+        if db.get_database_backend() != DbBackend::Postgres {
+            return self.0.up(db, steps).await;
         }
-        Ok(())
+        // A restore before, or a migration, may change a table in a way that its entity does not show.
+        db.execute_unprepared(REALIGN).await?;
+        self.0.up(again(&db), steps).await.map_err(explain)?;
+        db.execute_unprepared(REALIGN).await.map(drop)
     }
 }
 
@@ -60,14 +66,7 @@ fn again<'a>(db: &'a DatabaseExecutor) -> DatabaseExecutor<'a> {
 
 /// PostgreSQL's refusal to alter what our objects depend on does not say what to do about it.
 fn explain(error: DbErr) -> DbErr {
-    use sea_orm::{RuntimeErr::SqlxError, SqlxPostgresError};
-    let (DbErr::Exec(SqlxError(cause)) | DbErr::Query(SqlxError(cause))) = &error else {
-        return error;
-    };
-    let cause = cause
-        .as_database_error()
-        .and_then(|cause| cause.try_downcast_ref::<SqlxPostgresError>());
-    let ours = cause.filter(|cause| {
+    let ours = from_server(&error).filter(|cause| {
         cause
             .detail()
             .is_some_and(|detail| detail.contains("_ot1_"))

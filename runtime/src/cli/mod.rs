@@ -7,6 +7,7 @@
 //! | `triggers status [--json]` | Compares the database with the entities; exits 1 unless all is current. |
 //! | `triggers check [TABLE]` | Verifies the data; exits 1 if any is at fault. |
 //! | `triggers repair [TABLE]` | Mends it. |
+//! | `triggers explain TABLE` | Prints every trigger on a table, in firing order. |
 //! | `triggers sql` | Prints the install script. |
 
 mod args;

@@ -2,18 +2,18 @@
 
 use std::time::SystemTime;
 
-use sea_orm::sea_query::{
-    Expr, ExprTrait, Func, IntoTableRef, PostgresQueryBuilder, Query, QueryBuilder, SelectStatement,
-};
+use sea_orm::sea_query::{Expr, ExprTrait, Func, IntoTableRef, Query, SelectStatement};
 use sea_orm::{
-    ColumnTrait, ConnectionTrait, DbErr, Iterable, Order, QueryFilter, QueryOrder, QuerySelect,
-    Select, Value,
+    ColumnTrait, ConnectionTrait, DbErr, Iterable, Order, PaginatorTrait, QueryFilter, QueryOrder,
+    QuerySelect, Select,
 };
 
-use super::blank::blank;
-use super::{HistoryEntity, Version, time};
+use super::version::LACKING;
+use super::{HistoryEntity, Version, blank, time};
+use crate::entity::{column_name, column_names, key_columns};
 
-/// A query for versions, oldest first. Narrow it with SeaORM's `filter`, on the entity's columns.
+/// A query for versions, oldest first. Narrow it with SeaORM's `filter`, on the entity's columns
+/// or the history's own, as in `Expr::col("history_op").eq("delete")`.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Versions<E: HistoryEntity> {
@@ -35,7 +35,7 @@ impl<E: HistoryEntity> Versions<E> {
             select = select.expr_as(Expr::cust(value), name);
         }
         Self {
-            select,
+            select: select.expr_as(lacking::<E>(), LACKING),
             order: Order::Asc,
         }
     }
@@ -56,6 +56,11 @@ impl<E: HistoryEntity> Versions<E> {
         self.filter(own::<E>("history_id").gt(id))
     }
 
+    /// Only versions that began at `time` or later.
+    pub fn since(self, time: impl Into<SystemTime>) -> Self {
+        self.filter(own::<E>("history_from").gte(moment(time.into())))
+    }
+
     /// At most this many.
     pub fn limit(mut self, limit: u64) -> Self {
         self.select = self.select.limit(limit);
@@ -66,6 +71,11 @@ impl<E: HistoryEntity> Versions<E> {
     pub async fn all(self, db: &impl ConnectionTrait) -> Result<Vec<Version<E::Model>>, DbErr> {
         let ordered = self.select.order_by(own::<E>("history_id"), self.order);
         ordered.into_model().all(db).await
+    }
+
+    /// Counts the versions, whatever the limit.
+    pub async fn count(self, db: &impl ConnectionTrait) -> Result<u64, DbErr> {
+        self.select.count(db).await
     }
 
     /// Runs the query for its first version.
@@ -82,8 +92,12 @@ impl<E: HistoryEntity> QueryFilter for Versions<E> {
     }
 }
 
-pub(super) fn as_of<E: HistoryEntity>(moment: SystemTime) -> Select<E> {
-    let moment = Expr::cust_with_values(time::FROM_PARAMETER, [time::microseconds(moment)]);
+fn moment(time: SystemTime) -> Expr {
+    Expr::cust_with_values(time::FROM_PARAMETER, [time::microseconds(time)])
+}
+
+pub(super) fn as_of<E: HistoryEntity>(time: SystemTime) -> Select<E> {
+    let moment = moment(time);
     let end = own::<E>("history_to");
     entries::<E>()
         .filter(own::<E>("history_from").lte(moment.clone()))
@@ -111,13 +125,18 @@ fn entries<E: HistoryEntity>() -> Select<E> {
     let mut select = E::find().select_only();
     let query = QuerySelect::query(&mut select);
     query.from_clear().from_subquery(recorded, E::default());
+    let key = column_names(&key_columns::<E>());
     for column in E::Column::iter() {
         let stored = column.select_as(column.into_expr());
-        let value = match blank::<E>(column) {
-            Some(blank) if definition.excludes(column) => column.select_as(blank.into()),
-            Some(blank) if !column.def().is_null() => {
-                Func::coalesce([stored, untyped(&blank)]).into()
+        // The blanks are outside the subquery, where they keep no condition from using an index.
+        let value = match blank::beside::<E>(column) {
+            _ if definition.excludes(column) => blank::instead_of::<E>(column),
+            _ if key.contains(&column_name(column)) => {
+                // Entries from before the key had this column name no row.
+                query.and_where(column.is_not_null());
+                stored
             }
+            Some(blank) if !column.def().is_null() => Func::coalesce([stored, blank]).into(),
             _ => stored,
         };
         query.expr_as(value, column);
@@ -125,11 +144,23 @@ fn entries<E: HistoryEntity>() -> Select<E> {
     select
 }
 
-/// A constant that takes the type of the column beside it, as a parameter would not.
-fn untyped(value: &Value) -> Expr {
-    let text = PostgresQueryBuilder.value_to_string(value);
-    match text.parse::<f64>() {
-        Ok(_) => Expr::Constant(text.into()),
-        Err(_) => Expr::Constant(value.clone()),
-    }
+/// A JSON array of the columns for which an entry shows a blank.
+fn lacking<E: HistoryEntity>() -> Expr {
+    let definition = E::__history();
+    let names = E::Column::iter().filter_map(|column| {
+        let name = Expr::val(column_name(column));
+        match definition.excludes(column) {
+            true => Some(name),
+            false => (!column.def().is_null()).then(|| Expr::case(column.is_null(), name).into()),
+        }
+    });
+    let names: Vec<_> = names.collect();
+    let rows: String = (1..=names.len())
+        .map(|place| format!(", (${place})"))
+        .collect();
+    let array = format!(
+        "(SELECT coalesce(json_agg(v.name), '[]')::text \
+         FROM (VALUES (NULL::text){rows}) v (name) WHERE v.name IS NOT NULL)"
+    );
+    Expr::cust_with_exprs(array, names)
 }

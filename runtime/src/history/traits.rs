@@ -52,7 +52,7 @@ pub trait HistoryEntity: Triggered<Model: Sync, ActiveModel: Send> {
     /// Makes the row what it was in `version`, inserting it if it is gone, and returns it as stored.
     ///
     /// That is an ordinary write, and makes a new version. It leaves alone what the history does not
-    /// have, and what triggers compute: generated columns, `#[auto_fill]` fields and tree keys.
+    /// have, ignored fields, and what triggers compute: generated columns, `#[auto_fill]` fields and tree keys.
     fn revert(
         db: &(impl ConnectionTrait + TransactionTrait),
         version: &Version<Self::Model>,

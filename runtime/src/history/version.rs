@@ -3,13 +3,17 @@
 use std::fmt::{self, Display};
 use std::time::SystemTime;
 
-use sea_orm::{DbErr, EntityTrait, FromQueryResult, Iterable, ModelTrait, QueryResult, Value};
+use sea_orm::{
+    DbErr, EntityTrait, FromQueryResult, IdenStatic, Iterable, ModelTrait, QueryResult, Value,
+};
 
 use super::time::from_microseconds;
 
+/// The alias of what [`Version::lacks`] knows.
+pub(super) const LACKING: &str = "orm_triggers_lacking";
+
 /// A row as it was for a time, or as it was when it was deleted.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Version<M> {
     /// `history_id`: the order of events.
     pub id: i64,
@@ -24,6 +28,7 @@ pub struct Version<M> {
     /// The values. A field that the history does not have is blank: see
     /// [`as_of`](super::HistoryEntity::as_of).
     pub row: M,
+    lacking: Vec<String>,
 }
 
 /// What made a version. It displays as in `history_op`.
@@ -86,9 +91,17 @@ pub struct Difference<C> {
 }
 
 impl<M: ModelTrait> Version<M> {
-    /// The fields in which `later` differs from this version. An excluded field never does.
+    /// Whether `row` has a blank for this field: it is excluded, or is not optional and the history
+    /// has no value for it.
+    pub fn lacks(&self, column: <M::Entity as EntityTrait>::Column) -> bool {
+        self.lacking.iter().any(|name| name == column.as_str())
+    }
+
+    /// The fields in which `later` differs from this version, apart from those that either lacks.
     pub fn diff(&self, later: &Self) -> Vec<Difference<<M::Entity as EntityTrait>::Column>> {
-        let pairs = <M::Entity as EntityTrait>::Column::iter().map(|column| Difference {
+        let columns = <M::Entity as EntityTrait>::Column::iter();
+        let known = columns.filter(|&column| !self.lacks(column) && !later.lacks(column));
+        let pairs = known.map(|column| Difference {
             column,
             old: self.row.get(column),
             new: later.row.get(column),
@@ -103,6 +116,8 @@ impl<M: FromQueryResult> FromQueryResult for Version<M> {
         let operation = Operation::ALL.into_iter().find(|it| it.as_str() == name);
         let to: Option<i64> = row.try_get(prefix, "history_to")?;
         let context: Option<String> = row.try_get(prefix, "history_context")?;
+        let lacking: String = row.try_get(prefix, LACKING)?;
+        let unreadable = |cause: serde_json::Error| DbErr::Json(cause.to_string());
         let context = context.map(|json| serde_json::from_str(&json)).transpose();
         Ok(Self {
             id: row.try_get(prefix, "history_id")?,
@@ -110,7 +125,8 @@ impl<M: FromQueryResult> FromQueryResult for Version<M> {
                 .ok_or_else(|| DbErr::Type(format!("`{name}` is not a known history_op")))?,
             from: from_microseconds(row.try_get(prefix, "history_from")?),
             to: to.map(from_microseconds),
-            context: context.map_err(|cause| DbErr::Json(cause.to_string()))?,
+            context: context.map_err(unreadable)?,
+            lacking: serde_json::from_str(&lacking).map_err(unreadable)?,
             row: M::from_query_result(row, prefix)?,
         })
     }

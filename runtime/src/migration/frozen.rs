@@ -125,9 +125,9 @@ fn waits_for(catalog: &Catalog, schema: &str, unit: &UnitId, migration: &str) ->
 }
 
 fn does_not_fit(refusal: &DbErr) -> bool {
-    use TriggerError::{MissingColumn, MissingTable, UnsuitableTable};
+    use TriggerError::{InvalidValue, MissingColumn, MissingTable, UnsuitableTable};
     matches!(
         refusal.trigger_error(),
-        Some(MissingTable | MissingColumn | UnsuitableTable)
+        Some(MissingTable | MissingColumn | UnsuitableTable | InvalidValue)
     )
 }

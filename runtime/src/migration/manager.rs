@@ -7,6 +7,7 @@ use sea_orm::{ConnectionTrait, DbErr};
 use sea_orm_migration::SchemaManager;
 
 use super::catalog::{Survey, survey};
+use super::sync::Reach;
 use crate::connection::statement;
 use crate::entity::named_table;
 use crate::error::error;
@@ -58,7 +59,7 @@ impl ManageTriggers for SchemaManager<'_> {
     async fn install_triggers(&self, entity: impl Triggered) -> Result<(), DbErr> {
         TriggerSet::new()
             .entity(entity)
-            .sync_on(self.get_connection())
+            .sync_on(self.get_connection(), Reach::Tables)
             .await
     }
 

@@ -9,7 +9,7 @@ mod sync;
 pub use manager::ManageTriggers;
 pub use sync::Status;
 #[cfg(feature = "cli")]
-pub(crate) use sync::Wanted;
+pub(crate) use sync::{Reach, Wanted};
 
 use sea_orm::{
     ConnectionTrait, DatabaseExecutor, DatabaseTransaction, DbErr, IsolationLevel, TransactionTrait,

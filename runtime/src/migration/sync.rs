@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 use std::ptr;
 
-use orm_triggers_sql::Unit;
-use orm_triggers_sql::catalog::{Installed, State, Whereabouts};
+use orm_triggers_sql::catalog::{Installed, REALIGN, State, Whereabouts};
+use orm_triggers_sql::{TableSpec, Unit};
 use sea_orm::{ConnectionTrait, DatabaseExecutor, DbErr, IntoDatabaseExecutor};
 
 use super::catalog::{Survey, survey};
@@ -18,7 +18,7 @@ use crate::{TriggerError, TriggerSet};
 pub struct Status {
     /// The schema.
     pub schema: String,
-    /// The table.
+    /// The table; empty for an event trigger.
     pub table: String,
     /// The attribute, such as `positioned(position)`.
     pub attribute: String,
@@ -32,18 +32,29 @@ pub struct Status {
 pub(crate) struct Wanted {
     pub unit: Unit,
     pub entity: &'static str,
-    /// The entity's place in the set.
+    /// The entity's place in the set. Event triggers come after all entities.
     table: usize,
+}
+
+/// What a sync may remove, if the set does not ask for it.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Reach {
+    /// What is on the set's tables, or has lost its table.
+    Tables,
+    /// Event triggers too.
+    EventTriggers,
 }
 
 impl TriggerSet {
     /// Makes the triggers on the set's tables match the entities, in one transaction.
     ///
     /// It installs what is missing, replaces what differs, and removes what is ours but no longer
-    /// asked for, along with what dropped tables left behind. When all is current it changes
+    /// asked for, along with what dropped tables left behind. That includes the event triggers of
+    /// its schemas and the current one. When all is current it changes
     /// nothing and locks no table. Several processes may call it at once.
     pub async fn sync<'c>(&self, db: impl IntoDatabaseExecutor<'c>) -> Result<(), DbErr> {
-        self.sync_on(&db.into_database_executor()).await
+        self.sync_on(&db.into_database_executor(), Reach::EventTriggers)
+            .await
     }
 
     /// The state of each attribute, and of what is left over in the set's schemas and the current
@@ -70,20 +81,28 @@ impl TriggerSet {
             state: State::LeftOver,
             detail: match survey.catalog.is_orphan(unit) {
                 true => "the table does not exist".to_owned(),
+                false if unit.is_on_database() => "the set does not have it".to_owned(),
                 false => "no entity asks for it".to_owned(),
             },
         }));
         Ok(report)
     }
 
-    pub(crate) async fn sync_on(&self, db: &DatabaseExecutor<'_>) -> Result<(), DbErr> {
+    pub(crate) async fn sync_on(
+        &self,
+        db: &DatabaseExecutor<'_>,
+        reach: Reach,
+    ) -> Result<(), DbErr> {
         let wanted = self.wanted()?;
-        if self.plan(&wanted, &self.survey(db).await?).is_empty() {
+        if self
+            .plan(&wanted, &self.survey(db).await?, reach)
+            .is_empty()
+        {
             return Ok(());
         }
         // Whoever held the lock may have done the work meanwhile.
         let transaction = super::begin(db).await?;
-        for statements in self.plan(&wanted, &self.survey(&transaction).await?) {
+        for statements in self.plan(&wanted, &self.survey(&transaction).await?, reach) {
             transaction.execute_unprepared(&statements).await?;
         }
         transaction.commit().await
@@ -91,13 +110,14 @@ impl TriggerSet {
 
     /// Each unit once, in a fixed order.
     pub(crate) fn wanted(&self) -> Result<Vec<Wanted>, DbErr> {
+        if let Some(mistake) = self.tables.iter().find_map(TableSpec::mistake) {
+            return Err(error(TriggerError::UnknownRelation, mistake));
+        }
+        let entities = self.tables.iter().map(|spec| (spec.entity, spec.units()));
+        let events = (self.events.iter()).map(|event| ("an event trigger", vec![event.unit()]));
         let mut wanted = BTreeMap::new();
-        for (table, spec) in self.tables.iter().enumerate() {
-            if let Some(mistake) = spec.mistake() {
-                return Err(error(TriggerError::UnknownRelation, mistake));
-            }
-            for unit in spec.units() {
-                let entity = spec.entity;
+        for (table, (entity, units)) in entities.chain(events).enumerate() {
+            for unit in units {
                 match wanted.entry(unit.id.clone()) {
                     Entry::Vacant(place) => drop(place.insert(Wanted {
                         unit,
@@ -119,28 +139,36 @@ impl TriggerSet {
     }
 
     async fn survey(&self, db: &impl ConnectionTrait) -> Result<Survey, DbErr> {
+        let events: Vec<_> = self.events.iter().map(|event| event.unit().id).collect();
         let tables: Vec<_> = self
             .tables
             .iter()
             .map(|spec| Whereabouts::of_table(&spec.table))
+            .chain(events.iter().map(Whereabouts::of_unit))
             .collect();
         survey(db, &tables).await
     }
 
     /// The statements to run, in the order that `Script` explains.
-    fn plan(&self, wanted: &[Wanted], survey: &Survey) -> Vec<String> {
+    fn plan(&self, wanted: &[Wanted], survey: &Survey, reach: Reach) -> Vec<String> {
         let Survey { schemas, catalog } = survey;
         let is_on_our_table = |unit: &Installed| {
             let mut tables = schemas.iter().zip(&self.tables);
             tables.any(|(schema, spec)| unit.is_on(schema, &spec.table.name))
         };
-        let unwanted = left_over(wanted, survey)
-            .filter(|unit| is_on_our_table(unit) || catalog.is_orphan(unit));
+        let unwanted = left_over(wanted, survey).filter(|unit| {
+            is_on_our_table(unit)
+                || catalog.is_orphan(unit)
+                || reach == Reach::EventTriggers && unit.is_on_database()
+        });
         let mut stale: Vec<_> = placed(wanted, survey)
             .filter(|(schema, unit)| catalog.assess(schema, unit).0 != State::Current)
             .collect();
         stale.sort_by_key(|(_, unit)| unit.id.is_history());
 
+        let is_misaligned = (placed(wanted, survey))
+            .filter_map(|(schema, unit)| catalog.find(schema, &unit.id))
+            .any(|unit| catalog.needs_realignment(unit));
         let replaced = stale
             .iter()
             .filter_map(|(schema, unit)| catalog.find(schema, &unit.id));
@@ -156,6 +184,7 @@ impl TriggerSet {
                     .iter()
                     .map(|(schema, unit)| unit.adopt.in_schema(schema)),
             )
+            .chain(is_misaligned.then(|| REALIGN.to_owned()))
             .collect()
     }
 }

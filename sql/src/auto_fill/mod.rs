@@ -7,7 +7,7 @@ use crate::columns::Columns;
 use crate::names::{FiringOrder, Names};
 use crate::quote::{Ident, literal};
 use crate::table::Table;
-use crate::unit::{Definition, NO_ADOPTION};
+use crate::unit::Definition;
 use crate::{Expression, Scope, Stamp, TableSpec, TriggerError, Unit, UnitId};
 
 /// One `#[auto_fill]` attribute.
@@ -63,15 +63,7 @@ impl Spec {
             names,
             columns,
         };
-        Unit::new(Definition {
-            create: install.to_string(),
-            adopt: NO_ADOPTION.to_owned(),
-            columns,
-            index: None,
-            indexes: &[],
-            related: &[],
-            id,
-        })
+        Unit::new(Definition::plain(id, &install, columns))
     }
 }
 

@@ -2,10 +2,13 @@
 //!
 //! Each query takes one JSON text and returns one, however many tables there are.
 
+mod explain;
 mod locate;
+mod mirror;
 mod read;
 mod status;
 
+pub use explain::{Explanation, Write};
 pub use locate::{Located, Whereabouts};
 pub use read::{Catalog, CatalogError, Installed};
 pub use status::State;
@@ -16,8 +19,8 @@ pub const POSTPONING_MIGRATIONS: &str = r#"
     FROM pg_description d
     WHERE d.classoid = 'pg_proc'::regclass AND d.description ~ '"postponed_by":"[^"]*"'"#;
 
-/// A statement that has each history follow its table's types, in any schema. The functions run as
-/// their owners, so a stranger's gains nothing by being called.
+/// A statement that has each history follow its table's types, and each writable view its base's
+/// defaults, in any schema. The functions run as their owners, so a stranger's gains nothing by being called.
 pub const REALIGN: &str = "
     DO $body$
     DECLARE

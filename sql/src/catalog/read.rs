@@ -8,7 +8,7 @@ use serde::Deserialize;
 use crate::names::{self, ANY_OBJECT, Names};
 use crate::quote::stored_name;
 use crate::table::Table;
-use crate::unit::{self, HandOver};
+use crate::unit::{HandOver, Removal};
 use crate::{FORMAT, Sql, TableName, UnitId};
 
 /// The units installed in some schemas.
@@ -98,18 +98,24 @@ pub(super) struct Object {
 #[serde(rename_all = "UPPERCASE")]
 pub(super) enum Kind {
     Trigger,
+    #[serde(rename = "EVENT TRIGGER")]
+    EventTrigger,
     Function,
     Table,
     Index,
 }
 
 /// A user's table.
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Default, Deserialize)]
 pub(super) struct Relation {
     schema: String,
     name: String,
     pub owner: String,
     pub columns: Vec<String>,
+    pub oid: String,
+    /// The number of each column.
+    pub numbers: BTreeMap<String, i16>,
+    pub comment: Option<String>,
     /// The type, length and collation of each column that is not of a domain.
     pub types: BTreeMap<String, String>,
     pub indexes: Vec<Vec<String>>,
@@ -175,7 +181,9 @@ impl Catalog {
     /// Whether the unit's table has been dropped.
     pub fn is_orphan(&self, unit: &Installed) -> bool {
         let table = unit.table();
-        table.is_none_or(|table| !self.has_table(&unit.schema, table)) && unit.host().is_none()
+        table.is_none_or(|table| !self.has_table(&unit.schema, table))
+            && unit.host().is_none()
+            && !unit.is_on_database()
     }
 
     /// Whether a table of this name exists.
@@ -221,10 +229,11 @@ impl Installed {
     /// Whether they name this table as a parent or a link; and this column of it, if one is given.
     pub fn reaches(&self, schema: &str, table: &str, column: Option<&str>) -> bool {
         let mut related = self.marker.iter().flat_map(|marker| &marker.related);
-        related.any(|other| {
-            let has = |column| other.columns.iter().any(|used| used == stored_name(column));
-            other.schema == schema && other.table == table && column.is_none_or(has)
-        })
+        !self.is_on_database()
+            && related.any(|other| {
+                let has = |column| other.columns.iter().any(|used| used == stored_name(column));
+                other.schema == schema && other.table == table && column.is_none_or(has)
+            })
     }
 
     /// The migration whose `down` is waiting to restore this unit.
@@ -234,12 +243,26 @@ impl Installed {
 
     /// Statements that drop its objects.
     pub fn removal(&self, keep_index: bool) -> String {
-        unit::removal(&self.tag, keep_index, !keep_index).in_schema(&self.schema)
+        self.remove(if keep_index {
+            Removal::Replacement
+        } else {
+            Removal::Final
+        })
     }
 
     /// Statements that take its objects away for a change of the table, which may drop a type.
     pub fn suspension(&self) -> String {
-        unit::removal(&self.tag, true, true).in_schema(&self.schema)
+        self.remove(Removal::Suspension)
+    }
+
+    fn remove(&self, removal: Removal) -> String {
+        let has_release = (self.objects.iter()).any(|it| it.name.ends_with(names::RELEASE_ROLE));
+        (removal.of(&self.tag, has_release, self.is_on_database())).in_schema(&self.schema)
+    }
+
+    /// Whether it is an event trigger, which has no table.
+    pub fn is_on_database(&self) -> bool {
+        self.table() == Some("") || self.objects.iter().any(|it| it.kind == Kind::EventTrigger)
     }
 
     /// A query for the statements that bring its objects back after

@@ -41,7 +41,7 @@ impl Display for State {
 }
 
 /// A state other than current, and the reason for it.
-type Drift = (State, String);
+pub(super) type Drift = (State, String);
 
 impl Catalog {
     /// The state of `wanted` in `schema`, and the reason unless it is current.
@@ -59,7 +59,10 @@ impl Catalog {
         if let Some(host) = unit.and_then(Installed::host).filter(|host| host != name) {
             return Err((State::Broken, format!("the table was renamed to {host}")));
         }
-        let table = self.table(schema, name);
+        let (is_database, no_table) = (wanted.id.table.is_database(), Relation::default());
+        let table = self
+            .table(schema, name)
+            .or(is_database.then_some(&no_table));
         let table = table.ok_or_else(|| missing("the table does not exist"))?;
         let unit = unit.ok_or_else(|| missing("not installed"))?;
         if let Some(migration) = unit.postponed_by() {
@@ -81,7 +84,9 @@ impl Catalog {
         self.mirror_is_in_step(unit, marker, table)?;
         triggers_are_enabled(unit)?;
         objects_are_as_installed(unit, marker)?;
-        functions_belong_to_the_owner(unit, table)?;
+        if !is_database {
+            functions_belong_to_the_owner(unit, table)?;
+        }
         match marker.digest.as_ref() == Some(&wanted.digest) {
             true => Ok(()),
             false => Err((
@@ -92,10 +97,9 @@ impl Catalog {
     }
 
     fn related_tables_still_resolve(&self, marker: &Marker) -> Result<(), Drift> {
-        let mut related = marker
-            .related
-            .iter()
-            .filter(|other| self.covers(&other.schema));
+        let mut related = marker.related.iter().filter(|other| {
+            self.covers(&other.schema) || marker.schema.as_ref() == Some(&other.schema)
+        });
         let reason = related.find_map(|other| {
             let name = &other.table;
             let Some(table) = self.table(&other.schema, name) else {
@@ -109,36 +113,13 @@ impl Catalog {
         });
         fail_on(State::Broken, reason)
     }
-
-    fn mirror_is_in_step(
-        &self,
-        unit: &Installed,
-        marker: &Marker,
-        table: &Relation,
-    ) -> Result<(), Drift> {
-        let Some(related) = marker.related.iter().find(|other| other.is_mirror) else {
-            return Ok(());
-        };
-        let name = &related.table;
-        let indexes = unit.objects.iter().filter(|it| it.kind == Kind::Index);
-        let reason = (indexes.count() < 2).then(|| format!("an index on {name} is gone"));
-        fail_on(State::Missing, reason)?;
-
-        let mirror = self.table(&related.schema, name);
-        let retyped = related.columns.iter().find(|&column| {
-            let kept = mirror.and_then(|mirror| mirror.types.get(column));
-            table.types.get(column).is_some_and(|own| Some(own) != kept)
-        });
-        let reason = retyped.map(|column| format!("column {column} has another type in {name}"));
-        fail_on(State::Outdated, reason)
-    }
 }
 
 fn missing(reason: impl Into<String>) -> Drift {
     (State::Missing, reason.into())
 }
 
-fn fail_on(state: State, reason: Option<String>) -> Result<(), Drift> {
+pub(super) fn fail_on(state: State, reason: Option<String>) -> Result<(), Drift> {
     reason.map_or(Ok(()), |reason| Err((state, reason)))
 }
 

@@ -109,7 +109,8 @@ impl<'a> Queries<'a> {
             match source {
                 Some(row) => {
                     let pair = (column.clone(), column.of(row));
-                    if !is_key && (row == "g" || keeper != Keeper::Counts) {
+                    let stays = keeper == Keeper::Counts || stored.is_some_and(|it| it.is_ignored);
+                    if !is_key && (row == "g" || !stays) {
                         updated.push(pair.clone());
                     }
                     inserted.push(pair);

@@ -23,6 +23,21 @@ WHERE n.nspname = {{ schemas }} AND c.relname ~ {{ pattern }}
   AND (c.relkind = 'r' OR c.relkind = 'i' AND c.relname ~ '_index$')
 {%- endmacro -%}
 
+{#- Goes on after `objects`. An event trigger is in no schema, and is known by its function. -#}
+{%- macro event_triggers(schemas, pattern) -%}
+UNION ALL
+SELECT 'EVENT TRIGGER', 0, e.oid, e.evtname, n.nspname, quote_ident(e.evtname)
+FROM pg_event_trigger e JOIN pg_proc p ON p.oid = e.evtfoid JOIN pg_namespace n ON n.oid = p.pronamespace
+WHERE n.nspname = {{ schemas }} AND p.proname ~ {{ pattern }}
+{%- endmacro -%}
+
+{#- Like `fingerprint`, for event triggers too. -#}
+{%- macro any_fingerprint() -%}
+coalesce((SELECT concat_ws('|', e.evtevent, e.evttags, e.evtenabled = 'A')
+          FROM pg_event_trigger e WHERE o.kind = 'EVENT TRIGGER' AND e.oid = o.oid),
+{{ fingerprint() }})
+{%- endmacro -%}
+
 {#- A digest of what object `o` does. Part of format 1: installed markers hold its results.
     It leaves out OIDs, column numbers and types, so it survives a dump, an upgrade and a
     change of column type. -#}

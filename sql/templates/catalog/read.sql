@@ -4,20 +4,22 @@ WITH scope AS (SELECT json_array_elements_text($1::json)::name AS name),
 object AS MATERIALIZED (
     -- Not `identity`: spelling it out fails for an object that is being dropped.
     SELECT kind, oid, name, schema FROM (
-        {% filter indent(8) %}{{ catalog::objects("ANY (ARRAY(SELECT name FROM scope))", pattern) }}{% endfilter %}
+        {% filter indent(8) %}{{ catalog::objects("ANY (ARRAY(SELECT name FROM scope))", pattern) }}
+{{ catalog::event_triggers("ANY (ARRAY(SELECT name FROM scope))", pattern) }}{% endfilter %}
     ) ours
 )
 SELECT json_build_object(
     'objects', ARRAY(
         SELECT json_build_object(
             'kind', o.kind, 'schema', o.schema, 'name', o.name,
-            'fingerprint', {% filter indent(12) %}{{ catalog::fingerprint() }}{% endfilter %},
+            'fingerprint', {% filter indent(12) %}{{ catalog::any_fingerprint() }}{% endfilter %},
             'function', called.proname, 'on_table', host.relname,
-            'disabled', coalesce(t.tgenabled IN ('D', 'R'), false),
+            'disabled', coalesce(coalesce(t.tgenabled, e.evtenabled) IN ('D', 'R'), false),
             'owner', f.proowner::text, 'comment', d.description)
         FROM object o
         LEFT JOIN pg_trigger t ON o.kind = 'TRIGGER' AND t.oid = o.oid
-        LEFT JOIN pg_proc called ON called.oid = t.tgfoid
+        LEFT JOIN pg_event_trigger e ON o.kind = 'EVENT TRIGGER' AND e.oid = o.oid
+        LEFT JOIN pg_proc called ON called.oid = coalesce(t.tgfoid, e.evtfoid)
         LEFT JOIN pg_class host ON host.oid = t.tgrelid
         LEFT JOIN pg_proc f ON o.kind = 'FUNCTION' AND f.oid = o.oid
         LEFT JOIN pg_description d ON d.objoid = f.oid AND d.classoid = 'pg_proc'::regclass
@@ -27,6 +29,11 @@ SELECT json_build_object(
             'schema', n.nspname, 'name', c.relname, 'owner', c.relowner::text,
             'columns', ARRAY(
                 SELECT a.attname FROM pg_attribute a WHERE a.attrelid = c.oid AND a.attnum > 0),
+            'oid', c.oid::text,
+            'numbers', (SELECT coalesce(json_object_agg(a.attname, a.attnum), '{}') FROM pg_attribute a
+                        WHERE a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped),
+            'comment', (SELECT d.description FROM pg_description d
+                        WHERE d.objoid = c.oid AND d.classoid = 'pg_class'::regclass AND d.objsubid = 0),
             'types', (
                 SELECT coalesce(json_object_agg(a.attname, concat_ws(' ', a.atttypid, a.atttypmod, a.attcollation)), '{}')
                 FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid AND y.typtype <> 'd'

@@ -50,32 +50,47 @@ CREATE FUNCTION {{ self.object("setup_renames") }}(target regclass, history regc
 AS $body$
 DECLARE
     note jsonb := {{ self.object("setup_note") }}(history);
-    is_original boolean := note -> 'oids' = jsonb_build_array(target::oid, history::oid);
+    -- A restored table may get its old OID by chance, but has live columns in the gaps of the old.
+    is_original boolean := note -> 'oids' = jsonb_build_array(target::oid, history::oid) AND NOT EXISTS (
+        SELECT FROM pg_attribute a WHERE a.attrelid = target AND a.attnum > 0 AND NOT a.attisdropped
+          AND a.attnum < ANY (SELECT e.value::integer FROM jsonb_each_text(note -> 'numbers') e)
+          AND a.attnum NOT IN (SELECT e.value::integer FROM jsonb_each_text(note -> 'numbers') e));
     renames jsonb;
     item record;
 BEGIN
     -- The numbers say nothing about another table that has taken the name.
-    IF NOT is_original AND note #> '{oids,1}' = to_jsonb(history::oid) THEN
+    IF note #> '{oids,0}' <> to_jsonb(target::oid) AND note #> '{oids,1}' = to_jsonb(history::oid) THEN
         RETURN;
     END IF;
-    -- Restoring a dump closes the gaps that dropped columns left. Such numbers are trusted only if
-    -- they suit every column that has kept its name.
+    -- Restoring a dump renumbers the columns, but keeps their order. Between two that have kept their
+    -- names, as many new names as lost ones are then taken for renames, if the types agree.
     WITH noted AS (
-        SELECT e.key::name AS name, e.value::integer AS number, row_number() OVER (ORDER BY e.value::integer) AS place
-        FROM jsonb_each_text(note -> 'numbers') e
+        SELECT e.key::name AS name, e.value::integer AS number FROM jsonb_each_text(note -> 'numbers') e
     ), present AS (
-        SELECT a.attname, a.attnum FROM pg_attribute a WHERE a.attrelid = target AND a.attnum > 0 AND NOT a.attisdropped
-    ), former AS (
-        SELECT n.name, CASE WHEN is_original AND NOT EXISTS (
-            SELECT FROM present p WHERE p.attnum < (SELECT max(number) FROM noted) AND p.attnum NOT IN (SELECT number FROM noted))
-            THEN n.number ELSE n.place END AS number
-        FROM noted n
+        SELECT a.attname AS name, a.attnum::integer AS number, ARRAY[y.oid, y.typbasetype] AS types
+        FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid
+        WHERE a.attrelid = target AND a.attnum > 0 AND NOT a.attisdropped
+    ), sides AS (
+        SELECT true AS is_noted, n.*, n.name IN (SELECT name FROM present) AS is_kept FROM noted n
+        UNION ALL
+        SELECT false, p.name, p.number, p.name IN (SELECT name FROM noted) FROM present p
+    ), unmatched AS (
+        SELECT s.is_noted, s.name, s.gap, row_number() OVER (gap ORDER BY s.number) AS place, count(*) OVER gap AS size
+        FROM (SELECT *, count(*) FILTER (WHERE is_kept) OVER (PARTITION BY is_noted ORDER BY number) AS gap FROM sides) s
+        WHERE NOT s.is_kept AND CASE WHEN s.is_noted
+            THEN s.name IN (SELECT h.attname FROM pg_attribute h WHERE h.attrelid = history)
+            ELSE s.name = ANY ({{ tracked.recorded.names() }}) END
+        WINDOW gap AS (PARTITION BY s.is_noted, s.gap)
+    ), renamed (former, name) AS (
+        SELECT n.name, p.name FROM noted n JOIN present p USING (number) WHERE is_original AND n.name <> p.name
+        UNION ALL
+        SELECT n.name, p.name FROM unmatched n JOIN unmatched p USING (gap, place, size)
+        WHERE NOT is_original AND n.is_noted AND NOT p.is_noted
     )
-    SELECT jsonb_object_agg(p.attname, h.attnum) INTO renames
-    FROM former f
-    JOIN present p ON p.attnum = f.number AND p.attname <> f.name AND p.attname <> ALL ({{ self.own_columns() }})
-    JOIN pg_attribute h ON h.attrelid = history AND h.attname = f.name AND h.attname <> ALL ({{ self.own_columns() }})
-    WHERE is_original OR NOT EXISTS (SELECT FROM former g JOIN present q ON q.attname = g.name AND q.attnum <> g.number);
+    SELECT jsonb_object_agg(r.name, h.attnum) INTO renames
+    FROM renamed r JOIN pg_attribute h ON h.attrelid = history AND h.attname = r.former
+    JOIN present p ON p.name = r.name AND (is_original OR h.atttypid = ANY (p.types))
+    WHERE NOT ARRAY[r.former, r.name] && {{ self.own_columns() }};
 
     -- Columns go by number here, so that two may trade their names.
     FOR item IN SELECT * FROM jsonb_each_text(renames) LOOP

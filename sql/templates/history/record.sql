@@ -138,7 +138,7 @@ BEGIN
 
     -- TRUNCATE also removes rows that are newer than the snapshot. Only the validation of a
     -- constraint can see their versions; this one is taken back at once.
-    IF {{ steps::has_old_snapshot() }} AND NOT EXISTS (SELECT FROM {{ table }}) THEN
+    IF {{ shared::has_old_snapshot() }} AND NOT EXISTS (SELECT FROM {{ table }}) THEN
         BEGIN
             ALTER TABLE {{ history }} ADD CHECK (history_to IS NOT NULL);
             RAISE no_data_found;

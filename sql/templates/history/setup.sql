@@ -57,10 +57,7 @@ BEGIN
     END IF;
 
     EXECUTE (SELECT format('ALTER TABLE %s OWNER TO %s', history, c.relowner::regrole) FROM pg_class c WHERE c.oid = target);
-    EXECUTE format('COMMENT ON TABLE %s IS %L', history, jsonb_build_object(
-        'format', {{ crate::FORMAT }}, 'history_of', {{ table.name.literal() }}, 'oids', jsonb_build_array(target::oid, history::oid),
-        'numbers', (SELECT jsonb_object_agg(a.attname, a.attnum) FROM pg_attribute a
-                    WHERE a.attrelid = target AND a.attnum > 0 AND NOT a.attisdropped)));
+    EXECUTE format('COMMENT ON TABLE %s IS %L', history, {{ self.object("setup_new_note") }}(target, history));
 END $body$;
 
 SELECT {{ self.object("setup") }}();
@@ -88,14 +85,19 @@ BEGIN
     RETURN true;
 END $body$;
 
--- Follows a change of type that came without a change of the entity. The command line calls this
--- after migrating.
+-- Follows a change of the table that came without a change of the entity, such as another type or a
+-- restore. The command line calls this around migrations, and `sync` when the comment is out of date.
 CREATE FUNCTION {{ self.object(crate::names::REALIGN_ROLE) }}() RETURNS void
 {{ shared::as_owner() }}
 AS $body$
+DECLARE
+    target regclass := {{ table.oid() }};
+    history regclass := {{ history.oid() }};
 BEGIN
-    IF {{ history.oid() }} IS NOT NULL AND (
-        SELECT every(m.wanted IS NOT NULL) FROM {{ self.object("setup_misfits") }}({{ table.oid() }}, {{ history.oid() }}) m)
+    IF history IS NOT NULL AND (
+        SELECT coalesce(every(m.wanted IS NOT NULL),
+            {{ self.object("setup_note") }}(history) IS DISTINCT FROM {{ self.object("setup_new_note") }}(target, history))
+        FROM {{ self.object("setup_misfits") }}(target, history) m)
     THEN
         PERFORM {{ self.object("setup") }}();
         PERFORM {{ self.object("catch_up") }}();

@@ -21,10 +21,6 @@ CASE WHEN current_setting('{{ super::CONTEXT }}', true) <> '' THEN {{ self.objec
 {{ self.object("fits") }}({{ table.constant() }}, {{ history.constant() }})
 {%- endmacro -%}
 
-{%- macro has_old_snapshot() -%}
-current_setting('transaction_isolation') IN ('repeatable read', 'serializable')
-{%- endmacro -%}
-
 {#- Opens a trigger function. Uses `fits`, and `opening`: when a row without a current version
     begins. `written` names the transition table with the rows' new keys, if there is one. -#}
 {%- macro begin(written) -%}
@@ -33,7 +29,7 @@ IF {{ shared::paused() }} THEN
     RETURN NULL;
 END IF;
 {% endif -%}
-IF {{ has_old_snapshot() }} THEN
+IF {{ shared::has_old_snapshot() }} THEN
     PERFORM {{ self.object("require_current") }}();
 {%- if !written.is_empty() %}
     -- The key may have had another row, whose end this snapshot does not see. Locking its version

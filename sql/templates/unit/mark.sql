@@ -23,9 +23,10 @@ BEGIN
 {%- endfor %}),
 {%- endif %}
         'objects', (
-            SELECT jsonb_object_agg(o.name, {% filter indent(12) %}{{ catalog::fingerprint() }}{% endfilter %})
+            SELECT jsonb_object_agg(o.name, {% filter indent(12) %}{% if has_events %}{{ catalog::any_fingerprint() }}{% else %}{{ catalog::fingerprint() }}{% endif %}{% endfilter %})
             FROM (
-                {% filter indent(16) %}{{ catalog::objects("${schema_name}", "ours") }}{% endfilter %}
+                {% filter indent(16) %}{{ catalog::objects("${schema_name}", "ours") }}{% if has_events %}
+{{ catalog::event_triggers("${schema_name}", "ours") }}{% endif %}{% endfilter %}
             ) o
             WHERE o.kind <> 'INDEX')));
 END $body$;

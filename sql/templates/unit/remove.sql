@@ -14,7 +14,8 @@ BEGIN
     END LOOP;
 {%- endif %}
     FOR item IN
-        {% filter indent(8) %}{{ catalog::objects("${schema_name}", "ours") }}{% endfilter %}
+        {% filter indent(8) %}{{ catalog::objects("${schema_name}", "ours") }}{% if has_events %}
+{{ catalog::event_triggers("${schema_name}", "ours") }}{% endif %}{% endfilter %}
         ORDER BY drop_order
     LOOP
 {%- if keep_index %}

@@ -1,13 +1,25 @@
 {%- import "shared.sql" as shared -%}
 {#- Checks for a `setup` function, which declares `target regclass`, the table's OID, and
-    `problem text`. The first two raise; the others are expressions for a problem, or NULL. -#}
+    `problem text`. Those up to `has_columns` raise; the others are expressions for a problem, or NULL. -#}
 
-{%- macro plain_table(table) -%}
+{%- macro exists(table) -%}
 IF target IS NULL THEN
     {{ shared::raise(TriggerError::MissingTable) }} || format(
         'table %I.%I does not exist; create it before its triggers',
         {{ table.schema_name() }}, {{ table.name.literal() }});
 END IF;
+{%- endmacro -%}
+
+{%- macro view(table) -%}
+{{ exists(table) }}
+IF NOT EXISTS (SELECT FROM pg_class c WHERE c.oid = target AND c.relkind = 'v') THEN
+    {{ shared::raise(TriggerError::UnsuitableTable) }} || format(
+        '%s is not a view, and only a view''s writes can be replaced; use a `before` trigger', {{ table.label() }});
+END IF;
+{%- endmacro -%}
+
+{%- macro plain_table(table) -%}
+{{ exists(table) }}
 IF EXISTS (SELECT FROM pg_class c WHERE c.oid = target AND c.relkind <> 'r')
     OR EXISTS (SELECT FROM pg_inherits i WHERE target IN (i.inhrelid, i.inhparent))
 THEN

@@ -5,7 +5,9 @@ use std::time::{Duration, SystemTime};
 use orm_triggers::history::set_context;
 use sea_orm::ActiveValue::Set;
 use sea_orm::entity::prelude::*;
-use sea_orm::{DbBackend, QueryOrder, QueryTrait, TransactionTrait};
+use sea_orm::{
+    DbBackend, FromJsonQueryResult, QueryOrder, QuerySelect, QueryTrait, TransactionTrait,
+};
 use serde_json::json;
 
 use super::composition::moves;
@@ -62,6 +64,11 @@ async fn as_of_gives_models_to_filter_order_and_count() {
     assert_eq!(Vec::from_iter(bodies), ["b", "a"]);
     let found = note::Entity::as_of(DateTimeUtc::from(then)).filter(note::Column::Body.eq("a"));
     assert_eq!(found.one(&*db).await.unwrap().unwrap().id, 1);
+
+    let distinct = note::Entity::as_of(then)
+        .distinct()
+        .order_by_asc(note::Column::Id);
+    assert_eq!(distinct.all(&*db).await.unwrap().len(), 2);
 
     let aeons = Duration::from_secs(1 << 50);
     for (time, rows) in [
@@ -134,6 +141,8 @@ async fn versions_carry_operation_interval_context_and_differences() {
         ["Body 'a' 'x'", "Views 0 3"]
     );
 
+    let recent = note::Entity::history().since(delete.from);
+    assert_eq!(recent.count(&*db).await.unwrap(), 2);
     let feed = note::Entity::history()
         .newest_first()
         .before(last.id)
@@ -204,9 +213,11 @@ async fn an_excluded_field_is_blank_cannot_be_searched_and_is_never_overwritten(
             .contains("column note.secret does not exist")
     );
 
+    db.run("UPDATE note SET views = 9").await;
     let versions = Entity::history().all(&*db).await.unwrap();
+    assert!(versions[0].lacks(Column::Secret) && !versions[0].lacks(Column::Body));
     let row = Entity::revert(&*db, &versions[0]).await.unwrap();
-    assert_eq!((&*row.body, &*row.secret), ("a", "hush"));
+    assert_eq!((&*row.body, &*row.secret, row.views), ("a", "hush", 9));
 
     let error = Entity::restore(&*db, 2).await.unwrap_err();
     assert_eq!(error.trigger_error(), Some(TriggerError::MissingValue));
@@ -302,4 +313,42 @@ async fn any_name_key_and_type_is_recorded_read_and_brought_back() {
         (tags, context, small, feeling, seen),
         (vec![], Json::Null, 0, Mood::Calm, DateTimeUtc::UNIX_EPOCH)
     );
+}
+
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize, FromJsonQueryResult)]
+pub struct Step {
+    done: bool,
+}
+
+entity! {
+    #[sea_orm(table_name = "plan")]
+    #[history(exclude = "hidden_day, hidden_steps")]
+    plan {
+        #[sea_orm(primary_key)]
+        pub id: i32,
+        pub day: TimeDate,
+        pub at: TimeDateTime,
+        pub hidden_day: TimeDate,
+        #[sea_orm(column_type = "JsonBinary")]
+        pub steps: Vec<super::Step>,
+        #[sea_orm(column_type = "JsonBinary")]
+        pub hidden_steps: Vec<super::Step>,
+    }
+}
+
+#[tokio::test]
+async fn types_without_a_plain_default_have_a_blank_too() {
+    let table = "CREATE TABLE plan (id int PRIMARY KEY, day date, at timestamp, hidden_day date, steps jsonb, hidden_steps jsonb)";
+    let db = Db::with(table, plan::Entity).await;
+    db.run("INSERT INTO plan VALUES (1); UPDATE plan SET day = '2020-02-02'")
+        .await;
+    let versions = plan::Entity::history().all(&*db).await.unwrap();
+    let (first, row) = (&versions[0], &versions[0].row);
+    assert_eq!(
+        (row.day.year(), row.at.year(), row.hidden_day.year()),
+        (1970, 1970, 1970)
+    );
+    assert_eq!((row.steps.len(), row.hidden_steps.len()), (0, 0));
+    assert!(first.lacks(plan::Column::Day) && !versions[1].lacks(plan::Column::Day));
+    assert!(first.diff(&versions[1]).is_empty());
 }

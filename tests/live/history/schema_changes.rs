@@ -228,8 +228,11 @@ async fn columns_may_trade_names_or_take_that_of_a_dropped_one() {
 
 #[tokio::test]
 async fn a_rename_is_recognised_after_a_restore_has_renumbered_the_columns() {
-    let gap = NOTE.replace("body text", "gap int, body text") + "; ALTER TABLE note DROP gap";
-    let db = Db::with(&gap, note::Entity).await;
+    let db = Db::with(
+        &NOTE.replace("views int", "junk int, views int"),
+        note::Entity,
+    )
+    .await;
     let comment = db
         .text("SELECT obj_description('note_history'::regclass)")
         .await;
@@ -244,6 +247,24 @@ async fn a_rename_is_recognised_after_a_restore_has_renumbered_the_columns() {
     assert_eq!(
         columns(&restored).await,
         "id:bigint text:text views:integer secret:text pinned:boolean"
+    );
+}
+
+#[tokio::test]
+async fn sync_takes_note_of_a_column_that_was_replaced_under_its_name() {
+    let db = notes(note::Entity).await;
+    db.run(
+        "ALTER TABLE note ADD next text; UPDATE note SET next = body || '!';
+         ALTER TABLE note DROP body; ALTER TABLE note RENAME next TO body",
+    )
+    .await;
+    db.sync(note::Entity).await.unwrap();
+    db.run(RESHAPE).await;
+    db.sync(reshaped::Entity).await.unwrap();
+    assert_eq!(
+        db.text("SELECT text FROM note_history WHERE id = 1 ORDER BY history_id")
+            .await,
+        "a a! a!"
     );
 }
 

@@ -40,7 +40,7 @@ impl Run {
     }
 }
 
-fn migrate<'a>(db: impl Into<Option<&'a Db>>, line: &str) -> Run {
+pub fn migrate<'a>(db: impl Into<Option<&'a Db>>, line: &str) -> Run {
     let arguments: Vec<_> = line.split_whitespace().collect();
     run(env!("CARGO_BIN_EXE_migrate-kanban"), db.into(), &arguments)
 }

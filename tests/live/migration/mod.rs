@@ -1,5 +1,5 @@
 mod alter;
-mod command_line;
+pub mod command_line;
 mod end_to_end;
 mod generate;
 mod life_cycle;

@@ -11,7 +11,7 @@ pub struct Migration;
 
 impl MigrationName for Migration {
     fn name(&self) -> &'static str {
-        "m20261221_092840_keep_card_history"
+        "m20261221_100149_keep_card_history"
     }
 }
 
@@ -59,7 +59,7 @@ BEGIN
     END LOOP;
 END $body$;
 
--- orm-triggers: {"step":"install","table":"card","attribute":"history","digest":"c33d7177b5a41686"}
+-- orm-triggers: {"step":"install","table":"card","attribute":"history","digest":"9174846fa96e02cf"}
 -- The recorded columns, as the entity declares them. The history takes its types from the table.
 --   "id" 'bigint'
 --   "list_id" 'bigint'
@@ -76,6 +76,16 @@ AS $body$
 BEGIN
     RETURN (SELECT d.note::jsonb FROM obj_description(history, 'pg_class') d (note)
             WHERE d.note LIKE '{"%"history_of": %}');
+END $body$;
+
+CREATE FUNCTION ${schema}."_ot1_card_history_d841b6a2ee9e_setup_new_note"(target oid, history oid) RETURNS jsonb
+LANGUAGE plpgsql SET search_path = pg_catalog, ${schema}, pg_temp
+AS $body$
+BEGIN
+    RETURN jsonb_build_object(
+        'format', 1, 'history_of', 'card', 'oids', jsonb_build_array(target, history),
+        'numbers', (SELECT jsonb_object_agg(a.attname, a.attnum) FROM pg_attribute a
+                    WHERE a.attrelid = target AND a.attnum > 0 AND NOT a.attisdropped));
 END $body$;
 
 -- Finds the history table, also under an earlier name, or creates it.
@@ -191,32 +201,47 @@ LANGUAGE plpgsql SET search_path = pg_catalog, ${schema}, pg_temp
 AS $body$
 DECLARE
     note jsonb := ${schema}."_ot1_card_history_d841b6a2ee9e_setup_note"(history);
-    is_original boolean := note -> 'oids' = jsonb_build_array(target::oid, history::oid);
+    -- A restored table may get its old OID by chance, but has live columns in the gaps of the old.
+    is_original boolean := note -> 'oids' = jsonb_build_array(target::oid, history::oid) AND NOT EXISTS (
+        SELECT FROM pg_attribute a WHERE a.attrelid = target AND a.attnum > 0 AND NOT a.attisdropped
+          AND a.attnum < ANY (SELECT e.value::integer FROM jsonb_each_text(note -> 'numbers') e)
+          AND a.attnum NOT IN (SELECT e.value::integer FROM jsonb_each_text(note -> 'numbers') e));
     renames jsonb;
     item record;
 BEGIN
     -- The numbers say nothing about another table that has taken the name.
-    IF NOT is_original AND note #> '{oids,1}' = to_jsonb(history::oid) THEN
+    IF note #> '{oids,0}' <> to_jsonb(target::oid) AND note #> '{oids,1}' = to_jsonb(history::oid) THEN
         RETURN;
     END IF;
-    -- Restoring a dump closes the gaps that dropped columns left. Such numbers are trusted only if
-    -- they suit every column that has kept its name.
+    -- Restoring a dump renumbers the columns, but keeps their order. Between two that have kept their
+    -- names, as many new names as lost ones are then taken for renames, if the types agree.
     WITH noted AS (
-        SELECT e.key::name AS name, e.value::integer AS number, row_number() OVER (ORDER BY e.value::integer) AS place
-        FROM jsonb_each_text(note -> 'numbers') e
+        SELECT e.key::name AS name, e.value::integer AS number FROM jsonb_each_text(note -> 'numbers') e
     ), present AS (
-        SELECT a.attname, a.attnum FROM pg_attribute a WHERE a.attrelid = target AND a.attnum > 0 AND NOT a.attisdropped
-    ), former AS (
-        SELECT n.name, CASE WHEN is_original AND NOT EXISTS (
-            SELECT FROM present p WHERE p.attnum < (SELECT max(number) FROM noted) AND p.attnum NOT IN (SELECT number FROM noted))
-            THEN n.number ELSE n.place END AS number
-        FROM noted n
+        SELECT a.attname AS name, a.attnum::integer AS number, ARRAY[y.oid, y.typbasetype] AS types
+        FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid
+        WHERE a.attrelid = target AND a.attnum > 0 AND NOT a.attisdropped
+    ), sides AS (
+        SELECT true AS is_noted, n.*, n.name IN (SELECT name FROM present) AS is_kept FROM noted n
+        UNION ALL
+        SELECT false, p.name, p.number, p.name IN (SELECT name FROM noted) FROM present p
+    ), unmatched AS (
+        SELECT s.is_noted, s.name, s.gap, row_number() OVER (gap ORDER BY s.number) AS place, count(*) OVER gap AS size
+        FROM (SELECT *, count(*) FILTER (WHERE is_kept) OVER (PARTITION BY is_noted ORDER BY number) AS gap FROM sides) s
+        WHERE NOT s.is_kept AND CASE WHEN s.is_noted
+            THEN s.name IN (SELECT h.attname FROM pg_attribute h WHERE h.attrelid = history)
+            ELSE s.name = ANY (ARRAY['id', 'list_id', 'title', 'archived', 'position', 'updated_at']::name[]) END
+        WINDOW gap AS (PARTITION BY s.is_noted, s.gap)
+    ), renamed (former, name) AS (
+        SELECT n.name, p.name FROM noted n JOIN present p USING (number) WHERE is_original AND n.name <> p.name
+        UNION ALL
+        SELECT n.name, p.name FROM unmatched n JOIN unmatched p USING (gap, place, size)
+        WHERE NOT is_original AND n.is_noted AND NOT p.is_noted
     )
-    SELECT jsonb_object_agg(p.attname, h.attnum) INTO renames
-    FROM former f
-    JOIN present p ON p.attnum = f.number AND p.attname <> f.name AND p.attname <> ALL (ARRAY['history_id', 'history_op', 'history_from', 'history_to', 'history_context']::name[])
-    JOIN pg_attribute h ON h.attrelid = history AND h.attname = f.name AND h.attname <> ALL (ARRAY['history_id', 'history_op', 'history_from', 'history_to', 'history_context']::name[])
-    WHERE is_original OR NOT EXISTS (SELECT FROM former g JOIN present q ON q.attname = g.name AND q.attnum <> g.number);
+    SELECT jsonb_object_agg(r.name, h.attnum) INTO renames
+    FROM renamed r JOIN pg_attribute h ON h.attrelid = history AND h.attname = r.former
+    JOIN present p ON p.name = r.name AND (is_original OR h.atttypid = ANY (p.types))
+    WHERE NOT ARRAY[r.former, r.name] && ARRAY['history_id', 'history_op', 'history_from', 'history_to', 'history_context']::name[];
 
     -- Columns go by number here, so that two may trade their names.
     FOR item IN SELECT * FROM jsonb_each_text(renames) LOOP
@@ -395,10 +420,7 @@ BEGIN
     END IF;
 
     EXECUTE (SELECT format('ALTER TABLE %s OWNER TO %s', history, c.relowner::regrole) FROM pg_class c WHERE c.oid = target);
-    EXECUTE format('COMMENT ON TABLE %s IS %L', history, jsonb_build_object(
-        'format', 1, 'history_of', 'card', 'oids', jsonb_build_array(target::oid, history::oid),
-        'numbers', (SELECT jsonb_object_agg(a.attname, a.attnum) FROM pg_attribute a
-                    WHERE a.attrelid = target AND a.attnum > 0 AND NOT a.attisdropped)));
+    EXECUTE format('COMMENT ON TABLE %s IS %L', history, ${schema}."_ot1_card_history_d841b6a2ee9e_setup_new_note"(target, history));
 END $body$;
 
 SELECT ${schema}."_ot1_card_history_d841b6a2ee9e_setup"();
@@ -426,14 +448,19 @@ BEGIN
     RETURN true;
 END $body$;
 
--- Follows a change of type that came without a change of the entity. The command line calls this
--- after migrating.
+-- Follows a change of the table that came without a change of the entity, such as another type or a
+-- restore. The command line calls this around migrations, and `sync` when the comment is out of date.
 CREATE FUNCTION ${schema}."_ot1_card_history_d841b6a2ee9e_realign"() RETURNS void
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp
 AS $body$
+DECLARE
+    target regclass := to_regclass(quote_ident(${schema_name}) || '."card"');
+    history regclass := to_regclass(quote_ident(${schema_name}) || '."card_history"');
 BEGIN
-    IF to_regclass(quote_ident(${schema_name}) || '."card_history"') IS NOT NULL AND (
-        SELECT every(m.wanted IS NOT NULL) FROM ${schema}."_ot1_card_history_d841b6a2ee9e_setup_misfits"(to_regclass(quote_ident(${schema_name}) || '."card"'), to_regclass(quote_ident(${schema_name}) || '."card_history"')) m)
+    IF history IS NOT NULL AND (
+        SELECT coalesce(every(m.wanted IS NOT NULL),
+            ${schema}."_ot1_card_history_d841b6a2ee9e_setup_note"(history) IS DISTINCT FROM ${schema}."_ot1_card_history_d841b6a2ee9e_setup_new_note"(target, history))
+        FROM ${schema}."_ot1_card_history_d841b6a2ee9e_setup_misfits"(target, history) m)
     THEN
         PERFORM ${schema}."_ot1_card_history_d841b6a2ee9e_setup"();
         PERFORM ${schema}."_ot1_card_history_d841b6a2ee9e_catch_up"();
@@ -839,7 +866,7 @@ BEGIN
         'schema', ${schema_name},
         'table', 'card',
         'attribute', 'history',
-        'digest', 'c33d7177b5a41686',
+        'digest', '9174846fa96e02cf',
         'columns', ARRAY['id', 'list_id', 'title', 'archived', 'position', 'updated_at']::name[],
         'related', jsonb_build_array(
             jsonb_build_object('schema', ${schema_name}, 'table', 'card_history', 'columns', ARRAY['id', 'list_id', 'title', 'archived', 'position', 'updated_at']::name[], 'is_mirror', true)),
@@ -896,7 +923,7 @@ SELECT ${schema}."_ot1_card_history_d841b6a2ee9e_catch_up"();
 "#;
 
 const DOWN: &str = r#"
--- orm-triggers: {"step":"remove","table":"card","attribute":"history","digest":"c33d7177b5a41686"}
+-- orm-triggers: {"step":"remove","table":"card","attribute":"history","digest":"9174846fa96e02cf"}
 -- Objects are found by name, so this also works after the table was renamed or dropped.
 DO $body$
 DECLARE

@@ -1,0 +1,54 @@
+//! Emits the attribute.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::Path;
+
+use super::attr::{Lookup, WritableView};
+use crate::errors::Errors;
+use crate::expand::security;
+use crate::model::Model;
+use crate::options::Name;
+use crate::other_entity::sql_name;
+
+pub fn view(view: &WritableView, model: &Model, errors: &mut Errors) -> Option<TokenStream> {
+    let base = view.base.as_ref()?;
+    let lookups: Vec<_> = (view.lookups.iter())
+        .filter_map(|it| lookup(it, base, model, errors))
+        .collect();
+    let is_partial = view.is_partial
+        || view
+            .special_fields()
+            .any(|it| model.field(&it.text).is_none());
+    let is_plain = |name: &str| !is_partial && !view.special_fields().any(|it| it.text == name);
+    let columns = model.all_columns().filter_map(|field| {
+        let renamed = view.renames.iter().find(|(own, _)| own.text == field.name);
+        let target = match renamed {
+            Some((_, to)) => to.clone(),
+            None => is_plain(&field.name).then(|| Name::new(&field.name, field.ident))?,
+        };
+        let (own, target) = (field.sql_name(), sql_name(base, &target, errors)?);
+        Some(quote!((#own, #target)))
+    });
+    let security = security(view.is_definer);
+    Some(quote! {
+        ::orm_triggers::__private::writable_view::<#base>(
+            ::std::vec![#(#columns),*],
+            ::std::vec![#(#lookups),*],
+            #security,
+        )
+    })
+}
+
+fn lookup(lookup: &Lookup, base: &Path, model: &Model, errors: &mut Errors) -> Option<TokenStream> {
+    let entity = &lookup.entity;
+    let column = model
+        .field(&lookup.column.text)
+        .filter(|it| !it.is_ignored)?
+        .sql_name();
+    let by = sql_name(entity, &lookup.by, errors)?;
+    let foreign_key = (lookup.foreign_key.iter()).filter_map(|name| sql_name(base, name, errors));
+    Some(quote! {
+        ::orm_triggers::__private::lookup::<#entity>(#column, #by, ::std::vec![#(#foreign_key),*])
+    })
+}

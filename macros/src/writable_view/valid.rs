@@ -1,0 +1,52 @@
+//! The rules for a view's own fields. The compiler checks those of other entities.
+
+use super::attr::WritableView;
+use crate::errors::Errors;
+use crate::model::Model;
+
+pub fn check(view: &WritableView, model: &Model, errors: &mut Errors) {
+    each_field_has_one_source(view, model, errors);
+    key_leads_to_the_base(view, model, errors);
+    each_foreign_key_has_one_lookup(view, errors);
+}
+
+fn each_field_has_one_source(view: &WritableView, model: &Model, errors: &mut Errors) {
+    let names: Vec<_> = view.special_fields().collect();
+    for (index, name) in names.iter().enumerate() {
+        if model.column(name, errors).is_some()
+            && names[..index].iter().any(|it| it.text == name.text)
+        {
+            errors.add(
+                name,
+                format!("`{name}` is named twice among `lookup`, `rename` and `computed`"),
+            );
+        }
+    }
+}
+
+fn key_leads_to_the_base(view: &WritableView, model: &Model, errors: &mut Errors) {
+    let reason = "by which a write finds its row in the base";
+    for name in &view.computed {
+        if model.field(&name.text).is_some_and(|it| it.is_primary_key) {
+            errors.add(
+                name,
+                format!("`{name}` cannot be computed: it is in the primary key, {reason}"),
+            );
+        }
+    }
+    if model.key().is_empty() {
+        errors.add(
+            &view.at,
+            format!("the view's entity needs a primary key, {reason}"),
+        );
+    }
+}
+
+fn each_foreign_key_has_one_lookup(view: &WritableView, errors: &mut Errors) {
+    let names: Vec<_> = view.lookups.iter().flat_map(|it| &it.foreign_key).collect();
+    for (index, name) in names.iter().enumerate() {
+        if names[..index].iter().any(|it| it.text == name.text) {
+            errors.add(name, format!("`{name}` is already set by a lookup"));
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! `#[protect]` and `#[read_only]`: writes that are refused.
+
+mod template;
+
+use crate::trigger::{Level, Operation};
+use crate::unit::Definition;
+use crate::{Expression, Scope, TableSpec, Unit, UnitId};
+
+/// One guard.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Spec {
+    /// The rule as errors and `status` name it, such as `protect(delete)`.
+    pub name: &'static str,
+    /// Its place among the table's guards, which is the order in which they are asked.
+    pub place: usize,
+    /// What it refuses.
+    pub rule: Rule,
+    /// For which rows.
+    pub when: Option<Expression>,
+    /// What to tell the writer.
+    pub message: Option<&'static str>,
+    /// Whether it looks at each row as it is written, or at all of them afterwards.
+    pub level: Level,
+    /// Whether the pause suspends it.
+    pub skippable: bool,
+}
+
+/// What a guard refuses.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Rule {
+    /// These writes. To protect against deletes is to protect against `TRUNCATE` too.
+    Protect(Vec<Operation>),
+    /// A change of these columns.
+    ReadOnly(Scope),
+}
+
+impl Spec {
+    pub(crate) fn unit(&self, table: &TableSpec) -> Unit {
+        let id = UnitId {
+            table: table.table.clone(),
+            attribute: self.name.to_owned(),
+        };
+        let scopes = template::Scopes::new(self, table);
+        let install = template::Install::new(self, table, &scopes, &id);
+        Unit::new(Definition::plain(id, &install, &install.columns))
+    }
+
+    /// The writes that have rows.
+    fn row_operations(&self) -> Vec<Operation> {
+        match &self.rule {
+            Rule::Protect(operations) => (operations.iter().copied())
+                .filter(|&operation| operation != Operation::Truncate)
+                .collect(),
+            Rule::ReadOnly(_) => vec![Operation::Update],
+        }
+    }
+
+    fn refuses_truncate(&self) -> bool {
+        let removes = |it: &Operation| matches!(it, Operation::Delete | Operation::Truncate);
+        matches!(&self.rule, Rule::Protect(operations) if operations.iter().any(removes))
+    }
+
+    fn scope(&self) -> Option<&Scope> {
+        match &self.rule {
+            Rule::Protect(_) => None,
+            Rule::ReadOnly(scope) => Some(scope),
+        }
+    }
+}

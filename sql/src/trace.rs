@@ -1,0 +1,59 @@
+//! `#[trace]`: a notice at each of the four timings.
+
+use askama::Template;
+
+use crate::columns::Columns;
+use crate::names::{FiringOrder, Names};
+use crate::table::Table;
+use crate::unit::Definition;
+use crate::{TableSpec, TriggerError, Unit, UnitId};
+
+/// The role, event and level of each trigger.
+const TRIGGERS: [(&str, &str, &str); 7] = [
+    (
+        "begin",
+        "BEFORE INSERT OR UPDATE OR DELETE OR TRUNCATE",
+        "FOR EACH STATEMENT",
+    ),
+    (
+        "before",
+        "BEFORE INSERT OR UPDATE OR DELETE",
+        "FOR EACH ROW",
+    ),
+    ("after", "AFTER INSERT OR UPDATE OR DELETE", "FOR EACH ROW"),
+    (
+        "insert",
+        "AFTER INSERT",
+        "REFERENCING NEW TABLE AS new_rows FOR EACH STATEMENT",
+    ),
+    (
+        "update",
+        "AFTER UPDATE",
+        "REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows FOR EACH STATEMENT",
+    ),
+    (
+        "delete",
+        "AFTER DELETE",
+        "REFERENCING OLD TABLE AS old_rows FOR EACH STATEMENT",
+    ),
+    ("truncate", "AFTER TRUNCATE", "FOR EACH STATEMENT"),
+];
+
+#[derive(Template)]
+#[template(path = "trace/install.sql", escape = "none")]
+struct Install {
+    names: Names,
+    table: Table,
+}
+
+pub(crate) fn unit(table: &TableSpec) -> Unit {
+    let id = UnitId {
+        table: table.table.clone(),
+        attribute: "trace".to_owned(),
+    };
+    let install = Install {
+        names: Names::new(&id),
+        table: Table::new(&table.table),
+    };
+    Unit::new(Definition::plain(id, &install, &Columns::new("column", [])))
+}

@@ -1,0 +1,79 @@
+{%- import "shared.sql" as shared -%}
+{%- import "unit/require.sql" as require -%}
+{%- import "unit/user_sql.sql" as user_sql -%}
+{%- let parts = self.parts() -%}
+{%- let judge = names.qualified("judge") -%}
+-- Refuses a table that the guard does not fit.
+CREATE FUNCTION {{ names.qualified("setup") }}() RETURNS void
+{{ shared::as_owner() }}
+AS $body$
+#variable_conflict use_column
+DECLARE
+    target regclass := {{ table.oid() }};
+    problem text;
+BEGIN
+    {% filter indent(4) %}{{ require::plain_table(table) }}{% endfilter %}
+
+    {% filter indent(4) %}{{ require::has_columns(table, columns) }}{{ user_sql::try_out(spec.when) }}{% endfilter %}
+END $body$;
+
+SELECT {{ names.qualified("setup") }}();
+
+{{ self.helper() -}}
+-- Rows are judged after they are written: as other triggers left them, and not if ON CONFLICT skipped
+-- them. Without row security, a hidden row is an error instead of one that passes.
+CREATE FUNCTION {{ judge }}() RETURNS trigger
+{{ shared::as_owner() }} SET row_security = off SET jit = off
+AS $body$
+#variable_conflict use_column
+DECLARE
+    refused text;
+    reason text := {{ self.message() }};
+BEGIN
+    {% if spec.skippable -%}
+    IF {{ shared::paused() }} THEN
+        NULL;
+    ELS
+{%- endif %}
+{%- for part in parts.iter() -%}
+    IF {% if part.is_for_shifts %}TG_NARGS > 0{% else %}TG_OP = '{{ part.operation.keyword() }}'{% endif %} THEN
+        {{ part.search|indent(8) }}
+    {% if !loop.last || spec.refuses_truncate() %}ELS{% endif %}
+{%- endfor %}
+{%- if spec.refuses_truncate() -%}
+    IF TG_OP = 'TRUNCATE' THEN
+        SELECT {{ key.described_in("old_row") }} INTO refused
+        FROM {{ table }} old_row WHERE {{ self.condition_for_truncate() }} LIMIT 1;
+        -- TRUNCATE also removes rows that are newer than the snapshot.
+        IF NOT FOUND AND {{ shared::has_old_snapshot() }} AND pg_relation_size(TG_RELID) > 0 THEN
+            refused := 'unknown';
+            reason := 'above READ COMMITTED it could remove rows that the guard cannot see; use DELETE';
+        END IF;
+    {% endif -%}
+    END IF;
+
+    IF refused IS NOT NULL THEN
+        {{ shared::raise(self.error()) }} || concat_ws(': ', format(
+            '%s on %s refuses to %s row (%s)', {{ attribute }}, {{ table.label() }}, lower(TG_OP), refused), reason),
+            SCHEMA = TG_TABLE_SCHEMA, TABLE = TG_TABLE_NAME, CONSTRAINT = {{ attribute }},
+            DETAIL = refused, HINT = concat(reason);
+    END IF;
+    RETURN NULL;
+END $body$;
+
+{{ user_sql::begin_triggers(Security::Definer) }}
+{%- for part in parts.iter() %}
+{%- if part.is_for_shifts %}
+    -- Anyone can claim to be shifting rows, but only the owner is believed, and only about positions.
+{%- endif %}
+    CREATE TRIGGER "{{ self.trigger(part.role()) }}"
+    AFTER {{ part.operation.keyword() }} ON {{ table }}{{ part.referencing }}
+    FOR EACH {{ spec.level.keyword() }}{% if let Some(clause) = part.clause %} WHEN ({{ clause|indent(4) }}){% endif %}
+    EXECUTE FUNCTION {{ judge }}({% if part.is_for_shifts %}'shift'{% endif %});
+{%- endfor %}
+{%- if spec.refuses_truncate() %}
+    CREATE TRIGGER "{{ self.trigger("truncate") }}"
+    BEFORE TRUNCATE ON {{ table }}
+    FOR EACH STATEMENT EXECUTE FUNCTION {{ judge }}();
+{%- endif %}
+    {{ user_sql::end_triggers() }}

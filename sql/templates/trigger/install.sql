@@ -1,0 +1,68 @@
+{%- import "shared.sql" as shared -%}
+{%- import "unit/require.sql" as require -%}
+{%- import "unit/user_sql.sql" as user_sql -%}
+{%- let parts = self.parts() -%}
+-- Refuses a table that the trigger does not fit.
+CREATE FUNCTION {{ names.qualified("setup") }}() RETURNS void
+{{ user_sql::language(spec.security) }}
+AS $body$
+#variable_conflict use_column
+DECLARE
+    target regclass := {{ table.oid() }};
+    problem text;
+BEGIN
+{%- if self.is_on_a_view() %}
+    {% filter indent(4) %}{{ require::view(table) }}{% endfilter %}
+{%- else if self.may_be_on_a_view() %}
+    IF NOT EXISTS (SELECT FROM pg_class c WHERE c.oid = target AND c.relkind = 'v') THEN
+        {% filter indent(8) %}{{ require::plain_table(table) }}{% endfilter %}
+    END IF;
+{%- else %}
+    {% filter indent(4) %}{{ require::plain_table(table) }}{% endfilter %}
+{%- endif %}
+
+    {% filter indent(4) %}{{ require::has_columns(table, columns) }}{{ user_sql::try_out(spec.when) }}{% endfilter %}
+END $body$;
+
+SELECT {{ names.qualified("setup") }}();
+{% for part in parts.iter() %}
+CREATE FUNCTION {{ names.qualified(part.role) }}() RETURNS trigger
+{{ user_sql::language(spec.security) }}
+AS $body$
+BEGIN
+{%- if spec.skippable %}
+    IF {{ shared::paused() }} THEN
+        RETURN {{ self.result() }};
+    END IF;
+{%- endif %}
+{%- if let Some(test) = part.test %}
+    IF {{ test|indent(8) }} IS NOT TRUE THEN
+        RETURN {{ self.result() }};
+    END IF;
+{%- endif %}
+{%- if let Some(declare) = part.declare %}
+    DECLARE
+        {{ declare|indent(8) }}
+{%- endif %}
+    BEGIN
+        {{ part.body|indent(8) }}
+    END;
+    RETURN {{ self.result() }};
+END $body$;
+{% endfor %}
+{{ user_sql::begin_triggers(spec.security) }}
+{%- for part in parts.iter() %}
+{%- if part.has_lookout %}
+    -- This trigger never fires. Its condition tells the next that the update names one of the columns.
+    CREATE TRIGGER "{{ self.trigger("lookout") }}"
+    AFTER UPDATE OF {{ of.list() }} ON {{ table }}
+    FOR EACH STATEMENT WHEN (set_config({{ names.local_setting("named") }}, 'on', true) IS NULL)
+    EXECUTE FUNCTION {{ names.qualified(part.role) }}();
+{%- endif %}
+    CREATE {% if spec.deferred %}CONSTRAINT {% endif %}TRIGGER "{{ self.trigger(part.role) }}"
+    {{ spec.timing.keyword() }} {{ part.events }} ON {{ table }}{{ part.referencing }}
+    {%- if spec.deferred %} DEFERRABLE INITIALLY DEFERRED{% endif %}
+    FOR EACH {{ spec.level.keyword() }}{% if let Some(clause) = part.clause %} WHEN {{ clause }}{% endif %}
+    EXECUTE FUNCTION {{ names.qualified(part.role) }}();
+{%- endfor %}
+    {{ user_sql::end_triggers() }}

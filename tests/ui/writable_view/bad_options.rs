@@ -1,0 +1,25 @@
+use order_book::line;
+use orm_triggers::prelude::*;
+use sea_orm::entity::prelude::*;
+
+#[derive(Clone, Debug, PartialEq, DeriveEntityModel, Triggers)]
+#[sea_orm(table_name = "card")]
+#[writable_view(
+    base = "line::Entity",
+    lookup(column = "titel", entity = "item::Entity", foreign_key = "item_id"),
+    lookup(column = "secret", foreign_key = "item_id"),
+    rename = "secret",
+    computed = "id"
+)]
+pub struct Model {
+    #[sea_orm(primary_key)]
+    pub id: i64,
+    pub title: String,
+    pub secret: String,
+}
+
+#[derive(Copy, Clone, Debug, EnumIter, DeriveRelation)]
+pub enum Relation {}
+impl ActiveModelBehavior for ActiveModel {}
+
+fn main() {}
