@@ -11,9 +11,12 @@ macro_rules! pages {
 pages! {
     readme = "../../README.md",
     concurrency = "../../docs/concurrency.md",
+    guards = "../../docs/guards.md",
     history = "../../docs/history.md",
     migrations = "../../docs/migrations.md",
     nested_set = "../../docs/nested_set.md",
     positioned = "../../docs/positioned.md",
     timestamps = "../../docs/timestamps.md",
+    triggers = "../../docs/triggers.md",
+    views = "../../docs/views.md",
 }

@@ -18,6 +18,7 @@ macro_rules! item {
 }
 
 mod conditions;
+mod cookbook;
 mod event_triggers;
 mod explain;
 mod guards;
