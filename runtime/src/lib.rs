@@ -50,8 +50,8 @@ mod writable_view;
 #[cfg_attr(feature = "sea-orm", doc = include_str!("triggers.md"))]
 #[cfg_attr(not(feature = "sea-orm"), doc = "Needs the `sea-orm` feature.")]
 pub use orm_triggers_macros::Triggers;
-pub use orm_triggers_sql::catalog::{Explanation, Write};
-pub use orm_triggers_sql::{Event, EventTrigger, TriggerError};
+pub use orm_triggers_sql::catalog::{Explanation, StatementKind};
+pub use orm_triggers_sql::{DdlEvent, EventTrigger, TriggerError};
 
 #[cfg(feature = "sea-orm")]
 pub use crate::{

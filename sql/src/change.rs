@@ -34,6 +34,8 @@ pub(crate) struct Change<'a> {
     scope: &'a Scope,
     /// The function that names the generated columns, where they must be left out.
     generated: Option<String>,
+    /// The function that gives the whole overlay as a constant, if there is one.
+    blanks: Option<String>,
     /// Columns that never count, beside the ignored ones.
     masked: Vec<&'a String>,
     /// Columns that `#[auto_fill]` may have set merely because an ignored one changed.
@@ -68,9 +70,16 @@ impl<'a> Change<'a> {
             table: Table::new(&spec.table),
             scope,
             generated: skips_generated.then(|| names.qualified("generated")),
+            blanks: None,
             masked: masked.iter().map(|fill| &fill.stamp.column).collect(),
             filled: filled.iter().map(|fill| &fill.stamp.column).collect(),
         }
+    }
+
+    /// Installs one more function, which more than halves the cost of a comparison.
+    pub fn for_many_rows(mut self, names: &Names) -> Self {
+        self.blanks = self.generated.as_ref().map(|_| names.qualified("blanks"));
+        self
     }
 
     /// Two rows of the table's type differ. `*<>` compares bytes, so it takes any type.
@@ -124,7 +133,11 @@ impl<'a> Change<'a> {
                 column.of(new)
             )
         };
-        let pairs: Vec<_> = columns.map(|column| pair(Ident::new(column))).collect();
+        let columns: Vec<_> = columns.collect();
+        let pairs: Vec<_> = columns
+            .iter()
+            .map(|column| pair(Ident::new(column)))
+            .collect();
         let whole = format!("{old} *<> {new}");
         let Some(generated) = &self.generated else {
             return whole;
@@ -133,6 +146,16 @@ impl<'a> Change<'a> {
         let overlay = [vec![generated.clone()], pairs.clone()]
             .concat()
             .join(" || ");
+        let overlay = match &self.blanks {
+            Some(blanks) => {
+                let (table, names) = (
+                    self.table.constant(),
+                    Columns::new("column", columns).names(),
+                );
+                format!("coalesce({blanks}({table}, {names}), {overlay})")
+            }
+            None => overlay,
+        };
         let [old, new] = [old, new].map(|row| format!("jsonb_populate_record({row}, {overlay})"));
         match pairs.is_empty() {
             true => format!("(CASE {generated} WHEN '{{}}' THEN {whole} ELSE {old} *<> {new} END)"),

@@ -37,7 +37,7 @@ pub mod writable_view;
 
 pub use change::Scope;
 pub use error::TriggerError;
-pub use event_trigger::{Event, EventTrigger};
+pub use event_trigger::{DdlEvent, EventTrigger};
 pub use expression::{Expression, Piece};
 pub use quote::Sql;
 pub use replay::{Conflict, History};

@@ -49,8 +49,8 @@ pub struct Unit {
 /// What a feature contributes to a unit.
 ///
 /// `create` must define and call a function with the role `setup` that creates all of the unit's
-/// tables, and may define one with the role `repair` or, to run after all repairs, `catch_up`. With
-/// those, a unit can be rebuilt from the catalog alone. What `setup` calls has a role `setup_...`.
+/// tables, and may define one with the role `repair` or, to run after all repairs, `catch_up` or
+/// `realign`. With those, a unit can be rebuilt from the catalog alone. What `setup` calls has a role `setup_...`.
 pub(crate) struct Definition<'a> {
     pub id: UnitId,
     pub create: String,

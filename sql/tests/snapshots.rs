@@ -4,8 +4,8 @@ use orm_triggers_sql::cascade_touch::{self, ForeignKey, Link, Operation};
 use orm_triggers_sql::nested_set::{self, OnDelete, Root};
 use orm_triggers_sql::positioned::{Lock, NewAt, Skip, Spec};
 use orm_triggers_sql::{
-    Attribute, Event, EventTrigger, Expression, Piece, Scope, Script, Stamp, StampKind, TableName,
-    TableSpec, auto_fill, guard, history, trigger, writable_view,
+    Attribute, DdlEvent, EventTrigger, Expression, Piece, Scope, Script, Stamp, StampKind,
+    TableName, TableSpec, auto_fill, guard, history, trigger, writable_view,
 };
 
 fn table(name: &str, key: &[&str], attribute: Attribute) -> TableSpec {
@@ -290,7 +290,7 @@ fn writable_view_with_a_lookup() {
 
 #[test]
 fn trace_and_event_triggers() {
-    let refusal = EventTrigger::new("no_drops", Event::DdlCommandStart, "RAISE 'no'");
+    let refusal = EventTrigger::new("no_drops", DdlEvent::CommandStart, "RAISE 'no'");
     let mut units = table("card", &["id"], Attribute::Trace).units();
     units.extend([
         refusal.tags(["DROP TABLE"]).unit(),

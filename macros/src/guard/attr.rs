@@ -56,7 +56,8 @@ pub fn parse(attribute: &Attribute, errors: &mut Errors) -> Option<Guard> {
         when: options.condition(),
         message: options.string("message", "a string, as in `message = \"it has shipped\"`"),
         name: options.string("name", "a string, as in `name = \"shipped\"`"),
-        is_for_statements: options.is_for_statements().unwrap_or(false),
+        // With `except`, a row trigger cannot leave the comparison to its cheap WHEN clause.
+        is_for_statements: options.is_for_statements().unwrap_or(!except.is_empty()),
         skippable: options.flag("skippable"),
         rule: match protects {
             true => Rule::Protect(Operation::parse(&on, &Operation::ALL, errors)),

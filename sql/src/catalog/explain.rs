@@ -21,7 +21,7 @@ pub struct Explanation {
 /// A kind of statement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum Write {
+pub enum StatementKind {
     /// `INSERT` or `COPY`
     Insert,
     /// `UPDATE`
@@ -59,12 +59,12 @@ struct Stage {
     is_deferred: bool,
 }
 
-const WRITES: [(Write, &str); 5] = [
-    (Write::Insert, "INSERT"),
-    (Write::Update, "UPDATE"),
-    (Write::Delete, "DELETE"),
-    (Write::Truncate, "TRUNCATE"),
-    (Write::Upsert, "INSERT ... ON CONFLICT DO UPDATE"),
+const WRITES: [(StatementKind, &str); 5] = [
+    (StatementKind::Insert, "INSERT"),
+    (StatementKind::Update, "UPDATE"),
+    (StatementKind::Delete, "DELETE"),
+    (StatementKind::Truncate, "TRUNCATE"),
+    (StatementKind::Upsert, "INSERT ... ON CONFLICT DO UPDATE"),
 ];
 
 #[derive(Template)]
@@ -86,14 +86,14 @@ impl Explanation {
 
     /// The names of the enabled triggers, in the order in which they fire for one row if their
     /// conditions hold. An upsert lists those for an inserted and for an updated row.
-    pub fn firing_order(&self, write: Write) -> Vec<&str> {
+    pub fn firing_order(&self, write: StatementKind) -> Vec<&str> {
         let steps = self
             .steps(write)
             .filter(|(_, it)| self.is_idle(it, write).is_none());
         steps.map(|(_, trigger)| &*trigger.name).collect()
     }
 
-    fn steps(&self, write: Write) -> impl Iterator<Item = (Stage, &Trigger)> {
+    fn steps(&self, write: StatementKind) -> impl Iterator<Item = (Stage, &Trigger)> {
         stages(write).into_iter().flat_map(|stage| {
             let triggers = self.triggers.iter().filter(move |it| it.fires_at(stage));
             triggers.map(move |trigger| (stage, trigger))
@@ -101,7 +101,7 @@ impl Explanation {
     }
 
     /// Why the trigger does not fire.
-    fn is_idle(&self, trigger: &Trigger, write: Write) -> Option<&'static str> {
+    fn is_idle(&self, trigger: &Trigger, write: StatementKind) -> Option<&'static str> {
         let is_replaced = || {
             self.steps(write)
                 .any(|(stage, _)| stage.timing == Timing::InsteadOf)
@@ -115,7 +115,7 @@ impl Explanation {
         }
     }
 
-    fn notes(&self, trigger: &Trigger, stage: Stage, write: Write) -> String {
+    fn notes(&self, trigger: &Trigger, stage: Stage, write: StatementKind) -> String {
         let marker =
             (trigger.marker.as_deref()).and_then(|it| serde_json::from_str::<Marker>(it).ok());
         let mut notes = vec![match (&marker, &trigger.constraint) {
@@ -169,13 +169,13 @@ impl Trigger {
     }
 }
 
-fn stages(write: Write) -> Vec<Stage> {
+fn stages(write: StatementKind) -> Vec<Stage> {
     let operations: &[_] = match write {
-        Write::Insert => &[Operation::Insert],
-        Write::Update => &[Operation::Update],
-        Write::Delete => &[Operation::Delete],
-        Write::Truncate => &[Operation::Truncate],
-        Write::Upsert => &[Operation::Insert, Operation::Update],
+        StatementKind::Insert => &[Operation::Insert],
+        StatementKind::Update => &[Operation::Update],
+        StatementKind::Delete => &[Operation::Delete],
+        StatementKind::Truncate => &[Operation::Truncate],
+        StatementKind::Upsert => &[Operation::Insert, Operation::Update],
     };
     let mut stages = Vec::new();
     for (timing, level, is_deferred) in [
@@ -202,7 +202,7 @@ fn stages(write: Write) -> Vec<Stage> {
 }
 
 impl Stage {
-    fn label(self, write: Write) -> String {
+    fn label(self, write: StatementKind) -> String {
         let (timing, level) = (self.timing.keyword(), self.level.keyword());
         let timing = if self.is_deferred {
             "AT COMMIT,"
@@ -210,12 +210,12 @@ impl Stage {
             timing
         };
         let case = match (write, self.level, self.operation) {
-            (Write::Upsert, Level::Row, Operation::Update) => " (update, on a conflict)",
-            (Write::Upsert, Level::Row, _) if self.timing == Timing::After => {
+            (StatementKind::Upsert, Level::Row, Operation::Update) => " (update, on a conflict)",
+            (StatementKind::Upsert, Level::Row, _) if self.timing == Timing::After => {
                 " (insert, if no conflict)"
             }
-            (Write::Upsert, _, Operation::Update) => " (update)",
-            (Write::Upsert, ..) => " (insert)",
+            (StatementKind::Upsert, _, Operation::Update) => " (update)",
+            (StatementKind::Upsert, ..) => " (insert)",
             _ => "",
         };
         format!("{timing} {level}{case}")
@@ -227,9 +227,9 @@ impl Display for Explanation {
         let width = self.triggers.iter().map(|it| it.name.chars().count()).max();
         let width = width.unwrap_or_default();
         for (write, title) in WRITES {
-            if self.is_view && matches!(write, Write::Truncate | Write::Upsert) {
+            if self.is_view && matches!(write, StatementKind::Truncate | StatementKind::Upsert) {
                 continue;
-            } else if write != Write::Insert {
+            } else if write != StatementKind::Insert {
                 writeln!(f)?;
             }
             writeln!(f, "{title} on {}", self.table)?;

@@ -8,7 +8,7 @@ mod mirror;
 mod read;
 mod status;
 
-pub use explain::{Explanation, Write};
+pub use explain::{Explanation, StatementKind};
 pub use locate::{Located, Whereabouts};
 pub use read::{Catalog, CatalogError, Installed};
 pub use status::State;
@@ -31,6 +31,11 @@ pub const REALIGN: &str = "
             WHERE p.proname ~ '^_ot1_.*_[0-9a-f]{12}_realign$' AND p.prosecdef AND p.pronargs = 0
               AND has_function_privilege(p.oid, 'EXECUTE') AND has_schema_privilege(p.pronamespace, 'USAGE')
         LOOP
-            EXECUTE format('SELECT %s()', realign);
+            BEGIN
+                EXECUTE format('SELECT %s()', realign);
+            EXCEPTION WHEN OTHERS THEN
+                -- The next migration may be the one that mends it.
+                RAISE WARNING 'orm-triggers: %() failed: %', realign, SQLERRM;
+            END;
         END LOOP;
     END $body$";

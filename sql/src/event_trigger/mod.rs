@@ -22,22 +22,22 @@ const LOG_COLUMNS: [&str; 6] = [
 /// When an [`EventTrigger`] fires.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum Event {
+pub enum DdlEvent {
     /// Before a DDL command.
-    DdlCommandStart,
+    CommandStart,
     /// After one. The body may call `pg_event_trigger_ddl_commands()`.
-    DdlCommandEnd,
+    CommandEnd,
     /// After one that dropped objects. The body may call `pg_event_trigger_dropped_objects()`.
     SqlDrop,
     /// Before `ALTER TABLE` or `ALTER TYPE` rewrites a table.
     TableRewrite,
 }
 
-impl Event {
+impl DdlEvent {
     fn name(self) -> &'static str {
         match self {
-            Self::DdlCommandStart => "ddl_command_start",
-            Self::DdlCommandEnd => "ddl_command_end",
+            Self::CommandStart => "ddl_command_start",
+            Self::CommandEnd => "ddl_command_end",
             Self::SqlDrop => "sql_drop",
             Self::TableRewrite => "table_rewrite",
         }
@@ -52,7 +52,7 @@ pub struct EventTrigger {
     schema: Option<String>,
     tags: Vec<String>,
     /// `None` for the DDL log.
-    custom: Option<(Event, String)>,
+    custom: Option<(DdlEvent, String)>,
     security: Security,
 }
 
@@ -61,7 +61,7 @@ impl EventTrigger {
     ///
     /// If a table, column, type or schema that it uses does not exist, as after `migrate fresh`, it
     /// warns and lets the command pass. Any other error cancels the command.
-    pub fn new(name: impl Into<String>, event: Event, body: impl Into<String>) -> Self {
+    pub fn new(name: impl Into<String>, event: DdlEvent, body: impl Into<String>) -> Self {
         Self {
             custom: Some((event, body.into())),
             ..Self::ddl_log(name)
@@ -142,10 +142,10 @@ struct Source<'a> {
 }
 
 impl Install<'_> {
-    fn events(&self) -> Vec<Event> {
+    fn events(&self) -> Vec<DdlEvent> {
         match self.trigger.custom {
             Some((event, _)) => vec![event],
-            None => vec![Event::DdlCommandEnd, Event::SqlDrop],
+            None => vec![DdlEvent::CommandEnd, DdlEvent::SqlDrop],
         }
     }
 

@@ -102,7 +102,7 @@ impl<'a> Install<'a> {
     pub fn new(spec: &'a Spec, table: &'a TableSpec, scopes: &'a Scopes, id: &UnitId) -> Self {
         let names = Names::new(id);
         let change = |scope: &'a Option<Scope>| {
-            Some(Change::new(table, &names, scope.as_ref()?, Timing::After))
+            Some(Change::new(table, &names, scope.as_ref()?, Timing::After).for_many_rows(&names))
         };
         let compared = [&scopes.guarded, &scopes.beyond_shift]
             .into_iter()

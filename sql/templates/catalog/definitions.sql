@@ -15,7 +15,7 @@ CROSS JOIN LATERAL (VALUES
         || format(' TRIGGER %I', o.name)),
     (5, 'COMMENT ON FUNCTION ' || o.identity || ' IS ' || quote_literal(obj_description(p.oid, 'pg_proc'))),
     (6, CASE WHEN p.proname ~ '_repair$' THEN 'SELECT ' || o.identity END),
-    (7, CASE WHEN p.proname ~ '_catch_up$' THEN 'SELECT ' || o.identity END)
+    (7, CASE WHEN p.proname ~ '_(catch_up|realign)$' THEN 'SELECT ' || o.identity END)
 ) step (phase, statement)
 WHERE step.statement IS NOT NULL
 ORDER BY step.phase, o.name

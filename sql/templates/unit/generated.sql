@@ -10,4 +10,16 @@ BEGIN
             WHERE a.attrelid = target AND a.attgenerated <> '' AND NOT a.attisdropped);
 END $body$;
 
+{% if let Some(blanks) = blanks -%}
+-- The same with these columns too; or NULL if one is of a domain, which might not take that.
+CREATE FUNCTION {{ blanks }}(target regclass, columns name[]) RETURNS jsonb IMMUTABLE
+{{ shared::as_owner() }}
+AS $body$
+BEGIN
+    RETURN (SELECT jsonb_object_agg(a.attname, NULL::text) FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid
+            WHERE a.attrelid = target AND (a.attgenerated <> '' OR a.attname = ANY (columns))
+            HAVING every(y.typtype <> 'd'));
+END $body$;
+
+{% endif -%}
 {% endif -%}

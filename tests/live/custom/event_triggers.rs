@@ -1,6 +1,6 @@
 //! Event triggers, through `sync` and through generated migrations.
 
-use orm_triggers::{Event, EventTrigger, State};
+use orm_triggers::{DdlEvent, EventTrigger, State};
 use sea_orm_migration::{MigratorTraitSelf, SchemaManager};
 
 use super::*;
@@ -21,13 +21,13 @@ fn ddl_log() -> TriggerSet {
 
 fn no_drops() -> EventTrigger {
     let body = "DECLARE why text := $body$it's ${schema}\\$body$;\n-- orm-triggers: no header\nBEGIN RAISE '% %', TG_TAG, why; END";
-    EventTrigger::new("no drops", Event::DdlCommandStart, body).tags(["DROP TABLE", "drop schema"])
+    EventTrigger::new("no drops", DdlEvent::CommandStart, body).tags(["DROP TABLE", "drop schema"])
 }
 
 fn counter() -> EventTrigger {
     EventTrigger::new(
         "counter",
-        Event::DdlCommandEnd,
+        DdlEvent::CommandEnd,
         "INSERT INTO log VALUES (TG_TAG)",
     )
 }

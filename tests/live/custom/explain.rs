@@ -3,7 +3,7 @@
 use std::io;
 use std::sync::Mutex;
 
-use orm_triggers::{Write, explain};
+use orm_triggers::{StatementKind, explain};
 
 use super::*;
 use crate::migration::command_line::migrate;
@@ -71,10 +71,13 @@ async fn the_explained_order_is_the_real_one() {
 
     let explanation = explain(&*db, "public.item").await.unwrap();
     for (write, statement) in [
-        (Write::Insert, "INSERT INTO item VALUES (4)"),
-        (Write::Update, "UPDATE item SET type = 'x' WHERE id = 1"),
-        (Write::Delete, "DELETE FROM item WHERE id = 2"),
-        (Write::Truncate, "TRUNCATE item"),
+        (StatementKind::Insert, "INSERT INTO item VALUES (4)"),
+        (
+            StatementKind::Update,
+            "UPDATE item SET type = 'x' WHERE id = 1",
+        ),
+        (StatementKind::Delete, "DELETE FROM item WHERE id = 2"),
+        (StatementKind::Truncate, "TRUNCATE item"),
     ] {
         assert_eq!(
             logged(&db, statement).await,
@@ -92,7 +95,7 @@ async fn the_explained_order_is_the_real_one() {
         logged(&db, upsert)
             .await
             .replacen(&format!("{twice}, {twice}"), &twice, 1),
-        explanation.firing_order(Write::Upsert).join(", ")
+        explanation.firing_order(StatementKind::Upsert).join(", ")
     );
 }
 

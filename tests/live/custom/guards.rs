@@ -161,6 +161,21 @@ async fn read_only_refuses_real_changes_only() {
             ),
         ]
     );
+    let domain = format!(
+        "CREATE DOMAIN cents AS int NOT NULL; {}",
+        ITEM.replace(r#""Cost" int"#, r#""Cost" cents"#)
+    );
+    assert_verdicts!(
+        excepted,
+        domain,
+        [
+            (price, ""),
+            (
+                "UPDATE item SET type = 'a'",
+                "read_only(except price) id = 2"
+            )
+        ]
+    );
     assert_verdicts!(
         frozen,
         ITEM,

@@ -3,7 +3,8 @@
 use order_book::sheet;
 use orm_triggers::State;
 use sea_orm::ActiveValue::Set;
-use sea_orm::{ActiveModelTrait, IntoActiveModel};
+use sea_orm::{ActiveModelTrait, IntoActiveModel, TransactionTrait};
+use sea_orm_migration::SchemaManager;
 
 use super::*;
 
@@ -211,4 +212,25 @@ async fn a_column_that_cannot_be_written_is_refused_at_installation() {
         .unwrap_err();
     assert_eq!(error.trigger_error(), Some(TriggerError::InvalidValue));
     assert!(error.to_string().contains("`computed`"), "{error}");
+}
+
+#[tokio::test]
+async fn a_view_that_is_replaced_gets_its_trigger_and_defaults_back() {
+    let db = book().await;
+    let replace = format!(
+        "DROP VIEW sheet; CREATE VIEW{}",
+        order_book::SCHEMA.split_once("CREATE VIEW").unwrap().1
+    );
+    let transaction = db.begin().await.unwrap();
+    let manager = SchemaManager::new(&transaction);
+    manager
+        .without_triggers("sheet", transaction.attempt(&replace))
+        .await
+        .unwrap();
+    transaction.commit().await.unwrap();
+    assert_eq!(
+        db.text("INSERT INTO sheet (order_id, item) VALUES (1, 'saw') RETURNING total")
+            .await,
+        "900"
+    );
 }
