@@ -8,7 +8,8 @@ use crate::errors::Errors;
 use crate::model::Model;
 use crate::options::Name;
 use crate::{
-    auto_fill, cascade_touch, guard, history, nested_set, positioned, trace, trigger, writable_view,
+    auto_fill, cascade_touch, diesel, guard, history, nested_set, positioned, trace, trigger,
+    writable_view,
 };
 
 /// What one feature adds to an entity.
@@ -16,6 +17,8 @@ use crate::{
 pub struct Expansion {
     /// Its trait impls and type checks.
     pub items: TokenStream,
+    /// Whether those read models.
+    pub has_helpers: bool,
     /// An expression of type `Attribute` for each of its attributes.
     pub attributes: Vec<TokenStream>,
     /// The fields that its triggers fill in.
@@ -61,18 +64,21 @@ pub fn derive(input: &DeriveInput) -> TokenStream {
     computed_fields_serve_one_feature(&features, &mut errors);
     let items = features.iter().map(|feature| &feature.items);
     let attributes = features.iter().flat_map(|feature| &feature.attributes);
-    let errors = errors.into_tokens();
-    quote! {
-        #errors
-        #(#items)*
-
-        #[automatically_derived]
-        impl ::orm_triggers::Triggered for Entity {
-            fn __attributes() -> ::std::vec::Vec<::orm_triggers::__private::Attribute> {
-                ::std::vec![#(#attributes),*]
+    let attributes = quote!(::std::vec![#(#attributes),*]);
+    let has_helpers = features.iter().any(|feature| feature.has_helpers);
+    let own = match &model.table {
+        Some(table) => diesel::model(&model, table, attributes, has_helpers, &mut errors),
+        None => quote! {
+            #[automatically_derived]
+            impl ::orm_triggers::Triggered for Entity {
+                fn __attributes() -> ::std::vec::Vec<::orm_triggers::__private::Attribute> {
+                    #attributes
+                }
             }
-        }
-    }
+        },
+    };
+    let errors = errors.into_tokens();
+    quote!(#errors #(#items)* #own)
 }
 
 /// An expression of type `Option`.

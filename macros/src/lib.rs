@@ -8,6 +8,7 @@
 
 mod auto_fill;
 mod cascade_touch;
+mod diesel;
 mod errors;
 mod expand;
 mod group;
@@ -42,7 +43,8 @@ use syn::{DeriveInput, parse_macro_input};
         read_only,
         writable_view,
         trace,
-        sea_orm
+        sea_orm,
+        diesel
     )
 )]
 pub fn derive_triggers(input: TokenStream) -> TokenStream {

@@ -26,6 +26,11 @@ impl Name {
         }
     }
 
+    /// Another name at the same place.
+    pub fn renamed(&self, text: &str) -> Self {
+        Self::new(text, &self.at)
+    }
+
     /// As a raw identifier at the same place, so that the compiler's own errors point there.
     pub fn ident(&self) -> Option<Ident> {
         let mut ident: Ident = syn::parse_str(&format!("r#{}", self.text)).ok()?;
@@ -216,8 +221,9 @@ impl<'a> Options<'a> {
 
     /// `key = "super::list::Entity"`
     pub fn entity(&mut self, key: &str) -> Option<Path> {
-        let expected =
-            format!("an entity's path in a string, as in `{key} = \"super::list::Entity\"`");
+        let expected = format!(
+            "the path of an entity or a Diesel table in a string, as in `{key} = \"super::list::Entity\"`"
+        );
         self.read(key, &expected, |literal| string(literal)?.parse().ok())
     }
 

@@ -6,7 +6,7 @@ use syn::LitStr;
 
 use crate::errors::Errors;
 use crate::expand::optional;
-use crate::model::{Field, Model};
+use crate::model::Model;
 use crate::options::{Name, Options};
 use crate::sql_text::{Form, SqlText, Version};
 
@@ -70,8 +70,7 @@ impl Scope {
                 format!("`watch` and `ignore` exclude each other\n{help}"),
             );
         }
-        let fields = self.names().filter_map(|name| model.column(name, errors));
-        let names = fields.map(Field::sql_name);
+        let names = model.sql_names(self.names(), errors);
         let variant = match self.watch {
             Some(_) => quote!(Watch),
             None => quote!(Ignore),

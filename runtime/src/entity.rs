@@ -1,12 +1,15 @@
 //! What `#[derive(Triggers)]` gives every entity.
 
 use orm_triggers_sql::{Attribute, TableName, TableSpec};
-use sea_orm::sea_query::{ArrayType, TableRef};
+use sea_orm::sea_query::{ArrayType, Expr, TableRef};
 use sea_orm::{
-    ColumnTrait, Condition, ConnectionTrait, DbErr, EntityTrait, IdenStatic, Iterable, ModelTrait,
+    ColumnTrait, ConnectionTrait, DbErr, EntityTrait, IdenStatic, Iterable, ModelTrait,
     PrimaryKeyToColumn, TransactionTrait, Value,
 };
 
+use crate::connection::{deferred, require_postgres};
+use crate::engine::table::Table;
+use crate::engine::{invariant, sql};
 use crate::{TriggerSet, Violation};
 
 /// An entity whose model derives [`Triggers`](crate::Triggers).
@@ -31,6 +34,39 @@ pub trait Triggered: EntityTrait {
     }
 }
 
+impl TriggerSet {
+    /// Adds an entity.
+    #[must_use]
+    pub fn entity<E: Triggered>(self, _entity: E) -> Self {
+        self.with(spec::<E>())
+    }
+
+    /// Finds the data that breaks an attribute's invariant. It only reads, and needs no triggers.
+    ///
+    /// A role from which row-level security hides rows gets an error instead of false findings.
+    pub async fn check<C>(&self, db: &C) -> Result<Vec<Violation>, DbErr>
+    where
+        C: ConnectionTrait + TransactionTrait,
+    {
+        require_postgres(db)?;
+        invariant::check(&mut deferred::<(), _>(db), &self.invariants()).await
+    }
+
+    /// Mends what [`check`](Self::check) finds, and returns the number of rows written.
+    ///
+    /// A damaged list is renumbered in its present order, with ties broken by key and rows without
+    /// a position last. A tree is numbered from its parent column, and orphans and cycles are an
+    /// error. A history records how the rows differ from their versions, and blocks writers if any
+    /// does. It works during a [`pause`](crate::pause), and beside other writers.
+    pub async fn repair<C>(&self, db: &C) -> Result<u64, DbErr>
+    where
+        C: ConnectionTrait + TransactionTrait,
+    {
+        require_postgres(db)?;
+        invariant::repair(&mut deferred::<(), _>(db), &self.invariants()).await
+    }
+}
+
 pub(crate) fn spec<E: Triggered>() -> TableSpec {
     TableSpec {
         entity: std::any::type_name::<E>(),
@@ -43,6 +79,11 @@ pub(crate) fn spec<E: Triggered>() -> TableSpec {
 pub(crate) fn table_name<E: EntityTrait>() -> TableName {
     let entity = E::default();
     TableName::new(entity.schema_name(), entity.table_name())
+}
+
+#[doc(hidden)]
+pub fn keyed<E: EntityTrait>() -> (TableName, Vec<String>) {
+    (table_name::<E>(), column_names(&key_columns::<E>()))
 }
 
 pub(crate) fn key_columns<E: EntityTrait>() -> Vec<E::Column> {
@@ -69,22 +110,48 @@ pub(crate) fn column_names(columns: &[impl IdenStatic]) -> Vec<String> {
     columns.iter().copied().map(column_name).collect()
 }
 
-/// The rows that have these values in these columns, NULL included.
-pub(crate) fn having(columns: &[impl ColumnTrait], values: &[Value]) -> Condition {
-    let pairs = columns.iter().zip(values);
-    pairs.fold(Condition::all(), |all, (column, value)| {
-        all.add(column.eq(value.clone()))
-    })
+/// A value as a model holds it, and as SQL must have it.
+#[derive(Clone)]
+pub(crate) struct Bound {
+    pub plain: Value,
+    pub cast: Expr,
 }
 
-/// The number in a value of any integer type; `None` for NULL.
-pub(crate) fn integer(value: &Value) -> Option<i64> {
-    match *value {
-        Value::SmallInt(number) => number.map(i64::from),
-        Value::Int(number) => number.map(i64::from),
-        Value::BigInt(number) => number,
-        _ => None,
+pub(crate) fn table<E: EntityTrait>() -> Table {
+    let optional = E::Column::iter().filter(|column| column.def().is_null());
+    Table {
+        name: table_name::<E>(),
+        key: column_names(&key_columns::<E>()),
+        optional: optional.map(column_name).collect(),
     }
+}
+
+pub(crate) fn column<E: EntityTrait>(name: &str) -> Option<E::Column> {
+    E::Column::iter().find(|column| column.as_str() == name)
+}
+
+pub(crate) fn value(column: impl ColumnTrait, plain: Value) -> sql::Value<Bound> {
+    sql::Value {
+        text: (plain != plain.as_null()).then(|| plain.to_string().into()),
+        bound: Bound {
+            cast: column.save_as(Expr::val(plain.clone())),
+            plain,
+        },
+    }
+}
+
+pub(crate) fn values<E: EntityTrait>(
+    columns: &[String],
+    values: impl IntoIterator<Item = Value>,
+) -> Vec<sql::Value<Bound>> {
+    let pairs = columns.iter().zip(values);
+    pairs
+        .filter_map(|(name, it)| Some(value(column::<E>(name)?, it)))
+        .collect()
+}
+
+pub(crate) fn field<M: ModelTrait>(model: &M, name: &str) -> Option<sql::Value<Bound>> {
+    column::<M::Entity>(name).map(|column| value(column, model.get(column)))
 }
 
 /// A number in the column's type, or the highest that the type holds.

@@ -119,6 +119,18 @@ impl TriggerError {
         })
     }
 
+    /// A statement that fails with an error of this kind.
+    #[doc(hidden)]
+    pub fn raised(self, detail: impl Display) -> String {
+        let (state, message) = (
+            self.sqlstate(),
+            crate::quote::literal(&self.message(detail)),
+        );
+        format!(
+            "DO $body$ BEGIN RAISE USING ERRCODE = '{state}', MESSAGE = {message}; END $body$;\n"
+        )
+    }
+
     pub(crate) fn prefix(self) -> String {
         format!("orm-triggers [{}]: ", self.codes().0)
     }

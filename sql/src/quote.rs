@@ -74,6 +74,16 @@ impl Display for Ident {
     }
 }
 
+/// A name in quotes, with no `$` or control character in it.
+pub fn identifier(name: &str) -> String {
+    Ident::new(name).to_string()
+}
+
+/// The same for a string constant.
+pub fn text_literal(text: &str) -> String {
+    literal(text)
+}
+
 /// The name as the catalog holds it.
 pub(crate) fn stored_name(name: &str) -> &str {
     &name[..name.floor_char_boundary(MAX_NAME_BYTES)]

@@ -5,9 +5,19 @@ use crate::expression::Context;
 use crate::table::Table;
 use crate::trigger::Operation;
 
-/// What a statement's rows go by. `old` and `new` themselves are variables of PL/pgSQL.
-pub(crate) const OLD: &str = "old_row";
-pub(crate) const NEW: &str = "new_row";
+/// What a statement's rows go by. `old` and `new` themselves are variables of PL/pgSQL, and any
+/// short name could be one of the user's.
+pub(crate) const OLD: &str = "orm_triggers_old";
+pub(crate) const NEW: &str = "orm_triggers_new";
+const PAIR: &str = "orm_triggers_pair";
+const OLD_ROWS: &str = "orm_triggers_old_rows";
+const NEW_ROWS: &str = "orm_triggers_new_rows";
+/// Inside the pair: a row of a transition table, and the two of those.
+const INNER: [&str; 3] = [
+    "orm_triggers_row",
+    "orm_triggers_before",
+    "orm_triggers_after",
+];
 pub(crate) const STATEMENT: Context = Context::of(OLD, NEW);
 
 /// Which versions of a row something reads.
@@ -30,21 +40,23 @@ pub(crate) struct Rows<'a> {
 impl Rows<'_> {
     /// A `FROM` item for the rows as they were, called [`OLD`] unless an alias follows.
     pub fn before(&self) -> String {
-        self.side(OLD, "old_rows", self.operation.has_old(), self.reads.new)
+        self.side(OLD, OLD_ROWS, self.operation.has_old(), self.reads.new)
     }
 
     /// The same for the rows as written, called [`NEW`].
     pub fn after(&self) -> String {
-        self.side(NEW, "new_rows", self.operation.has_new(), self.reads.old)
+        self.side(NEW, NEW_ROWS, self.operation.has_new(), self.reads.old)
     }
 
     /// A `FROM` item with both. The one that an insert or a delete lacks is NULL, as in a row trigger.
     pub fn changed(&self) -> String {
         let (nothing, condition) = (self.nothing(), &self.condition);
         match self.operation {
-            Operation::Insert => format!("(({nothing}) {OLD} JOIN new_rows {NEW} ON {condition})"),
+            Operation::Insert => {
+                format!("(({nothing}) {OLD} JOIN {NEW_ROWS} {NEW} ON {condition})")
+            }
             Operation::Update => self.pairs(self.carried.as_ref()),
-            _ => format!("(old_rows {OLD} JOIN ({nothing}) {NEW} ON {condition})"),
+            _ => format!("({OLD_ROWS} {OLD} JOIN ({nothing}) {NEW} ON {condition})"),
         }
     }
 
@@ -63,8 +75,16 @@ impl Rows<'_> {
     /// The `REFERENCING` clause for a function that reads these versions, beside the condition's.
     pub fn referencing(&self, reads: Reads) -> String {
         let Reads { old, new } = self.needs(reads);
-        let old = if old { " OLD TABLE AS old_rows" } else { "" };
-        let new = if new { " NEW TABLE AS new_rows" } else { "" };
+        let old = if old {
+            " OLD TABLE AS orm_triggers_old_rows"
+        } else {
+            ""
+        };
+        let new = if new {
+            " NEW TABLE AS orm_triggers_new_rows"
+        } else {
+            ""
+        };
         format!(" REFERENCING{old}{new}")
     }
 
@@ -93,25 +113,27 @@ impl Rows<'_> {
     /// The key may have changed, so old and new rows pair by their order. A FULL JOIN is never a
     /// nested loop, whatever size the plan was made for; `OFFSET` keeps it from becoming an inner one.
     fn pairs(&self, carried: Option<&Columns>) -> String {
+        let [row, before, after] = INNER;
         let whole = Columns::new("value", []);
         let columns = carried.unwrap_or(&whole);
         let values = match carried {
-            Some(columns) => columns.aliased("r"),
-            None => format!("ROW(r.*)::{} AS value_1", self.table),
+            Some(columns) => columns.aliased(row),
+            None => format!("ROW({row}.*)::{} AS value_1", self.table),
         };
         let [old, new] = ["old_", "new_"].map(|prefix| match carried {
-            Some(columns) => columns.named_from("changed_pair", prefix),
-            None => format!("(changed_pair.{prefix}value_1).*"),
+            Some(columns) => columns.named_from(PAIR, prefix),
+            None => format!("({PAIR}.{prefix}value_1).*"),
         });
         let numbered =
-            |rows| format!("(SELECT row_number() OVER () AS place, {values} FROM {rows} r)");
+            |rows| format!("(SELECT row_number() OVER () AS place, {values} FROM {rows} {row})");
         format!(
-            "((SELECT {}, {}\n    FROM {} o\n    FULL JOIN {} n ON n.place = o.place OFFSET 0) changed_pair\n  \
+            "((SELECT {}, {}\n    FROM {} {before}\n    FULL JOIN {} {after} \
+             ON {after}.place = {before}.place OFFSET 0) {PAIR}\n  \
              CROSS JOIN LATERAL (SELECT {old}) {OLD}\n  JOIN LATERAL (SELECT {new}) {NEW} ON {})",
-            columns.slots_renamed("o", "old_"),
-            columns.slots_renamed("n", "new_"),
-            numbered("old_rows"),
-            numbered("new_rows"),
+            columns.slots_renamed(before, "old_"),
+            columns.slots_renamed(after, "new_"),
+            numbered(OLD_ROWS),
+            numbered(NEW_ROWS),
             self.condition,
         )
     }
@@ -119,4 +141,9 @@ impl Rows<'_> {
     fn nothing(&self) -> String {
         format!("SELECT (NULL::{}).*", self.table)
     }
+}
+
+/// The two rows of [`Rows::changed`] in the table's own type, if it carries whole rows.
+pub(crate) fn typed_pair() -> [String; 2] {
+    ["old", "new"].map(|side| format!("({PAIR}.{side}_value_1)"))
 }

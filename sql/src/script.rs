@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::names::Names;
 use crate::unit::Removal;
-use crate::{Sql, Unit, UnitId};
+use crate::{FORMAT, Sql, Unit, UnitId};
 
 /// Starts the line that introduces a step.
 const HEADER: &str = "-- orm-triggers: ";
@@ -100,6 +100,13 @@ impl Script {
         }
     }
 
+    /// Fails for a format that this release cannot read.
+    pub fn require_format(format: u32) -> Result<(), ScriptError> {
+        (format == FORMAT)
+            .then_some(())
+            .ok_or(ScriptError::Format(format))
+    }
+
     /// Whether one of the steps installs this unit.
     pub fn installs(&self, unit: &UnitId) -> bool {
         let mut steps = self.steps.iter();
@@ -141,6 +148,19 @@ pub enum ScriptError {
     /// An installation's SQL does not match its digest.
     #[error("the SQL for {0} was edited")]
     Edited(UnitId),
+    /// A later release wrote it.
+    #[error("it is of format {0}, but this release reads only format {FORMAT}")]
+    Format(u32),
+}
+
+impl ScriptError {
+    /// What to do about it.
+    pub fn fix(&self) -> &'static str {
+        match self {
+            Self::Format(_) => "upgrade orm-triggers",
+            _ => "restore the generated file",
+        }
+    }
 }
 
 impl FromStr for Script {

@@ -38,7 +38,7 @@ impl TableName {
     }
 
     /// The reference that finds the table wherever the ORM's own queries do.
-    pub(crate) fn quoted(&self) -> String {
+    pub fn quoted(&self) -> String {
         let name = Ident::new(&self.name);
         match &self.schema {
             Some(schema) => format!("{}.{name}", Ident::new(schema)),

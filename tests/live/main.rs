@@ -5,6 +5,7 @@ mod support;
 
 mod compile_errors;
 mod custom;
+mod diesel_models;
 mod history;
 mod migration;
 mod nested_set;

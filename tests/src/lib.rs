@@ -11,6 +11,7 @@ macro_rules! pages {
 pages! {
     readme = "../../README.md",
     concurrency = "../../docs/concurrency.md",
+    diesel = "../../docs/diesel.md",
     guards = "../../docs/guards.md",
     history = "../../docs/history.md",
     migrations = "../../docs/migrations.md",

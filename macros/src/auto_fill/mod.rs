@@ -18,20 +18,19 @@ pub fn derive(attributes: &[Attribute], model: &Model, errors: &mut Errors) -> E
         .filter(|it| it.path().is_ident("auto_fill"))
     {
         let fill = attr::parse(attribute, errors);
-        let field = valid::check(&fill, model, &expansion.computed, errors);
+        let name = valid::check(&fill, model, &expansion.computed, errors);
         let scope = fill.scope.expand(model, errors);
-        let value = (fill.value).expand(errors, |_, name, errors| {
-            Some(model.column(name, errors)?.sql_name())
-        });
-        let (Some(field), force) = (field, fill.force) else {
+        let value = (fill.value).expand(errors, |_, name, errors| model.sql_name(name, errors));
+        let (is_timestamp, force) = (matches!(fill.value, Value::Default), fill.force);
+        let Some(column) = name.and_then(|name| model.described(name, is_timestamp, errors)) else {
             continue;
         };
-        if let Value::Default = fill.value {
+        let field = name.and_then(|name| model.field(&name.text));
+        if let Some(field) = field.filter(|field| is_timestamp && !field.is_diesel) {
             expansion
                 .items
                 .extend(field.type_check(quote!(is_timestamp)));
         }
-        let column = field.column();
         expansion.computed.extend(fill.column.name().cloned());
         expansion
             .attributes

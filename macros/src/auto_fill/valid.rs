@@ -2,19 +2,25 @@
 
 use super::attr::AutoFill;
 use crate::errors::Errors;
-use crate::model::{Field, Model};
+use crate::model::Model;
 use crate::options::Name;
 
-/// The field to fill. `filled` are those of earlier attributes.
+/// The name of the column to fill. `filled` are those of earlier attributes.
 pub fn check<'a>(
-    fill: &AutoFill,
-    model: &'a Model,
+    fill: &'a AutoFill,
+    model: &Model,
     filled: &[Name],
     errors: &mut Errors,
-) -> Option<&'a Field<'a>> {
-    let field = model.option_column(&fill.column, errors)?;
+) -> Option<&'a Name> {
+    // Diesel knows the columns that a model leaves out.
+    if model.table.is_none() {
+        model.option_column(&fill.column, errors)?;
+    }
     let name = fill.column.name()?;
-    if field.is_primary_key {
+    if model
+        .field(&name.text)
+        .is_some_and(|field| field.is_primary_key)
+    {
         let reason = "which would change with every update";
         errors.add(
             name,
@@ -34,5 +40,5 @@ pub fn check<'a>(
             format!("`{name}` is the column to fill, so it cannot be watched"),
         );
     }
-    Some(field)
+    Some(name)
 }

@@ -6,9 +6,10 @@ use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 
 use super::attr::CascadeTouch;
+use crate::diesel;
 use crate::errors::Errors;
 use crate::expand::optional;
-use crate::model::{Field, Model};
+use crate::model::Model;
 use crate::other_entity::{column, sql_name};
 use crate::sql_text::Version;
 use crate::stamp::Value;
@@ -17,12 +18,10 @@ pub fn touch(touch: &CascadeTouch, model: &Model, errors: &mut Errors) -> Option
     let scope = touch.scope.expand(model, errors);
     let foreign_key: Vec<_> = match &touch.through {
         Some(link) => (touch.foreign_key.iter())
-            .filter_map(|name| sql_name(link, name, errors))
+            .filter_map(|name| sql_name(model, link, name, errors))
             .collect(),
         None if touch.may_have_link => Vec::new(),
-        None => (model.columns(&touch.foreign_key, errors).into_iter())
-            .map(Field::sql_name)
-            .collect(),
+        None => model.sql_names(&touch.foreign_key, errors),
     };
     let parent = touch.parent.as_ref()?;
     let value = touch.value.expand(errors, |version, name, errors| {
@@ -34,18 +33,23 @@ pub fn touch(touch: &CascadeTouch, model: &Model, errors: &mut Errors) -> Option
             );
             return None;
         }
-        sql_name(parent, name, errors)
+        sql_name(model, parent, name, errors)
     });
-    let check = match touch.value {
-        Value::Default => quote!(timestamp_field),
-        _ => quote!(field),
-    };
-    let column = column(parent, touch.column.name()?, check, errors)?;
+    let is_timestamp = matches!(touch.value, Value::Default);
+    let column = column(model, parent, touch.column.name()?, is_timestamp, errors)?;
+    let operations = touch.operations.iter().map(|it| it.variant());
+    let operations = quote!(::std::vec![#(::orm_triggers::__private::Operation::#operations),*]);
+    if let Some(table) = &model.table {
+        let route = diesel::touch(table, touch.through.as_ref(), parent, &foreign_key);
+        return Some(quote! {
+            ::orm_triggers::__private::diesel::Touch { column: #column, value: #value, #route, operations: #operations, scope: #scope }
+                .attribute::<#parent::table>()
+        });
+    }
     let through = optional(
         (touch.through.as_ref())
             .map(|link| quote!(::orm_triggers::__private::Through::of::<#link>())),
     );
-    let operations = touch.operations.iter().map(|it| it.variant());
     Some(quote_spanned! {parent.span()=>
         ::orm_triggers::__private::Touch::<#parent> {
             column: #column,
@@ -57,7 +61,7 @@ pub fn touch(touch: &CascadeTouch, model: &Model, errors: &mut Errors) -> Option
                 use ::orm_triggers::__private::NotRelated as _;
                 ::orm_triggers::__private::Between::<Self, #parent>::related()
             },
-            operations: ::std::vec![#(::orm_triggers::__private::Operation::#operations),*],
+            operations: #operations,
             scope: #scope,
         }
         .attribute::<Self>()

@@ -6,7 +6,7 @@ use quote::{ToTokens, quote};
 use super::attr::{Guard, Rule};
 use crate::errors::Errors;
 use crate::expand::{level, optional};
-use crate::model::{Field, Model};
+use crate::model::Model;
 use crate::operation;
 
 pub fn guard(
@@ -27,10 +27,7 @@ pub fn guard(
             } else {
                 quote!(Watch)
             };
-            let fields = [columns, except]
-                .map(|names| model.columns(names, errors))
-                .concat();
-            let names = fields.into_iter().map(Field::sql_name);
+            let names = model.sql_names(columns.iter().chain(except), errors);
             quote!(ReadOnly(::orm_triggers::__private::Scope::#scope(::std::vec![#(#names),*])))
         }
     };

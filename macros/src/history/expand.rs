@@ -1,10 +1,12 @@
 //! Emits the `HistoryEntity` impl.
 
+use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 
 use super::attr::History;
 use super::valid::Fields;
+use crate::diesel;
 use crate::expand::{Expansion, optional};
 use crate::model::{Field, Model};
 
@@ -13,21 +15,24 @@ pub fn history(history: &History, fields: &Fields, model: &Model) -> Expansion {
         shifts, skippable, ..
     } = history;
     let table = optional(history.table.as_ref().map(|table| quote!(#table)));
-    let excluded = fields.excluded.iter().map(|field| field.column());
-    let ignored = fields.ignored.iter().map(|field| field.column());
-    let blanks = model.all_columns().map(|field| {
-        let (column, ty) = (Field::column(field), field.ty);
-        quote!(#column => (&&&&::orm_triggers::__private::Blank::<#ty>::NEW).value())
-    });
-    let required = fields.excluded.iter().map(|Field { ty, .. }| {
-        quote_spanned!(ty.span()=> (&&&&::orm_triggers::__private::Blank::<#ty>::NEW).require();)
-    });
+    let excluded = fields.excluded.iter().map(|field| field.sql_name());
+    let ignored = fields.ignored.iter().map(|field| field.sql_name());
+    let columns = model.all_columns().map(Field::described);
+    let (owner, helpers, blanks) = match model.table {
+        Some(_) => (
+            model.owner(),
+            quote!(diesel::HistoryRow),
+            diesel::history(model, &fields.excluded),
+        ),
+        None => (model.owner(), quote!(HistoryEntity), blanks(model, fields)),
+    };
     let items = quote! {
         #[automatically_derived]
-        impl ::orm_triggers::HistoryEntity for Entity {
-            fn __history() -> ::orm_triggers::__private::HistoryDefinition<Self> {
+        impl ::orm_triggers::#helpers for #owner {
+            fn __history() -> ::orm_triggers::__private::HistoryDefinition {
                 ::orm_triggers::__private::HistoryDefinition {
                     table: #table,
+                    columns: ::std::vec![#(#columns),*],
                     excluded: ::std::vec![#(#excluded),*],
                     ignored: ::std::vec![#(#ignored),*],
                     shifts: #shifts,
@@ -35,24 +40,38 @@ pub fn history(history: &History, fields: &Fields, model: &Model) -> Expansion {
                 }
             }
 
-            #[allow(clippy::needless_borrow)]
-            fn __blank(column: Column) -> ::core::option::Option<::orm_triggers::__private::Value> {
-                #[allow(unused_imports)]
-                use ::orm_triggers::__private::{ByDefault as _, ByTime as _, ByVariant as _, Otherwise as _};
-                #(#required)*
-                match column {
-                    #(#blanks,)*
-                    #[allow(unreachable_patterns)]
-                    _ => ::core::option::Option::None,
-                }
-            }
+            #blanks
         }
     };
     Expansion {
         items,
+        has_helpers: true,
         attributes: vec![quote!(
-            <Self as ::orm_triggers::HistoryEntity>::__history().attribute()
+            ::orm_triggers::__private::Attribute::History(<Self as ::orm_triggers::#helpers>::__history().spec())
         )],
         ..Expansion::default()
+    }
+}
+
+fn blanks(model: &Model, fields: &Fields) -> TokenStream {
+    let blanks = model.all_columns().map(|field| {
+        let (column, ty) = (Field::column(field), field.ty);
+        quote!(#column => (&&&&::orm_triggers::__private::Blank::<#ty>::NEW).value())
+    });
+    let required = fields.excluded.iter().map(|Field { ty, .. }| {
+        quote_spanned!(ty.span()=> (&&&&::orm_triggers::__private::Blank::<#ty>::NEW).require();)
+    });
+    quote! {
+        #[allow(clippy::needless_borrow)]
+        fn __blank(column: Column) -> ::core::option::Option<::orm_triggers::__private::Value> {
+            #[allow(unused_imports)]
+            use ::orm_triggers::__private::{ByDefault as _, ByTime as _, ByVariant as _, Otherwise as _};
+            #(#required)*
+            match column {
+                #(#blanks,)*
+                #[allow(unreachable_patterns)]
+                _ => ::core::option::Option::None,
+            }
+        }
     }
 }

@@ -9,9 +9,9 @@ use super::valid::Tree;
 use crate::errors::Errors;
 use crate::expand::{Expansion, lock, optional};
 use crate::group;
-use crate::model::Field;
+use crate::model::{Field, Model};
 
-pub fn tree(tree: &Tree, errors: &Errors) -> Expansion {
+pub fn tree(tree: &Tree, model: &Model, errors: &Errors) -> Expansion {
     let (tree_type, values, definition) = match errors.unknown_type() {
         Some(unknown) => (unknown, quote!(|_| loop {}), quote!(loop {})),
         None => (
@@ -20,24 +20,33 @@ pub fn tree(tree: &Tree, errors: &Errors) -> Expansion {
             definition(tree).unwrap_or(quote!(loop {})),
         ),
     };
+    let (owner, helpers, value) = match model.table {
+        Some(_) => (
+            model.owner(),
+            quote!(diesel::NestedSetRow),
+            quote!(diesel::Value),
+        ),
+        None => (model.owner(), quote!(NestedSetEntity), quote!(Value)),
+    };
     let type_checks = type_checks(tree);
     let items = quote! {
         #type_checks
 
         #[automatically_derived]
-        impl ::orm_triggers::NestedSetEntity for Entity {
+        impl ::orm_triggers::#helpers for #owner {
             type Tree = #tree_type;
-            const __VALUES: fn(Self::Tree) -> ::std::vec::Vec<::orm_triggers::__private::Value> = #values;
+            const __VALUES: fn(Self::Tree) -> ::std::vec::Vec<::orm_triggers::__private::#value> = #values;
 
-            fn __definition() -> ::orm_triggers::__private::TreeDefinition<Self> {
+            fn __spec() -> ::orm_triggers::__private::nested_set::Spec {
                 #definition
             }
         }
     };
     Expansion {
         items,
+        has_helpers: true,
         attributes: vec![quote!(
-            <Self as ::orm_triggers::NestedSetEntity>::__definition().attribute()
+            ::orm_triggers::__private::Attribute::NestedSet(<Self as ::orm_triggers::#helpers>::__spec())
         )],
         computed: tree.computed().map(|(_, name)| name.clone()).collect(),
         deciding: tree.deciding().map(|(_, name)| name.clone()).collect(),
@@ -46,11 +55,11 @@ pub fn tree(tree: &Tree, errors: &Errors) -> Expansion {
 
 fn definition(tree: &Tree) -> Option<TokenStream> {
     let parent_type = tree.parent?.ty;
-    let [key, parent, left, right] =
-        [tree.key?, tree.parent?, tree.left?, tree.right?].map(Field::column);
-    let level = optional(tree.level.map(Field::column));
-    let group = tree.tree.iter().copied().map(Field::column);
-    let order_by = tree.order_by.iter().copied().map(Field::column);
+    let [_, parent, left, right] =
+        [tree.key?, tree.parent?, tree.left?, tree.right?].map(Field::sql_name);
+    let level = optional(tree.level.map(Field::sql_name));
+    let group = tree.tree.iter().copied().map(Field::sql_name);
+    let order_by = tree.order_by.iter().copied().map(Field::sql_name);
     let on_delete = match tree.attribute.on_delete {
         OnDelete::Cascade => quote!(Cascade),
         OnDelete::Promote => quote!(Promote),
@@ -58,15 +67,18 @@ fn definition(tree: &Tree) -> Option<TokenStream> {
     };
     let lock = lock(tree.attribute.locks_table);
     Some(quote! {
-        ::orm_triggers::__private::TreeDefinition {
-            key: #key,
+        ::orm_triggers::__private::nested_set::Spec {
             tree: ::std::vec![#(#group),*],
             parent: #parent,
-            root: ::core::convert::Into::into(<#parent_type as ::core::default::Default>::default()),
+            root: {
+                #[allow(unused_imports)]
+                use ::orm_triggers::__private::NotOptional as _;
+                ::orm_triggers::__private::Optionality::<#parent_type>::ROOT
+            },
             left: #left,
             right: #right,
             level: #level,
-            on_delete: ::orm_triggers::__private::OnDelete::#on_delete,
+            on_delete: ::orm_triggers::__private::nested_set::OnDelete::#on_delete,
             order_by: ::std::vec![#(#order_by),*],
             lock: #lock,
         }

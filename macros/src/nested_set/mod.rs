@@ -24,5 +24,5 @@ pub fn derive(attributes: &[Attribute], model: &Model, errors: &mut Errors) -> E
     }
     let parsed = attr::parse(attribute, errors);
     let tree = valid::check(&parsed, model, errors);
-    expand::tree(&tree, errors)
+    expand::tree(&tree, model, errors)
 }

@@ -7,11 +7,19 @@ use super::valid::List;
 use crate::errors::Errors;
 use crate::expand::{Expansion, lock, optional};
 use crate::group;
-use crate::model::Field;
+use crate::model::{Field, Model};
 
-pub fn lists(lists: &[List], errors: &Errors) -> Expansion {
+pub fn lists(lists: &[List], model: &Model, errors: &Errors) -> Expansion {
     let Some(first) = lists.first() else {
         return Expansion::default();
+    };
+    let (owner, lists_type, helpers) = match model.table {
+        Some(_) => (
+            model.owner(),
+            quote!(diesel::Lists),
+            quote!(diesel::PositionedRow),
+        ),
+        None => (model.owner(), quote!(Lists), quote!(PositionedEntity)),
     };
     let unknown_type = errors.unknown_type();
     let group_of = |list: &List| {
@@ -19,9 +27,12 @@ pub fn lists(lists: &[List], errors: &Errors) -> Expansion {
             .clone()
             .unwrap_or_else(|| group::value_type(&list.group))
     };
-    let value_of = |list| match unknown_type {
-        Some(_) => quote!(::orm_triggers::Lists::__new(|| loop {}, |_| loop {})),
-        None => value(list),
+    let value_of = |list: &List| match unknown_type {
+        Some(_) => quote!(::orm_triggers::#lists_type::__new(|| loop {}, |_| loop {})),
+        None => {
+            let (spec, values) = (spec(list), group::into_values(&list.group));
+            quote!(::orm_triggers::#lists_type::__new(|| #spec, #values))
+        }
     };
 
     let named = || lists.iter().filter_map(|list| Some((list, list.column?)));
@@ -31,7 +42,7 @@ pub fn lists(lists: &[List], errors: &Errors) -> Expansion {
         let doc = format!("The lists that are ordered by `{}`.", column.name);
         quote! {
             #[doc = #doc]
-            pub const #name: ::orm_triggers::Lists<Self, #group> = #value;
+            pub const #name: ::orm_triggers::#lists_type<Self, #group> = #value;
         }
     });
     let type_checks = lists.iter().map(type_checks);
@@ -40,26 +51,28 @@ pub fn lists(lists: &[List], errors: &Errors) -> Expansion {
     let items = quote! {
         #(#type_checks)*
 
-        impl Entity {
+        impl #owner {
             #(#constants)*
         }
 
         #[automatically_derived]
-        impl ::orm_triggers::PositionedEntity for Entity {
+        impl ::orm_triggers::#helpers for #owner {
             type Group = #first_group;
-            const LISTS: ::orm_triggers::Lists<Self, Self::Group> = #first_value;
+            const LISTS: ::orm_triggers::#lists_type<Self, Self::Group> = #first_value;
 
-            fn __definitions() -> ::std::vec::Vec<::orm_triggers::__private::ListDefinition<Self>> {
-                ::std::vec![#(Self::#names.__definition()),*]
+            fn __specs() -> ::std::vec::Vec<::orm_triggers::__private::positioned::Spec> {
+                ::std::vec![#(Self::#names.__spec()),*]
             }
         }
     };
-    let attribute = |name| quote!(Self::#name.__definition().attribute());
+    let attribute =
+        |name| quote!(::orm_triggers::__private::Attribute::Positioned(Self::#name.__spec()));
     let written = lists.iter().map(|list| list.attribute);
     let deciding = written.flat_map(|list| list.group.iter().chain(&list.skip_if));
     let positions = named().filter_map(|(list, _)| list.attribute.column.name());
     Expansion {
         items,
+        has_helpers: true,
         attributes: names.iter().map(attribute).collect(),
         computed: positions.cloned().collect(),
         deciding: deciding.cloned().collect(),
@@ -70,10 +83,12 @@ fn constant_name(column: &Field) -> Ident {
     format_ident!("BY_{}", column.name.to_uppercase())
 }
 
-fn value(list: &List) -> TokenStream {
-    let column = list.column.map(Field::column);
-    let group = list.group.iter().copied().map(Field::column);
-    let skip_if = optional(list.skip_if.map(Field::column));
+fn spec(list: &List) -> TokenStream {
+    let column = list.column.map(Field::sql_name);
+    let group = list.group.iter().copied().map(Field::sql_name);
+    let skip_if = list.skip_if.map(Field::described);
+    let skip_if =
+        optional(skip_if.map(|column| quote!(::orm_triggers::__private::skip_if(#column))));
     let start = list.attribute.start;
     let new_at = if list.attribute.new_at_start {
         quote!(Start)
@@ -81,19 +96,15 @@ fn value(list: &List) -> TokenStream {
         quote!(End)
     };
     let lock = lock(list.attribute.locks_table);
-    let values = group::into_values(&list.group);
     quote! {
-        ::orm_triggers::Lists::__new(
-            || ::orm_triggers::__private::ListDefinition {
-                column: #column,
-                group: ::std::vec![#(#group),*],
-                skip_if: #skip_if,
-                start: #start,
-                new_at: ::orm_triggers::__private::NewAt::#new_at,
-                lock: #lock,
-            },
-            #values,
-        )
+        ::orm_triggers::__private::positioned::Spec {
+            column: #column,
+            group: ::std::vec![#(#group),*],
+            skip_if: #skip_if,
+            start: #start,
+            new_at: ::orm_triggers::__private::positioned::NewAt::#new_at,
+            lock: #lock,
+        }
     }
 }
 

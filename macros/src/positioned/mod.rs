@@ -16,5 +16,5 @@ pub fn derive(attributes: &[Attribute], model: &Model, errors: &mut Errors) -> E
         .map(|attribute| attr::parse(attribute, errors))
         .collect();
     let lists = valid::check(&parsed, model, errors);
-    expand::lists(&lists, errors)
+    expand::lists(&lists, model, errors)
 }

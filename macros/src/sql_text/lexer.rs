@@ -160,6 +160,10 @@ impl Lexer<'_> {
         let lower = word.to_ascii_lowercase();
         match &*lower {
             "e" if self.eat('\'') => return self.escape_string(),
+            // `N'...'` is short for this, and could not take an `E`.
+            "n" if self.form != Form::Value && self.rest.peek() == Some(&'\'') => {
+                self.code("nchar ")
+            }
             "u" if self.rest.clone().take(2).eq("&'".chars())
                 || self.rest.clone().take(2).eq("&\"".chars()) =>
             {

@@ -90,9 +90,7 @@ impl SqlText {
 
     /// An expression of type `Expression`, in which the fields are the model's.
     pub fn expand(&self, model: &Model, errors: &mut Errors) -> TokenStream {
-        self.expand_with(errors, |_, name, errors| {
-            Some(model.column(name, errors)?.sql_name())
-        })
+        self.expand_with(errors, |_, name, errors| model.sql_name(name, errors))
     }
 
     /// The same, where `column` gives an expression for a field's SQL name.

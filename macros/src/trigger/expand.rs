@@ -7,7 +7,7 @@ use super::attr::Trigger;
 use super::source::Source;
 use crate::errors::Errors;
 use crate::expand::{level, optional, security};
-use crate::model::{Field, Model};
+use crate::model::Model;
 use crate::operation;
 
 pub fn trigger(
@@ -16,10 +16,7 @@ pub fn trigger(
     model: &Model,
     errors: &mut Errors,
 ) -> Option<TokenStream> {
-    let of = model
-        .columns(&trigger.of, errors)
-        .into_iter()
-        .map(Field::sql_name);
+    let of = model.sql_names(&trigger.of, errors);
     let when = optional(trigger.when.as_ref().map(|when| when.expand(model, errors)));
     let declare = Source::expand_optional(trigger.declare.as_ref(), model, errors);
     let body = trigger.body.as_ref()?.expand(model, errors);

@@ -9,7 +9,7 @@ use crate::errors::Errors;
 use crate::expand::security;
 use crate::model::Model;
 use crate::options::Name;
-use crate::other_entity::sql_name;
+use crate::other_entity::{keyed, sql_name};
 
 pub fn view(view: &WritableView, model: &Model, errors: &mut Errors) -> Option<TokenStream> {
     let base = view.base.as_ref()?;
@@ -25,14 +25,15 @@ pub fn view(view: &WritableView, model: &Model, errors: &mut Errors) -> Option<T
         let renamed = view.renames.iter().find(|(own, _)| own.text == field.name);
         let target = match renamed {
             Some((_, to)) => to.clone(),
-            None => is_plain(&field.name).then(|| Name::new(&field.name, field.ident))?,
+            None => is_plain(&field.name).then(|| Name::new(field.own_name(), field.ident))?,
         };
-        let (own, target) = (field.sql_name(), sql_name(base, &target, errors)?);
+        let (own, target) = (field.sql_name(), sql_name(model, base, &target, errors)?);
         Some(quote!((#own, #target)))
     });
-    let security = security(view.is_definer);
+    let (security, keyed) = (security(view.is_definer), keyed(model, base));
     Some(quote! {
-        ::orm_triggers::__private::writable_view::<#base>(
+        ::orm_triggers::__private::writable_view(
+            #keyed,
             ::std::vec![#(#columns),*],
             ::std::vec![#(#lookups),*],
             #security,
@@ -41,14 +42,15 @@ pub fn view(view: &WritableView, model: &Model, errors: &mut Errors) -> Option<T
 }
 
 fn lookup(lookup: &Lookup, base: &Path, model: &Model, errors: &mut Errors) -> Option<TokenStream> {
-    let entity = &lookup.entity;
+    let (entity, keyed) = (&lookup.entity, keyed(model, &lookup.entity));
     let column = model
         .field(&lookup.column.text)
         .filter(|it| !it.is_ignored)?
         .sql_name();
-    let by = sql_name(entity, &lookup.by, errors)?;
-    let foreign_key = (lookup.foreign_key.iter()).filter_map(|name| sql_name(base, name, errors));
+    let by = sql_name(model, entity, &lookup.by, errors)?;
+    let foreign_key =
+        (lookup.foreign_key.iter()).filter_map(|name| sql_name(model, base, name, errors));
     Some(quote! {
-        ::orm_triggers::__private::lookup::<#entity>(#column, #by, ::std::vec![#(#foreign_key),*])
+        ::orm_triggers::__private::lookup(#keyed, #column, #by, ::std::vec![#(#foreign_key),*])
     })
 }

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use orm_triggers_sql::StampKind;
 use sea_orm::{ActiveModelTrait, EntityTrait, IdenStatic, Iterable};
 
-use crate::stamp::{self, Timestamp};
+use crate::column::{self, Timestamp};
 
 #[doc(hidden)]
 pub struct Field<E> {
@@ -21,7 +21,7 @@ pub fn field<E: EntityTrait, T>(name: &str, _: fn(&E::Model) -> &T) -> Field<E> 
     let column = by_variant::<E>(name).or_else(|| by_order::<E>(name));
     Field {
         name: column.map_or(name, |column| column.as_str()).to_owned(),
-        kind: column.map_or(StampKind::Other, stamp::kind),
+        kind: column.map_or(StampKind::Other, column::kind),
         entity: PhantomData,
     }
 }

@@ -6,8 +6,8 @@ use sea_orm_migration::async_trait::async_trait;
 use sea_orm_migration::{IntoSchemaManagerConnection, MigrationTrait, MigratorTraitSelf};
 
 use crate::TriggerSet;
+use crate::engine::install::Reach;
 use crate::error::from_server;
-use crate::migration::Reach;
 
 pub(super) struct Migrator<M>(pub M);
 

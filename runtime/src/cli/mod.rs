@@ -10,31 +10,41 @@
 //! | `triggers explain TABLE` | Prints every trigger on a table, in firing order. |
 //! | `triggers sql` | Prints the install script. |
 
-mod args;
-mod commands;
 mod generate;
 mod migration_file;
 mod migrator;
 mod migrator_file;
-mod progress;
 mod project;
 
-use std::io::{self, ErrorKind};
 use std::process::exit;
 
 use clap::{CommandFactory, FromArgMatches, Subcommand};
+use sea_orm::{ConnectOptions, Database};
 use sea_orm_migration::MigratorTraitSelf;
 use sea_orm_migration::cli::{Cli, run_cli};
 
-pub use self::generate::{GenerateError, check_generated, generate};
+pub use self::generate::{check_generated, generate};
 use crate::TriggerSet;
+pub use crate::commands::generate::GenerateError;
+use crate::commands::generate::crate_dir;
+use crate::commands::{self, Command, Outcome, Target};
+use crate::connection::deferred;
 use crate::frozen::Resuming;
+
+// Added to sea-orm-migration's own commands.
+#[derive(Subcommand)]
+#[command(about = None, long_about = None)]
+enum Extra {
+    /// Generate migrations for the entities' triggers, and inspect the installed ones
+    #[command(subcommand, display_order = 100)]
+    Triggers(Command),
+}
 
 /// Replaces `sea_orm_migration::cli::run_cli`. Like that, it exits the process on failure.
 pub async fn run(migrator: impl MigratorTraitSelf, triggers: TriggerSet) {
     dotenvy::dotenv().ok();
-    let matches = args::Extra::augment_subcommands(Cli::command()).get_matches();
-    let Ok(args::Extra::Triggers(command)) = args::Extra::from_arg_matches(&matches) else {
+    let matches = Extra::augment_subcommands(Cli::command()).get_matches();
+    let Ok(Extra::Triggers(command)) = Extra::from_arg_matches(&matches) else {
         let applies = matches!(
             matches.subcommand_name(),
             None | Some("up" | "fresh" | "refresh")
@@ -47,22 +57,35 @@ pub async fn run(migrator: impl MigratorTraitSelf, triggers: TriggerSet) {
     };
 
     let option = |name| matches.try_get_one::<String>(name).ok().flatten().cloned();
-    let target = commands::Target {
+    let target = Target {
         url: option("database_url"),
         schema: option("database_schema").unwrap_or_else(|| "public".to_owned()),
     };
-    match commands::run(command, &triggers, &target).await {
-        Ok(commands::Verdict::Good) => {}
-        Ok(commands::Verdict::Bad) => exit(1),
-        Err(error) => {
-            let cause = error.downcast_ref::<io::Error>().map(io::Error::kind);
-            if cause != Some(ErrorKind::BrokenPipe) {
-                eprintln!(
-                    "error: {}",
-                    error.to_string().trim_start_matches("Custom Error: ")
-                );
-            }
-            exit(1);
+    commands::exit_on_failure(execute(command, &triggers, &target).await);
+}
+
+async fn execute(command: Command, triggers: &TriggerSet, target: &Target) -> Outcome {
+    match command {
+        Command::Generate {
+            name,
+            migration_dir,
+            ..
+        } => {
+            let dir = migration_dir
+                .or_else(crate_dir)
+                .unwrap_or_else(|| ".".into());
+            let written = match name {
+                Some(name) => generate(dir, &name, triggers)?,
+                None => check_generated(dir, triggers).map(|()| None)?,
+            };
+            commands::report_generated("Wrote and registered", written)
+        }
+        Command::Sql { no_transaction } => commands::sql(triggers, target, no_transaction),
+        Command::Inspect(command) => {
+            let mut options = ConnectOptions::new(target.url()?);
+            options.set_schema_search_path(&target.schema);
+            let db = Database::connect(options).await?;
+            commands::inspect(command, triggers, target, &mut deferred::<(), _>(&db)).await
         }
     }
 }

@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use chrono::{NaiveDateTime, TimeDelta, Utc};
-use orm_triggers_sql::{Conflict, History, Unit};
+use chrono::NaiveDateTime;
+use orm_triggers_sql::Unit;
 
+use super::migration_file;
 use super::migrator_file::MigratorFile;
-use super::{GenerateError, migration_file};
+use crate::commands::generate::{GenerateError, at, next_time, problem, replay};
 
 const TIMESTAMP: &str = "m%Y%m%d_%H%M%S_";
 
@@ -53,22 +54,16 @@ impl Project {
                         "it is not in the migrator's list; register it, or delete it",
                     )
                 })?;
-                generated.push((place, name.to_owned(), up));
+                generated.push((place, (path.clone(), name.to_owned(), up)));
             }
         }
         generated.sort_by_key(|(place, ..)| *place);
 
-        let mut history = History::default();
-        for (_, name, up) in generated {
-            history
-                .apply(&name, up)
-                .map_err(|conflict| explain(conflict, &dir, &name))?;
-        }
         Ok(Self {
             dir,
             migrator_path,
             migrator,
-            frozen: history.into_units(),
+            frozen: replay(generated.into_iter().map(|(_, migration)| migration))?,
         })
     }
 
@@ -84,31 +79,13 @@ impl Project {
         Ok(path)
     }
 
-    /// Now, or just after the latest migration: `sea-orm-cli` rebuilds the list in name order.
+    /// `sea-orm-cli` rebuilds the list in name order.
     pub fn next_timestamp(&self) -> String {
         let time = |name| NaiveDateTime::parse_and_remainder(name, TIMESTAMP).ok();
         let taken = self.migrator.names().filter_map(time);
-        let after = taken.filter_map(|(time, _)| time.checked_add_signed(TimeDelta::seconds(1)));
-        after
-            .fold(Utc::now().naive_utc(), Ord::max)
+        next_time(taken.map(|(time, _)| time))
             .format(TIMESTAMP)
             .to_string()
-    }
-}
-
-fn explain(Conflict { unit, earlier }: Conflict, dir: &Path, later: &str) -> GenerateError {
-    match earlier {
-        Some(earlier) => GenerateError::Conflict {
-            attribute: unit.to_string(),
-            earlier,
-            later: later.to_owned(),
-        },
-        None => problem(
-            &dir.join(format!("{later}.rs")),
-            format!(
-                "it changes {unit}, which no migration before it installs; restore that migration"
-            ),
-        ),
     }
 }
 
@@ -138,15 +115,4 @@ fn replace(path: &Path, text: &str) -> io::Result<()> {
     fs::write(&draft, text)?;
     fs::set_permissions(&draft, fs::metadata(&path)?.permissions())?;
     fs::rename(draft, path)
-}
-
-fn problem(path: &Path, problem: impl ToString) -> GenerateError {
-    GenerateError::File {
-        path: path.to_owned(),
-        problem: problem.to_string(),
-    }
-}
-
-fn at(path: &Path) -> impl Fn(io::Error) -> GenerateError {
-    move |error| problem(path, error)
 }

@@ -8,9 +8,11 @@ use std::marker::PhantomData;
 
 use sea_orm::sea_query::value::{DateLikeValue, DateTimeLikeValue, TimeLikeValue};
 use sea_orm::sea_query::{Expr, PostgresQueryBuilder, QueryBuilder};
-use sea_orm::{ColumnTrait, ColumnType, Iterable, Value};
+use sea_orm::{ColumnTrait, Iterable, Value};
 
 use super::HistoryEntity;
+use crate::column::describe;
+use crate::engine::history::{self, HasBlank};
 
 #[doc(hidden)]
 pub struct Blank<T>(PhantomData<T>);
@@ -75,24 +77,18 @@ pub trait Otherwise<T> {
 
 impl<T> Otherwise<T> for Blank<T> {}
 
-#[diagnostic::on_unimplemented(
-    message = "an excluded field of type `{Self}` has no value to show in a version",
-    label = "make this an `Option`, or implement `Default` for its type"
-)]
-pub trait HasBlank {}
-
 /// In place of the excluded column.
 pub(super) fn instead_of<E: HistoryEntity>(column: E::Column) -> Expr {
     match E::__blank(column) {
         Some(value) => column.select_as(value_for(column, value).into()),
-        None => epoch(column).unwrap_or(Expr::null()),
+        None => epoch::<E>(column).unwrap_or(Expr::null()),
     }
 }
 
 /// A constant that takes the type of the column beside it, as a parameter would not.
 pub(super) fn beside<E: HistoryEntity>(column: E::Column) -> Option<Expr> {
     let Some(value) = E::__blank(column) else {
-        return epoch(column);
+        return epoch::<E>(column);
     };
     let value = value_for(column, value);
     let text = PostgresQueryBuilder.value_to_string(&value);
@@ -109,12 +105,6 @@ fn value_for(column: impl ColumnTrait, value: Value) -> Value {
     }
 }
 
-fn epoch(column: impl ColumnTrait) -> Option<Expr> {
-    Some(Expr::cust(match column.def().get_column_type() {
-        ColumnType::Date => "date 'epoch'",
-        ColumnType::Time => "time '00:00'",
-        ColumnType::DateTime | ColumnType::Timestamp => "timestamp 'epoch'",
-        ColumnType::TimestampWithTimeZone => "timestamptz 'epoch'",
-        _ => return None,
-    }))
+fn epoch<E: HistoryEntity>(column: E::Column) -> Option<Expr> {
+    history::epoch(&describe::<E>(column)).map(Expr::cust)
 }

@@ -1,20 +1,19 @@
 //! Reading and using what `#[history]` records. Start at [`HistoryEntity`].
 
 pub(crate) mod blank;
-pub(crate) mod definition;
-mod revert;
 mod select;
-mod time;
 mod traits;
 mod version;
 
-use orm_triggers_sql::history::CONTEXT;
-use sea_orm::{ConnectionTrait, DatabaseTransaction, DbErr};
+use sea_orm::{DatabaseTransaction, DbErr};
 
 pub use self::select::Versions;
 pub use self::traits::{HistoryEntity, HistoryModel};
-pub use self::version::{Difference, Operation, Version};
-use crate::connection::{require_postgres, statement};
+pub use self::version::Difference;
+use crate::connection::plain;
+use crate::engine::request;
+use crate::engine::session::Session;
+pub use crate::engine::version::{Operation, Version};
 
 /// Has every later change of this transaction recorded with `context`, such as who made it and why.
 ///
@@ -24,14 +23,6 @@ pub async fn set_context(
     transaction: &DatabaseTransaction,
     context: impl Into<serde_json::Value>,
 ) -> Result<(), DbErr> {
-    require_postgres(transaction)?;
-    let json = match context.into() {
-        serde_json::Value::Null => String::new(),
-        context => context.to_string(),
-    };
-    let set = format!("SELECT set_config('{CONTEXT}', $1, true)");
-    transaction
-        .execute_raw(statement(set, [json.into()]))
-        .await
-        .map(drop)
+    let set = request::set_context(context.into());
+    plain::<(), _>(transaction).execute(set).await.map(drop)
 }

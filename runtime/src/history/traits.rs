@@ -2,32 +2,33 @@
 
 use std::time::SystemTime;
 
-use orm_triggers_sql::history::Queries;
 use sea_orm::sea_query::IntoValueTuple;
 use sea_orm::{
-    ActiveModelTrait, ConnectionTrait, DbErr, ModelTrait, PrimaryKeyTrait, QueryFilter, Select,
-    TransactionTrait, Value,
+    ActiveModelTrait, ActiveValue, ConnectionTrait, DbErr, IntoActiveModel, Iterable, ModelTrait,
+    PrimaryKeyTrait, QueryFilter, Select, TransactionTrait,
 };
 
-use super::definition::HistoryDefinition;
-use super::revert::{key_of, revert};
-use super::{Version, Versions, select, time};
-use crate::connection::{require_postgres, statement};
-use crate::entity::{having, key_columns, spec};
-use crate::error::row_error;
-use crate::{TriggerError, Triggered};
+use super::select::{self, history};
+use super::{Version, Versions};
+use crate::Triggered;
+use crate::connection::{deferred, expression, plain};
+use crate::engine::history::HistoryDefinition;
+use crate::engine::sql::Value;
+use crate::entity::{Bound, column_name, field, spec, table, value, values};
 
 /// An entity with `#[history]`.
 ///
 /// These read the history table as the caller, who needs `SELECT` on it. A time is anything that
 /// converts into a [`SystemTime`], as those of chrono, time and jiff do.
 #[diagnostic::on_unimplemented(message = "`{Self}` has no `#[history]` attribute")]
-pub trait HistoryEntity: Triggered<Model: Sync, ActiveModel: Send> {
+pub trait HistoryEntity:
+    Triggered<Model: Sync + IntoActiveModel<Self::ActiveModel>, ActiveModel: Send>
+{
     #[doc(hidden)]
-    fn __history() -> HistoryDefinition<Self>;
+    fn __history() -> HistoryDefinition;
 
     #[doc(hidden)]
-    fn __blank(column: Self::Column) -> Option<Value>;
+    fn __blank(column: Self::Column) -> Option<sea_orm::Value>;
 
     /// The rows as they were at `time`, to filter and order like `find()`.
     ///
@@ -46,7 +47,7 @@ pub trait HistoryEntity: Triggered<Model: Sync, ActiveModel: Send> {
     fn history_of(
         key: impl Into<<Self::PrimaryKey as PrimaryKeyTrait>::ValueType>,
     ) -> Versions<Self> {
-        versions_of(&values::<Self>(key.into()))
+        versions_of(&key_values::<Self>(key.into()))
     }
 
     /// Makes the row what it was in `version`, inserting it if it is gone, and returns it as stored.
@@ -57,7 +58,7 @@ pub trait HistoryEntity: Triggered<Model: Sync, ActiveModel: Send> {
         db: &(impl ConnectionTrait + TransactionTrait),
         version: &Version<Self::Model>,
     ) -> impl Future<Output = Result<Self::Model, DbErr>> + Send {
-        revert::<Self>(db, version, ActiveModelTrait::default())
+        Self::revert_with(db, version, ActiveModelTrait::default())
     }
 
     /// Like [`revert`](Self::revert), but the fields that are `Set` in `overrides` get those values,
@@ -67,7 +68,12 @@ pub trait HistoryEntity: Triggered<Model: Sync, ActiveModel: Send> {
         version: &Version<Self::Model>,
         overrides: Self::ActiveModel,
     ) -> impl Future<Output = Result<Self::Model, DbErr>> + Send {
-        revert::<Self>(db, version, overrides)
+        let given = |column| match overrides.get(column) {
+            ActiveValue::Set(given) => Some((column_name(column), value(column, given))),
+            _ => None,
+        };
+        let overrides = Self::Column::iter().filter_map(given).collect();
+        revert::<Self>(db, (key_of(&version.row), Some(version.id)), overrides)
     }
 
     /// Brings back a deleted row as it last was. A row that exists is returned as it is.
@@ -75,18 +81,7 @@ pub trait HistoryEntity: Triggered<Model: Sync, ActiveModel: Send> {
         db: &(impl ConnectionTrait + TransactionTrait),
         key: impl Into<<Self::PrimaryKey as PrimaryKeyTrait>::ValueType>,
     ) -> impl Future<Output = Result<Self::Model, DbErr>> + Send {
-        let key = values::<Self>(key.into());
-        async move {
-            let stored = Self::find().filter(having(&key_columns::<Self>(), &key));
-            if let Some(row) = stored.one(db).await? {
-                return Ok(row);
-            }
-            let last = versions_of::<Self>(&key).newest_first().one(db).await?;
-            let problem = "has no history; it never existed, or was pruned";
-            let last =
-                last.ok_or_else(|| row_error::<Self>(&key, TriggerError::VersionGone, problem))?;
-            Self::revert(db, &last).await
-        }
+        revert::<Self>(db, (key_values::<Self>(key.into()), None), Vec::new())
     }
 
     /// Deletes the versions that ended before `time`, and returns their number. [`as_of`](Self::as_of)
@@ -95,13 +90,8 @@ pub trait HistoryEntity: Triggered<Model: Sync, ActiveModel: Send> {
         db: &impl ConnectionTrait,
         time: impl Into<SystemTime>,
     ) -> impl Future<Output = Result<u64, DbErr>> + Send {
-        let (history, table) = (Self::__history().spec(), spec::<Self>());
-        let prune = Queries::new(&history, &table).prune(time::FROM_PARAMETER);
-        let prune = statement(prune, [time::microseconds(time.into()).into()]);
-        async {
-            require_postgres(db)?;
-            Ok(db.execute_raw(prune).await?.rows_affected())
-        }
+        let time = time.into();
+        async move { history::<Self>().prune(&mut plain::<(), _>(db), time).await }
     }
 }
 
@@ -115,10 +105,25 @@ pub trait HistoryModel: ModelTrait<Entity: HistoryEntity> {
 
 impl<M: ModelTrait<Entity: HistoryEntity>> HistoryModel for M {}
 
-fn values<E: HistoryEntity>(key: <E::PrimaryKey as PrimaryKeyTrait>::ValueType) -> Vec<Value> {
-    key.into_value_tuple().into_iter().collect()
+async fn revert<E: HistoryEntity>(
+    db: &impl TransactionTrait,
+    version: (Vec<Value<Bound>>, Option<i64>),
+    overrides: Vec<(String, Value<Bound>)>,
+) -> Result<E::Model, DbErr> {
+    (history::<E>().revert(&mut deferred::<E, _>(db), &spec::<E>(), version, overrides)).await
 }
 
-fn versions_of<E: HistoryEntity>(key: &[Value]) -> Versions<E> {
-    Versions::new().filter(having(&key_columns::<E>(), key))
+fn key_values<E: HistoryEntity>(
+    key: <E::PrimaryKey as PrimaryKeyTrait>::ValueType,
+) -> Vec<Value<Bound>> {
+    values::<E>(&table::<E>().key, key.into_value_tuple())
+}
+
+fn key_of<M: ModelTrait>(row: &M) -> Vec<Value<Bound>> {
+    let key = table::<M::Entity>().key;
+    key.iter().filter_map(|column| field(row, column)).collect()
+}
+
+fn versions_of<E: HistoryEntity>(key: &[Value<Bound>]) -> Versions<E> {
+    Versions::new().filter(expression(history::<E>().of_row(key)))
 }

@@ -1,13 +1,14 @@
 //! What generated migrations call. They hold their SQL themselves; this only runs it.
 
 use orm_triggers_sql::catalog::{Catalog, Installed, Whereabouts};
-use orm_triggers_sql::{Action, FORMAT, Script, Step, UnitId};
+use orm_triggers_sql::{Action, Script, Step, UnitId};
 use sea_orm::{ConnectionTrait, DatabaseTransaction, DbErr, TransactionTrait};
 use sea_orm_migration::SchemaManager;
 
-use super::catalog::{Survey, survey};
 pub use super::resuming::Resuming;
 use super::resuming::is_resuming;
+use crate::connection::plain;
+use crate::engine::install::{Survey, survey};
 use crate::error::error;
 use crate::{AsTriggerError, TriggerError};
 
@@ -73,18 +74,15 @@ pub async fn down(
 }
 
 pub(crate) fn parse(format: u32, script: &str) -> Result<Script, DbErr> {
-    if format != FORMAT {
-        let detail = format!(
-            "the migration is of format {format}, but this release reads only format {FORMAT}; \
-             upgrade orm-triggers"
-        );
-        return Err(error(TriggerError::UnknownFormat, detail));
-    }
-    script.parse().map_err(|cause| {
-        let detail =
-            format!("the migration cannot be used because {cause}; restore the generated file");
-        error(TriggerError::UnknownFormat, detail)
-    })
+    Script::require_format(format)
+        .and_then(|()| script.parse())
+        .map_err(|cause| {
+            let detail = format!(
+                "the migration cannot be used because {cause}; {}",
+                cause.fix()
+            );
+            error(TriggerError::UnknownFormat, detail)
+        })
 }
 
 async fn locate(transaction: &DatabaseTransaction, script: &Script) -> Result<Survey, DbErr> {
@@ -93,7 +91,7 @@ async fn locate(transaction: &DatabaseTransaction, script: &Script) -> Result<Su
         .iter()
         .map(|step| Whereabouts::of_unit(&step.unit))
         .collect();
-    survey(transaction, &units).await
+    survey(&mut plain::<(), _>(transaction), &units).await
 }
 
 async fn run(transaction: &DatabaseTransaction, step: &Step, schema: &str) -> Result<(), DbErr> {

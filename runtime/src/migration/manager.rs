@@ -6,9 +6,8 @@ use sea_orm::sea_query::{IntoIden, IntoTableRef};
 use sea_orm::{ConnectionTrait, DbErr};
 use sea_orm_migration::SchemaManager;
 
-use super::catalog::{Survey, survey};
-use super::sync::Reach;
-use crate::connection::statement;
+use crate::connection::{plain, statement};
+use crate::engine::install::{Reach, Survey, survey};
 use crate::entity::named_table;
 use crate::error::error;
 use crate::{TriggerError, TriggerSet, Triggered};
@@ -111,7 +110,7 @@ impl ManageTriggers for SchemaManager<'_> {
                     continue;
                 }
                 for row in savepoint
-                    .query_all_raw(statement(unit.definitions(), []))
+                    .query_all_raw(statement(unit.definitions()))
                     .await?
                 {
                     steps.push((
@@ -167,7 +166,7 @@ async fn installed_on(db: &impl ConnectionTrait, table: &TableName) -> Result<Fo
     let Survey {
         mut schemas,
         catalog,
-    } = survey(db, &[Whereabouts::of_table(table)]).await?;
+    } = survey(&mut plain::<(), _>(db), &[Whereabouts::of_table(table)]).await?;
     let schema = schemas.pop().unwrap_or_default();
     let names_it = |unit: &Installed| {
         unit.is_on(&schema, &table.name) || unit.reaches(&schema, &table.name, None)

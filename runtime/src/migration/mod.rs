@@ -1,16 +1,13 @@
 //! Installing, inspecting and removing triggers.
 
-mod catalog;
 pub mod frozen;
 mod manager;
 mod resuming;
 mod sync;
 
 pub use manager::ManageTriggers;
-pub use sync::Status;
-#[cfg(feature = "cli")]
-pub(crate) use sync::{Reach, Wanted};
 
+use orm_triggers_sql::catalog::LOCK;
 use sea_orm::{
     ConnectionTrait, DatabaseExecutor, DatabaseTransaction, DbErr, IsolationLevel, TransactionTrait,
 };
@@ -25,8 +22,7 @@ async fn begin(db: &DatabaseExecutor<'_>) -> Result<DatabaseTransaction, DbErr> 
     require_postgres(db)?;
     let isolation = (!is_in_transaction(db)).then_some(IsolationLevel::ReadCommitted);
     let transaction = db.begin_with_config(isolation, None).await?;
-    let lock = "SELECT pg_advisory_xact_lock(hashtextextended('orm-triggers', 0))";
-    transaction.execute_unprepared(lock).await?;
+    transaction.execute_unprepared(LOCK).await?;
     Ok(transaction)
 }
 

@@ -9,7 +9,8 @@ use sea_orm_migration::{
     IntoSchemaManagerConnection, MigrationName, MigrationTrait, MigratorTraitSelf, SchemaManager,
 };
 
-use crate::connection::{only_row, statement};
+use crate::connection::{plain, statement};
+use crate::engine::session::Session;
 
 /// While it is `on`, a generated `down` runs only the steps that it postponed.
 const RESUMING: &str = "orm_triggers.resuming";
@@ -89,7 +90,7 @@ impl MigrationTrait for Wrapped {
 
         let rows = manager
             .get_connection()
-            .query_all_raw(statement(POSTPONING_MIGRATIONS, []))
+            .query_all_raw(statement(POSTPONING_MIGRATIONS))
             .await?;
         let names = rows.iter().map(|row| row.try_get_by_index::<String>(0));
         let names = names.collect::<Result<Vec<_>, _>>()?;
@@ -121,8 +122,6 @@ async fn set_resuming(manager: &SchemaManager<'_>, value: &str) -> Result<(), Db
 }
 
 pub(super) async fn is_resuming(db: &impl ConnectionTrait) -> Result<bool, DbErr> {
-    let query = format!("SELECT (current_setting('{RESUMING}', true) = 'on') IS TRUE");
-    only_row(db, statement(query, []))
-        .await?
-        .try_get_by_index(0)
+    let query = format!("SELECT current_setting('{RESUMING}', true)");
+    Ok(plain::<(), _>(db).text(query.into()).await?.as_deref() == Some("on"))
 }

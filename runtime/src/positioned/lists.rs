@@ -1,25 +1,21 @@
 //! The helpers of one `#[positioned]` attribute.
 
-use std::collections::HashSet;
 use std::fmt;
+use std::marker::PhantomData;
 
-use orm_triggers_sql::Verb;
+use orm_triggers_sql::positioned::Spec;
 use sea_orm::sea_query::IntoValueTuple;
 use sea_orm::{
-    ActiveModelTrait, ConnectionTrait, DatabaseTransaction, DbErr, EntityTrait, IntoActiveModel,
-    ModelTrait, Order, PrimaryKeyTrait, QueryFilter, QueryOrder, Select, TransactionSession,
-    TransactionTrait, Value,
+    ConnectionTrait, DatabaseTransaction, DbErr, EntityTrait, ModelTrait, PrimaryKeyTrait, Select,
+    TransactionTrait,
 };
 
 use super::PositionedEntity;
-use super::definition::ListDefinition;
-use super::lock::{Claim, hold};
-use super::moves::Move;
-use super::neighbours::{neighbour, siblings};
-use super::row::{Row, fetch};
-use crate::TriggerError;
-use crate::connection::require_postgres;
-use crate::entity::key_columns;
+use crate::connection::{Active, deferred, plain, require_postgres, select};
+use crate::engine::lists::{List, Move};
+use crate::engine::sql::Value;
+use crate::engine::table::Row;
+use crate::entity::{Bound, field, table, values};
 
 /// The lists that one `#[positioned]` attribute defines, with groups of type `G`.
 ///
@@ -28,8 +24,9 @@ use crate::entity::key_columns;
 /// [`PositionedActiveModel`](crate::PositionedActiveModel) and [`PositionedEntity`] are these,
 /// applied to the entity's first attribute, and are described there.
 pub struct Lists<E: EntityTrait, G> {
-    definition: fn() -> ListDefinition<E>,
-    values: fn(G) -> Vec<Value>,
+    spec: fn() -> Spec,
+    values: fn(G) -> Vec<sea_orm::Value>,
+    entity: PhantomData<fn() -> E>,
 }
 
 impl<E: EntityTrait, G> Clone for Lists<E, G> {
@@ -42,37 +39,35 @@ impl<E: EntityTrait, G> Copy for Lists<E, G> {}
 
 impl<E: EntityTrait, G> fmt::Debug for Lists<E, G> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_tuple("Lists")
-            .field(&(self.definition)().column)
-            .finish()
+        f.debug_tuple("Lists").field(&(self.spec)().column).finish()
     }
 }
 
 impl<E: PositionedEntity, G> Lists<E, G> {
     #[doc(hidden)]
-    pub const fn __new(definition: fn() -> ListDefinition<E>, values: fn(G) -> Vec<Value>) -> Self {
-        Self { definition, values }
+    pub const fn __new(spec: fn() -> Spec, values: fn(G) -> Vec<sea_orm::Value>) -> Self {
+        Self {
+            spec,
+            values,
+            entity: PhantomData,
+        }
     }
 
     #[doc(hidden)]
-    pub fn __definition(self) -> ListDefinition<E> {
-        (self.definition)()
+    pub fn __spec(self) -> Spec {
+        (self.spec)()
     }
 
     /// See [`PositionedEntity::list`].
     pub fn list(self, group: G) -> Select<E> {
-        let list = self.__definition();
-        E::find()
-            .filter(list.members(&(self.values)(group)))
-            .order_by_asc(list.column)
+        select(self.engine().members(&self.group(group)))
     }
 
     /// See [`PositionedEntity::lock_list`].
     pub async fn lock_list(self, transaction: &DatabaseTransaction, group: G) -> Result<(), DbErr> {
-        let list = self.__definition();
-        let member = Row::new(list.group.iter().copied().zip((self.values)(group)));
-        let claim = Claim::new(&list, Verb::Update, &[member]);
-        claim.take(transaction).await.map(drop)
+        self.engine()
+            .lock(&mut plain::<E, _>(transaction), self.group(group))
+            .await
     }
 
     /// See [`PositionedEntity::reorder`].
@@ -85,60 +80,23 @@ impl<E: PositionedEntity, G> Lists<E, G> {
         K: Into<<E::PrimaryKey as PrimaryKeyTrait>::ValueType>,
     {
         require_postgres(db)?;
-        let row = |key: K| {
-            Row::new(
-                key_columns::<E>()
-                    .into_iter()
-                    .zip(key.into().into_value_tuple()),
-            )
-        };
-        let rows: Vec<Row<E>> = keys.into_iter().map(row).collect();
-        let mut seen = HashSet::new();
-        if let Some(row) = rows.iter().find(|row| !seen.insert(row.key())) {
-            return Err(row.error(
-                TriggerError::InvalidOrder,
-                "is named twice in the new order",
-            ));
-        }
-        if rows.is_empty() {
-            return Ok(Vec::new());
-        }
-        let rows = fetch(db, &rows).await?.iter().map(Row::of).collect();
-        Move::Permute.apply(db, self.__definition(), rows).await
+        let list = self.engine();
+        let key = |key: K| values::<E>(&list.table.key, key.into().into_value_tuple());
+        let keys = keys.into_iter().map(key).collect();
+        list.reorder(&mut deferred::<E, _>(db), keys).await
     }
 
     /// See [`PositionedActiveModel::insert_at`](crate::PositionedActiveModel::insert_at).
     pub async fn insert_at(
         self,
         db: &impl TransactionTrait,
-        mut model: E::ActiveModel,
+        model: E::ActiveModel,
         position: impl Into<i64>,
     ) -> Result<E::Model, DbErr> {
-        let (list, position) = (self.__definition(), position.into());
-        let row = Row::read(|column| model.get(column).into_value());
-        let all_lists = E::__definitions();
-        let groups_are_known = all_lists.iter().all(|list| row.group(list).is_some());
-
-        let transaction = db.begin().await?;
-        let stored = if groups_are_known || all_lists.len() == 1 {
-            let claim = Claim::new(&list, Verb::Insert, &[row]);
-            let last = claim.take_for_writing(&transaction).await?;
-            let end = if groups_are_known { last + 1 } else { i64::MAX };
-            model.try_set(list.column, list.value(position.min(end)))?;
-            let inserted = model.insert(&transaction).await?;
-            // A default or a hook may have chosen the group, and the triggers the position.
-            first(fetch(&transaction, &[Row::of(&inserted)]).await?)?
-        } else {
-            // Rows may be locked only after all the lists, and only the insert can tell which.
-            model.not_set(list.column);
-            let inserted = model.insert(&transaction).await?;
-            match Row::of(&inserted).position(&list) {
-                Ok(_) => self.move_to(&transaction, &inserted, position).await?,
-                Err(_skipped) => inserted,
-            }
-        };
-        transaction.commit().await?;
-        Ok(stored)
+        let (draft, position) = (Active::<E>(model), position.into());
+        self.engine()
+            .insert_at(&mut deferred::<E, _>(db), draft, position)
+            .await
     }
 
     /// See [`PositionedModel::remove`](crate::PositionedModel::remove).
@@ -147,16 +105,9 @@ impl<E: PositionedEntity, G> Lists<E, G> {
         db: &impl TransactionTrait,
         row: &impl ModelTrait<Entity = E>,
     ) -> Result<E::Model, DbErr> {
-        let list = self.__definition();
-        let held = hold(db, &list, Verb::Delete, vec![Row::of(row)], |_| Vec::new()).await?;
-        let model = first(held.models)?;
-        model
-            .clone()
-            .into_active_model()
-            .delete(&held.transaction)
-            .await?;
-        held.transaction.commit().await?;
-        Ok(model)
+        self.engine()
+            .remove(&mut deferred::<E, _>(db), self.row(row))
+            .await
     }
 
     /// See [`PositionedModel::move_to`](crate::PositionedModel::move_to).
@@ -166,7 +117,7 @@ impl<E: PositionedEntity, G> Lists<E, G> {
         row: &impl ModelTrait<Entity = E>,
         position: impl Into<i64>,
     ) -> Result<E::Model, DbErr> {
-        self.apply(db, Move::To(position.into()), [Row::of(row)])
+        self.apply(db, Move::To(position.into()), [self.row(row)])
             .await
     }
 
@@ -194,7 +145,7 @@ impl<E: PositionedEntity, G> Lists<E, G> {
         db: &impl TransactionTrait,
         row: &impl ModelTrait<Entity = E>,
     ) -> Result<E::Model, DbErr> {
-        self.apply(db, Move::By(-1), [Row::of(row)]).await
+        self.apply(db, Move::By(-1), [self.row(row)]).await
     }
 
     /// See [`PositionedModel::move_down`](crate::PositionedModel::move_down).
@@ -203,7 +154,7 @@ impl<E: PositionedEntity, G> Lists<E, G> {
         db: &impl TransactionTrait,
         row: &impl ModelTrait<Entity = E>,
     ) -> Result<E::Model, DbErr> {
-        self.apply(db, Move::By(1), [Row::of(row)]).await
+        self.apply(db, Move::By(1), [self.row(row)]).await
     }
 
     /// See [`PositionedModel::move_before`](crate::PositionedModel::move_before).
@@ -213,7 +164,7 @@ impl<E: PositionedEntity, G> Lists<E, G> {
         row: &impl ModelTrait<Entity = E>,
         target: &impl ModelTrait<Entity = E>,
     ) -> Result<E::Model, DbErr> {
-        self.apply(db, Move::Before, [Row::of(row), Row::of(target)])
+        self.apply(db, Move::Before, [self.row(row), self.row(target)])
             .await
     }
 
@@ -224,7 +175,7 @@ impl<E: PositionedEntity, G> Lists<E, G> {
         row: &impl ModelTrait<Entity = E>,
         target: &impl ModelTrait<Entity = E>,
     ) -> Result<E::Model, DbErr> {
-        self.apply(db, Move::After, [Row::of(row), Row::of(target)])
+        self.apply(db, Move::After, [self.row(row), self.row(target)])
             .await
     }
 
@@ -235,7 +186,7 @@ impl<E: PositionedEntity, G> Lists<E, G> {
         row: &impl ModelTrait<Entity = E>,
         other: &impl ModelTrait<Entity = E>,
     ) -> Result<E::Model, DbErr> {
-        self.apply(db, Move::Swap, [Row::of(row), Row::of(other)])
+        self.apply(db, Move::Swap, [self.row(row), self.row(other)])
             .await
     }
 
@@ -246,12 +197,8 @@ impl<E: PositionedEntity, G> Lists<E, G> {
         row: &impl ModelTrait<Entity = E>,
         group: G,
     ) -> Result<E::Model, DbErr> {
-        self.apply(
-            db,
-            Move::ToGroup((self.values)(group), None),
-            [Row::of(row)],
-        )
-        .await
+        self.apply(db, Move::ToGroup(self.group(group), None), [self.row(row)])
+            .await
     }
 
     /// See [`PositionedModel::move_to_group_at`](crate::PositionedModel::move_to_group_at).
@@ -262,14 +209,13 @@ impl<E: PositionedEntity, G> Lists<E, G> {
         group: G,
         position: impl Into<i64>,
     ) -> Result<E::Model, DbErr> {
-        let to = Move::ToGroup((self.values)(group), Some(position.into()));
-        self.apply(db, to, [Row::of(row)]).await
+        let to = Move::ToGroup(self.group(group), Some(position.into()));
+        self.apply(db, to, [self.row(row)]).await
     }
 
     /// See [`PositionedModel::siblings`](crate::PositionedModel::siblings).
     pub fn siblings(self, row: &impl ModelTrait<Entity = E>) -> Select<E> {
-        let list = self.__definition();
-        siblings(&list, &Row::of(row)).order_by_asc(list.column)
+        select(self.engine().siblings(&self.row(row)))
     }
 
     /// See [`PositionedModel::previous`](crate::PositionedModel::previous).
@@ -278,7 +224,9 @@ impl<E: PositionedEntity, G> Lists<E, G> {
         db: &impl ConnectionTrait,
         row: &impl ModelTrait<Entity = E>,
     ) -> Result<Option<E::Model>, DbErr> {
-        neighbour(db, &self.__definition(), Row::of(row), Order::Desc).await
+        self.engine()
+            .neighbour(&mut plain::<E, _>(db), self.row(row), false)
+            .await
     }
 
     /// See [`PositionedModel::next`](crate::PositionedModel::next).
@@ -287,19 +235,35 @@ impl<E: PositionedEntity, G> Lists<E, G> {
         db: &impl ConnectionTrait,
         row: &impl ModelTrait<Entity = E>,
     ) -> Result<Option<E::Model>, DbErr> {
-        neighbour(db, &self.__definition(), Row::of(row), Order::Asc).await
+        self.engine()
+            .neighbour(&mut plain::<E, _>(db), self.row(row), true)
+            .await
     }
 
     async fn apply(
         self,
         db: &impl TransactionTrait,
-        to: Move,
-        rows: impl Into<Vec<Row<E>>>,
+        to: Move<Bound>,
+        rows: impl Into<Vec<Row<Bound>>>,
     ) -> Result<E::Model, DbErr> {
-        first(to.apply(db, self.__definition(), rows.into()).await?)
+        self.engine()
+            .apply(&mut deferred::<E, _>(db), to, rows.into())
+            .await
     }
-}
 
-fn first<M>(models: Vec<M>) -> Result<M, DbErr> {
-    models.into_iter().next().ok_or(DbErr::RecordNotUpdated)
+    fn engine(self) -> List {
+        List {
+            table: table::<E>(),
+            own: self.__spec(),
+            all: E::__specs(),
+        }
+    }
+
+    fn group(self, group: G) -> Vec<Value<Bound>> {
+        values::<E>(&self.__spec().group, (self.values)(group))
+    }
+
+    fn row(self, model: &impl ModelTrait<Entity = E>) -> Row<Bound> {
+        self.engine().row(|column| field(model, column))
+    }
 }

@@ -6,7 +6,6 @@ use sea_orm::{
 };
 
 use super::Lists;
-use super::definition::ListDefinition;
 
 /// An entity with `#[positioned]`.
 #[diagnostic::on_unimplemented(message = "`{Self}` has no `#[positioned]` attribute")]
@@ -20,7 +19,7 @@ pub trait PositionedEntity:
     const LISTS: Lists<Self, Self::Group>;
 
     #[doc(hidden)]
-    fn __definitions() -> Vec<ListDefinition<Self>>;
+    fn __specs() -> Vec<orm_triggers_sql::positioned::Spec>;
 
     /// The rows of one list, in order.
     fn list(group: Self::Group) -> Select<Self> {

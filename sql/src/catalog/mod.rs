@@ -39,3 +39,6 @@ pub const REALIGN: &str = "
             END;
         END LOOP;
     END $body$";
+
+/// Held until its transaction ends by whoever changes triggers.
+pub const LOCK: &str = "SELECT pg_advisory_xact_lock(hashtextextended('orm-triggers', 0))";

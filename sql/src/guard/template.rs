@@ -225,10 +225,10 @@ impl<'a> Install<'a> {
     fn condition(&self, context: Context, is_for_shifts: bool) -> String {
         let Context { old, new, .. } = context;
         // The comparisons take rows of the table's type.
-        let [old_row, new_row] = [old, new].map(|row| match self.spec.level {
-            Level::Row => row.to_owned(),
-            Level::Statement => format!("(changed_pair.{}_value_1)", &row[..3]),
-        });
+        let [old_row, new_row] = match self.spec.level {
+            Level::Row => [old, new].map(str::to_owned),
+            Level::Statement => rows::typed_pair(),
+        };
         let changed = self.change.as_ref().map(|change| {
             if let Some(Scope::Watch(_)) = self.spec.scope() {
                 return change.between(old, new);

@@ -41,11 +41,6 @@ impl<'a> Queries<'a> {
         Self { spec, table }
     }
 
-    /// Deletes the entries that ended before the time that the expression gives.
-    pub fn prune(&self, before: &str) -> String {
-        format!("DELETE FROM {} WHERE history_to < {before}", self.history())
-    }
-
     /// One JSON text for [`facts`](Self::facts), or no row if the version does not exist.
     pub fn survey(&self, version: i64) -> String {
         let null_name = |name: &String| {

@@ -85,7 +85,7 @@ impl Spec {
     }
 
     /// The columns that decide where a row stands.
-    pub(crate) fn columns(&self) -> impl Iterator<Item = &String> {
+    pub fn columns(&self) -> impl Iterator<Item = &String> {
         let skip = self.skip_if.iter().map(Skip::column);
         self.group.iter().chain([&self.column]).chain(skip)
     }

@@ -223,13 +223,16 @@ impl<'a> Install<'a> {
         self.key.iter().map(test).collect::<Vec<_>>().join(" AND ")
     }
 
-    /// The statement changes a column in which row `v` of the view is no longer `OLD`.
+    /// The statement changes or deletes a column in which row `v` of the view is no longer `OLD`.
     fn is_overtaken(&self) -> String {
         let plain = self.plain.iter().map(|it| (&it.column, &it.is_changed));
         let all = plain.chain(self.lookups.iter().map(|it| (&it.column, &it.is_changed)));
         let tests = all.map(|(column, is_changed)| {
             let name = column.as_str().to_owned();
-            format!("{is_changed} AND {}", differ([&name], "OLD", "v"))
+            format!(
+                "(TG_OP = 'DELETE' OR {is_changed}) AND {}",
+                differ([&name], "OLD", "v")
+            )
         });
         tests.collect::<Vec<_>>().join("\n    OR ")
     }

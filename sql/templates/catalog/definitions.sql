@@ -9,7 +9,11 @@ LEFT JOIN pg_trigger t ON o.kind = 'TRIGGER' AND t.oid = o.oid
 CROSS JOIN LATERAL (VALUES
     (CASE WHEN p.proname ~ '_[0-9a-f]{12}_setup[a-z_]*$' THEN 1 ELSE 3 END, pg_get_functiondef(p.oid)),
     (2, CASE WHEN p.proname ~ '_setup$' THEN 'SELECT ' || o.identity END),
-    (4, pg_get_triggerdef(t.oid)),
+    -- A unit with a user's condition has a function that creates its triggers.
+    (4, CASE WHEN p.proname ~ '_triggers$' THEN 'SELECT ' || o.identity END),
+    (4, CASE WHEN NOT EXISTS (
+        SELECT FROM pg_proc c JOIN pg_namespace n ON n.oid = c.pronamespace
+        WHERE n.nspname = o.schema AND c.proname ~ {{ pattern }} AND c.proname ~ '_triggers$') THEN pg_get_triggerdef(t.oid) END),
     (5, format('ALTER TABLE %s ', t.tgrelid::regclass)
         || CASE t.tgenabled WHEN 'D' THEN 'DISABLE' WHEN 'R' THEN 'ENABLE REPLICA' WHEN 'A' THEN 'ENABLE ALWAYS' END
         || format(' TRIGGER %I', o.name)),

@@ -17,6 +17,7 @@ BEGIN
     {% filter indent(4) %}{{ require::has_columns(table, columns) }}{{ user_sql::try_out(spec.when) }}{% endfilter %}
 END $body$;
 
+{{ user_sql::widen_path() }}
 SELECT {{ names.qualified("setup") }}();
 
 {{ self.helper() -}}
@@ -42,8 +43,8 @@ BEGIN
 {%- endfor %}
 {%- if spec.refuses_truncate() -%}
     IF TG_OP = 'TRUNCATE' THEN
-        SELECT {{ key.described_in("old_row") }} INTO refused
-        FROM {{ table }} old_row WHERE {{ self.condition_for_truncate() }} LIMIT 1;
+        SELECT {{ key.described_in(rows::OLD) }} INTO refused
+        FROM {{ table }} {{ rows::OLD }} WHERE {{ self.condition_for_truncate() }} LIMIT 1;
         -- TRUNCATE also removes rows that are newer than the snapshot.
         IF NOT FOUND AND {{ shared::has_old_snapshot() }} AND pg_relation_size(TG_RELID) > 0 THEN
             refused := 'unknown';
@@ -76,4 +77,4 @@ END $body$;
     BEFORE TRUNCATE ON {{ table }}
     FOR EACH STATEMENT EXECUTE FUNCTION {{ judge }}();
 {%- endif %}
-    {{ user_sql::end_triggers() }}
+{{ user_sql::end_triggers() }}

@@ -24,6 +24,7 @@ BEGIN
     {% filter indent(4) %}{{ require::has_columns(table, columns) }}{{ user_sql::try_out(spec.when) }}{% endfilter %}
 END $body$;
 
+{{ user_sql::widen_path() }}
 SELECT {{ names.qualified("setup") }}();
 {% for part in parts.iter() %}
 CREATE FUNCTION {{ names.qualified(part.role) }}() RETURNS trigger
@@ -65,4 +66,4 @@ END $body$;
     FOR EACH {{ spec.level.keyword() }}{% if let Some(clause) = part.clause %} WHEN {{ clause }}{% endif %}
     EXECUTE FUNCTION {{ names.qualified(part.role) }}();
 {%- endfor %}
-    {{ user_sql::end_triggers() }}
+{{ user_sql::end_triggers() }}

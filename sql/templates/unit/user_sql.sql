@@ -27,17 +27,43 @@ END;
 {%- endif -%}
 {%- endmacro -%}
 
-{#- Around CREATE TRIGGER, so that a name means in a WHEN clause what it does in the function. -#}
+{#- Around CREATE TRIGGER. In a function, a name means in a WHEN clause what it does in the body, and
+    `without_triggers` has the clause as it was written, without the casts to a column's old type. -#}
 {%- macro begin_triggers(security) -%}
-DO $body$
-DECLARE
-    own_path text := current_setting('search_path');
+CREATE FUNCTION {{ names.qualified("triggers") }}() RETURNS void
+{{ language(security) }}
+AS $body$
 BEGIN
-    PERFORM set_config('search_path', format('pg_catalog, %I, {{ security.other_schemas() }}', ${schema_name}), true);
 {%- endmacro -%}
 
 {%- macro end_triggers() -%}
-    PERFORM set_config('search_path', own_path, true);
 {{ explain_mistake("correct the attribute") }}
+END $body$;
+
+{{ widen_path() }}
+SELECT {{ names.qualified("triggers") }}();
+{%- endmacro -%}
+
+{#- Follows the functions that compare the table's `columns`. -#}
+{%- macro widen_path() -%}
+-- An extension's type has its operators in its own schema. Without them, citext would be compared as text.
+DO $body$
+DECLARE
+    schemas text := (
+        SELECT string_agg(DISTINCT quote_ident(n.nspname), ', ')
+        FROM pg_attribute a JOIN pg_type declared ON declared.oid = a.atttypid
+        JOIN pg_type y ON y.oid IN (declared.oid, declared.typbasetype) AND y.typtype = 'b' AND y.typcategory <> 'A'
+        JOIN pg_namespace n ON n.oid = y.typnamespace AND n.nspname NOT IN ('pg_catalog', ${schema_name})
+        WHERE a.attrelid = {{ table.oid() }} AND a.attname = ANY ({{ columns.names() }}));
+    item record;
+BEGIN
+    FOR item IN
+        SELECT p.oid::regprocedure AS name, s.path FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace,
+            unnest(p.proconfig) s (path)
+        WHERE n.nspname = ${schema_name} AND p.proname ~ {{ crate::names::pattern(names.tag.as_str()) }}
+          AND starts_with(s.path, 'search_path=') AND strpos(s.path, ' ' || schemas || ',') = 0
+    LOOP
+        EXECUTE format('ALTER FUNCTION %s SET %s %s, pg_temp', item.name, left(item.path, -length(' pg_temp')), schemas);
+    END LOOP;
 END $body$;
 {%- endmacro -%}

@@ -64,5 +64,6 @@ BEGIN
     END;
 END $body$;
 
+{{ user_sql::widen_path() }}
 SELECT {{ names.qualified("setup") }}();
 SELECT {{ names.qualified(crate::names::REALIGN_ROLE) }}();

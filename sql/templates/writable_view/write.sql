@@ -26,6 +26,21 @@ BEGIN
                 'row (%s) of %s stands for %s rows of %s; give the view''s entity a primary key that is unique',
                 {{ key.described_in("OLD") }}, {{ table.label() }}, matches, {{ base.table.label() }});
         END IF;
+
+        -- The statement went by OLD, which another transaction may have overtaken. The row's 32-bit
+        -- `xmin` is widened to ask whether it was this one.
+        IF NOT EXISTS (
+            SELECT FROM {{ table }} v WHERE ({{ key.of("v") }}) = ({{ key.of("OLD") }}) AND NOT (
+                {{ self.is_overtaken()|indent(12) }}))
+        THEN
+            IF (SELECT pg_xact_status((own + (behind.writer::text::bigint - own)::bit(32)::integer)::text::xid8)
+                FROM (SELECT pg_current_xact_id()::text::bigint) x (own)) IS DISTINCT FROM 'in progress'
+            THEN
+                {{ shared::raise(TriggerError::SerializationFailure) }} || format(
+                    'row (%s) of %s was changed while this statement ran; run it again',
+                    {{ key.described_in("OLD") }}, {{ table.label() }});
+            END IF;
+        END IF;
     END IF;
     IF TG_OP = 'DELETE' THEN
         DELETE FROM {{ base.table }} b WHERE ({{ base_key.of("b") }}) = ({{ base_key.slots_of("behind") }});
@@ -46,23 +61,6 @@ BEGIN
             {{ table.label() }}, {{ lookup.column.literal() }}, {{ lookup.column.of("NEW") }}, {{ lookup.source.table.label() }});
     END IF;
 {%- endfor %}
-
-    -- NEW was computed from OLD, which another transaction may have overtaken. The row's 32-bit `xmin`
-    -- is widened to ask whether it was this one.
-    IF TG_OP = 'UPDATE' THEN
-        IF EXISTS (
-            SELECT FROM {{ table }} v WHERE ({{ key.of("v") }}) = ({{ key.of("OLD") }}) AND (
-                {{ self.is_overtaken()|indent(12) }}))
-        THEN
-            IF (SELECT pg_xact_status((own + (behind.writer::text::bigint - own)::bit(32)::integer)::text::xid8)
-                FROM (SELECT pg_current_xact_id()::text::bigint) x (own)) IS DISTINCT FROM 'in progress'
-            THEN
-                {{ shared::raise(TriggerError::SerializationFailure) }} || format(
-                    'row (%s) of %s was changed while this statement ran; run it again',
-                    {{ key.described_in("OLD") }}, {{ table.label() }});
-            END IF;
-        END IF;
-    END IF;
 
 {%- macro insert(with_key) %}
         INSERT INTO {{ base.table }} AS b {{ self.inserted(with_key.clone())|indent(4) }}
@@ -99,6 +97,9 @@ BEGIN
     SELECT v.* INTO shown FROM {{ table }} v WHERE ({{ key.of("v") }}) = ({{ key.of("NEW") }});
     IF FOUND THEN
         RETURN shown;
+    ELSIF EXISTS (SELECT FROM pg_class c, pg_options_to_table(c.reloptions) o WHERE c.oid = TG_RELID AND o.option_name = 'check_option') THEN
+        RAISE with_check_option_violation USING MESSAGE = format(
+            '%s has a CHECK OPTION, and would not show the row that was written', {{ table.label() }});
     END IF;
     RETURN NEW;
 END $body$;

@@ -1,5 +1,8 @@
 //! `#[protect]` and `#[read_only]`. Each case runs at both levels.
 
+use sea_orm::TransactionTrait;
+use sea_orm_migration::SchemaManager;
+
 use super::*;
 
 /// The entities `row` and `statement` in a module, with the same guards.
@@ -265,5 +268,36 @@ async fn a_condition_reads_as_the_owner_and_knows_the_writer() {
                 "protect(delete) id = 3"
             ),
         ]
+    );
+}
+
+#[tokio::test]
+async fn a_condition_follows_its_column_to_another_type() {
+    let db = items(only_deletes::row::Entity).await;
+    let transaction = db.begin().await.unwrap();
+    let change = transaction.attempt("CREATE TYPE kind AS ENUM ('a', 'b', 'c'); ALTER TABLE item ALTER type TYPE kind USING type::kind");
+    let manager = SchemaManager::new(&transaction);
+    manager.without_triggers("item", change).await.unwrap();
+    transaction.commit().await.unwrap();
+    assert_verdicts(
+        &db,
+        "row",
+        &[("DELETE FROM item", "protect(delete) id = 2")],
+    )
+    .await;
+}
+
+twins!(item only_deletes #[protect(on = "delete", when = "old.type = 'b'")]);
+
+#[tokio::test]
+async fn a_type_from_another_schema_is_compared_in_its_own_way() {
+    let setup = format!(
+        "CREATE SCHEMA ext; CREATE EXTENSION citext SCHEMA ext; {}; UPDATE item SET type = upper(type)",
+        ITEM.replace("type text", "type ext.citext")
+    );
+    assert_verdicts!(
+        only_deletes,
+        setup,
+        [("DELETE FROM item", "protect(delete) id = 2")]
     );
 }

@@ -288,3 +288,26 @@ async fn installation_refuses_a_condition_or_a_table_that_does_not_fit() {
         "{status:?}"
     );
 }
+
+item!(
+    #[trigger(
+        name = "names",
+        after = "update",
+        level = "statement",
+        when = "new.price > old.price",
+        declare = "r record; n record; o int; new_row item;",
+        body = "FOR r IN WITH new_rows AS (SELECT 1 WHERE false) SELECT new.* FROM {new_rows} LOOP
+                    INSERT INTO log SELECT r.id || N' US$ ' || count(*) FROM {changed_rows};
+                END LOOP"
+    )]
+    clashing
+);
+
+#[tokio::test]
+async fn a_users_names_do_not_clash_with_those_of_the_placeholders() {
+    let db = items(clashing::Entity).await;
+    assert_eq!(
+        logged(&db, r#"UPDATE item SET "Cost" = 15"#).await,
+        "1 US$1"
+    );
+}

@@ -96,17 +96,22 @@ async fn rights_on_the_view_are_enough() {
 async fn no_concurrent_update_is_lost() {
     for (second, failure, outcome) in [
         (
-            "quantity = quantity + 1",
+            "UPDATE sheet SET quantity = quantity + 1",
             Some(TriggerError::SerializationFailure),
             "(1,1,2)",
         ),
-        ("item = 'saw'", None, "(1,2,2)"),
+        ("UPDATE sheet SET item = 'saw'", None, "(1,2,2)"),
+        (
+            "DELETE FROM sheet",
+            Some(TriggerError::SerializationFailure),
+            "(1,1,2)",
+        ),
     ] {
         let db = book().await;
         db.run("BEGIN; UPDATE sheet SET quantity = quantity + 1 WHERE id = 1")
             .await;
         let other = db.another_session().await;
-        let update = format!("UPDATE sheet SET {second} WHERE id = 1");
+        let update = format!("{second} WHERE id = 1");
         let waiting = tokio::spawn(async move { other.attempt(&update).await });
         db.until_someone_waits().await;
         db.run("COMMIT").await;
@@ -232,5 +237,24 @@ async fn a_view_that_is_replaced_gets_its_trigger_and_defaults_back() {
         db.text("INSERT INTO sheet (order_id, item) VALUES (1, 'saw') RETURNING total")
             .await,
         "900"
+    );
+}
+
+#[tokio::test]
+async fn a_check_option_still_holds() {
+    let db = book().await;
+    db.run(
+        "CREATE OR REPLACE VIEW sheet AS SELECT id, order_id, (SELECT description FROM item WHERE id = item_id) AS item,
+             quantity, 0 AS total FROM line WHERE quantity < 5 WITH CHECK OPTION",
+    )
+    .await;
+    db.run("UPDATE sheet SET quantity = 4").await;
+    assert_eq!(
+        sqlstate(
+            &db.attempt("UPDATE sheet SET quantity = 5")
+                .await
+                .unwrap_err()
+        ),
+        "44000"
     );
 }

@@ -6,7 +6,7 @@ mod m20261201_000001_create_tables;
 mod m20261221_052617_order_lists_and_cards;
 mod m20261221_070000_add_labels_and_timestamps;
 mod m20261221_075457_stamp_and_touch;
-mod m20261221_100149_keep_card_history;
+mod m20261221_111701_keep_card_history;
 
 pub struct Migrator;
 
@@ -18,7 +18,7 @@ impl MigratorTrait for Migrator {
             Box::new(m20261221_052617_order_lists_and_cards::Migration),
             Box::new(m20261221_070000_add_labels_and_timestamps::Migration),
             Box::new(m20261221_075457_stamp_and_touch::Migration),
-            Box::new(m20261221_100149_keep_card_history::Migration),
+            Box::new(m20261221_111701_keep_card_history::Migration),
         ]
     }
 }

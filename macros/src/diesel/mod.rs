@@ -1,0 +1,6 @@
+//! What is particular to a Diesel model.
+
+pub mod attr;
+mod expand;
+
+pub use expand::{history, model, touch};

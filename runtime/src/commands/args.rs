@@ -1,0 +1,56 @@
+//! The arguments of the `triggers` commands.
+
+use std::path::PathBuf;
+
+use clap::{Args, Subcommand};
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Write a migration for what changed in the entities (needs no database)
+    Generate {
+        /// Name of the new migration
+        #[arg(required_unless_present = "check", conflicts_with = "check")]
+        name: Option<String>,
+        /// Write nothing; exit 1 if a migration is missing
+        #[arg(long)]
+        check: bool,
+        /// The migration crate, or the folder with the migrations [default: the crate that Cargo
+        /// is running, else the current folder]
+        #[arg(short = 'd', long)]
+        migration_dir: Option<PathBuf>,
+    },
+    #[command(flatten)]
+    Inspect(Inspection),
+    /// Print the install script (needs no database)
+    Sql {
+        /// Leave out BEGIN and COMMIT, for a tool that has its own transaction
+        #[arg(long)]
+        no_transaction: bool,
+    },
+}
+
+/// The commands that need a database.
+#[derive(Subcommand)]
+pub(crate) enum Inspection {
+    /// Compare the database's triggers with the entities; exit 1 unless all are current
+    Status {
+        /// Print JSON instead of a table
+        #[arg(long)]
+        json: bool,
+    },
+    /// Verify the data without changing it; exit 1 if any is at fault
+    Check(Selection),
+    /// Mend the data that `check` finds at fault
+    Repair(Selection),
+    /// Print every trigger on a table, in the order in which they fire
+    Explain {
+        /// A table or view, with or without its schema
+        table: String,
+    },
+}
+
+#[derive(Args)]
+pub(crate) struct Selection {
+    /// Only this table
+    pub table: Option<String>,
+}

@@ -1,0 +1,261 @@
+//! The `triggers` commands. They know units and invariants, and no feature.
+
+mod args;
+pub(crate) mod generate;
+mod progress;
+
+use std::error::Error;
+use std::io::{self, ErrorKind, Write, stdout};
+use std::path::PathBuf;
+use std::process::exit;
+use std::slice;
+
+use orm_triggers_sql::{FORMAT, Invariant, Script, TableName};
+
+pub(crate) use self::args::Command;
+use self::args::{Inspection, Selection};
+use self::progress::reported;
+use crate::engine::explain::explain;
+use crate::engine::invariant;
+use crate::engine::session::Transact;
+use crate::set::units;
+use crate::{State, Status, TriggerSet};
+
+type Result<T> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
+pub(crate) type Outcome = Result<Verdict>;
+
+/// A session whose errors can be printed.
+pub(crate) trait Database: Transact<Error: Error + Sync + 'static> {}
+
+impl<S: Transact<Error: Error + Sync + 'static>> Database for S {}
+
+/// The database that the options name.
+pub(crate) struct Target {
+    pub url: Option<String>,
+    pub schema: String,
+}
+
+/// How a command that ran to its end found things.
+pub(crate) enum Verdict {
+    Good,
+    Bad,
+}
+
+pub(crate) fn exit_on_failure(outcome: Outcome) {
+    match outcome {
+        Ok(Verdict::Good) => {}
+        Ok(Verdict::Bad) => exit(1),
+        Err(error) => {
+            let cause = error.downcast_ref::<io::Error>().map(io::Error::kind);
+            if cause != Some(ErrorKind::BrokenPipe) {
+                eprintln!(
+                    "error: {}",
+                    error.to_string().trim_start_matches("Custom Error: ")
+                );
+            }
+            exit(1);
+        }
+    }
+}
+
+pub(crate) fn report_generated(done: &str, written: Option<PathBuf>) -> Outcome {
+    match written {
+        Some(file) => writeln!(stdout(), "{done} {}", file.display())?,
+        None => writeln!(stdout(), "No changes: the migrations match the entities.")?,
+    }
+    Ok(Verdict::Good)
+}
+
+pub(crate) async fn inspect(
+    command: Inspection,
+    triggers: &TriggerSet,
+    target: &Target,
+    db: &mut impl Database,
+) -> Outcome {
+    match command {
+        Inspection::Status { json } => {
+            db.begin().await?;
+            let report = triggers.status_in(db).await;
+            status(db.finish(report).await?, json)
+        }
+        Inspection::Check(selection) => check(&select(triggers, selection, target)?, db).await,
+        Inspection::Repair(selection) => repair(&select(triggers, selection, target)?, db).await,
+        Inspection::Explain { table } => {
+            db.begin().await?;
+            let explanation = explain(db, &table).await;
+            let explanation = db.finish(explanation).await?;
+            write!(stdout(), "{explanation}")?;
+            Ok(Verdict::Good)
+        }
+    }
+}
+
+fn status(report: Vec<Status>, json: bool) -> Result<Verdict> {
+    const HEADINGS: [&str; 5] = ["schema", "table", "attribute", "state", "detail"];
+    let is_current = report.iter().all(|status| status.state == State::Current);
+    let cells = |Status {
+                     schema,
+                     table,
+                     attribute,
+                     state,
+                     detail,
+                 }| { [schema, table, attribute, state.to_string(), detail] };
+    let rows = report.into_iter().map(cells);
+
+    if json {
+        let object =
+            |row: [String; 5]| HEADINGS.into_iter().zip(row).collect::<serde_json::Value>();
+        writeln!(
+            stdout(),
+            "{:#}",
+            rows.map(object).collect::<serde_json::Value>()
+        )?;
+    } else {
+        let rows: Vec<_> = [HEADINGS.map(str::to_uppercase)]
+            .into_iter()
+            .chain(rows)
+            .collect();
+        let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
+        let widths: Vec<_> = (0..HEADINGS.len()).filter_map(width).collect();
+        for row in &rows {
+            let padded = row
+                .iter()
+                .zip(&widths)
+                .map(|(cell, width)| format!("{cell:width$}  "));
+            writeln!(stdout(), "{}", padded.collect::<String>().trim_end())?;
+        }
+        if !is_current {
+            eprintln!(
+                "\nRun `triggers generate NAME` if the entities have changed, and migrate if a migration is \
+                 pending.\nIf neither is so, the database was changed by hand: pipe `triggers sql` into psql."
+            );
+        }
+    }
+    Ok(if is_current {
+        Verdict::Good
+    } else {
+        Verdict::Bad
+    })
+}
+
+async fn check(invariants: &[Invariant], db: &mut impl Database) -> Result<Verdict> {
+    let mut verdict = Verdict::Good;
+    for (index, invariant) in invariants.iter().enumerate() {
+        let task = format!(
+            "[{}/{}] checking {}",
+            index + 1,
+            invariants.len(),
+            invariant.unit
+        );
+        let violations = reported(task, invariant::check(db, slice::from_ref(invariant))).await?;
+        if violations.is_empty() {
+            writeln!(stdout(), "{}: ok", invariant.unit)?;
+        }
+        for violation in violations {
+            writeln!(stdout(), "{violation}")?;
+            verdict = Verdict::Bad;
+        }
+    }
+    if let Verdict::Bad = verdict {
+        eprintln!("\nRun `triggers repair` to mend this.");
+    }
+    Ok(verdict)
+}
+
+async fn repair(invariants: &[Invariant], db: &mut impl Database) -> Result<Verdict> {
+    for (index, invariant) in invariants.iter().enumerate() {
+        let task = format!(
+            "[{}/{}] repairing {}",
+            index + 1,
+            invariants.len(),
+            invariant.unit
+        );
+        let work = async {
+            let written = invariant::repair(db, slice::from_ref(invariant)).await?;
+            Result::Ok((
+                written,
+                invariant::check(db, slice::from_ref(invariant)).await?,
+            ))
+        };
+        let (written, remaining) = reported(task, work).await?;
+        if let Some(violation) = remaining.first() {
+            let cause = "the installed triggers differ from the entity; see `triggers status`";
+            return Err(format!("{violation}\nThis remains because {cause}.").into());
+        }
+        let rows = if written == 1 { "row" } else { "rows" };
+        writeln!(stdout(), "{}: {written} {rows} written", invariant.unit)?;
+    }
+    Ok(Verdict::Good)
+}
+
+pub(crate) fn sql(triggers: &TriggerSet, target: &Target, no_transaction: bool) -> Result<Verdict> {
+    let units = units(
+        &triggers
+            .wanted()
+            .map_err(|(kind, detail)| kind.message(detail))?,
+    );
+    let mut out = stdout().lock();
+    writeln!(
+        out,
+        "-- Installs or replaces the triggers of orm-triggers, format {FORMAT}."
+    )?;
+    if !no_transaction {
+        writeln!(out, "BEGIN ISOLATION LEVEL READ COMMITTED;")?;
+    }
+    for spec in &triggers.tables {
+        let removal = spec.table.removal_of_all_but(&units);
+        writeln!(
+            out,
+            "\n{}",
+            removal.in_schema(target.schema_of(&spec.table))
+        )?;
+    }
+    for step in Script::between(&[], &units).steps {
+        let schema = target.schema_of(&step.unit.table);
+        writeln!(out, "\n{}\n{}", step.header(), step.sql.in_schema(schema))?;
+    }
+    if !no_transaction {
+        writeln!(out, "\nCOMMIT;")?;
+    }
+    Ok(Verdict::Good)
+}
+
+fn select(triggers: &TriggerSet, selection: Selection, target: &Target) -> Result<Vec<Invariant>> {
+    let mut invariants = triggers.invariants();
+    let Some(wanted) = selection.table else {
+        return Ok(invariants);
+    };
+    let mut known: Vec<_> = invariants
+        .iter()
+        .map(|it| it.unit.table.to_string())
+        .collect();
+    invariants.retain(|Invariant { unit, .. }| {
+        let schema = target.schema_of(&unit.table);
+        wanted == unit.table.name || wanted == format!("{schema}.{}", unit.table.name)
+    });
+    if invariants.is_empty() {
+        known.dedup();
+        let known = known.join(", ");
+        return Err(format!(
+            "there is nothing to verify on a table `{wanted}`; the tables are: {known}"
+        )
+        .into());
+    }
+    Ok(invariants)
+}
+
+impl Target {
+    pub fn url(&self) -> Result<&str> {
+        let url = self.url.as_deref();
+        Ok(url.ok_or("no database: set DATABASE_URL, or pass --database-url")?)
+    }
+
+    /// SeaORM takes `--database-schema` as a search path, quoted or not.
+    fn schema_of<'a>(&'a self, table: &'a TableName) -> &'a str {
+        let first = match self.schema.strip_prefix('"') {
+            Some(quoted) => quoted.split('"').next(),
+            None => self.schema.split(',').next(),
+        };
+        table.schema.as_deref().or(first).unwrap_or(&self.schema)
+    }
+}

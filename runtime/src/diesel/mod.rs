@@ -1,0 +1,36 @@
+//! The helpers for Diesel models.
+//!
+//! Each takes any [`Connection`]. With a `PgConnection` it returns its result, and with one of
+//! diesel-async a future of it. Queries come as Diesel's boxed ones, to go on with and run as usual.
+
+#[cfg(feature = "diesel-cli")]
+pub mod cli;
+mod connection;
+mod error;
+mod history;
+mod model;
+mod nested_set;
+mod new_row;
+mod past;
+mod positioned;
+#[doc(hidden)]
+pub(crate) mod schema;
+mod set;
+mod statement;
+#[doc(hidden)]
+pub(crate) mod value;
+
+#[cfg(feature = "diesel-async")]
+pub use self::connection::Async;
+pub use self::connection::{Blocking, Connection};
+pub use self::error::{retry, retry_async};
+pub use self::history::{Difference, HistoryRow, RowVersion, Versions};
+pub use self::model::{Loadable, Model};
+pub use self::nested_set::{NestedSetRow, Place};
+pub use self::new_row::NewRow;
+pub use self::past::AsOf;
+pub use self::positioned::{Lists, PositionedRow};
+pub use self::set::{check, explain, pause, repair, resume, set_context, status, sync};
+#[doc(hidden)]
+pub use self::statement::Fragment;
+pub use crate::engine::version::{Operation, Version};

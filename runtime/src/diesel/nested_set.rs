@@ -1,0 +1,267 @@
+//! The helpers of `#[nested_set]` as methods of Diesel models.
+
+use orm_triggers_sql::nested_set::Spec;
+
+use super::connection::{Connection, Link, run};
+use super::model::{Loadable, query, table};
+use super::new_row::{Assignments, NewRow};
+use super::value::{Bound, Value};
+use crate::Subtree;
+use crate::engine::trees::place::define_place;
+use crate::engine::trees::{Among, Node, Relatives, Tree};
+
+define_place!(NestedSetRow, E, Bound, node, tree_values);
+
+/// A Diesel model with `#[nested_set]`.
+///
+/// Only a model's primary key counts, so it may be stale. A query finds the relatives that the node
+/// has when it runs, in the order of the tree, and none if the node is gone. For the other methods,
+/// that is [`RowGone`](crate::TriggerError::RowGone).
+#[diagnostic::on_unimplemented(message = "`{Self}` has no `#[nested_set]` attribute")]
+pub trait NestedSetRow: Loadable {
+    /// What names a tree: the type of the `tree` field, a tuple for several, `()` for none.
+    type Tree;
+
+    #[doc(hidden)]
+    const __VALUES: fn(Self::Tree) -> Vec<Value>;
+
+    #[doc(hidden)]
+    fn __spec() -> Spec;
+
+    /// All nodes of a tree, each before its children.
+    fn nodes(tree: Self::Tree) -> Self::Query {
+        query::<Self>(tree_of::<Self>().nodes(&Self::__VALUES(tree), Among::All))
+    }
+
+    /// The nodes of a tree that have no parent, in order.
+    fn roots(tree: Self::Tree) -> Self::Query {
+        query::<Self>(tree_of::<Self>().nodes(&Self::__VALUES(tree), Among::Roots))
+    }
+
+    /// The nodes of a tree that have no children, in order.
+    fn all_leaves(tree: Self::Tree) -> Self::Query {
+        query::<Self>(tree_of::<Self>().nodes(&Self::__VALUES(tree), Among::Leaves))
+    }
+
+    /// The nodes right below this one.
+    fn children(&self) -> Self::Query {
+        relatives(self, Relatives::Children, true)
+    }
+
+    /// All nodes below this one.
+    fn descendants(&self) -> Self::Query {
+        relatives(self, Relatives::Subtree, false)
+    }
+
+    /// This node and all below it.
+    fn self_and_descendants(&self) -> Self::Query {
+        relatives(self, Relatives::Subtree, true)
+    }
+
+    /// The nodes up to `depth` levels below this one: 1 gives the children.
+    fn descendants_to(&self, depth: u32) -> Self::Query {
+        relatives(self, Relatives::SubtreeTo(depth), false)
+    }
+
+    /// This node and those up to `depth` levels below it.
+    fn self_and_descendants_to(&self, depth: u32) -> Self::Query {
+        relatives(self, Relatives::SubtreeTo(depth), true)
+    }
+
+    /// The nodes above this one, from the root down.
+    fn ancestors(&self) -> Self::Query {
+        relatives(self, Relatives::Path, false)
+    }
+
+    /// The path from the root to this node.
+    fn self_and_ancestors(&self) -> Self::Query {
+        relatives(self, Relatives::Path, true)
+    }
+
+    /// The other children of its parent, or the other roots of its tree.
+    fn siblings(&self) -> Self::Query {
+        relatives(self, Relatives::Siblings, false)
+    }
+
+    /// This node among its siblings.
+    fn self_and_siblings(&self) -> Self::Query {
+        relatives(self, Relatives::Siblings, true)
+    }
+
+    /// The descendants that have no children.
+    fn leaves(&self) -> Self::Query {
+        relatives(self, Relatives::Leaves, false)
+    }
+
+    /// The same, or this node if it is a leaf itself.
+    fn self_or_leaves(&self) -> Self::Query {
+        relatives(self, Relatives::Leaves, true)
+    }
+
+    /// Nests the result of any query that is in the order of the tree. A node goes under its nearest
+    /// ancestor among `models`.
+    fn nest(models: impl IntoIterator<Item = Self>) -> Vec<Subtree<Self>> {
+        let tree = tree_of::<Self>();
+        Subtree::of_nodes(models, |model| tree.node(|column| model.__value(column)))
+    }
+
+    /// Loads a whole tree in one query: a [`Subtree`] for each root.
+    fn forest<'a, C: Connection<K>, K: 'static>(
+        connection: &'a mut C,
+        tree: Self::Tree,
+    ) -> C::Output<'a, Vec<Subtree<Self>>> {
+        let tree = Self::__VALUES(tree);
+        run(connection, async move |mut link: Link<'a, C, K, Self>| {
+            tree_of::<Self>().forest(&mut link, &tree).await
+        })
+    }
+
+    /// Makes all other changes to a tree's shape wait until the transaction ends. It may be empty.
+    fn lock_tree<'a, C: Connection<K>, K: 'static>(
+        transaction: &'a mut C,
+        tree: Self::Tree,
+    ) -> C::Output<'a, ()> {
+        let tree = Self::__VALUES(tree);
+        run(transaction, async move |mut link: Link<'a, C, K, Self>| {
+            link.require_transaction()?;
+            tree_of::<Self>().lock(&mut link, tree).await
+        })
+    }
+
+    /// [`repair`](super::repair) for one tree. Returns the number of rows written.
+    fn repair_tree<'a, C: Connection<K>, K: 'static>(
+        connection: &'a mut C,
+        tree: Self::Tree,
+    ) -> C::Output<'a, u64> {
+        let tree = Self::__VALUES(tree);
+        run(connection, async move |mut link: Link<'a, C, K, Self>| {
+            tree_of::<Self>().repair(&mut link, tree).await
+        })
+    }
+
+    /// Inserts a node at `place`, and returns it as stored.
+    ///
+    /// The place sets the parent and the tree. A plain index takes them from the values instead, and
+    /// is an insert and then a move, as is [`Place::root_at`].
+    fn insert_at<'a, C: Connection<K>, K: 'static>(
+        connection: &'a mut C,
+        values: impl NewRow<Self> + 'a,
+        place: impl Into<Place<Self>>,
+    ) -> C::Output<'a, Self> {
+        let (values, spot) = (values.__values(), place.into().spot);
+        run(connection, async move |mut link: Link<'a, C, K, Self>| {
+            let draft = Assignments::of(values, &mut link)?;
+            tree_of::<Self>().insert_at(&mut link, draft, spot).await
+        })
+    }
+
+    /// The node above this one; `None` for a root.
+    fn parent<'a, C: Connection<K>, K: 'static>(
+        &self,
+        connection: &'a mut C,
+    ) -> C::Output<'a, Option<Self>> {
+        let node = node(self);
+        run(connection, async move |mut link: Link<'a, C, K, Self>| {
+            tree_of::<Self>().parent(&mut link, &node).await
+        })
+    }
+
+    /// Whether the node has no parent.
+    fn is_root<'a, C: Connection<K>, K: 'static>(
+        &self,
+        connection: &'a mut C,
+    ) -> C::Output<'a, bool> {
+        let node = node(self);
+        run(connection, async move |mut link: Link<'a, C, K, Self>| {
+            Ok(tree_of::<Self>().stored(&mut link, &node).await?.is_root())
+        })
+    }
+
+    /// Whether the node has no children.
+    fn is_leaf<'a, C: Connection<K>, K: 'static>(
+        &self,
+        connection: &'a mut C,
+    ) -> C::Output<'a, bool> {
+        let node = node(self);
+        run(connection, async move |mut link: Link<'a, C, K, Self>| {
+            Ok(tree_of::<Self>().stored(&mut link, &node).await?.is_leaf())
+        })
+    }
+
+    /// Whether `other` is below this node. A node is not its own ancestor.
+    fn is_ancestor_of<'a, C: Connection<K>, K: 'static>(
+        &self,
+        connection: &'a mut C,
+        other: &Self,
+    ) -> C::Output<'a, bool> {
+        let (node, other) = (node(self), node(other));
+        run(connection, async move |mut link: Link<'a, C, K, Self>| {
+            tree_of::<Self>()
+                .is_ancestor(&mut link, &node, &other)
+                .await
+        })
+    }
+
+    /// Whether `other` is above this node.
+    fn is_descendant_of<'a, C: Connection<K>, K: 'static>(
+        &self,
+        connection: &'a mut C,
+        other: &Self,
+    ) -> C::Output<'a, bool> {
+        other.is_ancestor_of(connection, self)
+    }
+
+    /// Loads this node and all below it, in one query.
+    fn subtree<'a, C: Connection<K>, K: 'static>(
+        &self,
+        connection: &'a mut C,
+    ) -> C::Output<'a, Subtree<Self>> {
+        let node = node(self);
+        run(connection, async move |mut link: Link<'a, C, K, Self>| {
+            tree_of::<Self>().subtree(&mut link, &node).await
+        })
+    }
+
+    /// Moves the node with its descendants to `place`, and returns it as stored. A place inside its
+    /// own subtree is a [`Cycle`](crate::TriggerError::Cycle).
+    fn move_to<'a, C: Connection<K>, K: 'static>(
+        &self,
+        connection: &'a mut C,
+        place: impl Into<Place<Self>>,
+    ) -> C::Output<'a, Self> {
+        let (node, spot) = (node(self), place.into().spot);
+        run(connection, async move |mut link: Link<'a, C, K, Self>| {
+            tree_of::<Self>().move_to(&mut link, node, spot).await
+        })
+    }
+
+    /// Deletes the node, and returns it as it last was. `on_delete` decides about its children.
+    fn remove<'a, C: Connection<K>, K: 'static>(
+        &self,
+        connection: &'a mut C,
+    ) -> C::Output<'a, Self> {
+        let node = node(self);
+        run(connection, async move |mut link: Link<'a, C, K, Self>| {
+            tree_of::<Self>().remove(&mut link, node).await
+        })
+    }
+}
+
+fn tree_of<M: NestedSetRow>() -> Tree {
+    Tree {
+        table: table::<M>(),
+        spec: M::__spec(),
+    }
+}
+
+fn tree_values<M: NestedSetRow>(tree: M::Tree) -> Vec<Value> {
+    M::__VALUES(tree)
+}
+
+fn node<M: NestedSetRow>(model: &M) -> Node<Bound> {
+    tree_of::<M>().node(|column| model.__value(column))
+}
+
+fn relatives<M: NestedSetRow>(model: &M, which: Relatives, with_itself: bool) -> M::Query {
+    query::<M>(tree_of::<M>().relatives(&node(model), which, with_itself))
+}

@@ -1,0 +1,158 @@
+//! Any of Diesel's insertables as the engine's draft.
+//!
+//! Diesel cannot replace or leave out a value of an insert, so this takes the insert's text apart.
+
+use std::sync::Arc;
+
+use diesel::pg::Pg;
+use diesel::query_builder::QueryFragment;
+use diesel::result::Error;
+use diesel::{Insertable, QueryResult};
+use orm_triggers_sql::identifier;
+
+use super::connection::{Connection, Link};
+use super::model::{Loadable, Model, table};
+use super::schema::render;
+use super::statement::Shared;
+use super::value::{Bound, Value};
+use crate::engine::session::{Draft, Given};
+use crate::engine::sql::Parameters;
+
+/// The values of one row for the table of `M`: whatever `insert_into(table).values(...)` takes, such
+/// as a struct that derives `Insertable`, or `(column.eq(value), ...)`.
+pub trait NewRow<M> {
+    #[doc(hidden)]
+    fn __values<'a>(self) -> Shared<'a>
+    where
+        Self: 'a;
+}
+
+impl<M: Model<Table: 'static>, V> NewRow<M> for V
+where
+    V: Insertable<M::Table, Values: QueryFragment<Pg> + Send + Sync>,
+{
+    fn __values<'a>(self) -> Shared<'a>
+    where
+        Self: 'a,
+    {
+        Arc::new(self.values())
+    }
+}
+
+/// The columns of a new row, each with what it gets.
+pub(super) struct Assignments(Vec<(String, Given<Bound>)>);
+
+impl Assignments {
+    /// Statements on `link` may then use the values.
+    pub fn of<'a, C, K, M>(values: Shared<'a>, link: &mut Link<'a, C, K, M>) -> QueryResult<Self> {
+        let text = render(&*values)?;
+        link.carried = Some(values);
+        let (columns, values) = match &lists(&text)[..] {
+            [] => return Ok(Self(Vec::new())),
+            [columns, values] if columns.len() == values.len() => (columns.clone(), values.clone()),
+            _ => {
+                return Err(Error::QueryBuilderError(
+                    "expected the values of one row".into(),
+                ));
+            }
+        };
+        let given = columns
+            .into_iter()
+            .zip(values)
+            .filter(|(_, value)| *value != "DEFAULT");
+        let given = given.map(|(column, value)| {
+            let name = column.strip_prefix('"').and_then(|it| it.strip_suffix('"'));
+            let value = Value {
+                bound: Bound::Carried(value.to_owned()),
+                text: Some(value.into()),
+            };
+            (
+                name.unwrap_or(column).replace("\"\"", "\""),
+                Given::Value(value),
+            )
+        });
+        Ok(Self(given.collect()))
+    }
+
+    pub fn into_values(self) -> Vec<(String, Value)> {
+        let values = self
+            .0
+            .into_iter()
+            .filter_map(|(column, given)| match given {
+                Given::Value(value) => Some((column, value)),
+                _ => None,
+            });
+        values.collect()
+    }
+}
+
+impl<'a, C: Connection<K>, K, M: Loadable> Draft<Link<'a, C, K, M>> for Assignments {
+    const IS_OPAQUE: bool = true;
+
+    fn get(&self, _: &str) -> Option<Value> {
+        None
+    }
+
+    fn set(&mut self, column: &str, mut given: Given<Bound>) -> QueryResult<()> {
+        if let Given::Number(number) = &mut given {
+            let described = M::__columns().into_iter().find(|it| it.name == column);
+            *number = match described.as_ref().map(|it| &*it.declared_type) {
+                Some("smallint") => (*number).min(i16::MAX.into()),
+                Some("integer") => (*number).min(i32::MAX.into()),
+                _ => *number,
+            };
+        }
+        self.0.retain(|(name, _)| name != column);
+        self.0.push((column.to_owned(), given));
+        Ok(())
+    }
+
+    async fn insert(self, link: &mut Link<'a, C, K, M>) -> QueryResult<M> {
+        let mut parameters = Parameters::new();
+        let assignment = |(column, given): &(String, _)| {
+            let value = match given {
+                Given::Value(value) => parameters.value(value),
+                Given::Number(number) => parameters.number(*number),
+                Given::Null => "NULL".to_owned(),
+                Given::Default => "DEFAULT".to_owned(),
+            };
+            (identifier(column), value)
+        };
+        let (columns, values): (Vec<_>, Vec<_>) = self.0.iter().map(assignment).unzip();
+        let (table, columns, values) = (
+            table::<M>().name.quoted(),
+            columns.join(", "),
+            values.join(", "),
+        );
+        let insert = format!("INSERT INTO {table} ({columns}) VALUES ({values}) RETURNING ");
+        link.returning(parameters.sql(&insert))
+            .await?
+            .pop()
+            .ok_or(Error::NotFound)
+    }
+}
+
+/// The items of each outermost `(a, b)` in some SQL.
+fn lists(text: &str) -> Vec<Vec<&str>> {
+    let (mut lists, mut items) = (Vec::new(), Vec::new());
+    let (mut depth, mut start, mut quote) = (0, 0, None);
+    for (place, c) in text.char_indices() {
+        match c {
+            _ if quote.is_some() => quote = quote.filter(|&open| open != c),
+            '\'' | '"' => quote = Some(c),
+            ',' | ')' if depth == 1 => {
+                items.push(text[start..place].trim());
+                start = place + 1;
+                if c == ')' {
+                    lists.push(std::mem::take(&mut items));
+                    depth = 0;
+                }
+            }
+            '(' if depth == 0 => (depth, start) = (1, place + 1),
+            '(' | '[' => depth += 1,
+            ')' | ']' => depth -= 1,
+            _ => {}
+        }
+    }
+    lists
+}

@@ -1,0 +1,183 @@
+//! What `table!` says about tables and columns, in the engine's terms.
+
+use std::any::type_name;
+
+use diesel::pg::{Pg, PgQueryBuilder};
+use diesel::query_builder::{QueryBuilder, QueryFragment};
+use diesel::sql_types::{Nullable, Timestamp, Timestamptz};
+use diesel::{JoinTo, QueryResult};
+use orm_triggers_sql::cascade_touch::{ForeignKey, Link, Operation, Spec};
+use orm_triggers_sql::{Attribute, Expression, Scope, StampKind, TableName};
+
+use crate::engine::stamp::stamp;
+use crate::engine::table::Column;
+
+/// A table from `table!`.
+pub trait Table:
+    diesel::Table<PrimaryKey: QueryFragment<Pg>> + QueryFragment<Pg> + Default
+{
+}
+
+impl<T: diesel::Table<PrimaryKey: QueryFragment<Pg>> + QueryFragment<Pg> + Default> Table for T {}
+
+#[diagnostic::on_unimplemented(
+    message = "a column of type `{Self}` cannot be set to `now()`",
+    label = "this needs a `Timestamp` or a `Timestamptz`, nullable or not",
+    note = "for any other type, give an SQL expression with `value = \"...\"`"
+)]
+pub trait Instant {}
+
+#[diagnostic::do_not_recommend]
+impl Instant for Timestamp {}
+#[diagnostic::do_not_recommend]
+impl Instant for Timestamptz {}
+#[diagnostic::do_not_recommend]
+impl<T: Instant> Instant for Nullable<T> {}
+
+/// [`describe`], for a column that must hold a time.
+pub fn describe_timestamp<C: diesel::Column<SqlType: Instant>>() -> Column {
+    describe::<C>()
+}
+
+/// Diesel's SQL types have nothing but their Rust names to go by.
+pub fn describe<C: diesel::Column>() -> Column {
+    let layers = type_name::<C::SqlType>().split('<');
+    let mut layers: Vec<_> =
+        (layers.filter_map(|it| it.trim_end_matches('>').rsplit("::").next())).collect();
+    let name = match layers.pop().unwrap_or_default() {
+        "Bool" => "boolean".to_owned(),
+        "Float" => "real".to_owned(),
+        "Double" => "double precision".to_owned(),
+        "Binary" => "bytea".to_owned(),
+        name @ ("SmallInt" | "BigInt") => name.to_lowercase(),
+        name => snake_case(name),
+    };
+    let declared_type = name + if layers.contains(&"Array") { "[]" } else { "" };
+    Column {
+        name: C::NAME.to_owned(),
+        is_optional: layers.first() == Some(&"Nullable"),
+        is_boolean: declared_type == "boolean",
+        kind: match &*declared_type {
+            "timestamptz" | "date" => StampKind::Instant,
+            "timestamp" => StampKind::Utc,
+            _ => StampKind::Other,
+        },
+        declared_type,
+    }
+}
+
+/// The table's name, and the columns of its primary key.
+pub fn keyed<T: Table>() -> (TableName, Vec<String>) {
+    let key = paths(&T::default().primary_key()).into_iter();
+    (
+        table_name::<T>(),
+        key.filter_map(|mut path| path.pop()).collect(),
+    )
+}
+
+/// Its name and schema in SQL.
+pub fn table_name<T: Table>() -> TableName {
+    let mut path = paths(&T::default()).concat();
+    let name = path.pop().unwrap_or_default();
+    TableName::new(path.pop().as_deref(), &name)
+}
+
+/// The foreign key that `joinable!` declares between two tables.
+pub fn joined<From, To>() -> ForeignKey
+where
+    From: Table + JoinTo<To, OnClause: QueryFragment<Pg>>,
+    To: Table,
+{
+    let (own, mut key) = (
+        paths(&From::default()).concat(),
+        ForeignKey {
+            from: Vec::new(),
+            to: Vec::new(),
+        },
+    );
+    for mut path in paths(&From::join_target(To::default()).1) {
+        let column = path.pop();
+        let side = if path == own {
+            &mut key.from
+        } else {
+            &mut key.to
+        };
+        side.extend(column);
+    }
+    key
+}
+
+/// The foreign key by which these columns refer to the primary key of `To`.
+pub fn referring<To: Table>(from: Vec<String>) -> ForeignKey {
+    let (_, to) = keyed::<To>();
+    ForeignKey { from, to }
+}
+
+/// `#[cascade_touch]` as written.
+pub struct Touch {
+    pub column: Column,
+    pub value: Option<Expression>,
+    pub to_parent: ForeignKey,
+    pub link: Option<Link>,
+    pub operations: Vec<Operation>,
+    pub scope: Scope,
+}
+
+impl Touch {
+    pub fn attribute<Parent: Table>(self) -> Attribute {
+        let ((parent, parent_key), ForeignKey { from, to }) = (keyed::<Parent>(), &self.to_parent);
+        if from.len() != to.len() {
+            let fix = format!(
+                "`foreign_key` must name a column for each of ({})",
+                to.join(", ")
+            );
+            return Attribute::Unresolved(format!(
+                "cascade_touch of {parent}: {fix}, in that order"
+            ));
+        }
+        Attribute::CascadeTouch(Spec {
+            parent,
+            parent_key,
+            stamp: stamp(self.column, self.value),
+            to_parent: self.to_parent,
+            link: self.link,
+            operations: self.operations,
+            scope: self.scope,
+        })
+    }
+}
+
+pub(super) fn render(fragment: &(impl QueryFragment<Pg> + ?Sized)) -> QueryResult<String> {
+    let mut text = PgQueryBuilder::new();
+    fragment.to_sql(&mut text, &Pg).map(|()| text.finish())
+}
+
+/// Each `"a"."b"` in the SQL of a table, some columns, or a join's condition.
+fn paths(fragment: &impl QueryFragment<Pg>) -> Vec<Vec<String>> {
+    let mut paths = Vec::<Vec<String>>::new();
+    let text = render(fragment).unwrap_or_default();
+    let mut runs = text.split('"');
+    while let (Some(between), Some(name)) = (runs.next(), runs.next()) {
+        match (between, paths.last_mut()) {
+            ("", Some(path)) => path
+                .iter_mut()
+                .rev()
+                .take(1)
+                .for_each(|it| *it += &format!("\"{name}")),
+            (".", Some(path)) => path.push(name.to_owned()),
+            _ => paths.push(vec![name.to_owned()]),
+        }
+    }
+    paths
+}
+
+fn snake_case(name: &str) -> String {
+    let mut words = String::new();
+    for c in name.chars() {
+        if c.is_uppercase() && !words.is_empty() {
+            words.push('_');
+        }
+        words.extend(c.to_lowercase());
+    }
+    words
+}

@@ -1,0 +1,200 @@
+//! Compares a set with the database, and makes the database match.
+
+use std::ptr;
+
+use orm_triggers_sql::Unit;
+use orm_triggers_sql::catalog::{
+    Catalog, CatalogError, Installed, Located, REALIGN, State, Whereabouts,
+};
+
+use super::session::{Outcome, Session};
+use super::sql::with_text;
+use crate::set::Wanted;
+use crate::{TriggerError, TriggerSet};
+
+/// How the database stands to one attribute of one table.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Status {
+    /// The schema.
+    pub schema: String,
+    /// The table; empty for an event trigger.
+    pub table: String,
+    /// The attribute, such as `positioned(position)`.
+    pub attribute: String,
+    /// The verdict.
+    pub state: State,
+    /// Its reason; empty when current.
+    pub detail: String,
+}
+
+/// What a sync may remove, if the set does not ask for it.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Reach {
+    /// What is on the set's tables, or has lost its table.
+    #[cfg_attr(not(feature = "migration"), expect(dead_code))]
+    Tables,
+    /// Event triggers too.
+    EventTriggers,
+}
+
+impl TriggerSet {
+    pub(crate) async fn status_in<S: Session>(&self, session: &mut S) -> Outcome<S, Vec<Status>> {
+        let wanted = self
+            .wanted()
+            .map_err(|(kind, detail)| S::error(kind, detail))?;
+        let survey = self.survey(session).await?;
+        let mut report: Vec<_> = (placed(&wanted, &survey))
+            .map(|(schema, unit)| {
+                let (state, detail) = survey.catalog.assess(schema, unit);
+                Status {
+                    schema: schema.to_owned(),
+                    table: unit.id.table.name.clone(),
+                    attribute: unit.id.attribute.clone(),
+                    state,
+                    detail,
+                }
+            })
+            .collect();
+        report.extend(left_over(&wanted, &survey).map(|unit| Status {
+            schema: unit.schema.clone(),
+            table: unit.table().unwrap_or_default().to_owned(),
+            attribute: unit.attribute().to_owned(),
+            state: State::LeftOver,
+            detail: match survey.catalog.is_orphan(unit) {
+                true => "the table does not exist".to_owned(),
+                false if unit.is_on_database() => "the set does not have it".to_owned(),
+                false => "no entity asks for it".to_owned(),
+            },
+        }));
+        Ok(report)
+    }
+
+    /// The statements that make the database match; none if it does. Whoever held the lock may
+    /// have done the work meanwhile, so ask again under it.
+    pub(crate) async fn changes<S: Session>(
+        &self,
+        session: &mut S,
+        reach: Reach,
+    ) -> Outcome<S, Vec<String>> {
+        let wanted = self
+            .wanted()
+            .map_err(|(kind, detail)| S::error(kind, detail))?;
+        Ok(self.plan(&wanted, &self.survey(session).await?, reach))
+    }
+
+    async fn survey<S: Session>(&self, session: &mut S) -> Outcome<S, Survey> {
+        let events: Vec<_> = self.events.iter().map(|event| event.unit().id).collect();
+        let tables: Vec<_> = self
+            .tables
+            .iter()
+            .map(|spec| Whereabouts::of_table(&spec.table))
+            .chain(events.iter().map(Whereabouts::of_unit))
+            .collect();
+        survey(session, &tables).await
+    }
+
+    /// The statements to run, in the order that `Script` explains.
+    fn plan(&self, wanted: &[Wanted], survey: &Survey, reach: Reach) -> Vec<String> {
+        let Survey { schemas, catalog } = survey;
+        let is_on_our_table = |unit: &Installed| {
+            let mut tables = schemas.iter().zip(&self.tables);
+            tables.any(|(schema, spec)| unit.is_on(schema, &spec.table.name))
+        };
+        let unwanted = left_over(wanted, survey).filter(|unit| {
+            is_on_our_table(unit)
+                || catalog.is_orphan(unit)
+                || reach == Reach::EventTriggers && unit.is_on_database()
+        });
+        let mut stale: Vec<_> = placed(wanted, survey)
+            .filter(|(schema, unit)| catalog.assess(schema, unit).0 != State::Current)
+            .collect();
+        stale.sort_by_key(|(_, unit)| unit.id.is_history());
+
+        let is_misaligned = (placed(wanted, survey))
+            .filter_map(|(schema, unit)| catalog.find(schema, &unit.id))
+            .any(|unit| catalog.needs_realignment(unit));
+        let replaced = stale
+            .iter()
+            .filter_map(|(schema, unit)| catalog.find(schema, &unit.id));
+        (unwanted.map(|unit| unit.removal(false)))
+            .chain(replaced.map(|unit| unit.removal(true)))
+            .chain(
+                stale
+                    .iter()
+                    .map(|(schema, unit)| unit.install.in_schema(schema)),
+            )
+            .chain(
+                stale
+                    .iter()
+                    .map(|(schema, unit)| unit.adopt.in_schema(schema)),
+            )
+            .chain(is_misaligned.then(|| REALIGN.to_owned()))
+            .collect()
+    }
+}
+
+/// Each wanted unit with its schema.
+fn placed<'a>(
+    wanted: &'a [Wanted],
+    survey: &'a Survey,
+) -> impl Iterator<Item = (&'a str, &'a Unit)> {
+    wanted
+        .iter()
+        .filter_map(|wanted| Some((survey.schemas.get(wanted.table)?.as_str(), &wanted.unit)))
+}
+
+fn left_over<'a>(
+    wanted: &[Wanted],
+    survey: &'a Survey,
+) -> impl Iterator<Item = &'a Installed> + use<'a> {
+    let claimed: Vec<_> = placed(wanted, survey)
+        .filter_map(|(schema, unit)| survey.catalog.find(schema, &unit.id))
+        .collect();
+    let is_claimed = move |unit| claimed.iter().any(|&claimed| ptr::eq(claimed, unit));
+    survey
+        .catalog
+        .units
+        .iter()
+        .filter(move |&unit| !is_claimed(unit))
+}
+
+/// The schemas of some tables, and what is installed there and in the current schema.
+pub(crate) struct Survey {
+    /// One for each table, in order.
+    pub schemas: Vec<String>,
+    pub catalog: Catalog,
+}
+
+/// Takes two queries, and locks no table.
+pub(crate) async fn survey<S: Session>(
+    session: &mut S,
+    tables: &[Whereabouts<'_>],
+) -> Outcome<S, Survey> {
+    let unreadable = |cause: CatalogError| S::error(TriggerError::UnknownFormat, cause.to_string());
+    let located =
+        Located::parse(&ask(session, Located::query(tables)).await?).map_err(unreadable)?;
+    let schemas = located.schemas.into_iter().collect::<Option<Vec<_>>>();
+    let schemas = schemas.ok_or_else(|| {
+        let detail = "no schema on the search path exists; create the schema and its tables first";
+        S::error(TriggerError::MissingTable, detail.to_owned())
+    })?;
+    let scope: Vec<_> = schemas
+        .iter()
+        .chain(&located.current)
+        .map(String::as_str)
+        .collect();
+    let catalog =
+        Catalog::parse(&ask(session, Catalog::query(&scope)).await?).map_err(unreadable)?;
+    Ok(Survey { schemas, catalog })
+}
+
+async fn ask<S: Session>(
+    session: &mut S,
+    (query, parameter): (String, String),
+) -> Outcome<S, String> {
+    Ok(session
+        .text(with_text(&query, parameter))
+        .await?
+        .unwrap_or_default())
+}

@@ -1,0 +1,141 @@
+//! The helpers of `#[nested_set]`.
+
+mod lock;
+pub(crate) mod place;
+mod queries;
+pub(crate) mod subtree;
+pub(crate) mod types;
+mod writes;
+
+use std::slice;
+
+use orm_triggers_sql::nested_set::{Root, Spec};
+
+pub(crate) use self::queries::{Among, Relatives};
+use self::subtree::Subtree;
+use super::session::{Outcome, Reader};
+use super::sql::Value;
+use super::table::{Row, Table};
+
+/// The `#[nested_set]` of a table, whose key is one column.
+pub(crate) struct Tree {
+    pub table: Table,
+    pub spec: Spec,
+}
+
+/// Where a row stands, or stood when it was read.
+#[derive(Clone)]
+pub(crate) struct Node<B> {
+    /// One value.
+    key: Vec<Value<B>>,
+    tree: Vec<Value<B>>,
+    /// `None` for a root.
+    parent: Option<Value<B>>,
+    /// 0 while the row has no keys, as after a pause.
+    left: i64,
+    right: i64,
+}
+
+impl<B> Node<B> {
+    pub fn is_root(&self) -> bool {
+        self.parent.is_none()
+    }
+
+    pub fn is_leaf(&self) -> bool {
+        self.left + 1 == self.right
+    }
+
+    fn contains(&self, other: &Self) -> bool {
+        self.tree == other.tree && self.left < other.left && other.right < self.right
+    }
+}
+
+impl Tree {
+    pub fn node<B: Clone>(&self, value: impl Fn(&str) -> Option<Value<B>>) -> Node<B> {
+        let spec = &self.spec;
+        let number = |column| {
+            value(column)
+                .and_then(|it| it.integer())
+                .unwrap_or_default()
+        };
+        let all = |columns: &[String]| Row::read(columns, &value).get(columns);
+        Node {
+            key: all(&self.table.key),
+            tree: all(&spec.tree),
+            parent: value(&spec.parent).filter(|parent| !self.marks_a_root(parent)),
+            left: number(&spec.left),
+            right: number(&spec.right),
+        }
+    }
+
+    /// The node as it is now.
+    pub async fn stored<R: Reader>(
+        &self,
+        reader: &mut R,
+        node: &Node<R::Bound>,
+    ) -> Outcome<R, Node<R::Bound>> {
+        Ok(self.node_of::<R>(&self.table.fetch(reader, &node.key).await?))
+    }
+
+    pub async fn parent<R: Reader>(
+        &self,
+        reader: &mut R,
+        node: &Node<R::Bound>,
+    ) -> Outcome<R, Option<R::Model>> {
+        let parent = reader
+            .select(self.relatives(node, Relatives::Parent, true))
+            .await?
+            .pop();
+        if parent.is_none() {
+            self.stored(reader, node).await?;
+        }
+        Ok(parent)
+    }
+
+    pub async fn is_ancestor<R: Reader>(
+        &self,
+        reader: &mut R,
+        node: &Node<R::Bound>,
+        other: &Node<R::Bound>,
+    ) -> Outcome<R, bool> {
+        let found = reader.select(self.descendant(node, other)).await?;
+        if found.is_empty() {
+            self.stored(reader, node).await?;
+            self.stored(reader, other).await?;
+        }
+        Ok(!found.is_empty())
+    }
+
+    pub async fn subtree<R: Reader>(
+        &self,
+        reader: &mut R,
+        node: &Node<R::Bound>,
+    ) -> Outcome<R, Subtree<R::Model>> {
+        let models = reader
+            .select(self.relatives(node, Relatives::Subtree, true))
+            .await?;
+        let top = Subtree::of_nodes(models, |model| self.node_of::<R>(model)).pop();
+        top.ok_or_else(|| self.table.row_gone::<R>(&node.key))
+    }
+
+    pub async fn forest<R: Reader>(
+        &self,
+        reader: &mut R,
+        tree: &[Value<R::Bound>],
+    ) -> Outcome<R, Vec<Subtree<R::Model>>> {
+        let models = reader.select(self.nodes(tree, Among::All)).await?;
+        Ok(Subtree::of_nodes(models, |model| self.node_of::<R>(model)))
+    }
+
+    fn node_of<R: Reader>(&self, model: &R::Model) -> Node<R::Bound> {
+        self.node(|column| R::value(model, column))
+    }
+
+    fn marks_a_root<B>(&self, parent: &Value<B>) -> bool {
+        parent.text.is_none() || self.spec.root == Root::Zero && parent.integer() == Some(0)
+    }
+
+    fn parent_column(&self) -> &[String] {
+        slice::from_ref(&self.spec.parent)
+    }
+}
