@@ -9,8 +9,11 @@ const LIMIT: u128 = 10_u128.pow(17);
 
 /// An expression of type `timestamptz`.
 pub(super) fn moment<B: Clone>(time: SystemTime, parameters: &mut Parameters<B>) -> String {
-    let microseconds = parameters.number(microseconds(time));
-    format!("(to_timestamp(0) + CAST({microseconds}::bigint || ' microseconds' AS interval))")
+    // In two parts, each of which a float holds exactly.
+    let microseconds = microseconds(time);
+    let seconds = parameters.number(microseconds.div_euclid(1_000_000));
+    let rest = parameters.number(microseconds.rem_euclid(1_000_000));
+    format!("(to_timestamp({seconds}) + {rest} * interval '1 microsecond')")
 }
 
 /// Rounded down, as PostgreSQL knows nothing finer.
