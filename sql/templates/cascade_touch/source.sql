@@ -20,6 +20,7 @@ DECLARE
 {%- if is_update %}
     former {{ keys }};
     changed boolean;
+    touched bigint;
 {%- endif %}
     unused text;
 {%- endif %}
@@ -59,6 +60,22 @@ BEGIN
                 IF FOUND THEN
                     RETURN NULL;
                 END IF;
+{%- if is_update && spec.to_parent.to == spec.parent_key %}
+            ELSIF pg_trigger_depth() < 4 THEN
+                -- A move. With the lower parent locked, the order of the update does not matter.
+                PERFORM FROM {{ parent.table }} {{ PARENT }}
+                WHERE ({{ referenced.of(PARENT) }}) = ({{ referring.slots_of("(least(ours.parent, ours.former))") }})
+                FOR NO KEY UPDATE;
+                {{ steps::begin_touch() }}
+                UPDATE {{ parent.table }} {{ PARENT }} SET {{ column }} = {{ self.value() }}
+                WHERE ({{ referenced.of(PARENT) }}) IN (({{ referring.slots_of("ours.parent") }}), ({{ referring.slots_of("ours.former") }}))
+                  AND ({{ column.of(PARENT) }} < {{ self.value() }}) IS NOT FALSE;
+                GET DIAGNOSTICS touched = ROW_COUNT;
+                {{ steps::end_touch() }}
+                IF touched = 2 THEN
+                    RETURN NULL;
+                END IF;
+{%- endif %}
             END IF;
 {%- endif %}
             unused := {{ touch }}(ARRAY[parent{% if is_update %}, former{% endif %}], '');

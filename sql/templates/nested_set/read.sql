@@ -56,7 +56,8 @@ END $body$;
 
 -- The rows of some trees and those deleted from them, with what the log says of each: where it
 -- stood before its first write, and what the last write that moved it asked for.
-CREATE FUNCTION {{ self.object("nodes") }}(trees {{ locks }}[], batch bigint) RETURNS SETOF {{ log }} STABLE
+CREATE FUNCTION {{ self.object("nodes") }}(trees {{ locks }}[], batch bigint, only_inserts boolean DEFAULT false)
+RETURNS SETOF {{ log }} STABLE
 {{ shared::as_owner() }}
 {{ shared::by_index() }}
 AS $body$
@@ -64,10 +65,15 @@ AS $body$
 BEGIN
     RETURN QUERY
     WITH entry AS (
-        SELECT DISTINCT ON (e.key_1) e.*, max(ARRAY[e.step, e.by_point::integer, e.asked])
-            FILTER (WHERE e.moves) OVER (PARTITION BY e.key_1) AS intent
-        FROM (SELECT * FROM {{ log }} l WHERE l.batch = batch AND l.kind <> 'damaged' ORDER BY l.key_1, l.step) e
-        ORDER BY e.key_1, e.step
+        -- A row is inserted once, so a load has no entries to combine.
+        SELECT l.*, ARRAY[l.step, l.by_point::integer, l.asked] AS intent
+        FROM {{ log }} l WHERE l.batch = batch AND only_inserts
+        UNION ALL (
+            SELECT DISTINCT ON (e.key_1) e.*, max(ARRAY[e.step, e.by_point::integer, e.asked])
+                FILTER (WHERE e.moves) OVER (PARTITION BY e.key_1)
+            FROM (SELECT * FROM {{ log }} l WHERE l.batch = batch AND l.kind <> 'damaged' AND NOT only_inserts
+                  ORDER BY l.key_1, l.step) e
+            ORDER BY e.key_1, e.step)
     )
     SELECT batch, CASE WHEN r.kind IS NULL THEN 'deleted' WHEN e.kind = 'inserted' THEN e.kind ELSE r.kind END,
         e.intent[1], coalesce(r.key_1, e.key_1), {{ group.slots_of("r") }}, {{ order.slots_of("r") }},

@@ -1,8 +1,10 @@
 -- Numbers some trees from their parent column, empties the batch, and returns the rows written.
--- Nothing here joins two large sets by a loop, so no cached plan can turn quadratic.
-CREATE FUNCTION {{ self.object("rebuild") }}(trees {{ locks }}[], batch bigint) RETURNS bigint
+-- Nothing here joins two large sets by a loop, so no cached plan can turn quadratic. The memory keeps
+-- 100,000 nodes off the disk.
+CREATE FUNCTION {{ self.object("rebuild") }}(trees {{ locks }}[], batch bigint, only_inserts boolean DEFAULT false)
+RETURNS bigint
 {{ shared::as_owner() }}
-{{ shared::by_index() }}
+{{ shared::by_index() }} SET work_mem = '32MB'
 AS $body$
 #variable_conflict use_variable
 DECLARE
@@ -27,7 +29,7 @@ BEGIN
             (row_number() OVER (ORDER BY {{ group.slots_of("n") }}, {% if sorted %}{{ order.slots_of("n") }}, {% endif %}
                 CASE WHEN n.moves THEN n.asked ELSE n.old_left END, n.moves DESC, n.kind = 'inserted',
                 {{ group.slots_of_renamed("n", "old_") }}, n.old_left, n.step, n.key_1 ROWS CURRENT ROW))::integer AS place
-        FROM {{ self.object("nodes") }}(trees, batch) n
+        FROM {{ self.object("nodes") }}(trees, batch, only_inserts) n
         WHERE n.kind <> 'deleted'
     ), link (up) AS MATERIALIZED (
         {% filter indent(8) %}{{ trees::links() }}{% endfilter %}

@@ -9,6 +9,7 @@ DECLARE
     trees {{ locks }}[];
     own {{ log }};
     entries bigint;
+    only_inserts boolean;
     only_deletes boolean;
     shrinks boolean;
     unresolved boolean;
@@ -30,9 +31,9 @@ BEGIN
             UNION SELECT {{ group.slots_of_renamed("s", "old_") }} FROM summary s WHERE s.kind = 'updated'
         )
         SELECT ARRAY(SELECT {{ self.group_in("n") }} FROM named n ORDER BY {{ group.slots_of("n") }}),
-            sum(s.entries), min(s.low), max(s.high), bool_and(s.kind = 'deleted'),
+            sum(s.entries), min(s.low), max(s.high), bool_and(s.kind = 'inserted'), bool_and(s.kind = 'deleted'),
             bool_or(s.kind IN ('deleted', 'updated')), bool_or(s.by_point)
-        INTO trees, entries, own.old_left, own.old_right, only_deletes, shrinks, unresolved
+        INTO trees, entries, own.old_left, own.old_right, only_inserts, only_deletes, shrinks, unresolved
         FROM summary s;
         PERFORM {{ self.object("lock") }}({{ self.group_in("g") }}) FROM unnest(trees) g;
         EXIT{% if !sorted %} WHEN only_lock OR unresolved IS NOT TRUE;
@@ -54,7 +55,7 @@ BEGIN
         SELECT h.key_1, {{ group.slots_of("h") }} INTO own.key_1, {{ group.slots_of("own") }} FROM handled h;
         PERFORM {{ self.object("shift") }}(own, own.old_left, NULL, -2 * entries, -1, 1);
     ELSE
-        written := {{ self.object("rebuild") }}(trees, batch);
+        written := {{ self.object("rebuild") }}(trees, batch, only_inserts);
     END IF;
 {%- if lock_per_group %}
     PERFORM {{ self.object("forget") }}({{ self.group_in("g") }}) FROM unnest(trees) g WHERE shrinks;

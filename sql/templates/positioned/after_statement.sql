@@ -10,7 +10,6 @@ DECLARE
     lone boolean;
     handled boolean;
     last bigint;
-    run record;
     first_step bigint;
     batch bigint;
     unused text;
@@ -32,23 +31,20 @@ BEGIN
         {% filter indent(8) %}{{ writes::answer_request() }}{% endfilter %}
     ELSIF lone AND own.position < last THEN
         handled := {{ self.object("shift") }}(own, last, own.position, locked => true);
-    ELSIF {{ writes::alone() }} AND concat({{ self.get("note") }}) = '' OR {{ shared::paused() }} THEN
-        -- Nothing is left to do if each list got one unbroken run of positions, right at its end.
+    ELSIF {{ shared::paused() }} THEN
+        PERFORM {{ self.object("lock") }}({{ self.group_in("s") }})
+        FROM (SELECT DISTINCT {{ group.aliased("n") }} FROM new_rows n WHERE {{ self.concerned("n") }} ORDER BY {{ group.slots() }}) s;
         handled := true;
-        FOR run IN
+    ELSIF {{ writes::alone() }} AND concat({{ self.get("note") }}) = '' THEN
+        -- Nothing is left to do if each list got one unbroken run of positions, right at its end.
+        SELECT every(run.unbroken) AND {{ self.object("are_appended") }}(array_agg(run.list), array_agg(run.low)) INTO handled
+        FROM (
             SELECT {{ self.group_in("r") }} AS list, min(r.position) AS low,
                 count(DISTINCT r.position) = count(*) AND NOT bool_or(r.stray)
                     AND max(r.position)::numeric - min(r.position) = count(*) - 1 AS unbroken
             FROM (SELECT {{ group.aliased("n") }}, n.{{ position }}::bigint AS position, {{ self.stray("n") }} AS stray
                   FROM new_rows n WHERE {{ self.concerned("n") }}) r
-            GROUP BY {{ group.slots_of("r") }} ORDER BY {{ group.slots_of("r") }}
-        LOOP
-            unused := {{ self.object("lock") }}(run.list);
-            CONTINUE WHEN {{ shared::paused() }};
-            handled := run.unbroken AND {{ self.object("last") }}(run.list, run.low) + 1 = run.low
-                AND (SELECT count(*) = 1 FROM {{ self.object("rows") }}(run.list, run.low, run.low));
-            EXIT WHEN NOT handled;
-        END LOOP;
+            GROUP BY {{ group.slots_of("r") }}) run;
     END IF;
 
     IF handled IS NOT TRUE THEN

@@ -1,15 +1,29 @@
+-- Locks a list, and returns its last position. The planner's settings are here and not on the
+-- callers, which would pay for them with every row.
+CREATE FUNCTION {{ self.object("claim") }}(list {{ locks }}, relation oid) RETURNS bigint
+{{ shared::as_owner() }}
+{{ shared::by_index() }} SET enable_sort = off
+AS $body$
+#variable_conflict use_variable
+DECLARE
+    last bigint;
+    unused text;
+BEGIN
+    {% filter indent(4) %}{{ writes::lock("relation") }}{% endfilter %}
+    {% filter indent(4) %}{{ steps::probe("IS NOT NULL") }}{% endfilter %}
+    RETURN greatest(last, {{ start - 1 }});
+END $body$;
+
 -- These two give a row the position it is expected to end up with, so that RETURNING shows it,
 -- and note what the writer meant. They move no other row.
 CREATE FUNCTION {{ self.object("fill_insert") }}() RETURNS trigger
 {{ shared::as_owner() }}
-{{ shared::by_index() }} SET enable_sort = off
 AS $body$
 #variable_conflict use_variable
 DECLARE
     ends text := concat({{ self.get("ends") }});
     label text := {{ steps::label("i", group.of("NEW")) }};
     entry text;
-    list {{ locks }};
     last bigint;
 {%- if new_at_start %}
     front bigint;
@@ -45,7 +59,6 @@ END $body$;
 -- Called without an argument for a change of list, then with one if the statement sets the position.
 CREATE FUNCTION {{ self.object("fill_update") }}() RETURNS trigger
 {{ shared::as_owner() }}
-{{ shared::by_index() }} SET enable_sort = off
 AS $body$
 #variable_conflict use_variable
 DECLARE
@@ -53,7 +66,6 @@ DECLARE
     label text := {{ steps::label("u", group.of("NEW")) }};
     regrouped boolean := ({{ group.of("OLD") }}) IS DISTINCT FROM ({{ group.of("NEW") }});
     entry text;
-    list {{ locks }};
     last bigint;
 {%- if new_at_start %}
     front bigint;

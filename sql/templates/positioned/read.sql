@@ -35,3 +35,25 @@ BEGIN
 {%- endfor %}
     END IF;
 END $body$;
+
+-- Whether each of these lists is locked, has one row at its position in `lows`, and ends the rows
+-- before that without a gap.
+CREATE FUNCTION {{ self.object("are_appended") }}(lists {{ locks }}[], lows bigint[]) RETURNS boolean STABLE
+{{ shared::as_owner() }}
+{{ shared::by_index() }} SET enable_sort = off
+AS $body$
+#variable_conflict use_variable
+BEGIN
+    RETURN NOT EXISTS (
+        SELECT FROM unnest(lists, lows) r ({{ group.slots() }}, holder, low)
+        WHERE NOT EXISTS (
+                SELECT FROM {{ locks }} l
+                WHERE {% if lock_per_group %}{{ group.same_slots("l", "r") }} AND {% endif %}l.holder = pg_current_xact_id() OFFSET 0)
+           OR array_remove(ARRAY[r.low, nullif(r.low, {{ start }}) - 1], NULL) <> CASE
+{%- for pattern in patterns %}
+            WHEN {{ pattern.describes("r") }} THEN ARRAY(
+                SELECT t.{{ position }}::bigint FROM {{ table }} t
+                WHERE {{ pattern.finds("t", "r") }} AND t.{{ position }} <= r.low
+                ORDER BY {{ index.descending("t") }} LIMIT 2)
+{%- endfor %} END);
+END $body$;

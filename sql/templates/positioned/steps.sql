@@ -27,17 +27,14 @@ END IF;
 {#- How `ends` names a list. Among several rows a clash only spoils a guess. A lone insert trusts
     its entry, which is then the only one that was stored. -#}
 {%- macro label(operation, values) -%}
-'{{ operation }}' || hashtext(ROW({{ values }})::text) || '='
+'{{ operation }}' || to_hex(hashtext(ROW({{ values }})::text)) || '='
 {%- endmacro -%}
 
-{#- Looks `list` up in `ends` under `label`, locking and probing it the first time. Sets `entry`. -#}
+{#- Looks the list of NEW up in `ends` under `label`, claiming it the first time. Sets `entry`. -#}
 {%- macro recall_end() -%}
 entry := split_part(split_part(ends, label, 2), ';', 1);
 IF entry = '' THEN
-    list := {{ self.group_of("NEW") }};
-    {% filter indent(4) %}{{ writes::lock("TG_RELID") }}{% endfilter %}
-    {% filter indent(4) %}{% call probe("IS NOT NULL") %}{% endcall %}{% endfilter %}
-    entry := greatest(last, {{ start - 1 }}){% if new_at_start %} || ',{{ start - 1 }}'{% endif %};
+    entry := {{ self.object("claim") }}({{ self.group_of("NEW") }}, TG_RELID){% if new_at_start %} || ',{{ start - 1 }}'{% endif %};
     ends := concat(CASE WHEN octet_length(ends) < 6000 THEN ends END, label, entry, ';');
 END IF;
 {%- if new_at_start %}
