@@ -8,8 +8,8 @@ use crate::errors::Errors;
 use crate::model::Model;
 use crate::options::Name;
 use crate::{
-    auto_fill, cascade_touch, diesel, guard, history, nested_set, positioned, trace, trigger,
-    writable_view,
+    auto_fill, cascade_touch, diesel, guard, history, nested_set, partitioned, positioned, trace,
+    trigger, writable_view,
 };
 
 /// What one feature adds to an entity.
@@ -58,6 +58,7 @@ pub fn derive(input: &DeriveInput) -> TokenStream {
         trigger::derive,
         guard::derive,
         writable_view::derive,
+        partitioned::derive,
         trace::derive,
     ];
     let features = features.map(|derive| derive(&input.attrs, &model, &mut errors));

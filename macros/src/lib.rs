@@ -19,7 +19,9 @@ mod nested_set;
 mod operation;
 mod options;
 mod other_entity;
+mod partitioned;
 mod positioned;
+mod renamed;
 mod sql_text;
 mod stamp;
 mod trace;
@@ -42,11 +44,13 @@ use syn::{DeriveInput, parse_macro_input};
         protect,
         read_only,
         writable_view,
+        partitioned,
         trace,
         sea_orm,
         diesel
     )
 )]
 pub fn derive_triggers(input: TokenStream) -> TokenStream {
-    expand::derive(&parse_macro_input!(input as DeriveInput)).into()
+    let output = expand::derive(&parse_macro_input!(input as DeriveInput));
+    renamed::follow(output).into()
 }

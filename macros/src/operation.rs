@@ -39,7 +39,7 @@ impl Operation {
         }
     }
 
-    pub fn variant(self) -> Ident {
+    fn variant(self) -> Ident {
         format_ident!("{}", format!("{self:?}"))
     }
 

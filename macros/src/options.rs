@@ -293,3 +293,16 @@ fn names(string: &LitStr) -> Option<Vec<Name>> {
         .all(|name| !name.text.is_empty())
         .then_some(names)
 }
+
+/// The attribute of this name, which takes no options.
+pub fn marker<'a>(
+    attributes: &'a [Attribute],
+    name: &str,
+    errors: &mut Errors,
+) -> Option<&'a Attribute> {
+    let ours = || attributes.iter().filter(|it| it.path().is_ident(name));
+    for attribute in ours().filter(|it| !matches!(it.meta, Meta::Path(_))) {
+        errors.add(&attribute.meta, format!("`#[{name}]` takes no options"));
+    }
+    ours().next()
+}

@@ -76,7 +76,7 @@ pub use crate::{
 pub use crate::{
     entity::Triggered,
     explain::explain,
-    history::{HistoryEntity, HistoryModel},
+    history::{HistoryEntity, HistoryModel, set_context},
     nested_set::{NestedSetActiveModel, NestedSetEntity, NestedSetModel, Place},
     pause::{pause, resume},
     positioned::{Lists, PositionedActiveModel, PositionedEntity, PositionedModel},
@@ -104,7 +104,7 @@ pub mod prelude {
 #[cfg(any(feature = "sea-orm", feature = "diesel"))]
 #[doc(hidden)]
 pub mod __private {
-    pub use orm_triggers_sql::cascade_touch::{Link, Operation};
+    pub use orm_triggers_sql::cascade_touch::Link;
     pub use orm_triggers_sql::{
         Attribute, Expression, Lock, Piece, Scope, guard, nested_set, positioned, trigger,
     };

@@ -46,8 +46,14 @@ pub trait NestedSetEntity:
     }
 
     /// The nodes of a tree that have no children, in order.
-    fn leaves(tree: Self::Tree) -> Select<Self> {
+    fn all_leaves(tree: Self::Tree) -> Select<Self> {
         nodes(tree, Among::Leaves)
+    }
+
+    /// Another name for `all_leaves`, which a Diesel model could not have beside its own `leaves`.
+    #[doc(hidden)]
+    fn leaves(tree: Self::Tree) -> Select<Self> {
+        Self::all_leaves(tree)
     }
 
     /// Loads a whole tree in one query: a [`Subtree`] for each root.

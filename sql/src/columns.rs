@@ -73,7 +73,13 @@ impl Columns {
         format!("(ROW({old})::record *<> ROW({new})::record)")
     }
 
-    /// The same, where `mirror` has the columns without their domains.
+    /// The same for a trigger's condition. A dump would drop the casts, and then fail to restore.
+    pub fn differ_in_clause(&self) -> String {
+        let [old, new] = ["OLD", "NEW"].map(|row| self.of(row));
+        format!("record_image_ne(ROW({old}), ROW({new}))")
+    }
+
+    /// Like [`differ`](Self::differ), where `mirror` has the columns without their domains.
     pub fn differ_from_mirror(&self, row: &str, mirror: &str) -> String {
         let plain = self.each(row, ", ", |value, _| format!("coalesce({value}, NULL)"));
         format!(

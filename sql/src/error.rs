@@ -62,12 +62,15 @@ pub enum TriggerError {
     AmbiguousMatch,
     /// An event trigger can only be installed by a superuser (42501).
     NeedsSuperuser,
+    /// A write would go unseen by a `#[partitioned]` table's triggers: it names a partition, or is a
+    /// `MERGE` that moves a row to another (42809).
+    PartitionWrite,
 }
 
 use TriggerError::*;
 
 /// Each kind with its label and SQLSTATE. Installed functions hold both, so neither may change.
-const KINDS: [(TriggerError, &str, &str); 28] = [
+const KINDS: [(TriggerError, &str, &str); 29] = [
     (Deadlock, "deadlock", "40P01"),
     (SerializationFailure, "serialization-failure", "40001"),
     (RowGone, "row-gone", "P0002"),
@@ -96,6 +99,7 @@ const KINDS: [(TriggerError, &str, &str); 28] = [
     (NoMatch, "no-match", "23503"),
     (AmbiguousMatch, "ambiguous-match", "21000"),
     (NeedsSuperuser, "needs-superuser", "42501"),
+    (PartitionWrite, "partition-write", "42809"),
 ];
 
 impl TriggerError {

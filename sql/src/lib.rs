@@ -19,6 +19,7 @@ pub mod guard;
 pub mod history;
 mod names;
 pub mod nested_set;
+mod partitioned;
 pub mod positioned;
 mod quote;
 mod replay;

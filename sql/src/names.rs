@@ -20,7 +20,10 @@ pub(crate) const LINK_ROLE: &str = "link_";
 /// The function that removal calls first, to free what outlives the unit from users' types.
 pub(crate) const RELEASE_ROLE: &str = "setup_release";
 
-/// The function that follows a change of a column's type.
+/// The trigger on each partition. These come and go with the partitions, so no marker lists them.
+pub(crate) const FENCE_ROLE: &str = "fence";
+
+/// The function that follows a change of the table, such as another type or a new partition.
 pub(crate) const REALIGN_ROLE: &str = "realign";
 
 /// Triggers fire in the order of their names. This number orders the features among themselves.
@@ -28,6 +31,7 @@ pub(crate) const REALIGN_ROLE: &str = "realign";
 pub(crate) enum FiringOrder {
     /// Before any other has acted.
     Trace = 10,
+    Partitioned = 12,
     /// Before any work is done for a statement that fails.
     Guard = 15,
     Positioned = 20,

@@ -2,7 +2,7 @@
 
 use crate::{
     Channel, Lock, TableName, Unit, UnitId, auto_fill, cascade_touch, guard, history, nested_set,
-    positioned, trace, trigger, writable_view,
+    partitioned, positioned, trace, trigger, writable_view,
 };
 
 /// One entity's table and attributes, in SQL names.
@@ -38,6 +38,8 @@ pub enum Attribute {
     Guard(guard::Spec),
     /// `#[writable_view]`
     WritableView(writable_view::Spec),
+    /// `#[partitioned]`
+    Partitioned,
     /// `#[trace]`
     Trace,
     /// An attribute with a mistake that the compiler cannot see, and what that is.
@@ -67,6 +69,7 @@ impl TableSpec {
             Attribute::Trigger(spec) => Some(spec.unit(self)),
             Attribute::Guard(spec) => Some(spec.unit(self)),
             Attribute::WritableView(spec) => Some(spec.unit(self)),
+            Attribute::Partitioned => Some(partitioned::unit(self)),
             Attribute::Trace => Some(trace::unit(self)),
             Attribute::Unresolved(_) => None,
         };
@@ -102,6 +105,10 @@ impl TableSpec {
             Attribute::History(spec) => Some(spec),
             _ => None,
         })
+    }
+
+    pub(crate) fn is_partitioned(&self) -> bool {
+        self.attributes.contains(&Attribute::Partitioned)
     }
 
     /// Its lists and its tree.

@@ -4,6 +4,7 @@ use std::fmt::{self, Display};
 
 use serde::{Deserialize, Serialize};
 
+use crate::TableSpec;
 use crate::columns::Columns;
 use crate::quote::{Ident, literal, stored_name};
 
@@ -62,6 +63,8 @@ pub(crate) struct Table {
     pub name: Ident,
     /// `None` is the unit's own, for which there is a placeholder.
     schema: Option<Ident>,
+    /// Its entity has `#[partitioned]`, so no write bypasses its statement triggers.
+    pub may_be_partitioned: bool,
 }
 
 /// Another table than the unit's own, with the columns that its objects name.
@@ -78,6 +81,15 @@ impl Table {
         Self {
             name: Ident::new(&table.name),
             schema: None,
+            may_be_partitioned: false,
+        }
+    }
+
+    /// The same, for a unit that checks what kind of table it is.
+    pub fn of(spec: &TableSpec) -> Self {
+        Self {
+            may_be_partitioned: spec.is_partitioned(),
+            ..Self::new(&spec.table)
         }
     }
 
@@ -117,8 +129,8 @@ impl Related {
         let schema = table.schema.as_deref().unwrap_or("public");
         Self {
             table: Table {
-                name: Ident::new(&table.name),
                 schema: (table.schema != own.schema).then(|| Ident::new(schema)),
+                ..Table::new(table)
             },
             columns: Columns::new("column", columns),
             is_mirror: false,

@@ -53,7 +53,7 @@ pub(crate) fn unit(table: &TableSpec) -> Unit {
     };
     let install = Install {
         names: Names::new(&id),
-        table: Table::new(&table.table),
+        table: Table::of(table),
     };
     Unit::new(Definition::plain(id, &install, &Columns::new("column", [])))
 }

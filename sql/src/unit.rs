@@ -108,7 +108,7 @@ impl Unit {
                 has_events,
             };
             let create = definition.create.trim();
-            Sql::new(format_args!("{create}\n\n{hand_over}\n\n{mark}"))
+            pinned(format_args!("{create}\n\n{hand_over}\n\n{mark}"))
         };
         let digest = names::hash(install("").as_str(), DIGEST_LENGTH);
         Self {
@@ -157,7 +157,7 @@ impl TableName {
                 .collect::<Vec<_>>()
                 .join(","),
         };
-        Sql::new(Remove {
+        pinned(Remove {
             pattern: &others.to_string(),
             keep_index: false,
             release: true,
@@ -180,13 +180,26 @@ pub(crate) enum Removal {
 impl Removal {
     /// Drops the objects of the unit with this tag, if there are any.
     pub fn of(self, tag: &str, is_history: bool, has_events: bool) -> Sql {
-        Sql::new(Remove {
+        pinned(Remove {
             pattern: &names::pattern(tag),
             keep_index: self != Self::Final,
             release: is_history && self != Self::Replacement,
             has_events,
         })
     }
+}
+
+/// The statements, with a search path of their own.
+fn pinned(statements: impl Display) -> Sql {
+    Sql::new(Pinned {
+        statements: statements.to_string().trim(),
+    })
+}
+
+#[derive(Template)]
+#[template(path = "unit/pinned.sql", escape = "none")]
+struct Pinned<'a> {
+    statements: &'a str,
 }
 
 #[derive(Template)]

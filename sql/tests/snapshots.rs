@@ -1,10 +1,11 @@
 //! Pins the rendered SQL. Any change here gives every user a new migration.
 
-use orm_triggers_sql::cascade_touch::{self, ForeignKey, Link, Operation};
+use orm_triggers_sql::cascade_touch::{self, ForeignKey, Link};
 use orm_triggers_sql::nested_set::{self, OnDelete, Root};
-use orm_triggers_sql::positioned::{Lock, NewAt, Skip, Spec};
+use orm_triggers_sql::positioned::{NewAt, Skip, Spec};
+use orm_triggers_sql::trigger::Operation;
 use orm_triggers_sql::{
-    Attribute, DdlEvent, EventTrigger, Expression, Piece, Scope, Script, Stamp, StampKind,
+    Attribute, DdlEvent, EventTrigger, Expression, Lock, Piece, Scope, Script, Stamp, StampKind,
     TableName, TableSpec, auto_fill, guard, history, trigger, writable_view,
 };
 
@@ -228,7 +229,7 @@ fn trigger_with_a_condition_for_statements() {
         name: "log_price",
         place: 1,
         timing: trigger::Timing::After,
-        operations: vec![trigger::Operation::Update],
+        operations: vec![Operation::Update],
         of: vec!["price".to_owned()],
         level: trigger::Level::Statement,
         when: Some(rise()),
@@ -247,7 +248,7 @@ fn guards_at_both_levels_beside_a_list() {
     let protect = guard::Spec {
         name: "protect(delete)",
         place: 1,
-        rule: guard::Rule::Protect(vec![trigger::Operation::Delete]),
+        rule: guard::Rule::Protect(vec![Operation::Delete]),
         when: Some(Expression(vec![Piece::Old("is_done".to_owned())])),
         message: Some("it is done"),
         level: trigger::Level::Row,
@@ -318,4 +319,12 @@ fn an_edited_script_is_refused() {
         error.to_string(),
         "the SQL for positioned(position) on card was edited"
     );
+}
+
+#[test]
+fn partitioned_beside_a_list() {
+    let mut card = card();
+    card.key.insert(0, "list_id".to_owned());
+    card.attributes.push(Attribute::Partitioned);
+    insta::assert_snapshot!(Script::between(&[], &card.units()));
 }

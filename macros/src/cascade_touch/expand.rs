@@ -10,6 +10,7 @@ use crate::diesel;
 use crate::errors::Errors;
 use crate::expand::optional;
 use crate::model::Model;
+use crate::operation;
 use crate::other_entity::{column, sql_name};
 use crate::sql_text::Version;
 use crate::stamp::Value;
@@ -37,8 +38,7 @@ pub fn touch(touch: &CascadeTouch, model: &Model, errors: &mut Errors) -> Option
     });
     let is_timestamp = matches!(touch.value, Value::Default);
     let column = column(model, parent, touch.column.name()?, is_timestamp, errors)?;
-    let operations = touch.operations.iter().map(|it| it.variant());
-    let operations = quote!(::std::vec![#(::orm_triggers::__private::Operation::#operations),*]);
+    let operations = operation::expand(&touch.operations);
     if let Some(table) = &model.table {
         let route = diesel::touch(table, touch.through.as_ref(), parent, &foreign_key);
         return Some(quote! {

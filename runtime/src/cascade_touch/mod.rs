@@ -3,7 +3,8 @@
 mod field;
 mod relations;
 
-use orm_triggers_sql::cascade_touch::{Operation, Spec};
+use orm_triggers_sql::cascade_touch::Spec;
+use orm_triggers_sql::trigger::Operation;
 use orm_triggers_sql::{Attribute, Expression, Scope, Stamp};
 use sea_orm::{EntityTrait, RelationDef};
 

@@ -6,7 +6,8 @@ use diesel::pg::{Pg, PgQueryBuilder};
 use diesel::query_builder::{QueryBuilder, QueryFragment};
 use diesel::sql_types::{Nullable, Timestamp, Timestamptz};
 use diesel::{JoinTo, QueryResult};
-use orm_triggers_sql::cascade_touch::{ForeignKey, Link, Operation, Spec};
+use orm_triggers_sql::cascade_touch::{ForeignKey, Link, Spec};
+use orm_triggers_sql::trigger::Operation;
 use orm_triggers_sql::{Attribute, Expression, Scope, StampKind, TableName};
 
 use crate::engine::stamp::stamp;

@@ -107,7 +107,7 @@ impl TriggerSet {
                 || reach == Reach::EventTriggers && unit.is_on_database()
         });
         let mut stale: Vec<_> = placed(wanted, survey)
-            .filter(|(schema, unit)| catalog.assess(schema, unit).0 != State::Current)
+            .filter(|(schema, unit)| catalog.needs_installation(schema, unit))
             .collect();
         stale.sort_by_key(|(_, unit)| unit.id.is_history());
 

@@ -182,11 +182,19 @@ impl Table {
         Ok(models)
     }
 
-    pub async fn delete<W: Writer>(&self, writer: &mut W, model: &W::Model) -> Outcome<W, ()> {
+    /// Deletes the row, if it could be held, and returns it.
+    pub async fn delete<W: Writer>(
+        &self,
+        writer: &mut W,
+        held: Outcome<W, Option<Vec<W::Model>>>,
+    ) -> Outcome<W, Option<W::Model>> {
+        let Some(model) = held?.and_then(|mut models| models.pop()) else {
+            return Ok(None);
+        };
         let mut parameters = Parameters::new();
-        let row = self.is(&self.key_of::<W>(model), &mut parameters);
+        let row = self.is(&self.key_of::<W>(&model), &mut parameters);
         let statement = parameters.sql(&format!("DELETE FROM {} WHERE {row}", self.name.quoted()));
-        writer.delete(model, statement).await
+        writer.delete(&model, statement).await.map(|()| Some(model))
     }
 
     /// An error that names the row with this key.

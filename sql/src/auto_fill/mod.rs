@@ -55,7 +55,7 @@ impl Spec {
         let install = Install {
             spec: self,
             attribute: literal(&id.attribute),
-            table: Table::new(&table.table),
+            table: Table::of(table),
             column: Ident::new(&self.stamp.column),
             read: Columns::new("column", self.stamp.columns().chain(watched)),
             change: Change::new(table, names, &self.scope, Timing::Before),
@@ -77,6 +77,15 @@ impl Install<'_> {
         let (table, column) = (&self.table, &self.column);
         let value = self.spec.stamp.value_of("old_row", "new_row");
         format!("UPDATE {table} new_row SET {column} = {value} FROM {table} old_row")
+    }
+
+    /// A change of the column whose name this gives does not count.
+    fn disregards(&self, name: &str) -> String {
+        let named = Columns::new("column", self.spec.scope.columns()).names();
+        match self.spec.scope {
+            Scope::Watch(_) => format!("{name} <> ALL ({named})"),
+            Scope::Ignore(_) => format!("{name} = ANY ({named})"),
+        }
     }
 
     fn is_set_by_the_statement(&self) -> String {

@@ -3,6 +3,7 @@
 mod template;
 
 use crate::names::Names;
+use crate::trigger::Operation;
 use crate::unit::{Definition, NO_ADOPTION};
 use crate::{Scope, Stamp, TableName, TableSpec, Unit, UnitId};
 
@@ -19,7 +20,7 @@ pub struct Spec {
     pub to_parent: ForeignKey,
     /// The table between child and parent.
     pub link: Option<Link>,
-    /// The writes that touch.
+    /// The writes that touch. `Delete` stands for `TRUNCATE` too.
     pub operations: Vec<Operation>,
     /// What counts as a change of the child.
     pub scope: Scope,
@@ -41,17 +42,6 @@ pub struct Link {
     pub table: TableName,
     /// From it to the child.
     pub to_child: ForeignKey,
-}
-
-/// A kind of write.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operation {
-    /// `INSERT`
-    Insert,
-    /// `UPDATE`
-    Update,
-    /// `DELETE`, and `TRUNCATE` with it
-    Delete,
 }
 
 impl Spec {

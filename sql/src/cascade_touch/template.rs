@@ -2,12 +2,13 @@
 
 use askama::Template;
 
-use super::{Operation, Spec};
+use super::Spec;
 use crate::change::{self, Change, Timing};
 use crate::columns::Columns;
 use crate::names::{FiringOrder, Names};
 use crate::quote::{Ident, literal};
 use crate::table::{Related, Table};
+use crate::trigger::Operation;
 use crate::{StampKind, TableSpec, TriggerError};
 
 /// The parent's alias. A user's expression sees it, so it is not a likely one.
@@ -72,7 +73,7 @@ impl<'a> Install<'a> {
         Self {
             spec,
             attribute: literal(attribute),
-            table: Table::new(&table.table),
+            table: Table::of(table),
             columns: Columns::new("column", own_key.iter().chain(spec.scope.columns())),
             parent: Related::new(&spec.parent, &table.table, parent_columns),
             column: Ident::new(&spec.stamp.column),
@@ -131,12 +132,8 @@ impl<'a> Install<'a> {
 
     /// `INSERT OR UPDATE`
     fn events(&self) -> String {
-        let events = self
-            .spec
-            .operations
-            .iter()
-            .map(|operation| operation.name());
-        events.collect::<Vec<_>>().join(" OR ").to_uppercase()
+        let events = self.spec.operations.iter().map(|it| it.keyword());
+        events.collect::<Vec<_>>().join(" OR ")
     }
 
     /// One row of this source can have its parent touched without the general function.
@@ -229,27 +226,20 @@ impl Source<'_> {
 }
 
 impl Operation {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Insert => "insert",
-            Self::Update => "update",
-            Self::Delete => "delete",
-        }
-    }
-
     /// The transition table that has a row for each row written.
     fn rows(self) -> &'static str {
-        match self {
-            Self::Delete => "old_rows",
-            _ => "new_rows",
+        if self.has_new() {
+            "new_rows"
+        } else {
+            "old_rows"
         }
     }
 
     fn transition_tables(self) -> &'static str {
-        match self {
-            Self::Insert => "NEW TABLE AS new_rows",
-            Self::Update => "OLD TABLE AS old_rows NEW TABLE AS new_rows",
-            Self::Delete => "OLD TABLE AS old_rows",
+        match (self.has_old(), self.has_new()) {
+            (true, true) => "OLD TABLE AS old_rows NEW TABLE AS new_rows",
+            (true, false) => "OLD TABLE AS old_rows",
+            (false, _) => "NEW TABLE AS new_rows",
         }
     }
 }

@@ -5,6 +5,7 @@
 mod explain;
 mod locate;
 mod mirror;
+mod partitions;
 mod read;
 mod status;
 
@@ -19,8 +20,9 @@ pub const POSTPONING_MIGRATIONS: &str = r#"
     FROM pg_description d
     WHERE d.classoid = 'pg_proc'::regclass AND d.description ~ '"postponed_by":"[^"]*"'"#;
 
-/// A statement that has each history follow its table's types, and each writable view its base's
-/// defaults, in any schema. The functions run as their owners, so a stranger's gains nothing by being called.
+/// A statement that has each history follow its table's types, each writable view its base's
+/// defaults, and each partitioned table its partitions, in any schema. The functions run as their
+/// owners, so a stranger's gains nothing by being called.
 pub const REALIGN: &str = "
     DO $body$
     DECLARE

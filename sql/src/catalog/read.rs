@@ -91,7 +91,7 @@ pub(super) struct Object {
     pub disabled: bool,
     /// For a function, the OID of its owner.
     pub owner: Option<String>,
-    comment: Option<String>,
+    pub comment: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -119,6 +119,16 @@ pub(super) struct Relation {
     /// The type, length and collation of each column that is not of a domain.
     pub types: BTreeMap<String, String>,
     pub indexes: Vec<Vec<String>>,
+    /// It is a partition, or a parent or child by inheritance.
+    pub shares_rows: bool,
+    /// At all levels.
+    pub partitions: Vec<Partition>,
+}
+
+#[derive(Debug, Deserialize)]
+pub(super) struct Partition {
+    pub name: String,
+    pub is_fenced: bool,
 }
 
 impl Catalog {
@@ -273,13 +283,12 @@ impl Installed {
         Sql::new(Definitions { pattern }).in_schema(&self.schema)
     }
 
-    /// Statements that give its objects to the owner of `table`.
+    /// Statements that give its objects to the owner of `table`, and bring its marker up to date.
     pub fn hand_over(&self, table: &TableName) -> String {
-        let hand_over = HandOver {
-            table: &Table::new(table),
-            pattern: &names::pattern(&self.tag),
-        };
-        Sql::new(hand_over).in_schema(&self.schema)
+        let pattern = &names::pattern(&self.tag);
+        let table = &Table::new(table);
+        let (hand_over, remark) = (HandOver { table, pattern }, Remark { pattern });
+        Sql::new(format_args!("{hand_over}\n{remark}")).in_schema(&self.schema)
     }
 
     /// The table that its triggers are on.
@@ -302,5 +311,11 @@ struct Read<'a> {
 #[derive(Template)]
 #[template(path = "catalog/definitions.sql", escape = "none")]
 struct Definitions<'a> {
+    pattern: &'a str,
+}
+
+#[derive(Template)]
+#[template(path = "catalog/remark.sql", escape = "none")]
+struct Remark<'a> {
     pattern: &'a str,
 }

@@ -14,7 +14,7 @@ pub enum State {
     Current,
     /// Not installed, or not all of it.
     Missing,
-    /// Installed from another version of the entity, or by another release.
+    /// Installed from another version of the entity or of the table, or by another release.
     Outdated,
     /// A trigger is switched off.
     Disabled,
@@ -22,7 +22,8 @@ pub enum State {
     Edited,
     /// Installed, but no entity asks for it.
     LeftOver,
-    /// Its table, its schema or a column was renamed or dropped.
+    /// Its table, its schema or a column was renamed or dropped, or the table has become a partition
+    /// or part of an inheritance.
     Broken,
 }
 
@@ -46,10 +47,22 @@ pub(super) type Drift = (State, String);
 impl Catalog {
     /// The state of `wanted` in `schema`, and the reason unless it is current.
     pub fn assess(&self, schema: &str, wanted: &Unit) -> (State, String) {
-        match self.verify(schema, wanted) {
+        let partitions = || self.change_of_partitions(self.find(schema, &wanted.id)?);
+        let verdict = self.verify(schema, wanted);
+        match verdict.and_then(|()| fail_on(State::Outdated, partitions())) {
             Ok(()) => (State::Current, String::new()),
             Err(drift) => drift,
         }
+    }
+
+    /// Whether `wanted` has to be installed, or installed again.
+    pub fn needs_installation(&self, schema: &str, wanted: &Unit) -> bool {
+        self.verify(schema, wanted).is_err()
+    }
+
+    /// Whether the unit's table has changed in a way that [`REALIGN`](super::REALIGN) follows.
+    pub fn needs_realignment(&self, unit: &Installed) -> bool {
+        self.mirror_has_lost_track(unit) || self.change_of_partitions(unit).is_some()
     }
 
     /// The rules stand in order of gravity; the first that fails decides.
@@ -80,6 +93,7 @@ impl Catalog {
 
         names_still_resolve(unit, marker, table)?;
         self.related_tables_still_resolve(marker)?;
+        self.no_write_goes_around(unit)?;
         nothing_is_gone(unit, marker, table)?;
         self.mirror_is_in_step(unit, marker, table)?;
         triggers_are_enabled(unit)?;
@@ -94,6 +108,19 @@ impl Catalog {
                 "the entity or the library has changed".to_owned(),
             )),
         }
+    }
+
+    /// A write to a table that shares its rows fires that table's statement triggers instead.
+    fn no_write_goes_around(&self, unit: &Installed) -> Result<(), Drift> {
+        let mut hosts = unit.objects.iter().filter_map(|it| it.on_table.as_deref());
+        let is_shared =
+            |name: &&str| (self.table(&unit.schema, name)).is_some_and(|it| it.shares_rows);
+        let reason = hosts.find(is_shared).map(|name| {
+            format!(
+                "{name} has become a partition or uses inheritance, so writes can skip its triggers"
+            )
+        });
+        fail_on(State::Broken, reason)
     }
 
     fn related_tables_still_resolve(&self, marker: &Marker) -> Result<(), Drift> {

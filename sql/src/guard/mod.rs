@@ -40,8 +40,17 @@ impl Spec {
             table: table.table.clone(),
             attribute: self.name.to_owned(),
         };
-        let scopes = template::Scopes::new(self, table);
-        let install = template::Install::new(self, table, &scopes, &id);
+        // To row triggers, a row that changes partition is deleted and inserted.
+        let level = match table.is_partitioned() {
+            true => Level::Statement,
+            false => self.level,
+        };
+        let spec = &Self {
+            level,
+            ..self.clone()
+        };
+        let scopes = template::Scopes::new(spec, table);
+        let install = template::Install::new(spec, table, &scopes, &id);
         Unit::new(Definition::plain(id, &install, &install.columns))
     }
 

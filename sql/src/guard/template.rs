@@ -111,7 +111,7 @@ impl<'a> Install<'a> {
             spec,
             scopes,
             attribute: literal(&id.attribute),
-            table: Table::new(&table.table),
+            table: Table::of(table),
             key: Columns::new("key", &table.key),
             key_names: &table.key,
             columns: Columns::new(
@@ -170,7 +170,7 @@ impl<'a> Install<'a> {
     fn row_part(&self, operation: Operation, is_for_shifts: bool) -> Part {
         let when = self.spec.when.iter().filter(|when| !when.may_read_tables());
         let changed = self.spec.scope().map(|scope| match scope {
-            Scope::Watch(watched) => change::differ(watched, "OLD", "NEW"),
+            Scope::Watch(watched) => Columns::new("column", watched).differ_in_clause(),
             Scope::Ignore(_) => "OLD *<> NEW".to_owned(),
         });
         let hints: Vec<_> = when

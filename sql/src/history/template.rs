@@ -63,7 +63,7 @@ impl<'a> Install<'a> {
         Self {
             spec,
             names: Names::new(id),
-            table: Table::new(&table.table),
+            table: Table::of(table),
             history: Table::new(&history),
             key: Columns::new("key", &table.key),
             tracked: Tracked::new(spec, table),

@@ -3,8 +3,7 @@
 mod template;
 
 use crate::unit::Definition;
-use crate::{Channel, Invariant, TableName, TableSpec, Unit, UnitId};
-pub use crate::{Lock, lock_request};
+use crate::{Channel, Invariant, Lock, TableName, TableSpec, Unit, UnitId};
 
 /// One `#[positioned]` attribute.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,7 +49,7 @@ impl Skip {
 }
 
 impl Spec {
-    /// The way for helpers to lock these lists. See [`lock_request`].
+    /// The way for helpers to lock these lists. See [`lock_request`](crate::lock_request).
     pub fn channel(&self, table: &TableName) -> Channel {
         Channel::new(&self.id(table), &self.column)
     }

@@ -143,7 +143,7 @@ impl Spec {
             table: table.table.clone(),
             attribute: format!("trigger({})", self.name),
         };
-        let install = template::Install::new(self, &id);
+        let install = template::Install::new(self, table, &id);
         Unit::new(Definition::plain(id, &install, &install.columns))
     }
 }

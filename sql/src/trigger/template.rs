@@ -9,7 +9,7 @@ use crate::names::{FiringOrder, Names};
 use crate::quote::literal;
 use crate::rows::{self, Reads, Rows};
 use crate::table::Table;
-use crate::{Expression, Piece, TriggerError, UnitId};
+use crate::{Expression, Piece, TableSpec, TriggerError, UnitId};
 
 #[derive(Template)]
 #[template(path = "trigger/install.sql", escape = "none")]
@@ -38,13 +38,13 @@ struct Part {
 }
 
 impl<'a> Install<'a> {
-    pub fn new(spec: &'a Spec, id: &UnitId) -> Self {
+    pub fn new(spec: &'a Spec, table: &TableSpec, id: &UnitId) -> Self {
         let read = texts(spec).flat_map(Expression::columns);
         Self {
             spec,
             attribute: literal(&id.attribute),
             names: Names::new(id),
-            table: Table::new(&id.table),
+            table: Table::of(table),
             columns: Columns::new("column", read.chain(&spec.of)),
             of: Columns::new("column", &spec.of),
         }

@@ -8,14 +8,14 @@ DECLARE
     table_owner regrole := (SELECT c.relowner FROM pg_class c WHERE c.oid = target);
     problem text;
 BEGIN
-    {% filter indent(4) %}{{ require::plain_table(table) }}{% endfilter %}
+    {% filter indent(4) %}{{ require::own_table(table) }}{% endfilter %}
 
     {% filter indent(4) %}{{ require::has_columns(table, columns) }}{% endfilter %}
 {%- if let Some(link) = link %}
 
     target := {{ link.related.table.oid() }};
     {% filter indent(4) %}{{ steps::reachable(link.related) }}{% endfilter %}
-    {% filter indent(4) %}{{ require::plain_table(link.related.table) }}{% endfilter %}
+    {% filter indent(4) %}{{ require::own_table(link.related.table) }}{% endfilter %}
 {%- endif %}
 
     target := {{ parent.table.oid() }};

@@ -21,5 +21,6 @@ CROSS JOIN LATERAL (VALUES
     (6, CASE WHEN p.proname ~ '_repair$' THEN 'SELECT ' || o.identity END),
     (7, CASE WHEN p.proname ~ '_(catch_up|realign)$' THEN 'SELECT ' || o.identity END)
 ) step (phase, statement)
-WHERE step.statement IS NOT NULL
+-- `realign` fences the partitions that there are then.
+WHERE step.statement IS NOT NULL AND NOT (o.kind = 'TRIGGER' AND o.name ~ '_{{ crate::names::FENCE_ROLE }}$')
 ORDER BY step.phase, o.name

@@ -3,14 +3,14 @@
     on an object that someone has just dropped. `identity` is only for holders of our lock. -#}
 
 {#- Our objects in `schemas` whose names match `pattern`. A trigger that was renamed is still
-    known by its function. -#}
+    known by its function. A row trigger's copies on partitions follow it, and are left out. -#}
 {%- macro objects(schemas, pattern) -%}
 SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema,
     format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity
 FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
 JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ {{ pattern }}
                     OR n.oid = c.relnamespace AND p.proname !~ {{ pattern }} AND t.tgname ~ {{ pattern }}
-WHERE n.nspname = {{ schemas }}
+WHERE n.nspname = {{ schemas }} AND t.tgparentid = 0
 UNION ALL
 SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
 FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
@@ -20,7 +20,7 @@ SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relnam
     c.oid::regclass::text
 FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
 WHERE n.nspname = {{ schemas }} AND c.relname ~ {{ pattern }}
-  AND (c.relkind = 'r' OR c.relkind = 'i' AND c.relname ~ '_index$')
+  AND (c.relkind = 'r' OR c.relkind IN ('i', 'I') AND c.relname ~ '_index$')
 {%- endmacro -%}
 
 {#- Goes on after `objects`. An event trigger is in no schema, and is known by its function. -#}
@@ -81,4 +81,9 @@ SELECT i.indexrelid, ARRAY(
     ORDER BY k) AS columns
 FROM pg_index i JOIN pg_class ic ON ic.oid = i.indexrelid JOIN pg_am am ON am.oid = ic.relam
 WHERE i.indrelid = {{ relation }} AND am.amname = 'btree' AND i.indisvalid AND i.indpred IS NULL
+{%- endmacro -%}
+
+{#- Relation `c` is a partition, or a parent or child by inheritance. -#}
+{%- macro shares_rows(c) -%}
+({{ c }}.relispartition OR {{ c }}.relkind = 'r' AND {{ c }}.oid IN (SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i))
 {%- endmacro -%}

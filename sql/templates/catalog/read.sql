@@ -6,7 +6,7 @@ object AS MATERIALIZED (
     SELECT kind, oid, name, schema FROM (
         {% filter indent(8) %}{{ catalog::objects("ANY (ARRAY(SELECT name FROM scope))", pattern) }}
 {{ catalog::event_triggers("ANY (ARRAY(SELECT name FROM scope))", pattern) }}{% endfilter %}
-    ) ours
+    ) ours WHERE NOT (kind = 'TRIGGER' AND name ~ '_{{ crate::names::FENCE_ROLE }}$')
 )
 SELECT json_build_object(
     'objects', ARRAY(
@@ -14,7 +14,10 @@ SELECT json_build_object(
             'kind', o.kind, 'schema', o.schema, 'name', o.name,
             'fingerprint', {% filter indent(12) %}{{ catalog::any_fingerprint() }}{% endfilter %},
             'function', called.proname, 'on_table', host.relname,
-            'disabled', coalesce(coalesce(t.tgenabled, e.evtenabled) IN ('D', 'R'), false),
+            'disabled', (e.evtenabled IN ('D', 'R') OR (t.tgfoid, t.tgname) IN (
+                -- Its copies on partitions count too.
+                SELECT off.tgfoid, off.tgname FROM pg_trigger off WHERE off.tgenabled IN ('D', 'R'))
+                AND t.oid IS NOT NULL) IS TRUE,
             'owner', f.proowner::text, 'comment', d.description)
         FROM object o
         LEFT JOIN pg_trigger t ON o.kind = 'TRIGGER' AND t.oid = o.oid
@@ -38,6 +41,16 @@ SELECT json_build_object(
                 SELECT coalesce(json_object_agg(a.attname, concat_ws(' ', a.atttypid, a.atttypmod, a.attcollation)), '{}')
                 FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid AND y.typtype <> 'd'
                 WHERE a.attrelid = c.oid AND a.attnum > 0),
+            'shares_rows', {{ catalog::shares_rows("c") }},
+            'partitions', ARRAY(
+                -- pg_partition_tree would lock them.
+                WITH RECURSIVE part (oid) AS (
+                    SELECT c.oid WHERE c.relkind = 'p'
+                    UNION ALL SELECT i.inhrelid FROM part JOIN pg_inherits i ON i.inhparent = part.oid)
+                SELECT json_build_object('name', p.relname, 'is_fenced', EXISTS (
+                    SELECT FROM pg_trigger t WHERE t.tgrelid = p.oid AND t.tgenabled IN ('O', 'A')
+                      AND t.tgname ~ {{ pattern }} AND t.tgname ~ '_{{ crate::names::FENCE_ROLE }}$'))
+                FROM part JOIN pg_class p ON p.oid = part.oid AND p.oid <> c.oid ORDER BY p.relname),
             'indexes', ARRAY(
                 SELECT to_json(found.columns) FROM (
                     {% filter indent(20) %}{{ catalog::ordered_indexes("c.oid") }}{% endfilter %}

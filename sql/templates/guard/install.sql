@@ -12,13 +12,10 @@ DECLARE
     target regclass := {{ table.oid() }};
     problem text;
 BEGIN
-    {% filter indent(4) %}{{ require::plain_table(table) }}{% endfilter %}
+    {% filter indent(4) %}{{ require::own_table(table) }}{% endfilter %}
 
     {% filter indent(4) %}{{ require::has_columns(table, columns) }}{{ user_sql::try_out(spec.when) }}{% endfilter %}
 END $body$;
-
-{{ user_sql::widen_path() }}
-SELECT {{ names.qualified("setup") }}();
 
 {{ self.helper() -}}
 -- Rows are judged after they are written: as other triggers left them, and not if ON CONFLICT skipped
@@ -46,7 +43,8 @@ BEGIN
         SELECT {{ key.described_in(rows::OLD) }} INTO refused
         FROM {{ table }} {{ rows::OLD }} WHERE {{ self.condition_for_truncate() }} LIMIT 1;
         -- TRUNCATE also removes rows that are newer than the snapshot.
-        IF NOT FOUND AND {{ shared::has_old_snapshot() }} AND pg_relation_size(TG_RELID) > 0 THEN
+        IF NOT FOUND AND {{ shared::has_old_snapshot() }} AND {% if table.may_be_partitioned %}greatest(pg_relation_size(TG_RELID),
+            (SELECT max(pg_relation_size(p.relid)) FROM pg_partition_tree(TG_RELID) p)){% else %}pg_relation_size(TG_RELID){% endif %} > 0 THEN
             refused := 'unknown';
             reason := 'above READ COMMITTED it could remove rows that the guard cannot see; use DELETE';
         END IF;

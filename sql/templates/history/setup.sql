@@ -5,13 +5,11 @@ AS $body$
 #variable_conflict use_variable
 DECLARE
     target regclass := {{ table.oid() }};
-    key_numbers int2[] := ARRAY(SELECT a.attnum FROM pg_attribute a
-        WHERE a.attrelid = target AND a.attname = ANY ({{ key.names() }}));
     history regclass;
     misfit record;
     problem text;
 BEGIN
-    {% filter indent(4) %}{{ require::plain_table(table) }}{% endfilter %}
+    {% filter indent(4) %}{{ require::own_table(table) }}{% endfilter %}
 
     {% filter indent(4) %}{{ require::has_columns(table, tracked.recorded) }}{% endfilter %}
 

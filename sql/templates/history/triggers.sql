@@ -20,3 +20,10 @@ FOR EACH STATEMENT EXECUTE FUNCTION {{ self.object("delete") }}();
 CREATE TRIGGER "{{ self.trigger("truncate") }}"
 AFTER TRUNCATE ON {{ table }}
 FOR EACH STATEMENT EXECUTE FUNCTION {{ self.object("truncate") }}();
+{%- if !table.may_be_partitioned %}
+
+-- This trigger never fires. With it, PostgreSQL refuses to make the table a partition.
+CREATE TRIGGER "{{ self.trigger("pin") }}"
+AFTER INSERT ON {{ table }} REFERENCING NEW TABLE AS new_rows
+FOR EACH ROW WHEN (false) EXECUTE FUNCTION {{ self.object("insert") }}();
+{%- endif %}

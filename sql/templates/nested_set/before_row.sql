@@ -38,7 +38,7 @@ BEGIN
     END IF;
 
     tree := {{ self.group_of("NEW") }};
-    {% filter indent(4) %}{{ writes::lock("TG_RELID") }}{% endfilter %}
+    {% filter indent(4) %}{{ writes::lock() }}{% endfilter %}
 {%- if !sorted %}
     IF asked IS NULL AND {{ self.parent_of("NEW") }} IS NULL THEN
         {% filter indent(8) %}{{ steps::probe("") }}{% endfilter %}
@@ -129,7 +129,7 @@ BEGIN
             unused := {{ self.object("lock") }}(least(tree, {{ self.group_of("NEW") }}));
             tree := greatest(tree, {{ self.group_of("NEW") }});
         END IF;
-        {% filter indent(8) %}{{ writes::lock("TG_RELID") }}{% endfilter %}
+        {% filter indent(8) %}{{ writes::lock() }}{% endfilter %}
         own := {{ self.object("locate") }}(own);
         IF own.left_key IS NOT NULL AND width > 1
             AND (replanted OR own.left_key NOT BETWEEN own.old_left + 1 AND own.old_right)

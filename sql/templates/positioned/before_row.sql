@@ -1,6 +1,6 @@
 -- Locks a list, and returns its last position. The planner's settings are here and not on the
 -- callers, which would pay for them with every row.
-CREATE FUNCTION {{ self.object("claim") }}(list {{ locks }}, relation oid) RETURNS bigint
+CREATE FUNCTION {{ self.object("claim") }}(list {{ locks }}) RETURNS bigint
 {{ shared::as_owner() }}
 {{ shared::by_index() }} SET enable_sort = off
 AS $body$
@@ -9,7 +9,7 @@ DECLARE
     last bigint;
     unused text;
 BEGIN
-    {% filter indent(4) %}{{ writes::lock("relation") }}{% endfilter %}
+    {% filter indent(4) %}{{ writes::lock() }}{% endfilter %}
     {% filter indent(4) %}{{ steps::probe("IS NOT NULL") }}{% endfilter %}
     RETURN greatest(last, {{ start - 1 }});
 END $body$;

@@ -2,6 +2,7 @@
     of single rows share code through macros rather than calls. -#}
 {%- import "shared.sql" as shared -%}
 {%- import "catalog/queries.sql" as catalog -%}
+{%- import "unit/require.sql" as require -%}
 {%- import "unit/setup.sql" as setup -%}
 {%- import "unit/triggers.sql" as triggers -%}
 {%- import "unit/writes.sql" as writes -%}

@@ -133,6 +133,10 @@ BEGIN
         UPDATE {{ table }} t SET {{ position }} = c.target
         FROM change c
         WHERE t.ctid = c.tuple AND {{ self.is_as_read("t", "c") }}
+{%- if table.may_be_partitioned %}
+          -- Each partition has a tuple of that number.
+          AND ({{ key.of("t") }}) IS NOT DISTINCT FROM ({{ key.slots_of("c") }})
+{%- endif %}
         RETURNING c.*, t.{{ position }} IS NOT DISTINCT FROM c.target AS landed
     ), by_key AS (
         -- Rows without a position, and rows that another transaction has just edited. `= ANY`

@@ -16,6 +16,12 @@
             'column %I of %s is NOT NULL, but a skipped row has no position; '
             'run: ALTER TABLE %2$s ALTER COLUMN %1$I DROP NOT NULL;', a.attname, {{ table.label() }}) END,
 {%- endif %}
+{%- if table.may_be_partitioned %}
+        (SELECT format('%s is partitioned by %I, so dropping a partition would leave gaps in its lists; '
+                'add that field to `group`, or partition by the group', {{ table.label() }}, a.attname)
+         {% filter indent(9) %}{{ require::partition_key() }}{% endfilter %}
+         WHERE a.attname <> ALL ({{ group.names() }}) LIMIT 1),
+{%- endif %}
         -- Two rows share a position until the statement ends, which only a deferred check allows.
         {% filter indent(8) %}{{ setup::immediate_unique(index.list_literal()) }}{% endfilter %})
     INTO problem

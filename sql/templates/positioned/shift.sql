@@ -31,7 +31,7 @@ DECLARE
     unused text;
 BEGIN
     IF NOT locked THEN
-        {% filter indent(8) %}{{ writes::lock(table.label()) }}{% endfilter %}
+        {% filter indent(8) %}{{ writes::lock() }}{% endfilter %}
     END IF;
     IF source IS NULL OR target IS NULL OR target < {{ start }} THEN
         last := {{ self.object("last") }}(list, own => own);

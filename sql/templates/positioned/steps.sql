@@ -34,7 +34,7 @@ END IF;
 {%- macro recall_end() -%}
 entry := split_part(split_part(ends, label, 2), ';', 1);
 IF entry = '' THEN
-    entry := {{ self.object("claim") }}({{ self.group_of("NEW") }}, TG_RELID){% if new_at_start %} || ',{{ start - 1 }}'{% endif %};
+    entry := {{ self.object("claim") }}({{ self.group_of("NEW") }}){% if new_at_start %} || ',{{ start - 1 }}'{% endif %};
     ends := concat(CASE WHEN octet_length(ends) < 6000 THEN ends END, label, entry, ';');
 END IF;
 {%- if new_at_start %}

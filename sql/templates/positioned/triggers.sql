@@ -6,8 +6,11 @@ BEFORE INSERT ON {{ table }}
 FOR EACH ROW EXECUTE FUNCTION {{ self.object("fill_insert") }}();
 
 -- The condition is evaluated as soon as a row is stored, and not for one that ON CONFLICT skips.
+{%- if !table.may_be_partitioned %}
+-- With its transition table, PostgreSQL refuses to make the table a partition.
+{%- endif %}
 CREATE TRIGGER "{{ self.first_trigger("stored") }}"
-AFTER INSERT ON {{ table }}
+AFTER INSERT ON {{ table }}{% if !table.may_be_partitioned %} REFERENCING NEW TABLE AS new_rows{% endif %}
 FOR EACH ROW WHEN (set_config({{ self.setting("ends") }}, {{ self.get("offer") }}, true) IS NULL)
 EXECUTE FUNCTION {{ self.object("fill_insert") }}();
 

@@ -11,7 +11,7 @@ AS $body$
 DECLARE
     target regclass := {{ table.oid() }};
 BEGIN
-    {% filter indent(4) %}{{ require::plain_table(table) }}{% endfilter %}
+    {% filter indent(4) %}{{ require::own_table(table) }}{% endfilter %}
 END $body$;
 
 SELECT {{ names.qualified("setup") }}();

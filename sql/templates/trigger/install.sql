@@ -15,18 +15,19 @@ BEGIN
     {% filter indent(4) %}{{ require::view(table) }}{% endfilter %}
 {%- else if self.may_be_on_a_view() %}
     IF NOT EXISTS (SELECT FROM pg_class c WHERE c.oid = target AND c.relkind = 'v') THEN
-        {% filter indent(8) %}{{ require::plain_table(table) }}{% endfilter %}
+        {% filter indent(8) %}{{ require::own_table(table) }}{% endfilter %}
     END IF;
 {%- else %}
-    {% filter indent(4) %}{{ require::plain_table(table) }}{% endfilter %}
+    {% filter indent(4) %}{{ require::own_table(table) }}{% endfilter %}
 {%- endif %}
 
     {% filter indent(4) %}{{ require::has_columns(table, columns) }}{{ user_sql::try_out(spec.when) }}{% endfilter %}
 END $body$;
 
-{{ user_sql::widen_path() }}
-SELECT {{ names.qualified("setup") }}();
-{% for part in parts.iter() %}
+-- The block names the attribute if its body has a mistake.
+DO $named$
+BEGIN
+{%- for part in parts.iter() %}
 CREATE FUNCTION {{ names.qualified(part.role) }}() RETURNS trigger
 {{ user_sql::language(spec.security) }}
 AS $body$
@@ -50,7 +51,10 @@ BEGIN
     END;
     RETURN {{ self.result() }};
 END $body$;
-{% endfor %}
+{% endfor -%}
+{{ user_sql::explain_mistake("correct its `body` or `declare`") }}
+END $named$;
+
 {{ user_sql::begin_triggers(spec.security) }}
 {%- for part in parts.iter() %}
 {%- if part.has_lookout %}

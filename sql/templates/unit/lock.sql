@@ -17,7 +17,9 @@ BEGIN
 
     INSERT INTO {{ locks }} AS l ({% if lock_per_group %}{{ group.slots() }}, {% endif %}holder)
     VALUES ({% if lock_per_group %}{{ group.slots_of(noun) }}, {% endif %}pg_current_xact_id())
-    ON CONFLICT ({{ group.slot_arrays() }}) DO UPDATE SET holder = excluded.holder WHERE l.holder <> excluded.holder
+    ON CONFLICT ({{ group.slot_arrays() }}) DO UPDATE SET holder = excluded.holder
+    -- A row from a dump can name this transaction by chance.
+    WHERE l.holder <> excluded.holder OR age(l.xmin) > 0
     RETURNING l.xmax = 0 INTO inserted;
 
     -- With no lock row to conflict with, a snapshot needs other proof that it is current.

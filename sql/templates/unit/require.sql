@@ -1,4 +1,5 @@
 {%- import "shared.sql" as shared -%}
+{%- import "catalog/queries.sql" as catalog -%}
 {#- Checks for a `setup` function, which declares `target regclass`, the table's OID, and
     `problem text`. Those up to `has_columns` raise; the others are expressions for a problem, or NULL. -#}
 
@@ -18,16 +19,29 @@ IF NOT EXISTS (SELECT FROM pg_class c WHERE c.oid = target AND c.relkind = 'v') 
 END IF;
 {%- endmacro -%}
 
-{%- macro plain_table(table) -%}
+{#- All writes to its rows name the table itself, and so fire its statement triggers. -#}
+{%- macro own_table(table) -%}
 {{ exists(table) }}
-IF EXISTS (SELECT FROM pg_class c WHERE c.oid = target AND c.relkind <> 'r')
-    OR EXISTS (SELECT FROM pg_inherits i WHERE target IN (i.inhrelid, i.inhparent))
-THEN
+{%- if !table.may_be_partitioned %}
+IF EXISTS (SELECT FROM pg_partitioned_table p WHERE p.partrelid = target) THEN
     {{ shared::raise(TriggerError::UnsuitableTable) }} || format(
-        '%s is a view, is partitioned or uses inheritance, so a write could bypass its '
-        'statement triggers; use a plain table', {{ table.label() }});
+        '%s is partitioned, so a write to a partition would skip its triggers; add #[partitioned] to its '
+        'entity, or for a tree or a link table use a plain table', {{ table.label() }});
+END IF;
+{%- endif %}
+IF EXISTS (SELECT FROM pg_class c WHERE c.oid = target AND (c.relkind NOT IN ('r', 'p') OR {{ catalog::shares_rows("c") }})) THEN
+    {{ shared::raise(TriggerError::UnsuitableTable) }} || format(
+        '%s is a view or a partition, or uses inheritance, so a write could skip its triggers; '
+        'use a plain table, or a partitioned one with #[partitioned]', {{ table.label() }});
 END IF;
 LOCK TABLE {{ table }} IN SHARE ROW EXCLUSIVE MODE;
+{%- endmacro -%}
+
+{#- The end of a query for a column `a` that decides a row's partition, at any level. -#}
+{%- macro partition_key() -%}
+FROM pg_partition_tree(target) p
+JOIN pg_depend d ON d.classid = 'pg_class'::regclass AND d.objid = p.relid AND d.refobjid = p.relid AND d.deptype = 'i'
+JOIN pg_attribute a ON a.attrelid = p.relid AND a.attnum = d.objsubid
 {%- endmacro -%}
 
 {%- macro has_columns(table, columns) -%}
@@ -65,14 +79,18 @@ END IF;
  LIMIT 1)
 {%- endmacro -%}
 
-{#- Uses `key_numbers`, the numbers of the key's columns. -#}
+{%- macro numbers_of(columns) -%}
+ARRAY(SELECT k.attnum FROM pg_attribute k WHERE k.attrelid = target AND k.attname = ANY ({{ columns.names() }}))
+{%- endmacro -%}
+
 {%- macro not_a_key(table, key) -%}
 (SELECT format('the primary key of the entity is not a key of %s; correct the entity, '
         'or run: ALTER TABLE %1$s ADD PRIMARY KEY (%s);', {{ table.label() }}, {{ key.list_literal() }})
  WHERE NOT EXISTS (
      SELECT FROM pg_index i
      WHERE i.indrelid = target AND i.indisunique AND i.indisvalid AND i.indpred IS NULL
-       AND (i.indkey::int2[])[:i.indnkeyatts - 1] <@ key_numbers))
+       AND (i.indkey::int2[])[:i.indnkeyatts - 1] <@
+           {{ numbers_of(key) }}))
 {%- endmacro -%}
 
 {%- macro forced_security(table) -%}

@@ -1,6 +1,6 @@
 {#- Part of a `setup` function, which declares `target regclass` and `problem text`. -#}
 {%- import "shared.sql" as shared %}
-    {% filter indent(4) %}{{ require::plain_table(table) }}{% endfilter %}
+    {% filter indent(4) %}{{ require::own_table(table) }}{% endfilter %}
 
     {% filter indent(4) %}{{ require::has_columns(table, columns) }}{% endfilter %}
 

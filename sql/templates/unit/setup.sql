@@ -9,8 +9,6 @@ AS $body$
 #variable_conflict use_variable
 DECLARE
     target regclass := {{ table.oid() }};
-    key_numbers int2[] := ARRAY(SELECT a.attnum FROM pg_attribute a
-        WHERE a.attrelid = target AND a.attname = ANY ({{ key.names() }}));
     problem text;
 BEGIN
 {%- include "unit/requirements.sql" %}
@@ -31,7 +29,8 @@ BEGIN
  LEFT JOIN pg_constraint c ON c.conindid = i.indexrelid AND c.contype IN ('p', 'u', 'x')
  WHERE i.indrelid = target AND (i.indisunique OR i.indisexclusion) AND c.condeferred IS NOT TRUE
    AND a.attnum = ANY ((i.indkey::int2[])[:i.indnkeyatts - 1])
-   AND NOT (i.indkey::int2[])[:i.indnkeyatts - 1] @> key_numbers
+   AND NOT (i.indkey::int2[])[:i.indnkeyatts - 1] @>
+       {{ require::numbers_of(key) }}
  LIMIT 1)
 {%- endmacro -%}
 

@@ -41,6 +41,7 @@ BEGIN
 END $body$;
 
 {{ widen_path() }}
+SELECT {{ names.qualified("setup") }}();
 SELECT {{ names.qualified("triggers") }}();
 {%- endmacro -%}
 

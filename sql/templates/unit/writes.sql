@@ -3,10 +3,10 @@
 
 {#- Locks the group in the variable that `noun` names. Rewriting an existing lock row is the
     cheapest way; `lock` handles the rest. -#}
-{%- macro lock(relation) -%}
+{%- macro lock() -%}
 UPDATE {{ locks }} l SET holder = pg_current_xact_id()
 WHERE {% if lock_per_group %}{{ group.same_slots("l", noun) }} AND {% endif %}l.holder <> pg_current_xact_id();
-IF NOT FOUND OR row_security_active({{ relation }}) THEN
+IF NOT FOUND OR row_security_active({{ table.constant() }}) THEN
     unused := {{ self.object("lock") }}({{ noun }});
 END IF;
 {%- endmacro -%}

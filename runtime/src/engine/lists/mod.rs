@@ -99,17 +99,9 @@ impl List {
         let mut guess = vec![row];
         loop {
             writer.begin().await?;
-            let attempt = async {
-                let held = self
-                    .hold(writer, Verb::Delete, &mut guess, |_| Vec::new())
-                    .await?;
-                let model = held.and_then(|mut held| held.models.pop());
-                if let Some(model) = &model {
-                    self.table.delete(writer, model).await?;
-                }
-                Ok(model)
-            };
-            let attempt = attempt.await;
+            let held = self.hold(writer, Verb::Delete, &mut guess, |_| Vec::new());
+            let held = held.await.map(|held| Some(held?.models));
+            let attempt = self.table.delete(writer, held).await;
             if let Some(model) = writer.settle(attempt).await? {
                 return Ok(model);
             }

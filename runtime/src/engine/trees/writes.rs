@@ -97,15 +97,8 @@ impl Tree {
         let mut nodes = [node.into()];
         loop {
             writer.begin().await?;
-            let attempt = async {
-                let held = self.hold(writer, Verb::Delete, &mut nodes, None).await?;
-                let model = held.and_then(|mut models| models.pop());
-                if let Some(model) = &model {
-                    self.table.delete(writer, model).await?;
-                }
-                Ok(model)
-            };
-            let attempt = attempt.await;
+            let held = self.hold(writer, Verb::Delete, &mut nodes, None).await;
+            let attempt = self.table.delete(writer, held).await;
             if let Some(model) = writer.settle(attempt).await? {
                 return Ok(model);
             }

@@ -1,0 +1,42 @@
+//! `#[partitioned]`: keeps writes from going around a partitioned table's statement triggers.
+
+use askama::Template;
+
+use crate::columns::Columns;
+use crate::names::{FENCE_ROLE, FiringOrder, Names, REALIGN_ROLE};
+use crate::table::Table;
+use crate::unit::Definition;
+use crate::{TableSpec, TriggerError, Unit, UnitId};
+
+pub(crate) const ATTRIBUTE: &str = "partitioned";
+
+#[derive(Template)]
+#[template(path = "partitioned/install.sql", escape = "none")]
+struct Install<'a> {
+    names: Names,
+    table: Table,
+    key: &'a Columns,
+}
+
+impl Install<'_> {
+    fn trigger(&self, role: &str) -> String {
+        self.names.first_trigger(FiringOrder::Partitioned, role)
+    }
+}
+
+pub(crate) fn unit(table: &TableSpec) -> Unit {
+    let id = UnitId {
+        table: table.table.clone(),
+        attribute: ATTRIBUTE.to_owned(),
+    };
+    let key = &Columns::new("key", &table.key);
+    let install = Install {
+        names: Names::new(&id),
+        table: Table::of(table),
+        key,
+    };
+    Unit::new(Definition {
+        adopt: format!("SELECT {}();", install.names.qualified(REALIGN_ROLE)),
+        ..Definition::plain(id, &install, key)
+    })
+}

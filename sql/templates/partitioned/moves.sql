@@ -1,0 +1,36 @@
+-- PostgreSQL leaves a row that MERGE moves to another partition out of the update's transition
+-- tables. Such a row has a new key, since a key includes the columns that decide the partition.
+CREATE FUNCTION {{ names.qualified("follow") }}() RETURNS trigger
+{{ shared::as_owner() }}
+{{ shared::by_index() }} SET enable_bitmapscan = off
+AS $body$
+#variable_conflict use_variable
+DECLARE
+    is_missed boolean;
+BEGIN
+    IF TG_LEVEL = 'ROW' THEN
+        INSERT INTO {{ rekeyed }} VALUES (pg_current_xact_id(), pg_trigger_depth(), {{ key.of("OLD") }});
+        RETURN NEW;
+    END IF;
+    -- The triggers after a foreign key's action fire at the depth of the statement that caused it.
+    WITH noted AS (
+        DELETE FROM {{ rekeyed }} r WHERE r.writer = pg_current_xact_id_if_assigned() AND r.depth >= pg_trigger_depth()
+        RETURNING {{ key.slots_of("r") }}
+    )
+    SELECT EXISTS (TABLE noted) AND EXISTS (TABLE noted EXCEPT SELECT {{ key.mirrored("o") }} FROM old_rows o) INTO is_missed;
+    IF is_missed THEN
+        {{ shared::raise(TriggerError::PartitionWrite) }} || format(
+            'a row of %s changed partition unseen by its triggers, as happens in a MERGE; move it with UPDATE',
+            {{ table.label() }});
+    END IF;
+    RETURN NULL;
+END $body$;
+
+CREATE TRIGGER "{{ names.last_trigger(FiringOrder::Partitioned, "note") }}"
+BEFORE UPDATE ON {{ table }}
+FOR EACH ROW WHEN (false{{ key.or_changed() }})
+EXECUTE FUNCTION {{ names.qualified("follow") }}();
+
+CREATE TRIGGER "{{ self.trigger("verify") }}"
+AFTER UPDATE ON {{ table }} REFERENCING OLD TABLE AS old_rows
+FOR EACH STATEMENT EXECUTE FUNCTION {{ names.qualified("follow") }}();

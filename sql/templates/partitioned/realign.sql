@@ -1,0 +1,48 @@
+-- Fences the partitions that are new, and frees those that were detached. If rows may have come or
+-- gone with them, the table's lists are repaired and its history catches up. Its own comment
+-- lists the partitions that it saw last.
+CREATE FUNCTION {{ realign }}() RETURNS void
+{{ shared::as_owner() }}
+AS $body$
+DECLARE
+    target regclass := {{ table.oid() }};
+    myself regproc := '{{ names.object(REALIGN_ROLE) }}';
+    partitions regclass[] := ARRAY(SELECT p.relid FROM pg_partition_tree(target) p WHERE p.level > 0);
+    known jsonb := obj_description(myself, 'pg_proc');
+    present jsonb := jsonb_build_object('partitions',
+        ARRAY(SELECT c.relname FROM pg_class c WHERE c.oid = ANY (partitions) ORDER BY 1));
+    is_disturbed boolean := (present @> known) IS NOT TRUE;
+    item record;
+BEGIN
+    FOR item IN
+        SELECT t.tgname, t.tgrelid::regclass AS host FROM pg_trigger t
+        WHERE t.tgfoid = '{{ names.object(FENCE_ROLE) }}'::regproc AND t.tgname = '{{ self.trigger(FENCE_ROLE) }}'
+          AND (t.tgrelid <> ALL (partitions) OR t.tgenabled IN ('D', 'R'))
+    LOOP
+        EXECUTE format('DROP TRIGGER %I ON %s', item.tgname, item.host);
+    END LOOP;
+    FOR item IN
+        SELECT p.host FROM unnest(partitions) p (host)
+        WHERE NOT EXISTS (SELECT FROM pg_trigger t WHERE t.tgrelid = p.host AND t.tgname = '{{ self.trigger(FENCE_ROLE) }}')
+    LOOP
+        EXECUTE format('CREATE TRIGGER %I BEFORE INSERT OR UPDATE OR DELETE OR TRUNCATE ON %s '
+            'FOR EACH STATEMENT EXECUTE FUNCTION %I()', '{{ self.trigger(FENCE_ROLE) }}', item.host, '{{ names.object(FENCE_ROLE) }}');
+        -- One that was in use may also have lost all of its rows.
+        is_disturbed := is_disturbed OR pg_relation_size(item.host) > 0
+            OR known -> 'partitions' ? (SELECT c.relname FROM pg_class c WHERE c.oid = item.host);
+    END LOOP;
+
+    FOR item IN
+        SELECT DISTINCT mend.oid::regproc AS name, mend.proname ~ '_catch_up$' AS comes_last
+        FROM pg_trigger t JOIN pg_proc called ON called.oid = t.tgfoid
+        JOIN pg_proc mend ON mend.pronamespace = called.pronamespace AND mend.proname IN (
+            SELECT substring(called.proname FROM '^_ot{{ crate::FORMAT }}_.*_[0-9a-f]{12}_') || unnest(ARRAY['repair', 'catch_up']))
+        WHERE is_disturbed AND t.tgrelid = target AND mend.prosecdef
+        ORDER BY comes_last
+    LOOP
+        EXECUTE format('SELECT %s()', item.name);
+    END LOOP;
+    IF known IS DISTINCT FROM present THEN
+        EXECUTE format('COMMENT ON FUNCTION %s() IS %L', myself, present);
+    END IF;
+END $body$;

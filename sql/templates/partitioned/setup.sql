@@ -1,0 +1,28 @@
+-- Refuses a table that the triggers do not fit. A plain one will do, and may be partitioned later.
+CREATE FUNCTION {{ names.qualified("setup") }}() RETURNS void
+{{ shared::as_owner() }}
+AS $body$
+#variable_conflict use_variable
+DECLARE
+    target regclass := {{ table.oid() }};
+    problem text;
+BEGIN
+    {% filter indent(4) %}{{ require::own_table(table) }}{% endfilter %}
+
+    {% filter indent(4) %}{{ require::has_columns(table, key) }}{% endfilter %}
+
+    problem := coalesce(
+        {% filter indent(8) %}{{ require::incomparable(table, key.names()) }}{% endfilter %},
+        {% filter indent(8) %}{{ require::not_a_key(table, key) }}{% endfilter %});
+    IF problem IS NOT NULL THEN
+        {{ shared::raise(TriggerError::UnsuitableTable) }} || problem;
+    END IF;
+
+    -- These are empty between statements. Unlike a setting, no writer can fake what they say.
+    CREATE UNLOGGED TABLE {{ truncating }} ();
+    CREATE UNLOGGED TABLE {{ rekeyed }} AS
+    SELECT NULL::xid8 AS writer, 0 AS depth, {{ key.mirrored("t") }} FROM {{ table }} t WITH NO DATA;
+    CREATE INDEX "{{ names.object("rekeyed_by_writer") }}" ON {{ rekeyed }} (writer, depth);
+END $body$;
+
+SELECT {{ names.qualified("setup") }}();
