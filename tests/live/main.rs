@@ -10,4 +10,5 @@ mod history;
 mod migration;
 mod nested_set;
 mod positioned;
+mod production;
 mod stamps;

@@ -279,6 +279,9 @@ async fn a_condition_follows_its_column_to_another_type() {
     let manager = SchemaManager::new(&transaction);
     manager.without_triggers("item", change).await.unwrap();
     transaction.commit().await.unwrap();
+    let triggers = TriggerSet::new().entity(only_deletes::row::Entity);
+    let status = triggers.status(&*db).await.unwrap();
+    assert_eq!(status[0].state, orm_triggers::State::Current);
     assert_verdicts(
         &db,
         "row",

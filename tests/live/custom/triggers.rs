@@ -311,3 +311,17 @@ async fn a_users_names_do_not_clash_with_those_of_the_placeholders() {
         "1 US$1"
     );
 }
+
+item!(
+    #[trigger(name = "clumsy", before = "insert", body = "IF true THEN NULL;")]
+    unfinished
+);
+
+#[tokio::test]
+async fn a_syntax_error_in_a_body_names_its_trigger() {
+    let db = Db::new(ITEM).await;
+    let error = db.sync(unfinished::Entity).await.unwrap_err();
+    assert_eq!(error.trigger_error(), Some(TriggerError::InvalidValue));
+    let expected = "trigger(clumsy) on public.\"item\" does not fit the database: syntax error";
+    assert!(error.to_string().contains(expected), "{error}");
+}

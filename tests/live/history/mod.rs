@@ -5,4 +5,4 @@ mod random;
 mod roles;
 mod schema_changes;
 mod statements;
-mod support;
+pub mod support;

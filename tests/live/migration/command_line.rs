@@ -55,8 +55,8 @@ async fn each_of_seaorms_commands_works_twice_in_a_row() {
         ("fresh", true),
         ("refresh -v", true),
         ("status", true),
-        ("down -n 3", false),
-        ("up -n 3", true),
+        ("down -n 4", false),
+        ("up -n 4", true),
         ("reset", false),
     ] {
         migrate(&db, command).expect(0);
@@ -66,6 +66,38 @@ async fn each_of_seaorms_commands_works_twice_in_a_row() {
         let expected = if ends_installed { &installed[..] } else { &[] };
         assert_eq!(found, expected, "after {command}");
     }
+}
+
+/// The first five migrations hold the SQL of an earlier release.
+#[tokio::test]
+async fn an_earlier_releases_triggers_serve_todays_helpers_and_are_replaced_without_loss() {
+    use orm_triggers::prelude::*;
+
+    let db = Db::new("SELECT").await;
+    migrate(&db, "up -n 5").expect(0);
+    db.run("INSERT INTO list VALUES (7, 'l'); INSERT INTO card (list_id, title) VALUES (7, 'a'), (7, 'b'), (7, 'c')").await;
+    assert!(
+        migrate(&db, "triggers status")
+            .expect(1)
+            .out
+            .contains("outdated")
+    );
+    let everything =
+        "SELECT c::text FROM card c UNION ALL SELECT h::text FROM card_history h ORDER BY 1";
+    for (step, order) in [("up", "b c a"), ("down", "c a b"), ("up", "a b c")] {
+        let first = entity::card::Entity::list(7).one(&*db).await.unwrap();
+        first.unwrap().move_to_end(&*db).await.unwrap();
+        let before = db.texts(everything).await;
+        migrate(&db, step).expect(0);
+        assert_eq!(db.texts(everything).await, before);
+        assert_eq!(
+            db.text("SELECT title FROM card ORDER BY position").await,
+            order
+        );
+        migrate(&db, "triggers check").expect(0);
+    }
+    assert_eq!(db.text("SELECT count(*) FROM card_history").await, "6");
+    migrate(&db, "triggers status").expect(0);
 }
 
 #[tokio::test]

@@ -1,4 +1,4 @@
-//! A user's migration crate, compiled for real as its entity changes.
+//! A user's migration crate, compiled for real as its entity changes. It calls this library `renamed`.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -8,7 +8,7 @@ use tempfile::TempDir;
 use super::command_line::{Run, run};
 use crate::support::*;
 
-const MAIN: &str = r#"use orm_triggers::prelude::*;
+const MAIN: &str = r#"use renamed::prelude::*;
 use sea_orm::entity::prelude::*;
 
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel, Triggers)]
@@ -28,7 +28,7 @@ impl ActiveModelBehavior for ActiveModel {}
 
 #[tokio::main]
 async fn main() {
-    orm_triggers::cli::run(story::Migrator, TriggerSet::new().entity(Entity)).await;
+    renamed::cli::run(story::Migrator, TriggerSet::new().entity(Entity)).await;
 }
 "#;
 
@@ -79,7 +79,7 @@ impl Crate {
             edition = "2024"
             [workspace]
             [dependencies]
-            orm-triggers = {{ path = {:?} }}
+            renamed = {{ package = "orm-triggers", path = {:?} }}
             orm-triggers-tests = {{ path = {tests:?} }}
             scratch-postgres = {{ path = {:?} }}
             sea-orm = {{ version = "2", default-features = false }}

@@ -28,9 +28,10 @@ async fn queries_find_the_relatives_of_today() {
     let db = orchard().await;
     for (base, tree) in [(0, Some(1)), (20, None)] {
         let [one, two, four, five] = [1, 2, 4, 5].map(|id| stale(base + id));
-        let cases: [(_, &[i32]); 20] = [
+        let cases: [(_, &[i32]); 21] = [
             (node::Entity::nodes(tree), &[1, 2, 4, 5, 8, 3, 6, 7]),
             (node::Entity::roots(tree), &[1, 7]),
+            (node::Entity::all_leaves(tree), &[4, 8, 6, 7]),
             (node::Entity::leaves(tree), &[4, 8, 6, 7]),
             (one.children(), &[2, 3]),
             (two.descendants(), &[4, 5, 8]),

@@ -1,7 +1,7 @@
 use std::time::Duration;
 
 use orm_triggers::prelude::*;
-use scratch_postgres::Scratch;
+use scratch_postgres::{Scratch, Server};
 use sea_orm::{
     ConnectOptions, ConnectionTrait, Database, DatabaseConnection, DbBackend, DbErr, RuntimeErr,
     Statement,
@@ -26,7 +26,15 @@ impl std::ops::Deref for Db {
 
 impl Db {
     pub async fn new(setup: &str) -> Self {
-        let scratch = Scratch::create().unwrap();
+        Self::open(Scratch::create().unwrap(), setup).await
+    }
+
+    /// On a server of the test's own.
+    pub async fn on(server: &Server, setup: &str) -> Self {
+        Self::open(server.database().unwrap(), setup).await
+    }
+
+    async fn open(scratch: Scratch, setup: &str) -> Self {
         let session = connect(scratch.url()).await;
         session.run(setup).await;
         Self { session, scratch }
@@ -67,6 +75,11 @@ impl Db {
 
     pub fn url(&self) -> &str {
         self.scratch.url()
+    }
+
+    /// Where to connect as a role that has the superuser's password.
+    pub fn url_as(&self, role: &str) -> String {
+        self.scratch.url_as(role).unwrap()
     }
 
     pub async fn another_session(&self) -> Session {
@@ -128,10 +141,14 @@ impl Db {
     }
 }
 
-async fn connect(url: &str) -> Session {
+pub async fn connect(url: &str) -> Session {
+    attempt_connect(url).await.unwrap()
+}
+
+pub async fn attempt_connect(url: &str) -> Result<Session, DbErr> {
     let mut options = ConnectOptions::new(url);
     options.max_connections(1).sqlx_logging(false);
-    Database::connect(options).await.unwrap()
+    Database::connect(options).await
 }
 
 pub trait Sql: ConnectionTrait + Sized {

@@ -1,4 +1,4 @@
-//! Finds PostgreSQL's server programs, or downloads them.
+//! Finds PostgreSQL's programs, or downloads them.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -24,7 +24,7 @@ const PACKAGE_ROOTS: [(&str, &str); 4] = [
 pub fn locate(scratch: &Path) -> Result<PathBuf> {
     if let Some(dir) = env::var_os("PG_BIN").map(PathBuf::from) {
         ensure!(
-            major_version(&dir).is_some(),
+            major_version(&dir.join("initdb")).is_some(),
             "PG_BIN has no working initdb: {}",
             dir.display()
         );
@@ -42,28 +42,40 @@ pub fn locate(scratch: &Path) -> Result<PathBuf> {
     }
 }
 
+/// A client program for the server in `bin`: its own, or else the oldest that is new enough.
+pub fn client(bin: &Path, name: &str) -> Result<PathBuf> {
+    if bin.join(name).exists() {
+        return Ok(bin.join(name));
+    }
+    let needed = major_version(&bin.join("initdb")).unwrap_or(OLDEST_SUPPORTED);
+    let (_, dir) = (versions_of(name, needed).min()).with_context(|| {
+        format!("no {name} of version {needed} or later is on PATH; install it")
+    })?;
+    Ok(dir.join(name))
+}
+
 fn installed() -> Option<PathBuf> {
-    let path = env::var_os("PATH").unwrap_or_default();
+    versions_of("initdb", OLDEST_SUPPORTED)
+        .max()
+        .map(|(_, dir)| dir)
+}
+
+/// The folders that have this program, each with its major version.
+fn versions_of(name: &str, oldest: u32) -> impl Iterator<Item = (u32, PathBuf)> {
+    let path: Vec<_> = env::split_paths(&env::var_os("PATH").unwrap_or_default()).collect();
     let packaged = PACKAGE_ROOTS.iter().flat_map(|(root, prefix)| {
         let entries = fs::read_dir(root).into_iter().flatten().flatten();
         let versions =
             entries.filter(move |entry| entry.file_name().to_string_lossy().starts_with(prefix));
         versions.map(|entry| entry.path().join("bin"))
     });
-    let versioned = env::split_paths(&path)
-        .chain(packaged)
-        .filter_map(|dir| Some((major_version(&dir)?, dir)));
-    versioned
-        .filter(|(major, _)| *major >= OLDEST_SUPPORTED)
-        .max()
-        .map(|(_, dir)| dir)
+    (path.into_iter().chain(packaged))
+        .filter_map(move |dir| Some((major_version(&dir.join(name))?, dir)))
+        .filter(move |(major, _)| *major >= oldest)
 }
 
-fn major_version(dir: &Path) -> Option<u32> {
-    let output = Command::new(dir.join("initdb"))
-        .arg("--version")
-        .output()
-        .ok()?;
+fn major_version(program: &Path) -> Option<u32> {
+    let output = Command::new(program).arg("--version").output().ok()?;
     let text = String::from_utf8(output.stdout).ok()?;
     text.split(|c: char| !c.is_ascii_digit())
         .find_map(|number| number.parse().ok())

@@ -5,7 +5,9 @@
 //! panic or Ctrl-C.
 
 mod binaries;
-mod throwaway;
+mod keeper;
+mod pooler;
+mod server;
 
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::{env, process, thread};
@@ -14,7 +16,8 @@ use anyhow::{Context, Result, anyhow};
 use sqlx::{AssertSqlSafe, Connection, PgConnection};
 use url::Url;
 
-use crate::throwaway::Throwaway;
+pub use crate::pooler::Pooler;
+pub use crate::server::Server;
 
 /// A database of one's own, dropped with this value.
 pub struct Scratch {
@@ -25,7 +28,7 @@ pub struct Scratch {
 /// Everything there is to clean up. Its lock keeps Ctrl-C from striking halfway through a change.
 struct Made {
     server: Option<Url>,
-    throwaway: Option<Throwaway>,
+    throwaway: Option<Server>,
     databases: Vec<String>,
     is_closed: bool,
 }
@@ -45,14 +48,19 @@ impl Scratch {
 
         let mut made = made();
         anyhow::ensure!(!made.is_closed, "interrupted");
-        let mut url = made.server()?;
+        let scratch = Self::on(&made.server()?)?;
+        made.databases.push(scratch.name.clone());
+        Ok(scratch)
+    }
+
+    fn on(server: &Url) -> Result<Self> {
+        let mut url = server.clone();
         let name = format!("orm_triggers_scratch_{:016x}", fastrand::u64(..));
         execute(
             &url,
             format!("CREATE DATABASE {name} TEMPLATE template0 ENCODING 'UTF8'"),
         )
         .context("cannot create a scratch database; DATABASE_URL needs a role with CREATEDB")?;
-        made.databases.push(name.clone());
 
         url.set_path(&name);
         let options: Vec<_> = url
@@ -74,6 +82,15 @@ impl Scratch {
     pub fn url(&self) -> &str {
         &self.url
     }
+
+    /// The same as another role, which has the first one's password.
+    pub fn url_as(&self, role: &str) -> Result<String> {
+        let mut url: Url = self.url.parse()?;
+        url.set_username(role)
+            .ok()
+            .context("the URL takes no user")?;
+        Ok(url.into())
+    }
 }
 
 impl Drop for Scratch {
@@ -89,7 +106,7 @@ impl Made {
             (None, Ok(url)) if !url.is_empty() => {
                 url.parse().context("DATABASE_URL is not a URL")?
             }
-            (None, _) => self.throwaway.insert(Throwaway::start()?).url.clone(),
+            (None, _) => self.throwaway.insert(Server::start(&[])?).url.clone(),
         };
         Ok(self.server.insert(url).clone())
     }

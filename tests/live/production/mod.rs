@@ -1,0 +1,13 @@
+//! All attributes on the same tables, under load and in the settings that real systems have.
+
+mod dump;
+mod ledger;
+mod outside;
+mod partitions;
+mod pooler;
+mod replica;
+mod roles;
+mod schema;
+mod soak;
+mod statements;
+mod workload;
