@@ -6,21 +6,25 @@
 #[path = "../live/support/entity.rs"]
 mod entity;
 
+mod build;
 mod cascade_touch;
 mod guards;
 mod history;
 mod nested_set;
 mod positioned;
 mod rig;
+mod scale;
 
 use std::env;
 
-const FEATURES: [&str; 5] = [
+const FEATURES: [&str; 7] = [
     "positioned",
     "nested_set",
     "cascade_touch",
     "history",
     "guards",
+    "scale",
+    "build",
 ];
 
 /// The parts of a feature's benchmark that the command line asks for.
@@ -59,5 +63,11 @@ async fn main() {
     }
     if features.has("guards") {
         guards::run(parts).await;
+    }
+    if features.has("scale") {
+        scale::run(parts).await;
+    }
+    if features.has("build") {
+        build::run();
     }
 }

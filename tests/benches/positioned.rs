@@ -164,6 +164,12 @@ async fn bulk(rig: &mut Rig) {
             10,
             bulk_append("n % 100"),
         ),
+        (
+            "append 100,000 rows, each to a new list",
+            f64::NAN,
+            10,
+            bulk_append("n + 100"),
+        ),
     ];
     for (name, target, length, write) in cases {
         let mut samples = repeated(rig, (100, length), &write, 100_000).await;

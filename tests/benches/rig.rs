@@ -41,11 +41,12 @@ impl Samples {
         })
     }
 
-    /// A row under [`print_header`].
+    /// A row under [`print_header`]. NaN is no target.
     pub fn print(self, name: &str, target: f64) {
         let [floor, ours, baseline] = self.medians();
         let (ours, baseline) = (ours / floor, baseline / floor);
-        println!("| {name} | {floor:.3} ms | {ours:.2} | {target} | {baseline:.1} |");
+        let row = format!("| {name} | {floor:.3} ms | {ours:.2} | {target} | {baseline:.1} |");
+        println!("{}", row.replace("NaN", "-"));
     }
 }
 
@@ -102,7 +103,11 @@ impl Rig {
 
     /// Forgets all plans.
     pub async fn reconnect(&mut self) {
-        self.connection = PgConnection::connect(self.scratch.url()).await.unwrap();
+        self.connection = self.another_connection().await;
+    }
+
+    pub async fn another_connection(&self) -> PgConnection {
+        PgConnection::connect(self.scratch.url()).await.unwrap()
     }
 
     /// Empties each table and runs `insert` on it, with no trigger firing.
