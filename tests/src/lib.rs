@@ -10,12 +10,15 @@ macro_rules! pages {
 
 pages! {
     readme = "../../README.md",
+    adopting = "../../docs/adopting.md",
     concurrency = "../../docs/concurrency.md",
     diesel = "../../docs/diesel.md",
+    errors = "../../docs/errors.md",
     guards = "../../docs/guards.md",
     history = "../../docs/history.md",
     migrations = "../../docs/migrations.md",
     nested_set = "../../docs/nested_set.md",
+    partitions = "../../docs/partitions.md",
     positioned = "../../docs/positioned.md",
     timestamps = "../../docs/timestamps.md",
     triggers = "../../docs/triggers.md",
