@@ -21,6 +21,12 @@ pub fn run(program: impl AsRef<Path>, db: Option<&Db>, arguments: &[&str]) -> Ru
         .args(arguments)
         .env_remove("DATABASE_URL")
         .env_remove("DATABASE_SCHEMA");
+    // Build scripts watch these, so with ours a nested Cargo would rebuild their crates.
+    for (name, _) in std::env::vars() {
+        if name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_") {
+            command.env_remove(name);
+        }
+    }
     let output = command
         .envs(db.map(|db| ("DATABASE_URL", db.url())))
         .output()
