@@ -76,7 +76,7 @@ pub use crate::{
 pub use crate::{
     entity::Triggered,
     explain::explain,
-    history::{HistoryEntity, HistoryModel, set_context},
+    history::{HistoryEntity, HistoryModel},
     nested_set::{NestedSetActiveModel, NestedSetEntity, NestedSetModel, Place},
     pause::{pause, resume},
     positioned::{Lists, PositionedActiveModel, PositionedEntity, PositionedModel},

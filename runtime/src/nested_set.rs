@@ -50,8 +50,7 @@ pub trait NestedSetEntity:
         nodes(tree, Among::Leaves)
     }
 
-    /// Another name for `all_leaves`, which a Diesel model could not have beside its own `leaves`.
-    #[doc(hidden)]
+    /// The same as [`all_leaves`](Self::all_leaves), which is the name that both ORMs have.
     fn leaves(tree: Self::Tree) -> Select<Self> {
         Self::all_leaves(tree)
     }

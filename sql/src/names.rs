@@ -20,7 +20,8 @@ pub(crate) const LINK_ROLE: &str = "link_";
 /// The function that removal calls first, to free what outlives the unit from users' types.
 pub(crate) const RELEASE_ROLE: &str = "setup_release";
 
-/// The trigger on each partition. These come and go with the partitions, so no marker lists them.
+/// Ends the roles of the two triggers on each partition. These come and go with the partitions, so
+/// no marker lists them.
 pub(crate) const FENCE_ROLE: &str = "fence";
 
 /// The function that follows a change of the table, such as another type or a new partition.

@@ -32,7 +32,7 @@ pub(crate) fn unit(table: &TableSpec) -> Unit {
     let key = &Columns::new("key", &table.key);
     let install = Install {
         names: Names::new(&id),
-        table: Table::of(table),
+        table: Table::of_entity(table),
         key,
     };
     Unit::new(Definition {

@@ -79,18 +79,13 @@ pub fn identifier(name: &str) -> String {
     Ident::new(name).to_string()
 }
 
-/// The same for a string constant.
-pub fn text_literal(text: &str) -> String {
-    literal(text)
-}
-
 /// The name as the catalog holds it.
 pub(crate) fn stored_name(name: &str) -> &str {
     &name[..name.floor_char_boundary(MAX_NAME_BYTES)]
 }
 
 /// A string constant that reads the same whatever `standard_conforming_strings` says.
-pub(crate) fn literal(text: &str) -> String {
+pub fn literal(text: &str) -> String {
     let body: String = text
         .chars()
         .map(|c| match c {

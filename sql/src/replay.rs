@@ -6,7 +6,7 @@ use crate::{Action, Script, Sql, Unit, UnitId};
 
 /// The units after some migrations.
 #[derive(Debug, Default)]
-pub struct History {
+pub struct Replay {
     units: BTreeMap<UnitId, Unit>,
     last_changed_by: BTreeMap<UnitId, String>,
 }
@@ -20,7 +20,7 @@ pub struct Conflict {
     pub earlier: Option<String>,
 }
 
-impl History {
+impl Replay {
     /// Takes the next migration's `up` into account.
     pub fn apply(&mut self, migration: &str, up: Script) -> Result<(), Conflict> {
         for step in up.steps {

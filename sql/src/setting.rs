@@ -10,7 +10,7 @@ pub fn is_paused() -> String {
 }
 
 /// While rows are being shifted, the `pg_trigger_depth()` of the triggers that the shift fires.
-pub const SHIFT: &str = "orm_triggers.shift";
+pub(crate) const SHIFT: &str = "orm_triggers.shift";
 
 /// While parents are being touched, the depth of the triggers that this fires, and the column.
 pub(crate) const TOUCH: &str = "ot1.touch";

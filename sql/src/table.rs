@@ -86,7 +86,7 @@ impl Table {
     }
 
     /// The same, for a unit that checks what kind of table it is.
-    pub fn of(spec: &TableSpec) -> Self {
+    pub fn of_entity(spec: &TableSpec) -> Self {
         Self {
             may_be_partitioned: spec.is_partitioned(),
             ..Self::new(&spec.table)

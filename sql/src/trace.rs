@@ -53,7 +53,7 @@ pub(crate) fn unit(table: &TableSpec) -> Unit {
     };
     let install = Install {
         names: Names::new(&id),
-        table: Table::of(table),
+        table: Table::of_entity(table),
     };
     Unit::new(Definition::plain(id, &install, &Columns::new("column", [])))
 }

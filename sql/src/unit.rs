@@ -190,7 +190,7 @@ impl Removal {
 }
 
 /// The statements, with a search path of their own.
-fn pinned(statements: impl Display) -> Sql {
+pub(crate) fn pinned(statements: impl Display) -> Sql {
     Sql::new(Pinned {
         statements: statements.to_string().trim(),
     })

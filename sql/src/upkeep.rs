@@ -42,7 +42,7 @@ impl Upkeep {
         let group = Columns::new("group", group);
         Self {
             firing_order,
-            table: Table::of(table),
+            table: Table::of_entity(table),
             key: Columns::new("key", &table.key),
             patterns: group.null_patterns(),
             lock_per_group: lock == Lock::Group && group.len() > 0,

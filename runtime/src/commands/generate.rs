@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::{env, io};
 
 use chrono::{NaiveDateTime, TimeDelta, Utc};
-use orm_triggers_sql::{Action, Conflict, History, Script, Unit};
+use orm_triggers_sql::{Action, Conflict, Replay, Script, Unit};
 
 use crate::set::{Wanted, units};
 
@@ -79,11 +79,11 @@ pub(crate) fn next_time(taken: impl Iterator<Item = NaiveDateTime>) -> NaiveDate
 pub(crate) fn replay(
     migrations: impl IntoIterator<Item = (PathBuf, String, Script)>,
 ) -> Result<Vec<Unit>, GenerateError> {
-    let mut history = History::default();
+    let mut replay = Replay::default();
     for (path, name, up) in migrations {
-        (history.apply(&name, up)).map_err(|conflict| explain(conflict, &path, &name))?;
+        (replay.apply(&name, up)).map_err(|conflict| explain(conflict, &path, &name))?;
     }
-    Ok(history.into_units())
+    Ok(replay.into_units())
 }
 
 /// `up` and `down`, unless nothing has changed.

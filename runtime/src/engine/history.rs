@@ -3,7 +3,7 @@
 use std::time::SystemTime;
 
 use orm_triggers_sql::history::{self, Queries, Spec};
-use orm_triggers_sql::{TableName, TableSpec, identifier, text_literal};
+use orm_triggers_sql::{TableName, TableSpec, identifier, literal};
 
 use super::session::{Outcome, Session, Writer};
 use super::sql::{Parameters, Sql, Value};
@@ -101,7 +101,7 @@ impl History {
     /// The JSON text that [`Version::new`](super::version::Version::new) reads.
     pub fn entry(&self) -> String {
         let lacking = self.definition.columns.iter().filter_map(|column| {
-            let (quoted, name) = (identifier(&column.name), text_literal(&column.name));
+            let (quoted, name) = (identifier(&column.name), literal(&column.name));
             match self.definition.excluded.contains(&column.name) {
                 true => Some(name),
                 false => (self.needs_blank(column))

@@ -113,7 +113,11 @@ impl TriggerSet {
 
         let is_misaligned = (placed(wanted, survey))
             .filter_map(|(schema, unit)| catalog.find(schema, &unit.id))
-            .any(|unit| catalog.needs_realignment(unit));
+            .any(|unit| catalog.mirror_has_lost_track(unit));
+        let repartitioned = placed(wanted, survey).filter(|(schema, unit)| {
+            let installed = catalog.find(schema, &unit.id);
+            installed.is_some_and(|it| catalog.change_of_partitions(it).is_some())
+        });
         let replaced = stale
             .iter()
             .filter_map(|(schema, unit)| catalog.find(schema, &unit.id));
@@ -125,8 +129,7 @@ impl TriggerSet {
                     .map(|(schema, unit)| unit.install.in_schema(schema)),
             )
             .chain(
-                stale
-                    .iter()
+                (stale.iter().copied().chain(repartitioned))
                     .map(|(schema, unit)| unit.adopt.in_schema(schema)),
             )
             .chain(is_misaligned.then(|| REALIGN.to_owned()))

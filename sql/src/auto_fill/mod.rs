@@ -55,7 +55,7 @@ impl Spec {
         let install = Install {
             spec: self,
             attribute: literal(&id.attribute),
-            table: Table::of(table),
+            table: Table::of_entity(table),
             column: Ident::new(&self.stamp.column),
             read: Columns::new("column", self.stamp.columns().chain(watched)),
             change: Change::new(table, names, &self.scope, Timing::Before),

@@ -73,7 +73,7 @@ impl<'a> Install<'a> {
         Self {
             spec,
             attribute: literal(attribute),
-            table: Table::of(table),
+            table: Table::of_entity(table),
             columns: Columns::new("column", own_key.iter().chain(spec.scope.columns())),
             parent: Related::new(&spec.parent, &table.table, parent_columns),
             column: Ident::new(&spec.stamp.column),

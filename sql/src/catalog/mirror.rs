@@ -16,8 +16,9 @@ struct Note {
 }
 
 impl Catalog {
-    /// Whether the unit's history would no longer be sure of a rename.
-    pub(super) fn mirror_has_lost_track(&self, unit: &Installed) -> bool {
+    /// Whether the unit's history would no longer be sure of a rename, until
+    /// [`REALIGN`](super::REALIGN) has run.
+    pub fn mirror_has_lost_track(&self, unit: &Installed) -> bool {
         let mut related = unit.marker.iter().flat_map(|marker| &marker.related);
         let mirror = related.find(|other| other.is_mirror);
         let mirror = mirror.and_then(|mirror| self.table(&mirror.schema, &mirror.table));

@@ -26,10 +26,12 @@ pub const POSTPONING_MIGRATIONS: &str = r#"
 pub const REALIGN: &str = "
     DO $body$
     DECLARE
-        realign regproc;
+        path pg_catalog.text := pg_catalog.current_setting('search_path');
+        realign pg_catalog.regproc;
     BEGIN
+        SET LOCAL search_path = pg_catalog, pg_temp;
         FOR realign IN
-            SELECT p.oid FROM pg_catalog.pg_proc p
+            SELECT p.oid FROM pg_proc p
             WHERE p.proname ~ '^_ot1_.*_[0-9a-f]{12}_realign$' AND p.prosecdef AND p.pronargs = 0
               AND has_function_privilege(p.oid, 'EXECUTE') AND has_schema_privilege(p.pronamespace, 'USAGE')
         LOOP
@@ -40,6 +42,7 @@ pub const REALIGN: &str = "
                 RAISE WARNING 'orm-triggers: %() failed: %', realign, SQLERRM;
             END;
         END LOOP;
+        PERFORM set_config('search_path', path, true);
     END $body$";
 
 /// Held until its transaction ends by whoever changes triggers.

@@ -15,7 +15,7 @@ struct Seen {
 
 impl Catalog {
     /// What has become of the partitions since, and the statement that follows it.
-    pub(super) fn change_of_partitions(&self, unit: &Installed) -> Option<String> {
+    pub fn change_of_partitions(&self, unit: &Installed) -> Option<String> {
         let table = unit.table().filter(|_| unit.attribute() == ATTRIBUTE)?;
         let present = &self.table(&unit.schema, table)?.partitions;
         let realign = (unit.objects.iter()).find(|it| it.name.ends_with(REALIGN_ROLE))?;

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use crate::names::{self, ANY_OBJECT, Names};
 use crate::quote::stored_name;
 use crate::table::Table;
-use crate::unit::{HandOver, Removal};
+use crate::unit::{HandOver, Removal, pinned};
 use crate::{FORMAT, Sql, TableName, UnitId};
 
 /// The units installed in some schemas.
@@ -288,7 +288,7 @@ impl Installed {
         let pattern = &names::pattern(&self.tag);
         let table = &Table::new(table);
         let (hand_over, remark) = (HandOver { table, pattern }, Remark { pattern });
-        Sql::new(format_args!("{hand_over}\n{remark}")).in_schema(&self.schema)
+        pinned(format_args!("{hand_over}\n{remark}")).in_schema(&self.schema)
     }
 
     /// The table that its triggers are on.

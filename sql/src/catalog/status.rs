@@ -60,11 +60,6 @@ impl Catalog {
         self.verify(schema, wanted).is_err()
     }
 
-    /// Whether the unit's table has changed in a way that [`REALIGN`](super::REALIGN) follows.
-    pub fn needs_realignment(&self, unit: &Installed) -> bool {
-        self.mirror_has_lost_track(unit) || self.change_of_partitions(unit).is_some()
-    }
-
     /// The rules stand in order of gravity; the first that fails decides.
     fn verify(&self, schema: &str, wanted: &Unit) -> Result<(), Drift> {
         let name = &wanted.id.table.name;

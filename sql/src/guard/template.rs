@@ -111,7 +111,7 @@ impl<'a> Install<'a> {
             spec,
             scopes,
             attribute: literal(&id.attribute),
-            table: Table::of(table),
+            table: Table::of_entity(table),
             key: Columns::new("key", &table.key),
             key_names: &table.key,
             columns: Columns::new(

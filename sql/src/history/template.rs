@@ -63,7 +63,7 @@ impl<'a> Install<'a> {
         Self {
             spec,
             names: Names::new(id),
-            table: Table::of(table),
+            table: Table::of_entity(table),
             history: Table::new(&history),
             key: Columns::new("key", &table.key),
             tracked: Tracked::new(spec, table),

@@ -56,7 +56,17 @@ impl<'a> Install<'a> {
 
     fn first_row(&self) -> String {
         let (rows, start, table) = (self.object("rows"), self.start, &self.table);
-        format!("{rows}(list, {start}, {start}) r\n        JOIN {table} t ON t.ctid = r.tuple")
+        let join =
+            format!("{rows}(list, {start}, {start}) r\n        JOIN {table} t ON t.ctid = r.tuple");
+        if !table.may_be_partitioned {
+            return join;
+        }
+        // Each partition has a row at that address.
+        format!(
+            "{join} AND ({}) = ({})",
+            self.key.of("t"),
+            self.key.slots_of("r")
+        )
     }
 
     fn is_empty(&self) -> String {

@@ -44,7 +44,7 @@ impl<'a> Install<'a> {
             spec,
             attribute: literal(&id.attribute),
             names: Names::new(id),
-            table: Table::of(table),
+            table: Table::of_entity(table),
             columns: Columns::new("column", read.chain(&spec.of)),
             of: Columns::new("column", &spec.of),
         }

@@ -47,8 +47,8 @@ SELECT json_build_object(
                 WITH RECURSIVE part (oid) AS (
                     SELECT c.oid WHERE c.relkind = 'p'
                     UNION ALL SELECT i.inhrelid FROM part JOIN pg_inherits i ON i.inhparent = part.oid)
-                SELECT json_build_object('name', p.relname, 'is_fenced', EXISTS (
-                    SELECT FROM pg_trigger t WHERE t.tgrelid = p.oid AND t.tgenabled IN ('O', 'A')
+                SELECT json_build_object('name', p.relname, 'is_fenced', (
+                    SELECT count(*) = 2 FROM pg_trigger t WHERE t.tgrelid = p.oid AND t.tgenabled = 'O'
                       AND t.tgname ~ {{ pattern }} AND t.tgname ~ '_{{ crate::names::FENCE_ROLE }}$'))
                 FROM part JOIN pg_class p ON p.oid = part.oid AND p.oid <> c.oid ORDER BY p.relname),
             'indexes', ARRAY(

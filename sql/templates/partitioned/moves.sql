@@ -20,7 +20,8 @@ BEGIN
     SELECT EXISTS (TABLE noted) AND EXISTS (TABLE noted EXCEPT SELECT {{ key.mirrored("o") }} FROM old_rows o) INTO is_missed;
     IF is_missed THEN
         {{ shared::raise(TriggerError::PartitionWrite) }} || format(
-            'a row of %s changed partition unseen by its triggers, as happens in a MERGE; move it with UPDATE',
+            'a row of %s was to get a new key unseen by its triggers, as when MERGE changes its partition; '
+            'use UPDATE, with no trigger that cancels the move and no function that updates the table meanwhile',
             {{ table.label() }});
     END IF;
     RETURN NULL;

@@ -15,18 +15,29 @@ DECLARE
     item record;
 BEGIN
     FOR item IN
+        SELECT c.relname, c.relnamespace::regnamespace AS schema FROM pg_class c
+        WHERE c.oid = ANY (partitions) AND NOT pg_has_role(c.relowner, 'USAGE')
+    LOOP
+        {{ shared::raise(TriggerError::UnsuitableTable) }} || format(
+            'the partition %I has another owner than %s; run: ALTER TABLE %3$s.%1$I OWNER TO %4$I;',
+            item.relname, {{ table.label() }}, item.schema, current_user);
+    END LOOP;
+
+    FOR item IN
         SELECT t.tgname, t.tgrelid::regclass AS host FROM pg_trigger t
-        WHERE t.tgfoid = '{{ names.object(FENCE_ROLE) }}'::regproc AND t.tgname = '{{ self.trigger(FENCE_ROLE) }}'
-          AND (t.tgrelid <> ALL (partitions) OR t.tgenabled IN ('D', 'R'))
+        WHERE t.tgfoid = '{{ names.object(FENCE_ROLE) }}'::regproc AND t.tgname IN ('{{ early_fence }}', '{{ late_fence }}')
+          AND (t.tgrelid <> ALL (partitions) OR t.tgenabled <> 'O')
     LOOP
         EXECUTE format('DROP TRIGGER %I ON %s', item.tgname, item.host);
     END LOOP;
     FOR item IN
-        SELECT p.host FROM unnest(partitions) p (host)
-        WHERE NOT EXISTS (SELECT FROM pg_trigger t WHERE t.tgrelid = p.host AND t.tgname = '{{ self.trigger(FENCE_ROLE) }}')
+        SELECT * FROM unnest(partitions) p (host), (VALUES
+            ('{{ early_fence }}', 'BEFORE INSERT OR UPDATE OR DELETE'),
+            ('{{ late_fence }}', 'AFTER TRUNCATE')) f (name, event)
+        WHERE NOT EXISTS (SELECT FROM pg_trigger t WHERE t.tgrelid = p.host AND t.tgname = f.name)
     LOOP
-        EXECUTE format('CREATE TRIGGER %I BEFORE INSERT OR UPDATE OR DELETE OR TRUNCATE ON %s '
-            'FOR EACH STATEMENT EXECUTE FUNCTION %I()', '{{ self.trigger(FENCE_ROLE) }}', item.host, '{{ names.object(FENCE_ROLE) }}');
+        EXECUTE format('CREATE TRIGGER %I %s ON %s FOR EACH STATEMENT EXECUTE FUNCTION %I()',
+            item.name, item.event, item.host, '{{ names.object(FENCE_ROLE) }}');
         -- One that was in use may also have lost all of its rows.
         is_disturbed := is_disturbed OR pg_relation_size(item.host) > 0
             OR known -> 'partitions' ? (SELECT c.relname FROM pg_class c WHERE c.oid = item.host);

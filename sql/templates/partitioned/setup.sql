@@ -19,7 +19,7 @@ BEGIN
     END IF;
 
     -- These are empty between statements. Unlike a setting, no writer can fake what they say.
-    CREATE UNLOGGED TABLE {{ truncating }} ();
+    CREATE UNLOGGED TABLE {{ passes }} (partition oid);
     CREATE UNLOGGED TABLE {{ rekeyed }} AS
     SELECT NULL::xid8 AS writer, 0 AS depth, {{ key.mirrored("t") }} FROM {{ table }} t WITH NO DATA;
     CREATE INDEX "{{ names.object("rekeyed_by_writer") }}" ON {{ rekeyed }} (writer, depth);

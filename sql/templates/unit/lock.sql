@@ -23,7 +23,7 @@ BEGIN
     RETURNING l.xmax = 0 INTO inserted;
 
     -- With no lock row to conflict with, a snapshot needs other proof that it is current.
-    IF inserted AND current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN
+    IF inserted AND {{ shared::has_old_snapshot() }} THEN
         IF NOT EXISTS (SELECT FROM pg_type y WHERE y.oid = pg_typeof({{ noun }})) THEN
             {{ shared::raise(TriggerError::SerializationFailure) }} || format(
                 'the triggers of %s are newer than this transaction; run it again', {{ table.label() }});

@@ -67,6 +67,22 @@ async fn the_ddl_log_records_any_roles_commands_and_outlives_its_trigger() {
 }
 
 #[tokio::test]
+async fn a_body_has_the_installers_rights_only_if_it_asks() {
+    let db = Db::new(&format!(
+        "{ITEM}; GRANT ALL ON SCHEMA public TO {APP}; REVOKE ALL ON log FROM {APP}"
+    ))
+    .await;
+    let create = format!("SET LOCAL ROLE {APP}; CREATE TABLE toy ()");
+    let counter = || counter().tags(["CREATE TABLE"]);
+    with(counter()).sync(&*db).await.unwrap();
+    assert_eq!(sqlstate(&db.attempt(&create).await.unwrap_err()), "42501");
+
+    with(counter().security_definer()).sync(&*db).await.unwrap();
+    db.run(&create).await;
+    assert_eq!(db.text("TABLE log").await, "CREATE TABLE");
+}
+
+#[tokio::test]
 async fn a_body_fires_for_its_tags_and_is_kept_as_written() {
     let (db, mut project) = (Db::new(ITEM).await, Project::new());
     project.generate(&with(no_drops())).unwrap();

@@ -261,7 +261,7 @@ async fn sync_follows_partitions_that_go_or_are_tampered_with() {
     let db = partitioned().await;
     for (change, report) in [
         (
-            "ALTER TABLE task DETACH PARTITION task_1; DELETE FROM task_1 WHERE id = 3",
+            "ALTER TABLE task DETACH PARTITION task_1",
             "task_1 was detached or dropped",
         ),
         ("DROP TABLE task_2", "task_2 was detached or dropped"),
@@ -289,6 +289,69 @@ async fn sync_follows_partitions_that_go_or_are_tampered_with() {
 }
 
 #[tokio::test]
+async fn a_detached_partition_cannot_come_back_changed_unnoticed() {
+    let db = partitioned().await;
+    db.run("ALTER TABLE task DETACH PARTITION task_1").await;
+    let write = "DELETE FROM task_1 WHERE id = 3";
+    let error = db.attempt(write).await.unwrap_err();
+    assert_eq!(error.trigger_error(), Some(TriggerError::PartitionWrite));
+
+    db.run(&suggested_fix(&error)).await;
+    db.run(write).await;
+    db.run("ALTER TABLE task ATTACH PARTITION task_1 FOR VALUES IN (1)")
+        .await;
+    assert!(drift(&db, split::Entity).await.contains("task_1 is new"));
+    db.sync(split::Entity).await.unwrap();
+    assert!(db.text(ORDER).await.starts_with("6@1,9@2 "));
+    assert_eq!(split::Entity::check(&*db).await.unwrap(), []);
+}
+
+#[tokio::test]
+async fn a_truncate_may_reach_the_partitions_before_their_table() {
+    let db = partitioned().await;
+    db.run("TRUNCATE task_3a, task_1, task").await;
+    assert_eq!(db.text(ORDER).await, "");
+    assert_eq!(db.working_rows("passes").await, 0);
+    assert_eq!(split::Entity::check(&*db).await.unwrap(), []);
+}
+
+#[tokio::test]
+async fn sync_names_a_partition_of_another_owner() {
+    let db = Db::new(&format!(
+        "GRANT ALL ON SCHEMA public TO {APP}; SET LOCAL ROLE {APP}; {}",
+        tables()
+    ))
+    .await;
+    db.sync(split::Entity).await.unwrap();
+    db.run("CREATE TABLE task_6 PARTITION OF task FOR VALUES IN (6)")
+        .await;
+    let error = db.sync(split::Entity).await.unwrap_err();
+    assert_eq!(error.trigger_error(), Some(TriggerError::UnsuitableTable));
+    db.run(&suggested_fix(&error)).await;
+    db.sync(split::Entity).await.unwrap();
+    assert_eq!(drift(&db, split::Entity).await, "");
+}
+
+#[tokio::test]
+async fn a_list_without_a_lock_row_locks_nothing_in_other_partitions() {
+    let db = partitioned().await;
+    let locks = db
+        .text("SELECT oid::regclass FROM pg_class WHERE relname ~ '^_ot.*_locks$'")
+        .await;
+    db.run(&format!("TRUNCATE {locks}")).await;
+    let other = db.another_session().await;
+    other
+        .run("BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT FROM task")
+        .await;
+    db.run("UPDATE task SET version = 7 WHERE list_id = 2")
+        .await;
+    other
+        .run("INSERT INTO task (list_id, id) VALUES (1, 50); COMMIT")
+        .await;
+    assert!(db.text(ORDER).await.starts_with("3@1,6@2,9@3,50@4 "));
+}
+
+#[tokio::test]
 async fn a_plain_table_becomes_partitioned_without_its_triggers() {
     let db = Db::with(&format!("{LISTS}; {TASKS}"), split::Entity).await;
     db.run(FILL).await;
@@ -312,8 +375,10 @@ async fn a_plain_table_becomes_partitioned_without_its_triggers() {
         );
     }
     assert_eq!(db.text(ORDER).await, before);
-    db.run("DELETE FROM task WHERE id < 4").await;
-    assert_eq!(split::Entity::check(&*db).await.unwrap(), []);
+    for write in ["DELETE FROM task WHERE id < 4", "TRUNCATE list CASCADE"] {
+        db.run(write).await;
+        assert_eq!(split::Entity::check(&*db).await.unwrap(), []);
+    }
 }
 
 #[tokio::test]

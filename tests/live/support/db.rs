@@ -119,9 +119,8 @@ impl Db {
         );
         assert_eq!(self.our_objects().await, [""; 0]);
 
-        let message = error.to_string();
-        let fix = message.split_once("run: ").unwrap().1;
-        self.run(&fix[..=fix.rfind(';').unwrap()]).await;
+        let fix = suggested_fix(&error);
+        self.run(&fix).await;
         let retried = self.sync(entity).await;
         retried.unwrap_or_else(|error| panic!("after {fix}: {error}"));
     }
@@ -239,6 +238,13 @@ pub trait Sql: ConnectionTrait + Sized {
 }
 
 impl<C: ConnectionTrait> Sql for C {}
+
+/// The SQL that an error's message ends with.
+pub fn suggested_fix(error: &DbErr) -> String {
+    let message = error.to_string();
+    let fix = message.split_once("run: ").unwrap().1;
+    fix[..=fix.rfind(';').unwrap()].to_owned()
+}
 
 pub fn sqlstate(error: &DbErr) -> String {
     match error {

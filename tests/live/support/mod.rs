@@ -24,7 +24,9 @@ macro_rules! card {
 mod db;
 pub mod race;
 
-pub use db::{Db, IS_SHIFT, Session, Sql, add_trigger, attempt_connect, connect, sqlstate};
+pub use db::{
+    Db, IS_SHIFT, Session, Sql, add_trigger, attempt_connect, connect, sqlstate, suggested_fix,
+};
 
 pub const CARD: &str = "CREATE TABLE card (
     id text PRIMARY KEY, list text, position integer, hidden boolean NOT NULL DEFAULT false, title text)";

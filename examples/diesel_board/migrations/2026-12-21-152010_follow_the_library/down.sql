@@ -3,7 +3,7 @@
 DO $script_runner$
 DECLARE
     script text := $script$
--- orm-triggers: {"step":"remove","table":"cards","attribute":"cascade_touch(lists.updated_at by list_id)","digest":"521babd640bf73f8"}
+-- orm-triggers: {"step":"remove","table":"cards","attribute":"cascade_touch(lists.updated_at by list_id)","digest":"89fdd17a6c047793"}
 -- A trigger's condition keeps the functions that it finds now, so the session's path must play no part.
 SELECT pg_catalog.set_config('ot1.path', pg_catalog.current_setting('search_path'), true),
     pg_catalog.set_config('search_path', pg_catalog.format('pg_catalog, %I, pg_temp', ${schema_name}), true);
@@ -40,7 +40,7 @@ END $body$;
 
 SELECT set_config('search_path', current_setting('ot1.path'), true);
 
--- orm-triggers: {"step":"remove","table":"cards","attribute":"history","digest":"04dc0b428183ec9e"}
+-- orm-triggers: {"step":"remove","table":"cards","attribute":"history","digest":"0c8d0f745d2ea869"}
 -- A trigger's condition keeps the functions that it finds now, so the session's path must play no part.
 SELECT pg_catalog.set_config('ot1.path', pg_catalog.current_setting('search_path'), true),
     pg_catalog.set_config('search_path', pg_catalog.format('pg_catalog, %I, pg_temp', ${schema_name}), true);
@@ -77,7 +77,7 @@ END $body$;
 
 SELECT set_config('search_path', current_setting('ot1.path'), true);
 
--- orm-triggers: {"step":"remove","table":"cards","attribute":"positioned(position)","digest":"902e3da1353319cd"}
+-- orm-triggers: {"step":"remove","table":"cards","attribute":"positioned(position)","digest":"9c62aa6ef27f9472"}
 -- A trigger's condition keeps the functions that it finds now, so the session's path must play no part.
 SELECT pg_catalog.set_config('ot1.path', pg_catalog.current_setting('search_path'), true),
     pg_catalog.set_config('search_path', pg_catalog.format('pg_catalog, %I, pg_temp', ${schema_name}), true);
@@ -114,7 +114,7 @@ END $body$;
 
 SELECT set_config('search_path', current_setting('ot1.path'), true);
 
--- orm-triggers: {"step":"remove","table":"cards","attribute":"protect(delete)","digest":"08dcbc6d737e89b2"}
+-- orm-triggers: {"step":"remove","table":"cards","attribute":"protect(delete)","digest":"b58cc68cd96d5c11"}
 -- A trigger's condition keeps the functions that it finds now, so the session's path must play no part.
 SELECT pg_catalog.set_config('ot1.path', pg_catalog.current_setting('search_path'), true),
     pg_catalog.set_config('search_path', pg_catalog.format('pg_catalog, %I, pg_temp', ${schema_name}), true);
@@ -151,7 +151,7 @@ END $body$;
 
 SELECT set_config('search_path', current_setting('ot1.path'), true);
 
--- orm-triggers: {"step":"remove","table":"lists","attribute":"auto_fill(updated_at)","digest":"e41fc2e2b5239104"}
+-- orm-triggers: {"step":"remove","table":"lists","attribute":"auto_fill(updated_at)","digest":"1c93bd9974fb51a1"}
 -- A trigger's condition keeps the functions that it finds now, so the session's path must play no part.
 SELECT pg_catalog.set_config('ot1.path', pg_catalog.current_setting('search_path'), true),
     pg_catalog.set_config('search_path', pg_catalog.format('pg_catalog, %I, pg_temp', ${schema_name}), true);
@@ -188,11 +188,7 @@ END $body$;
 
 SELECT set_config('search_path', current_setting('ot1.path'), true);
 
--- orm-triggers: {"step":"install","table":"cards","attribute":"cascade_touch(lists.updated_at by list_id)","digest":"89fdd17a6c047793"}
--- A trigger's condition keeps the functions that it finds now, so the session's path must play no part.
-SELECT pg_catalog.set_config('ot1.path', pg_catalog.current_setting('search_path'), true),
-    pg_catalog.set_config('search_path', pg_catalog.format('pg_catalog, %I, pg_temp', ${schema_name}), true);
-
+-- orm-triggers: {"step":"install","table":"cards","attribute":"cascade_touch(lists.updated_at by list_id)","digest":"521babd640bf73f8"}
 -- Transaction-local settings carry the state between the triggers:
 --   open          a dot for each write under way. An upsert, a writable CTE or a foreign-key action
 --                 makes several writes of one statement; only the last to end touches.
@@ -215,15 +211,12 @@ BEGIN
             'table %I.%I does not exist; create it before its triggers',
             ${schema_name}, 'cards');
     END IF;
-    IF EXISTS (SELECT FROM pg_partitioned_table p WHERE p.partrelid = target) THEN
+    IF EXISTS (SELECT FROM pg_class c WHERE c.oid = target AND c.relkind <> 'r')
+        OR EXISTS (SELECT FROM pg_inherits i WHERE target IN (i.inhrelid, i.inhparent))
+    THEN
         RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || format(
-            '%s is partitioned, so a write to a partition would skip its triggers; add #[partitioned] to its '
-            'entity, or for a tree or a link table use a plain table', quote_ident(${schema_name}) || '."cards"');
-    END IF;
-    IF EXISTS (SELECT FROM pg_class c WHERE c.oid = target AND (c.relkind NOT IN ('r', 'p') OR (c.relispartition OR c.relkind = 'r' AND c.oid IN (SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)))) THEN
-        RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || format(
-            '%s is a view or a partition, or uses inheritance, so a write could skip its triggers; '
-            'use a plain table, or a partitioned one with #[partitioned]', quote_ident(${schema_name}) || '."cards"');
+            '%s is a view, is partitioned or uses inheritance, so a write could bypass its '
+            'statement triggers; use a plain table', quote_ident(${schema_name}) || '."cards"');
     END IF;
     LOCK TABLE ${schema}."cards" IN SHARE ROW EXCLUSIVE MODE;
 
@@ -410,7 +403,6 @@ DECLARE
     lone boolean;
     former ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys";
     changed boolean;
-    touched bigint;
     unused text;
     is_touch boolean := starts_with(current_setting('ot1.touch', true), pg_trigger_depth() || ' ');
     parents ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"[];
@@ -435,20 +427,6 @@ BEGIN
                   AND (touched_row."updated_at" < (now() AT TIME ZONE 'UTC')) IS NOT FALSE;
                 unused := set_config('ot1.touch', outer_touch, true);
                 IF FOUND THEN
-                    RETURN NULL;
-                END IF;
-            ELSIF pg_trigger_depth() < 4 THEN
-                -- A move. With the lower parent locked, the order of the update does not matter.
-                PERFORM FROM ${schema}."lists" touched_row
-                WHERE (touched_row."id") = ((least(ours.parent, ours.former)).key_1)
-                FOR NO KEY UPDATE;
-                unused := set_config('ot1.touch', (pg_trigger_depth() + 1) || ' updated_at', true);
-                UPDATE ${schema}."lists" touched_row SET "updated_at" = (now() AT TIME ZONE 'UTC')
-                WHERE (touched_row."id") IN ((ours.parent.key_1), (ours.former.key_1))
-                  AND (touched_row."updated_at" < (now() AT TIME ZONE 'UTC')) IS NOT FALSE;
-                GET DIAGNOSTICS touched = ROW_COUNT;
-                unused := set_config('ot1.touch', outer_touch, true);
-                IF touched = 2 THEN
                     RETURN NULL;
                 END IF;
             END IF;
@@ -566,53 +544,37 @@ CREATE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_pin"
 BEFORE UPDATE OF "list_id" ON ${schema}."cards"
 FOR EACH STATEMENT WHEN (false) EXECUTE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_delete"();
 
--- Everything belongs to the table's owner. Whatever default privileges say, nobody else may call
--- the functions or write the tables. A role that may read all of the table may read them, as a dump must.
+-- Everything belongs to the table's owner, and nobody else may call the functions.
 DO $body$
 DECLARE
     ours text := '^(zz)?_ot1_.*_7187b3399961_[a-z_]+$';
-    target regclass := to_regclass(quote_ident(${schema_name}) || '."cards"');
-    table_owner regrole := (SELECT c.relowner FROM pg_class c WHERE c.oid = target);
+    table_owner regrole := (SELECT c.relowner FROM pg_class c WHERE c.oid = to_regclass(quote_ident(${schema_name}) || '."cards"'));
     item record;
-    granted record;
 BEGIN
     FOR item IN
-        SELECT * FROM (
-            SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema,
-                format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity
-            FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
-            JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ ours
-                                OR n.oid = c.relnamespace AND p.proname !~ ours AND t.tgname ~ ours
-            WHERE n.nspname = ${schema_name} AND t.tgparentid = 0
-            UNION ALL
-            SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
-            FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
-            WHERE n.nspname = ${schema_name} AND p.proname ~ ours
-            UNION ALL
-            SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname,
-                c.oid::regclass::text
-            FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-            WHERE n.nspname = ${schema_name} AND c.relname ~ ours
-              AND (c.relkind = 'r' OR c.relkind IN ('i', 'I') AND c.relname ~ '_index$')
-        ) o WHERE o.kind IN ('FUNCTION', 'TABLE')
+        SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema,
+            format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity
+        FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
+        JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ ours
+                            OR n.oid = c.relnamespace AND p.proname !~ ours AND t.tgname ~ ours
+        WHERE n.nspname = ${schema_name}
+        UNION ALL
+        SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
+        FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
+        WHERE n.nspname = ${schema_name} AND p.proname ~ ours
+        UNION ALL
+        SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname,
+            c.oid::regclass::text
+        FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+        WHERE n.nspname = ${schema_name} AND c.relname ~ ours
+          AND (c.relkind = 'r' OR c.relkind = 'i' AND c.relname ~ '_index$')
     LOOP
-        EXECUTE format('ALTER %s %s OWNER TO %s', item.kind, item.identity, table_owner);
-        FOR granted IN
-            SELECT CASE p.grantee WHEN 0 THEN 'PUBLIC' ELSE p.grantee::regrole::text END AS role,
-                bool_or(p.privilege_type = 'SELECT') AND has_table_privilege(p.grantee, target, 'SELECT')
-                    AND (SELECT NOT c.relrowsecurity OR coalesce(r.rolbypassrls, false)
-                         FROM pg_class c LEFT JOIN pg_roles r ON r.oid = p.grantee WHERE c.oid = target) AS may_read
-            FROM aclexplode(CASE item.kind
-                WHEN 'TABLE' THEN (SELECT c.relacl FROM pg_class c WHERE c.oid = item.oid)
-                ELSE (SELECT coalesce(f.proacl, acldefault('f', f.proowner)) FROM pg_proc f WHERE f.oid = item.oid) END) p
-            WHERE p.grantee <> table_owner
-            GROUP BY p.grantee
-        LOOP
-            EXECUTE format('REVOKE ALL ON %s %s FROM %s', item.kind, item.identity, granted.role);
-            IF granted.may_read THEN
-                EXECUTE format('GRANT SELECT ON %s TO %s', item.identity, granted.role);
-            END IF;
-        END LOOP;
+        IF item.kind = 'FUNCTION' THEN
+            EXECUTE format('REVOKE ALL ON FUNCTION %s FROM PUBLIC', item.identity);
+        END IF;
+        IF item.kind IN ('FUNCTION', 'TABLE') THEN
+            EXECUTE format('ALTER %s %s OWNER TO %s', item.kind, item.identity, table_owner);
+        END IF;
     END LOOP;
 END $body$;
 
@@ -625,7 +587,7 @@ BEGIN
         'schema', ${schema_name},
         'table', 'cards',
         'attribute', 'cascade_touch(lists.updated_at by list_id)',
-        'digest', '89fdd17a6c047793',
+        'digest', '521babd640bf73f8',
         'columns', ARRAY['list_id']::name[],
         'related', jsonb_build_array(
             jsonb_build_object('schema', ${schema_name}, 'table', 'lists', 'columns', ARRAY['updated_at', 'id']::name[])),
@@ -662,7 +624,7 @@ BEGIN
                 FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
                 JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ ours
                                     OR n.oid = c.relnamespace AND p.proname !~ ours AND t.tgname ~ ours
-                WHERE n.nspname = ${schema_name} AND t.tgparentid = 0
+                WHERE n.nspname = ${schema_name}
                 UNION ALL
                 SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
                 FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
@@ -672,18 +634,12 @@ BEGIN
                     c.oid::regclass::text
                 FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
                 WHERE n.nspname = ${schema_name} AND c.relname ~ ours
-                  AND (c.relkind = 'r' OR c.relkind IN ('i', 'I') AND c.relname ~ '_index$')
+                  AND (c.relkind = 'r' OR c.relkind = 'i' AND c.relname ~ '_index$')
             ) o
             WHERE o.kind <> 'INDEX')));
 END $body$;
 
-SELECT set_config('search_path', current_setting('ot1.path'), true);
-
--- orm-triggers: {"step":"install","table":"cards","attribute":"history","digest":"0c8d0f745d2ea869"}
--- A trigger's condition keeps the functions that it finds now, so the session's path must play no part.
-SELECT pg_catalog.set_config('ot1.path', pg_catalog.current_setting('search_path'), true),
-    pg_catalog.set_config('search_path', pg_catalog.format('pg_catalog, %I, pg_temp', ${schema_name}), true);
-
+-- orm-triggers: {"step":"install","table":"cards","attribute":"history","digest":"04dc0b428183ec9e"}
 -- The recorded columns, as the entity declares them. The history takes its types from the table.
 --   "id" 'bigint'
 --   "list_id" 'bigint'
@@ -950,6 +906,8 @@ AS $body$
 #variable_conflict use_variable
 DECLARE
     target regclass := to_regclass(quote_ident(${schema_name}) || '."cards"');
+    key_numbers int2[] := ARRAY(SELECT a.attnum FROM pg_attribute a
+        WHERE a.attrelid = target AND a.attname = ANY (ARRAY['id']::name[]));
     history regclass;
     misfit record;
     problem text;
@@ -959,15 +917,12 @@ BEGIN
             'table %I.%I does not exist; create it before its triggers',
             ${schema_name}, 'cards');
     END IF;
-    IF EXISTS (SELECT FROM pg_partitioned_table p WHERE p.partrelid = target) THEN
+    IF EXISTS (SELECT FROM pg_class c WHERE c.oid = target AND c.relkind <> 'r')
+        OR EXISTS (SELECT FROM pg_inherits i WHERE target IN (i.inhrelid, i.inhparent))
+    THEN
         RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || format(
-            '%s is partitioned, so a write to a partition would skip its triggers; add #[partitioned] to its '
-            'entity, or for a tree or a link table use a plain table', quote_ident(${schema_name}) || '."cards"');
-    END IF;
-    IF EXISTS (SELECT FROM pg_class c WHERE c.oid = target AND (c.relkind NOT IN ('r', 'p') OR (c.relispartition OR c.relkind = 'r' AND c.oid IN (SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)))) THEN
-        RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || format(
-            '%s is a view or a partition, or uses inheritance, so a write could skip its triggers; '
-            'use a plain table, or a partitioned one with #[partitioned]', quote_ident(${schema_name}) || '."cards"');
+            '%s is a view, is partitioned or uses inheritance, so a write could bypass its '
+            'statement triggers; use a plain table', quote_ident(${schema_name}) || '."cards"');
     END IF;
     LOCK TABLE ${schema}."cards" IN SHARE ROW EXCLUSIVE MODE;
 
@@ -1002,8 +957,7 @@ BEGIN
          WHERE NOT EXISTS (
              SELECT FROM pg_index i
              WHERE i.indrelid = target AND i.indisunique AND i.indisvalid AND i.indpred IS NULL
-               AND (i.indkey::int2[])[:i.indnkeyatts - 1] <@
-                   ARRAY(SELECT k.attnum FROM pg_attribute k WHERE k.attrelid = target AND k.attname = ANY (ARRAY['id']::name[])))),
+               AND (i.indkey::int2[])[:i.indnkeyatts - 1] <@ key_numbers)),
         (SELECT format('%s forces row-level security on its owner, which would hide rows from the '
                 'triggers; run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY; or give the owner BYPASSRLS',
                 quote_ident(${schema_name}) || '."cards"')
@@ -1447,58 +1401,37 @@ CREATE TRIGGER "_ot1_60_cards_history_538ff1ec2327_truncate"
 AFTER TRUNCATE ON ${schema}."cards"
 FOR EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_truncate"();
 
--- This trigger never fires. With it, PostgreSQL refuses to make the table a partition.
-CREATE TRIGGER "_ot1_60_cards_history_538ff1ec2327_pin"
-AFTER INSERT ON ${schema}."cards" REFERENCING NEW TABLE AS new_rows
-FOR EACH ROW WHEN (false) EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_insert"();
-
--- Everything belongs to the table's owner. Whatever default privileges say, nobody else may call
--- the functions or write the tables. A role that may read all of the table may read them, as a dump must.
+-- Everything belongs to the table's owner, and nobody else may call the functions.
 DO $body$
 DECLARE
     ours text := '^(zz)?_ot1_.*_538ff1ec2327_[a-z_]+$';
-    target regclass := to_regclass(quote_ident(${schema_name}) || '."cards"');
-    table_owner regrole := (SELECT c.relowner FROM pg_class c WHERE c.oid = target);
+    table_owner regrole := (SELECT c.relowner FROM pg_class c WHERE c.oid = to_regclass(quote_ident(${schema_name}) || '."cards"'));
     item record;
-    granted record;
 BEGIN
     FOR item IN
-        SELECT * FROM (
-            SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema,
-                format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity
-            FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
-            JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ ours
-                                OR n.oid = c.relnamespace AND p.proname !~ ours AND t.tgname ~ ours
-            WHERE n.nspname = ${schema_name} AND t.tgparentid = 0
-            UNION ALL
-            SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
-            FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
-            WHERE n.nspname = ${schema_name} AND p.proname ~ ours
-            UNION ALL
-            SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname,
-                c.oid::regclass::text
-            FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-            WHERE n.nspname = ${schema_name} AND c.relname ~ ours
-              AND (c.relkind = 'r' OR c.relkind IN ('i', 'I') AND c.relname ~ '_index$')
-        ) o WHERE o.kind IN ('FUNCTION', 'TABLE')
+        SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema,
+            format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity
+        FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
+        JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ ours
+                            OR n.oid = c.relnamespace AND p.proname !~ ours AND t.tgname ~ ours
+        WHERE n.nspname = ${schema_name}
+        UNION ALL
+        SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
+        FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
+        WHERE n.nspname = ${schema_name} AND p.proname ~ ours
+        UNION ALL
+        SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname,
+            c.oid::regclass::text
+        FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+        WHERE n.nspname = ${schema_name} AND c.relname ~ ours
+          AND (c.relkind = 'r' OR c.relkind = 'i' AND c.relname ~ '_index$')
     LOOP
-        EXECUTE format('ALTER %s %s OWNER TO %s', item.kind, item.identity, table_owner);
-        FOR granted IN
-            SELECT CASE p.grantee WHEN 0 THEN 'PUBLIC' ELSE p.grantee::regrole::text END AS role,
-                bool_or(p.privilege_type = 'SELECT') AND has_table_privilege(p.grantee, target, 'SELECT')
-                    AND (SELECT NOT c.relrowsecurity OR coalesce(r.rolbypassrls, false)
-                         FROM pg_class c LEFT JOIN pg_roles r ON r.oid = p.grantee WHERE c.oid = target) AS may_read
-            FROM aclexplode(CASE item.kind
-                WHEN 'TABLE' THEN (SELECT c.relacl FROM pg_class c WHERE c.oid = item.oid)
-                ELSE (SELECT coalesce(f.proacl, acldefault('f', f.proowner)) FROM pg_proc f WHERE f.oid = item.oid) END) p
-            WHERE p.grantee <> table_owner
-            GROUP BY p.grantee
-        LOOP
-            EXECUTE format('REVOKE ALL ON %s %s FROM %s', item.kind, item.identity, granted.role);
-            IF granted.may_read THEN
-                EXECUTE format('GRANT SELECT ON %s TO %s', item.identity, granted.role);
-            END IF;
-        END LOOP;
+        IF item.kind = 'FUNCTION' THEN
+            EXECUTE format('REVOKE ALL ON FUNCTION %s FROM PUBLIC', item.identity);
+        END IF;
+        IF item.kind IN ('FUNCTION', 'TABLE') THEN
+            EXECUTE format('ALTER %s %s OWNER TO %s', item.kind, item.identity, table_owner);
+        END IF;
     END LOOP;
 END $body$;
 
@@ -1511,7 +1444,7 @@ BEGIN
         'schema', ${schema_name},
         'table', 'cards',
         'attribute', 'history',
-        'digest', '0c8d0f745d2ea869',
+        'digest', '04dc0b428183ec9e',
         'columns', ARRAY['id', 'list_id', 'title', 'position']::name[],
         'related', jsonb_build_array(
             jsonb_build_object('schema', ${schema_name}, 'table', 'cards_history', 'columns', ARRAY['id', 'list_id', 'title', 'position']::name[], 'is_mirror', true)),
@@ -1548,7 +1481,7 @@ BEGIN
                 FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
                 JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ ours
                                     OR n.oid = c.relnamespace AND p.proname !~ ours AND t.tgname ~ ours
-                WHERE n.nspname = ${schema_name} AND t.tgparentid = 0
+                WHERE n.nspname = ${schema_name}
                 UNION ALL
                 SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
                 FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
@@ -1558,18 +1491,12 @@ BEGIN
                     c.oid::regclass::text
                 FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
                 WHERE n.nspname = ${schema_name} AND c.relname ~ ours
-                  AND (c.relkind = 'r' OR c.relkind IN ('i', 'I') AND c.relname ~ '_index$')
+                  AND (c.relkind = 'r' OR c.relkind = 'i' AND c.relname ~ '_index$')
             ) o
             WHERE o.kind <> 'INDEX')));
 END $body$;
 
-SELECT set_config('search_path', current_setting('ot1.path'), true);
-
--- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"9c62aa6ef27f9472"}
--- A trigger's condition keeps the functions that it finds now, so the session's path must play no part.
-SELECT pg_catalog.set_config('ot1.path', pg_catalog.current_setting('search_path'), true),
-    pg_catalog.set_config('search_path', pg_catalog.format('pg_catalog, %I, pg_temp', ${schema_name}), true);
-
+-- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"902e3da1353319cd"}
 -- Transaction-local settings carry the state between the triggers:
 --   open    a dot for each write under way. An upsert, a writable CTE, a foreign-key action or a
 --           user's trigger makes several writes of one statement; only the last to end renumbers.
@@ -1585,6 +1512,8 @@ AS $body$
 #variable_conflict use_variable
 DECLARE
     target regclass := to_regclass(quote_ident(${schema_name}) || '."cards"');
+    key_numbers int2[] := ARRAY(SELECT a.attnum FROM pg_attribute a
+        WHERE a.attrelid = target AND a.attname = ANY (ARRAY['id']::name[]));
     problem text;
 BEGIN
     IF target IS NULL THEN
@@ -1592,15 +1521,12 @@ BEGIN
             'table %I.%I does not exist; create it before its triggers',
             ${schema_name}, 'cards');
     END IF;
-    IF EXISTS (SELECT FROM pg_partitioned_table p WHERE p.partrelid = target) THEN
+    IF EXISTS (SELECT FROM pg_class c WHERE c.oid = target AND c.relkind <> 'r')
+        OR EXISTS (SELECT FROM pg_inherits i WHERE target IN (i.inhrelid, i.inhparent))
+    THEN
         RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || format(
-            '%s is partitioned, so a write to a partition would skip its triggers; add #[partitioned] to its '
-            'entity, or for a tree or a link table use a plain table', quote_ident(${schema_name}) || '."cards"');
-    END IF;
-    IF EXISTS (SELECT FROM pg_class c WHERE c.oid = target AND (c.relkind NOT IN ('r', 'p') OR (c.relispartition OR c.relkind = 'r' AND c.oid IN (SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)))) THEN
-        RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || format(
-            '%s is a view or a partition, or uses inheritance, so a write could skip its triggers; '
-            'use a plain table, or a partitioned one with #[partitioned]', quote_ident(${schema_name}) || '."cards"');
+            '%s is a view, is partitioned or uses inheritance, so a write could bypass its '
+            'statement triggers; use a plain table', quote_ident(${schema_name}) || '."cards"');
     END IF;
     LOCK TABLE ${schema}."cards" IN SHARE ROW EXCLUSIVE MODE;
 
@@ -1637,8 +1563,7 @@ BEGIN
          WHERE NOT EXISTS (
              SELECT FROM pg_index i
              WHERE i.indrelid = target AND i.indisunique AND i.indisvalid AND i.indpred IS NULL
-               AND (i.indkey::int2[])[:i.indnkeyatts - 1] <@
-                   ARRAY(SELECT k.attnum FROM pg_attribute k WHERE k.attrelid = target AND k.attname = ANY (ARRAY['id']::name[])))),
+               AND (i.indkey::int2[])[:i.indnkeyatts - 1] <@ key_numbers)),
         (SELECT format('%s forces row-level security on its owner, which would hide rows from the '
                 'triggers; run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY; or give the owner BYPASSRLS',
                 quote_ident(${schema_name}) || '."cards"')
@@ -1673,8 +1598,7 @@ BEGIN
          LEFT JOIN pg_constraint c ON c.conindid = i.indexrelid AND c.contype IN ('p', 'u', 'x')
          WHERE i.indrelid = target AND (i.indisunique OR i.indisexclusion) AND c.condeferred IS NOT TRUE
            AND a.attnum = ANY ((i.indkey::int2[])[:i.indnkeyatts - 1])
-           AND NOT (i.indkey::int2[])[:i.indnkeyatts - 1] @>
-               ARRAY(SELECT k.attnum FROM pg_attribute k WHERE k.attrelid = target AND k.attname = ANY (ARRAY['id']::name[]))
+           AND NOT (i.indkey::int2[])[:i.indnkeyatts - 1] @> key_numbers
          LIMIT 1))
     INTO problem
     FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid
@@ -1773,30 +1697,6 @@ BEGIN
     END IF;
 END $body$;
 
--- Whether each of these lists is locked, has one row at its position in `lows`, and ends the rows
--- before that without a gap.
-CREATE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_are_appended"(lists ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"[], lows bigint[]) RETURNS boolean STABLE
-LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp
-SET enable_seqscan = off SET jit = off SET enable_sort = off
-AS $body$
-#variable_conflict use_variable
-BEGIN
-    RETURN NOT EXISTS (
-        SELECT FROM unnest(lists, lows) r (group_1, holder, low)
-        WHERE NOT EXISTS (
-                SELECT FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l
-                WHERE ARRAY[l.group_1] = ARRAY[r.group_1] AND l.holder = pg_current_xact_id() OFFSET 0)
-           OR array_remove(ARRAY[r.low, nullif(r.low, 1) - 1], NULL) <> CASE
-            WHEN r.group_1 IS NOT NULL THEN ARRAY(
-                SELECT t."position"::bigint FROM ${schema}."cards" t
-                WHERE t."list_id" = r.group_1 AND t."position" <= r.low
-                ORDER BY t."list_id" DESC, t."position" DESC LIMIT 2)
-            WHEN r.group_1 IS NULL THEN ARRAY(
-                SELECT t."position"::bigint FROM ${schema}."cards" t
-                WHERE t."list_id" IS NULL AND t."position" <= r.low
-                ORDER BY t."list_id" DESC, t."position" DESC LIMIT 2) END);
-END $body$;
-
 -- Locks a list until the transaction ends. A lock row, unlike an advisory lock, takes no shared
 -- memory, and writing it turns an outdated REPEATABLE READ snapshot into error 40001.
 CREATE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(list ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") RETURNS void
@@ -1815,9 +1715,7 @@ BEGIN
 
     INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS l (group_1, holder)
     VALUES (list.group_1, pg_current_xact_id())
-    ON CONFLICT ((ARRAY[group_1])) DO UPDATE SET holder = excluded.holder
-    -- A row from a dump can name this transaction by chance.
-    WHERE l.holder <> excluded.holder OR age(l.xmin) > 0
+    ON CONFLICT ((ARRAY[group_1])) DO UPDATE SET holder = excluded.holder WHERE l.holder <> excluded.holder
     RETURNING l.xmax = 0 INTO inserted;
 
     -- With no lock row to conflict with, a snapshot needs other proof that it is current.
@@ -2057,7 +1955,7 @@ BEGIN
     IF NOT locked THEN
         UPDATE ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l SET holder = pg_current_xact_id()
         WHERE ARRAY[l.group_1] = ARRAY[list.group_1] AND l.holder <> pg_current_xact_id();
-        IF NOT FOUND OR row_security_active('"cards"'::regclass) THEN
+        IF NOT FOUND OR row_security_active(quote_ident(${schema_name}) || '."cards"') THEN
             unused := ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(list);
         END IF;
     END IF;
@@ -2179,44 +2077,18 @@ BEGIN
     PERFORM set_config('ot1.answer_1fe3aebbc0f7', answer::text, true);
 END $body$;
 
--- Locks a list, and returns its last position. The planner's settings are here and not on the
--- callers, which would pay for them with every row.
-CREATE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_claim"(list ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") RETURNS bigint
+-- These two give a row the position it is expected to end up with, so that RETURNING shows it,
+-- and note what the writer meant. They move no other row.
+CREATE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_insert"() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp
 SET enable_seqscan = off SET jit = off SET enable_sort = off
 AS $body$
 #variable_conflict use_variable
 DECLARE
-    last bigint;
-    unused text;
-BEGIN
-    UPDATE ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l SET holder = pg_current_xact_id()
-    WHERE ARRAY[l.group_1] = ARRAY[list.group_1] AND l.holder <> pg_current_xact_id();
-    IF NOT FOUND OR row_security_active('"cards"'::regclass) THEN
-        unused := ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(list);
-    END IF;
-    IF list.group_1 IS NOT NULL THEN
-        SELECT t."position" INTO last FROM ${schema}."cards" t
-        WHERE t."list_id" = list.group_1 AND t."position" IS NOT NULL
-        ORDER BY t."list_id" DESC, t."position" DESC LIMIT 1;
-    ELSIF list.group_1 IS NULL THEN
-        SELECT t."position" INTO last FROM ${schema}."cards" t
-        WHERE t."list_id" IS NULL AND t."position" IS NOT NULL
-        ORDER BY t."list_id" DESC, t."position" DESC LIMIT 1;
-    END IF;
-    RETURN greatest(last, 0);
-END $body$;
-
--- These two give a row the position it is expected to end up with, so that RETURNING shows it,
--- and note what the writer meant. They move no other row.
-CREATE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_insert"() RETURNS trigger
-LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp
-AS $body$
-#variable_conflict use_variable
-DECLARE
     ends text := concat(current_setting('ot1.ends_1fe3aebbc0f7${schema_tag}', true));
-    label text := 'i' || to_hex(hashtext(ROW(NEW."list_id")::text)) || '=';
+    label text := 'i' || hashtext(ROW(NEW."list_id")::text) || '=';
     entry text;
+    list ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks";
     last bigint;
     unused text;
 BEGIN
@@ -2226,7 +2098,22 @@ BEGIN
     END IF;
     entry := split_part(split_part(ends, label, 2), ';', 1);
     IF entry = '' THEN
-        entry := ${schema}."_ot1_cards_position_1fe3aebbc0f7_claim"(ROW(NEW."list_id", NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks");
+        list := ROW(NEW."list_id", NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks";
+        UPDATE ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l SET holder = pg_current_xact_id()
+        WHERE ARRAY[l.group_1] = ARRAY[list.group_1] AND l.holder <> pg_current_xact_id();
+        IF NOT FOUND OR row_security_active(TG_RELID) THEN
+            unused := ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(list);
+        END IF;
+        IF list.group_1 IS NOT NULL THEN
+            SELECT t."position" INTO last FROM ${schema}."cards" t
+            WHERE t."list_id" = list.group_1 AND t."position" IS NOT NULL
+            ORDER BY t."list_id" DESC, t."position" DESC LIMIT 1;
+        ELSIF list.group_1 IS NULL THEN
+            SELECT t."position" INTO last FROM ${schema}."cards" t
+            WHERE t."list_id" IS NULL AND t."position" IS NOT NULL
+            ORDER BY t."list_id" DESC, t."position" DESC LIMIT 1;
+        END IF;
+        entry := greatest(last, 0);
         ends := concat(CASE WHEN octet_length(ends) < 6000 THEN ends END, label, entry, ';');
     END IF;
     last := entry::bigint + 1;
@@ -2247,13 +2134,15 @@ END $body$;
 -- Called without an argument for a change of list, then with one if the statement sets the position.
 CREATE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_update"() RETURNS trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp
+SET enable_seqscan = off SET jit = off SET enable_sort = off
 AS $body$
 #variable_conflict use_variable
 DECLARE
     ends text := concat(current_setting('ot1.ends_1fe3aebbc0f7${schema_tag}', true));
-    label text := 'u' || to_hex(hashtext(ROW(NEW."list_id")::text)) || '=';
+    label text := 'u' || hashtext(ROW(NEW."list_id")::text) || '=';
     regrouped boolean := (OLD."list_id") IS DISTINCT FROM (NEW."list_id");
     entry text;
+    list ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks";
     last bigint;
     meaning text;
     wanted bigint;
@@ -2271,7 +2160,22 @@ BEGIN
     ELSE
         entry := split_part(split_part(ends, label, 2), ';', 1);
         IF entry = '' THEN
-            entry := ${schema}."_ot1_cards_position_1fe3aebbc0f7_claim"(ROW(NEW."list_id", NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks");
+            list := ROW(NEW."list_id", NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks";
+            UPDATE ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l SET holder = pg_current_xact_id()
+            WHERE ARRAY[l.group_1] = ARRAY[list.group_1] AND l.holder <> pg_current_xact_id();
+            IF NOT FOUND OR row_security_active(TG_RELID) THEN
+                unused := ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(list);
+            END IF;
+            IF list.group_1 IS NOT NULL THEN
+                SELECT t."position" INTO last FROM ${schema}."cards" t
+                WHERE t."list_id" = list.group_1 AND t."position" IS NOT NULL
+                ORDER BY t."list_id" DESC, t."position" DESC LIMIT 1;
+            ELSIF list.group_1 IS NULL THEN
+                SELECT t."position" INTO last FROM ${schema}."cards" t
+                WHERE t."list_id" IS NULL AND t."position" IS NOT NULL
+                ORDER BY t."list_id" DESC, t."position" DESC LIMIT 1;
+            END IF;
+            entry := greatest(last, 0);
             ends := concat(CASE WHEN octet_length(ends) < 6000 THEN ends END, label, entry, ';');
         END IF;
         last := entry::bigint + (regrouped OR OLD."position" IS NULL)::integer;
@@ -2309,6 +2213,7 @@ DECLARE
     lone boolean;
     handled boolean;
     last bigint;
+    run record;
     first_step bigint;
     batch bigint;
     unused text;
@@ -2319,7 +2224,7 @@ BEGIN
     FROM new_rows n;
     -- Where the list ends with this row in it, as `fill_insert` found under the list's lock.
     last := nullif(split_part(split_part(current_setting('ot1.ends_1fe3aebbc0f7${schema_tag}', true),
-        'i' || to_hex(hashtext(ROW(own.group_1)::text)) || '=', 2), ';', 1), '');
+        'i' || hashtext(ROW(own.group_1)::text) || '=', 2), ';', 1), '');
     unused := set_config('ot1.ends_1fe3aebbc0f7${schema_tag}', '', true);
 
     IF lone AND (own.position = last OR own.position IS NULL) THEN
@@ -2332,20 +2237,23 @@ BEGIN
         END IF;
     ELSIF lone AND own.position < last THEN
         handled := ${schema}."_ot1_cards_position_1fe3aebbc0f7_shift"(own, last, own.position, locked => true);
-    ELSIF (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN
-        PERFORM ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(ROW(s.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks")
-        FROM (SELECT DISTINCT n."list_id" AS group_1 FROM new_rows n WHERE true ORDER BY group_1) s;
-        handled := true;
-    ELSIF concat(others, current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true)) = '' AND concat(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true)) = '' THEN
+    ELSIF concat(others, current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true)) = '' AND concat(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true)) = '' OR (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN
         -- Nothing is left to do if each list got one unbroken run of positions, right at its end.
-        SELECT every(run.unbroken) AND ${schema}."_ot1_cards_position_1fe3aebbc0f7_are_appended"(array_agg(run.list), array_agg(run.low)) INTO handled
-        FROM (
+        handled := true;
+        FOR run IN
             SELECT ROW(r.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS list, min(r.position) AS low,
                 count(DISTINCT r.position) = count(*) AND NOT bool_or(r.stray)
                     AND max(r.position)::numeric - min(r.position) = count(*) - 1 AS unbroken
             FROM (SELECT n."list_id" AS group_1, n."position"::bigint AS position, (n."position" IS NULL) AS stray
                   FROM new_rows n WHERE true) r
-            GROUP BY r.group_1) run;
+            GROUP BY r.group_1 ORDER BY r.group_1
+        LOOP
+            unused := ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(run.list);
+            CONTINUE WHEN (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE);
+            handled := run.unbroken AND ${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(run.list, run.low) + 1 = run.low
+                AND (SELECT count(*) = 1 FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_rows"(run.list, run.low, run.low));
+            EXIT WHEN NOT handled;
+        END LOOP;
     END IF;
 
     IF handled IS NOT TRUE THEN
@@ -2514,9 +2422,8 @@ BEFORE INSERT ON ${schema}."cards"
 FOR EACH ROW EXECUTE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_insert"();
 
 -- The condition is evaluated as soon as a row is stored, and not for one that ON CONFLICT skips.
--- With its transition table, PostgreSQL refuses to make the table a partition.
 CREATE TRIGGER "_ot1_20_cards_position_1fe3aebbc0f7_stored"
-AFTER INSERT ON ${schema}."cards" REFERENCING NEW TABLE AS new_rows
+AFTER INSERT ON ${schema}."cards"
 FOR EACH ROW WHEN (set_config('ot1.ends_1fe3aebbc0f7${schema_tag}', current_setting('ot1.offer_1fe3aebbc0f7${schema_tag}', true), true) IS NULL)
 EXECUTE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_insert"();
 
@@ -2547,53 +2454,37 @@ CREATE TRIGGER "_ot1_20_cards_position_1fe3aebbc0f7_truncate"
 AFTER TRUNCATE ON ${schema}."cards"
 FOR EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_forget_all"();
 
--- Everything belongs to the table's owner. Whatever default privileges say, nobody else may call
--- the functions or write the tables. A role that may read all of the table may read them, as a dump must.
+-- Everything belongs to the table's owner, and nobody else may call the functions.
 DO $body$
 DECLARE
     ours text := '^(zz)?_ot1_.*_1fe3aebbc0f7_[a-z_]+$';
-    target regclass := to_regclass(quote_ident(${schema_name}) || '."cards"');
-    table_owner regrole := (SELECT c.relowner FROM pg_class c WHERE c.oid = target);
+    table_owner regrole := (SELECT c.relowner FROM pg_class c WHERE c.oid = to_regclass(quote_ident(${schema_name}) || '."cards"'));
     item record;
-    granted record;
 BEGIN
     FOR item IN
-        SELECT * FROM (
-            SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema,
-                format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity
-            FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
-            JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ ours
-                                OR n.oid = c.relnamespace AND p.proname !~ ours AND t.tgname ~ ours
-            WHERE n.nspname = ${schema_name} AND t.tgparentid = 0
-            UNION ALL
-            SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
-            FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
-            WHERE n.nspname = ${schema_name} AND p.proname ~ ours
-            UNION ALL
-            SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname,
-                c.oid::regclass::text
-            FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-            WHERE n.nspname = ${schema_name} AND c.relname ~ ours
-              AND (c.relkind = 'r' OR c.relkind IN ('i', 'I') AND c.relname ~ '_index$')
-        ) o WHERE o.kind IN ('FUNCTION', 'TABLE')
+        SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema,
+            format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity
+        FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
+        JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ ours
+                            OR n.oid = c.relnamespace AND p.proname !~ ours AND t.tgname ~ ours
+        WHERE n.nspname = ${schema_name}
+        UNION ALL
+        SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
+        FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
+        WHERE n.nspname = ${schema_name} AND p.proname ~ ours
+        UNION ALL
+        SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname,
+            c.oid::regclass::text
+        FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+        WHERE n.nspname = ${schema_name} AND c.relname ~ ours
+          AND (c.relkind = 'r' OR c.relkind = 'i' AND c.relname ~ '_index$')
     LOOP
-        EXECUTE format('ALTER %s %s OWNER TO %s', item.kind, item.identity, table_owner);
-        FOR granted IN
-            SELECT CASE p.grantee WHEN 0 THEN 'PUBLIC' ELSE p.grantee::regrole::text END AS role,
-                bool_or(p.privilege_type = 'SELECT') AND has_table_privilege(p.grantee, target, 'SELECT')
-                    AND (SELECT NOT c.relrowsecurity OR coalesce(r.rolbypassrls, false)
-                         FROM pg_class c LEFT JOIN pg_roles r ON r.oid = p.grantee WHERE c.oid = target) AS may_read
-            FROM aclexplode(CASE item.kind
-                WHEN 'TABLE' THEN (SELECT c.relacl FROM pg_class c WHERE c.oid = item.oid)
-                ELSE (SELECT coalesce(f.proacl, acldefault('f', f.proowner)) FROM pg_proc f WHERE f.oid = item.oid) END) p
-            WHERE p.grantee <> table_owner
-            GROUP BY p.grantee
-        LOOP
-            EXECUTE format('REVOKE ALL ON %s %s FROM %s', item.kind, item.identity, granted.role);
-            IF granted.may_read THEN
-                EXECUTE format('GRANT SELECT ON %s TO %s', item.identity, granted.role);
-            END IF;
-        END LOOP;
+        IF item.kind = 'FUNCTION' THEN
+            EXECUTE format('REVOKE ALL ON FUNCTION %s FROM PUBLIC', item.identity);
+        END IF;
+        IF item.kind IN ('FUNCTION', 'TABLE') THEN
+            EXECUTE format('ALTER %s %s OWNER TO %s', item.kind, item.identity, table_owner);
+        END IF;
     END LOOP;
 END $body$;
 
@@ -2606,7 +2497,7 @@ BEGIN
         'schema', ${schema_name},
         'table', 'cards',
         'attribute', 'positioned(position)',
-        'digest', '9c62aa6ef27f9472',
+        'digest', '902e3da1353319cd',
         'columns', ARRAY['id', 'list_id', 'position']::name[],
         'index', ARRAY['list_id', 'position']::name[],
         'objects', (
@@ -2642,7 +2533,7 @@ BEGIN
                 FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
                 JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ ours
                                     OR n.oid = c.relnamespace AND p.proname !~ ours AND t.tgname ~ ours
-                WHERE n.nspname = ${schema_name} AND t.tgparentid = 0
+                WHERE n.nspname = ${schema_name}
                 UNION ALL
                 SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
                 FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
@@ -2652,18 +2543,12 @@ BEGIN
                     c.oid::regclass::text
                 FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
                 WHERE n.nspname = ${schema_name} AND c.relname ~ ours
-                  AND (c.relkind = 'r' OR c.relkind IN ('i', 'I') AND c.relname ~ '_index$')
+                  AND (c.relkind = 'r' OR c.relkind = 'i' AND c.relname ~ '_index$')
             ) o
             WHERE o.kind <> 'INDEX')));
 END $body$;
 
-SELECT set_config('search_path', current_setting('ot1.path'), true);
-
--- orm-triggers: {"step":"install","table":"cards","attribute":"protect(delete)","digest":"b58cc68cd96d5c11"}
--- A trigger's condition keeps the functions that it finds now, so the session's path must play no part.
-SELECT pg_catalog.set_config('ot1.path', pg_catalog.current_setting('search_path'), true),
-    pg_catalog.set_config('search_path', pg_catalog.format('pg_catalog, %I, pg_temp', ${schema_name}), true);
-
+-- orm-triggers: {"step":"install","table":"cards","attribute":"protect(delete)","digest":"08dcbc6d737e89b2"}
 -- Refuses a table that the guard does not fit.
 CREATE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_setup"() RETURNS void
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp
@@ -2678,15 +2563,12 @@ BEGIN
             'table %I.%I does not exist; create it before its triggers',
             ${schema_name}, 'cards');
     END IF;
-    IF EXISTS (SELECT FROM pg_partitioned_table p WHERE p.partrelid = target) THEN
+    IF EXISTS (SELECT FROM pg_class c WHERE c.oid = target AND c.relkind <> 'r')
+        OR EXISTS (SELECT FROM pg_inherits i WHERE target IN (i.inhrelid, i.inhparent))
+    THEN
         RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || format(
-            '%s is partitioned, so a write to a partition would skip its triggers; add #[partitioned] to its '
-            'entity, or for a tree or a link table use a plain table', quote_ident(${schema_name}) || '."cards"');
-    END IF;
-    IF EXISTS (SELECT FROM pg_class c WHERE c.oid = target AND (c.relkind NOT IN ('r', 'p') OR (c.relispartition OR c.relkind = 'r' AND c.oid IN (SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)))) THEN
-        RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || format(
-            '%s is a view or a partition, or uses inheritance, so a write could skip its triggers; '
-            'use a plain table, or a partitioned one with #[partitioned]', quote_ident(${schema_name}) || '."cards"');
+            '%s is a view, is partitioned or uses inheritance, so a write could bypass its '
+            'statement triggers; use a plain table', quote_ident(${schema_name}) || '."cards"');
     END IF;
     LOCK TABLE ${schema}."cards" IN SHARE ROW EXCLUSIVE MODE;
 
@@ -2710,6 +2592,28 @@ BEGIN
             'protect(delete)', quote_ident(${schema_name}) || '."cards"', SQLERRM);
     END;
 END $body$;
+
+-- An extension's type has its operators in its own schema. Without them, citext would be compared as text.
+DO $body$
+DECLARE
+    schemas text := (
+        SELECT string_agg(DISTINCT quote_ident(n.nspname), ', ')
+        FROM pg_attribute a JOIN pg_type declared ON declared.oid = a.atttypid
+        JOIN pg_type y ON y.oid IN (declared.oid, declared.typbasetype) AND y.typtype = 'b' AND y.typcategory <> 'A'
+        JOIN pg_namespace n ON n.oid = y.typnamespace AND n.nspname NOT IN ('pg_catalog', ${schema_name})
+        WHERE a.attrelid = to_regclass(quote_ident(${schema_name}) || '."cards"') AND a.attname = ANY (ARRAY['id', 'title']::name[]));
+    item record;
+BEGIN
+    FOR item IN
+        SELECT p.oid::regprocedure AS name, s.path FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace,
+            unnest(p.proconfig) s (path)
+        WHERE n.nspname = ${schema_name} AND p.proname ~ '^(zz)?_ot1_.*_1c3f6b8c41f3_[a-z_]+$'
+          AND starts_with(s.path, 'search_path=') AND strpos(s.path, ' ' || schemas || ',') = 0
+    LOOP
+        EXECUTE format('ALTER FUNCTION %s SET %s %s, pg_temp', item.name, left(item.path, -length(' pg_temp')), schemas);
+    END LOOP;
+END $body$;
+SELECT ${schema}."_ot1_cards_delete_1c3f6b8c41f3_setup"();
 
 -- Rows are judged after they are written: as other triggers left them, and not if ON CONFLICT skipped
 -- them. Without row security, a hidden row is an error instead of one that passes.
@@ -2781,56 +2685,39 @@ BEGIN
         EXECUTE format('ALTER FUNCTION %s SET %s %s, pg_temp', item.name, left(item.path, -length(' pg_temp')), schemas);
     END LOOP;
 END $body$;
-SELECT ${schema}."_ot1_cards_delete_1c3f6b8c41f3_setup"();
 SELECT ${schema}."_ot1_cards_delete_1c3f6b8c41f3_triggers"();
 
--- Everything belongs to the table's owner. Whatever default privileges say, nobody else may call
--- the functions or write the tables. A role that may read all of the table may read them, as a dump must.
+-- Everything belongs to the table's owner, and nobody else may call the functions.
 DO $body$
 DECLARE
     ours text := '^(zz)?_ot1_.*_1c3f6b8c41f3_[a-z_]+$';
-    target regclass := to_regclass(quote_ident(${schema_name}) || '."cards"');
-    table_owner regrole := (SELECT c.relowner FROM pg_class c WHERE c.oid = target);
+    table_owner regrole := (SELECT c.relowner FROM pg_class c WHERE c.oid = to_regclass(quote_ident(${schema_name}) || '."cards"'));
     item record;
-    granted record;
 BEGIN
     FOR item IN
-        SELECT * FROM (
-            SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema,
-                format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity
-            FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
-            JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ ours
-                                OR n.oid = c.relnamespace AND p.proname !~ ours AND t.tgname ~ ours
-            WHERE n.nspname = ${schema_name} AND t.tgparentid = 0
-            UNION ALL
-            SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
-            FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
-            WHERE n.nspname = ${schema_name} AND p.proname ~ ours
-            UNION ALL
-            SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname,
-                c.oid::regclass::text
-            FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-            WHERE n.nspname = ${schema_name} AND c.relname ~ ours
-              AND (c.relkind = 'r' OR c.relkind IN ('i', 'I') AND c.relname ~ '_index$')
-        ) o WHERE o.kind IN ('FUNCTION', 'TABLE')
+        SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema,
+            format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity
+        FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
+        JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ ours
+                            OR n.oid = c.relnamespace AND p.proname !~ ours AND t.tgname ~ ours
+        WHERE n.nspname = ${schema_name}
+        UNION ALL
+        SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
+        FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
+        WHERE n.nspname = ${schema_name} AND p.proname ~ ours
+        UNION ALL
+        SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname,
+            c.oid::regclass::text
+        FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+        WHERE n.nspname = ${schema_name} AND c.relname ~ ours
+          AND (c.relkind = 'r' OR c.relkind = 'i' AND c.relname ~ '_index$')
     LOOP
-        EXECUTE format('ALTER %s %s OWNER TO %s', item.kind, item.identity, table_owner);
-        FOR granted IN
-            SELECT CASE p.grantee WHEN 0 THEN 'PUBLIC' ELSE p.grantee::regrole::text END AS role,
-                bool_or(p.privilege_type = 'SELECT') AND has_table_privilege(p.grantee, target, 'SELECT')
-                    AND (SELECT NOT c.relrowsecurity OR coalesce(r.rolbypassrls, false)
-                         FROM pg_class c LEFT JOIN pg_roles r ON r.oid = p.grantee WHERE c.oid = target) AS may_read
-            FROM aclexplode(CASE item.kind
-                WHEN 'TABLE' THEN (SELECT c.relacl FROM pg_class c WHERE c.oid = item.oid)
-                ELSE (SELECT coalesce(f.proacl, acldefault('f', f.proowner)) FROM pg_proc f WHERE f.oid = item.oid) END) p
-            WHERE p.grantee <> table_owner
-            GROUP BY p.grantee
-        LOOP
-            EXECUTE format('REVOKE ALL ON %s %s FROM %s', item.kind, item.identity, granted.role);
-            IF granted.may_read THEN
-                EXECUTE format('GRANT SELECT ON %s TO %s', item.identity, granted.role);
-            END IF;
-        END LOOP;
+        IF item.kind = 'FUNCTION' THEN
+            EXECUTE format('REVOKE ALL ON FUNCTION %s FROM PUBLIC', item.identity);
+        END IF;
+        IF item.kind IN ('FUNCTION', 'TABLE') THEN
+            EXECUTE format('ALTER %s %s OWNER TO %s', item.kind, item.identity, table_owner);
+        END IF;
     END LOOP;
 END $body$;
 
@@ -2843,7 +2730,7 @@ BEGIN
         'schema', ${schema_name},
         'table', 'cards',
         'attribute', 'protect(delete)',
-        'digest', 'b58cc68cd96d5c11',
+        'digest', '08dcbc6d737e89b2',
         'columns', ARRAY['id', 'title']::name[],
         'objects', (
             SELECT jsonb_object_agg(o.name, left(encode(sha256(convert_to(CASE o.kind
@@ -2878,7 +2765,7 @@ BEGIN
                 FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
                 JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ ours
                                     OR n.oid = c.relnamespace AND p.proname !~ ours AND t.tgname ~ ours
-                WHERE n.nspname = ${schema_name} AND t.tgparentid = 0
+                WHERE n.nspname = ${schema_name}
                 UNION ALL
                 SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
                 FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
@@ -2888,18 +2775,12 @@ BEGIN
                     c.oid::regclass::text
                 FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
                 WHERE n.nspname = ${schema_name} AND c.relname ~ ours
-                  AND (c.relkind = 'r' OR c.relkind IN ('i', 'I') AND c.relname ~ '_index$')
+                  AND (c.relkind = 'r' OR c.relkind = 'i' AND c.relname ~ '_index$')
             ) o
             WHERE o.kind <> 'INDEX')));
 END $body$;
 
-SELECT set_config('search_path', current_setting('ot1.path'), true);
-
--- orm-triggers: {"step":"install","table":"lists","attribute":"auto_fill(updated_at)","digest":"1c93bd9974fb51a1"}
--- A trigger's condition keeps the functions that it finds now, so the session's path must play no part.
-SELECT pg_catalog.set_config('ot1.path', pg_catalog.current_setting('search_path'), true),
-    pg_catalog.set_config('search_path', pg_catalog.format('pg_catalog, %I, pg_temp', ${schema_name}), true);
-
+-- orm-triggers: {"step":"install","table":"lists","attribute":"auto_fill(updated_at)","digest":"e41fc2e2b5239104"}
 -- Refuses a table that the triggers do not fit.
 CREATE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_setup"() RETURNS void
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp
@@ -2914,15 +2795,12 @@ BEGIN
             'table %I.%I does not exist; create it before its triggers',
             ${schema_name}, 'lists');
     END IF;
-    IF EXISTS (SELECT FROM pg_partitioned_table p WHERE p.partrelid = target) THEN
+    IF EXISTS (SELECT FROM pg_class c WHERE c.oid = target AND c.relkind <> 'r')
+        OR EXISTS (SELECT FROM pg_inherits i WHERE target IN (i.inhrelid, i.inhparent))
+    THEN
         RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || format(
-            '%s is partitioned, so a write to a partition would skip its triggers; add #[partitioned] to its '
-            'entity, or for a tree or a link table use a plain table', quote_ident(${schema_name}) || '."lists"');
-    END IF;
-    IF EXISTS (SELECT FROM pg_class c WHERE c.oid = target AND (c.relkind NOT IN ('r', 'p') OR (c.relispartition OR c.relkind = 'r' AND c.oid IN (SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)))) THEN
-        RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || format(
-            '%s is a view or a partition, or uses inheritance, so a write could skip its triggers; '
-            'use a plain table, or a partitioned one with #[partitioned]', quote_ident(${schema_name}) || '."lists"');
+            '%s is a view, is partitioned or uses inheritance, so a write could bypass its '
+            'statement triggers; use a plain table', quote_ident(${schema_name}) || '."lists"');
     END IF;
     LOCK TABLE ${schema}."lists" IN SHARE ROW EXCLUSIVE MODE;
 
@@ -3011,53 +2889,37 @@ CREATE TRIGGER "zz_ot1_40_lists_updated_at_b6c6595373c0_pin"
 BEFORE UPDATE OF "updated_at" ON ${schema}."lists"
 FOR EACH STATEMENT WHEN (false) EXECUTE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_fill"();
 
--- Everything belongs to the table's owner. Whatever default privileges say, nobody else may call
--- the functions or write the tables. A role that may read all of the table may read them, as a dump must.
+-- Everything belongs to the table's owner, and nobody else may call the functions.
 DO $body$
 DECLARE
     ours text := '^(zz)?_ot1_.*_b6c6595373c0_[a-z_]+$';
-    target regclass := to_regclass(quote_ident(${schema_name}) || '."lists"');
-    table_owner regrole := (SELECT c.relowner FROM pg_class c WHERE c.oid = target);
+    table_owner regrole := (SELECT c.relowner FROM pg_class c WHERE c.oid = to_regclass(quote_ident(${schema_name}) || '."lists"'));
     item record;
-    granted record;
 BEGIN
     FOR item IN
-        SELECT * FROM (
-            SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema,
-                format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity
-            FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
-            JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ ours
-                                OR n.oid = c.relnamespace AND p.proname !~ ours AND t.tgname ~ ours
-            WHERE n.nspname = ${schema_name} AND t.tgparentid = 0
-            UNION ALL
-            SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
-            FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
-            WHERE n.nspname = ${schema_name} AND p.proname ~ ours
-            UNION ALL
-            SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname,
-                c.oid::regclass::text
-            FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-            WHERE n.nspname = ${schema_name} AND c.relname ~ ours
-              AND (c.relkind = 'r' OR c.relkind IN ('i', 'I') AND c.relname ~ '_index$')
-        ) o WHERE o.kind IN ('FUNCTION', 'TABLE')
+        SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema,
+            format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity
+        FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
+        JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ ours
+                            OR n.oid = c.relnamespace AND p.proname !~ ours AND t.tgname ~ ours
+        WHERE n.nspname = ${schema_name}
+        UNION ALL
+        SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
+        FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
+        WHERE n.nspname = ${schema_name} AND p.proname ~ ours
+        UNION ALL
+        SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname,
+            c.oid::regclass::text
+        FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+        WHERE n.nspname = ${schema_name} AND c.relname ~ ours
+          AND (c.relkind = 'r' OR c.relkind = 'i' AND c.relname ~ '_index$')
     LOOP
-        EXECUTE format('ALTER %s %s OWNER TO %s', item.kind, item.identity, table_owner);
-        FOR granted IN
-            SELECT CASE p.grantee WHEN 0 THEN 'PUBLIC' ELSE p.grantee::regrole::text END AS role,
-                bool_or(p.privilege_type = 'SELECT') AND has_table_privilege(p.grantee, target, 'SELECT')
-                    AND (SELECT NOT c.relrowsecurity OR coalesce(r.rolbypassrls, false)
-                         FROM pg_class c LEFT JOIN pg_roles r ON r.oid = p.grantee WHERE c.oid = target) AS may_read
-            FROM aclexplode(CASE item.kind
-                WHEN 'TABLE' THEN (SELECT c.relacl FROM pg_class c WHERE c.oid = item.oid)
-                ELSE (SELECT coalesce(f.proacl, acldefault('f', f.proowner)) FROM pg_proc f WHERE f.oid = item.oid) END) p
-            WHERE p.grantee <> table_owner
-            GROUP BY p.grantee
-        LOOP
-            EXECUTE format('REVOKE ALL ON %s %s FROM %s', item.kind, item.identity, granted.role);
-            IF granted.may_read THEN
-                EXECUTE format('GRANT SELECT ON %s TO %s', item.identity, granted.role);
-            END IF;
-        END LOOP;
+        IF item.kind = 'FUNCTION' THEN
+            EXECUTE format('REVOKE ALL ON FUNCTION %s FROM PUBLIC', item.identity);
+        END IF;
+        IF item.kind IN ('FUNCTION', 'TABLE') THEN
+            EXECUTE format('ALTER %s %s OWNER TO %s', item.kind, item.identity, table_owner);
+        END IF;
     END LOOP;
 END $body$;
 
@@ -3070,7 +2932,7 @@ BEGIN
         'schema', ${schema_name},
         'table', 'lists',
         'attribute', 'auto_fill(updated_at)',
-        'digest', '1c93bd9974fb51a1',
+        'digest', 'e41fc2e2b5239104',
         'columns', ARRAY['updated_at']::name[],
         'objects', (
             SELECT jsonb_object_agg(o.name, left(encode(sha256(convert_to(CASE o.kind
@@ -3105,7 +2967,7 @@ BEGIN
                 FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid
                 JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ ours
                                     OR n.oid = c.relnamespace AND p.proname !~ ours AND t.tgname ~ ours
-                WHERE n.nspname = ${schema_name} AND t.tgparentid = 0
+                WHERE n.nspname = ${schema_name}
                 UNION ALL
                 SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
                 FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
@@ -3115,12 +2977,10 @@ BEGIN
                     c.oid::regclass::text
                 FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
                 WHERE n.nspname = ${schema_name} AND c.relname ~ ours
-                  AND (c.relkind = 'r' OR c.relkind IN ('i', 'I') AND c.relname ~ '_index$')
+                  AND (c.relkind = 'r' OR c.relkind = 'i' AND c.relname ~ '_index$')
             ) o
             WHERE o.kind <> 'INDEX')));
 END $body$;
-
-SELECT set_config('search_path', current_setting('ot1.path'), true);
 
 -- orm-triggers: {"step":"adopt","table":"cards","attribute":"cascade_touch(lists.updated_at by list_id)"}
 -- Existing rows stay as they are.
@@ -3141,6 +3001,7 @@ $script$;
     header jsonb;
     unit text;
     schema text;
+    left_out text[] := '{}';
 BEGIN
     EXECUTE 'SELECT pg_advisory_xact_lock(hashtextextended(''orm-triggers'', 0))';
     FOREACH step IN ARRAY (string_to_array(replace(script, E'\r\n', E'\n'), E'\n-- orm-triggers: '))[2:] LOOP
@@ -3162,15 +3023,29 @@ BEGIN
             '${schema}', '"' || replace(schema, '"', '""') || '"'),
             '${schema_name}', quote_literal(schema)),
             '${schema_tag}', left(encode(sha256(convert_to(schema, 'UTF8')), 'hex'), 8));
-        EXECUTE step;
+        CONTINUE WHEN schema || unit = ANY (left_out);
+        BEGIN
+            EXECUTE step;
+        EXCEPTION WHEN undefined_table OR undefined_column OR object_not_in_prerequisite_state
+            OR syntax_error_or_access_rule_violation
+        THEN
+            IF header ->> 'step' <> 'install' OR NOT starts_with(SQLERRM, 'orm-triggers [') THEN
+                RAISE;
+            END IF;
+            left_out := left_out || (schema || unit);
+            RAISE WARNING '% on % stays uninstalled: %', header ->> 'attribute', header ->> 'table', SQLERRM
+                USING HINT = 'Once the table is as it was, install it with `triggers sql` or `sync`.';
+        END;
     END LOOP;
     EXECUTE $script_realign$
     DO $body$
     DECLARE
-        realign regproc;
+        path pg_catalog.text := pg_catalog.current_setting('search_path');
+        realign pg_catalog.regproc;
     BEGIN
+        SET LOCAL search_path = pg_catalog, pg_temp;
         FOR realign IN
-            SELECT p.oid FROM pg_catalog.pg_proc p
+            SELECT p.oid FROM pg_proc p
             WHERE p.proname ~ '^_ot1_.*_[0-9a-f]{12}_realign$' AND p.prosecdef AND p.pronargs = 0
               AND has_function_privilege(p.oid, 'EXECUTE') AND has_schema_privilege(p.pronamespace, 'USAGE')
         LOOP
@@ -3181,5 +3056,6 @@ BEGIN
                 RAISE WARNING 'orm-triggers: %() failed: %', realign, SQLERRM;
             END;
         END LOOP;
+        PERFORM set_config('search_path', path, true);
     END $body$$script_realign$;
 END $script_runner$;
