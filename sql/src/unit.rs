@@ -131,6 +131,15 @@ impl UnitId {
         self.attribute == crate::history::ATTRIBUTE
     }
 
+    /// Whether its triggers cannot do without seeing all rows of their table.
+    pub(crate) fn reads_other_rows(&self) -> bool {
+        self.is_history()
+            || matches!(
+                self.attribute.split_once('('),
+                Some(("positioned" | "nested_set", _))
+            )
+    }
+
     /// Leaves a marker in place of a unit that `migration` could not restore yet.
     pub fn postponement(&self, migration: &str) -> Sql {
         let marker = serde_json::json!({

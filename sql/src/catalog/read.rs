@@ -121,6 +121,8 @@ pub(super) struct Relation {
     pub indexes: Vec<Vec<String>>,
     /// It is a partition, or a parent or child by inheritance.
     pub shares_rows: bool,
+    /// Row-level security binds its owner.
+    pub hides_rows: bool,
     /// At all levels.
     pub partitions: Vec<Partition>,
 }

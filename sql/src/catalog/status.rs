@@ -23,7 +23,7 @@ pub enum State {
     /// Installed, but no entity asks for it.
     LeftOver,
     /// Its table, its schema or a column was renamed or dropped, or the table has become a partition
-    /// or part of an inheritance.
+    /// or part of an inheritance, or hides rows from its owner.
     Broken,
 }
 
@@ -89,6 +89,7 @@ impl Catalog {
         names_still_resolve(unit, marker, table)?;
         self.related_tables_still_resolve(marker)?;
         self.no_write_goes_around(unit)?;
+        owner_sees_all_rows(wanted, table)?;
         nothing_is_gone(unit, marker, table)?;
         self.mirror_is_in_step(unit, marker, table)?;
         triggers_are_enabled(unit)?;
@@ -157,6 +158,14 @@ fn names_still_resolve(unit: &Installed, marker: &Marker, table: &Relation) -> R
     let reason = schema
         .map(|schema| format!("it was installed in schema {schema}"))
         .or_else(|| column.map(|column| format!("column {column} was renamed or dropped")));
+    fail_on(State::Broken, reason)
+}
+
+fn owner_sees_all_rows(unit: &Unit, table: &Relation) -> Result<(), Drift> {
+    let reason = (unit.id.reads_other_rows() && table.hides_rows).then(|| {
+        "row-level security is forced on the table's owner; use NO FORCE, or give it BYPASSRLS"
+            .to_owned()
+    });
     fail_on(State::Broken, reason)
 }
 

@@ -83,6 +83,11 @@ FROM pg_index i JOIN pg_class ic ON ic.oid = i.indexrelid JOIN pg_am am ON am.oi
 WHERE i.indrelid = {{ relation }} AND am.amname = 'btree' AND i.indisvalid AND i.indpred IS NULL
 {%- endmacro -%}
 
+{#- How `realign` notes partition `p` of table `c`: with its schema only if that is another. -#}
+{%- macro partition_name(p, c) -%}
+concat((SELECT s.nspname || '.' FROM pg_namespace s WHERE s.oid = {{ p }}.relnamespace AND s.oid <> {{ c }}.relnamespace), {{ p }}.relname)
+{%- endmacro -%}
+
 {#- Relation `c` is a partition, or a parent or child by inheritance. -#}
 {%- macro shares_rows(c) -%}
 ({{ c }}.relispartition OR {{ c }}.relkind = 'r' AND {{ c }}.oid IN (SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i))

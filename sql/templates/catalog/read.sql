@@ -42,12 +42,14 @@ SELECT json_build_object(
                 FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid AND y.typtype <> 'd'
                 WHERE a.attrelid = c.oid AND a.attnum > 0),
             'shares_rows', {{ catalog::shares_rows("c") }},
+            'hides_rows', c.relrowsecurity AND c.relforcerowsecurity
+                AND EXISTS (SELECT FROM pg_roles r WHERE r.oid = c.relowner AND NOT (r.rolsuper OR r.rolbypassrls)),
             'partitions', ARRAY(
                 -- pg_partition_tree would lock them.
                 WITH RECURSIVE part (oid) AS (
                     SELECT c.oid WHERE c.relkind = 'p'
                     UNION ALL SELECT i.inhrelid FROM part JOIN pg_inherits i ON i.inhparent = part.oid)
-                SELECT json_build_object('name', p.relname, 'is_fenced', (
+                SELECT json_build_object('name', {{ catalog::partition_name("p", "c") }}, 'is_fenced', (
                     SELECT count(*) = 2 FROM pg_trigger t WHERE t.tgrelid = p.oid AND t.tgenabled = 'O'
                       AND t.tgname ~ {{ pattern }} AND t.tgname ~ '_{{ crate::names::FENCE_ROLE }}$'))
                 FROM part JOIN pg_class p ON p.oid = part.oid AND p.oid <> c.oid ORDER BY p.relname),

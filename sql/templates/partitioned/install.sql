@@ -1,4 +1,5 @@
 {%- import "shared.sql" as shared -%}
+{%- import "catalog/queries.sql" as catalog -%}
 {%- import "unit/require.sql" as require -%}
 {%- let fence = names.qualified(FENCE_ROLE) -%}
 {%- let realign = names.qualified(REALIGN_ROLE) -%}

@@ -17,7 +17,10 @@ BEGIN
         DELETE FROM {{ rekeyed }} r WHERE r.writer = pg_current_xact_id_if_assigned() AND r.depth >= pg_trigger_depth()
         RETURNING {{ key.slots_of("r") }}
     )
-    SELECT EXISTS (TABLE noted) AND EXISTS (TABLE noted EXCEPT SELECT {{ key.mirrored("o") }} FROM old_rows o) INTO is_missed;
+    SELECT EXISTS (TABLE noted) AND (EXISTS (TABLE noted EXCEPT SELECT {{ key.mirrored("o") }} FROM old_rows o)
+        -- A trigger that cancels a moved row's arrival turns the update into a delete.
+        OR (SELECT count(*) FROM old_rows) <> (SELECT count(*) FROM new_rows))
+    INTO is_missed;
     IF is_missed THEN
         {{ shared::raise(TriggerError::PartitionWrite) }} || format(
             'a row of %s was to get a new key unseen by its triggers, as when MERGE changes its partition; '
@@ -33,5 +36,5 @@ FOR EACH ROW WHEN (false{{ key.or_changed() }})
 EXECUTE FUNCTION {{ names.qualified("follow") }}();
 
 CREATE TRIGGER "{{ self.trigger("verify") }}"
-AFTER UPDATE ON {{ table }} REFERENCING OLD TABLE AS old_rows
+AFTER UPDATE ON {{ table }} REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows
 FOR EACH STATEMENT EXECUTE FUNCTION {{ names.qualified("follow") }}();

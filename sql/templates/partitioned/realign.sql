@@ -10,7 +10,8 @@ DECLARE
     partitions regclass[] := ARRAY(SELECT p.relid FROM pg_partition_tree(target) p WHERE p.level > 0);
     known jsonb := obj_description(myself, 'pg_proc');
     present jsonb := jsonb_build_object('partitions',
-        ARRAY(SELECT c.relname FROM pg_class c WHERE c.oid = ANY (partitions) ORDER BY 1));
+        ARRAY(SELECT {{ catalog::partition_name("p", "c") }}
+              FROM pg_class p, pg_class c WHERE p.oid = ANY (partitions) AND c.oid = target ORDER BY 1));
     is_disturbed boolean := (present @> known) IS NOT TRUE;
     item record;
 BEGIN
@@ -38,9 +39,10 @@ BEGIN
     LOOP
         EXECUTE format('CREATE TRIGGER %I %s ON %s FOR EACH STATEMENT EXECUTE FUNCTION %I()',
             item.name, item.event, item.host, '{{ names.object(FENCE_ROLE) }}');
-        -- One that was in use may also have lost all of its rows.
-        is_disturbed := is_disturbed OR pg_relation_size(item.host) > 0
-            OR known -> 'partitions' ? (SELECT c.relname FROM pg_class c WHERE c.oid = item.host);
+        -- An empty one may have lost its rows: by TRUNCATE, which gives it another file, or by being replaced.
+        is_disturbed := is_disturbed OR pg_relation_size(item.host) > 0 OR (
+            SELECT p.relfilenode NOT IN (0, p.oid) OR known -> 'partitions' ? {{ catalog::partition_name("p", "c") }}
+            FROM pg_class p, pg_class c WHERE p.oid = item.host AND c.oid = target);
     END LOOP;
 
     FOR item IN

@@ -79,6 +79,11 @@ async fn security_that_binds_the_owner_is_an_error_and_not_a_gap() {
             "{error}"
         );
     }
+    let set = orm_triggers::TriggerSet::new().entity(card::Entity);
+    let state = async || set.status(&*db).await.unwrap()[0].state;
+    assert_eq!(state().await, orm_triggers::State::Broken);
+    db.run("ALTER TABLE card NO FORCE ROW LEVEL SECURITY").await;
+    assert_eq!(state().await, orm_triggers::State::Current);
 }
 
 #[tokio::test]

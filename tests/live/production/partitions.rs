@@ -231,6 +231,45 @@ async fn so_is_a_merge_that_moves_a_row_to_another_partition() {
 }
 
 #[tokio::test]
+async fn and_a_move_that_a_trigger_cancels_halfway() {
+    for half in ["DELETE", "INSERT"] {
+        let db = partitioned().await;
+        db.run(&format!(
+            "CREATE FUNCTION cancel() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RETURN NULL; END';
+             CREATE TRIGGER cancel BEFORE {half} ON task FOR EACH ROW EXECUTE FUNCTION cancel()"
+        ))
+        .await;
+        assert_eq!(
+            refusal(&db, "UPDATE task SET list_id = 2 WHERE id = 3").await,
+            Some(TriggerError::PartitionWrite)
+        );
+    }
+}
+
+#[tokio::test]
+async fn history_catches_up_with_a_new_partition_that_has_lost_its_rows() {
+    let db = partitioned().await;
+    db.run(
+        "CREATE SCHEMA far; CREATE TABLE far.task_1 PARTITION OF task FOR VALUES IN (6);
+         INSERT INTO task (list_id, id) VALUES (6, 60)",
+    )
+    .await;
+    db.run("TRUNCATE far.task_1").await;
+    db.sync(split::Entity).await.unwrap();
+    assert_eq!(split::Entity::check(&*db).await.unwrap(), []);
+
+    db.run("INSERT INTO task (list_id, id) VALUES (6, 61); DROP TABLE far.task_1")
+        .await;
+    assert!(
+        drift(&db, split::Entity)
+            .await
+            .contains("far.task_1 was detached or dropped")
+    );
+    db.sync(split::Entity).await.unwrap();
+    assert_eq!(split::Entity::check(&*db).await.unwrap(), []);
+}
+
+#[tokio::test]
 async fn status_reports_a_new_partition_until_it_is_fenced_and_its_rows_are_adopted() {
     let db = partitioned().await;
     assert_eq!(drift(&db, split::Entity).await, "");
@@ -243,7 +282,7 @@ async fn status_reports_a_new_partition_until_it_is_fenced_and_its_rows_are_adop
     let (report, fix) = report.split_once("; run: ").unwrap();
     assert_eq!(
         report,
-        "partitioned: outdated, partition task_6 is new, or open to writes"
+        "partitioned: outdated, partition far.task_6 is new, or open to writes"
     );
 
     db.run(fix).await;
