@@ -3,7 +3,6 @@
 #[macro_use]
 mod support;
 
-mod compile_errors;
 mod custom;
 mod diesel_models;
 mod history;

@@ -1,5 +1,5 @@
 use diesel::prelude::*;
-use diesel_board::schema::{cards, lists};
+use ui::schema::{cards, lists};
 use orm_triggers::prelude::*;
 
 #[derive(Queryable, Selectable, Triggers)]

@@ -1,4 +1,4 @@
-use order_book::line;
+use ui::line;
 use orm_triggers::prelude::*;
 use sea_orm::entity::prelude::*;
 

@@ -1,4 +1,4 @@
-use order_book::{item, line};
+use ui::{item, line};
 use orm_triggers::prelude::*;
 use sea_orm::entity::prelude::*;
 

@@ -1,4 +1,0 @@
-#[test]
-fn mistakes_in_attributes_are_explained() {
-    trybuild::TestCases::new().compile_fail("ui/*/*.rs");
-}
