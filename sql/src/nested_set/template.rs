@@ -116,12 +116,6 @@ impl Node {
         }
     }
 
-    /// `row` is a child of `key`. Only an index lookup can evaluate this join.
-    fn is_child(&self, row: &str, key: impl Display) -> String {
-        let (parent, key) = (self.parent.of(row), self.as_parent(key));
-        format!("{parent} = ANY (ARRAY[{key}])")
-    }
-
     fn level_of(&self, row: &str) -> String {
         let level = self.level.as_ref();
         level.map_or("NULL::integer".to_owned(), |level| level.of(row))

@@ -47,8 +47,7 @@ BEGIN
             {% filter indent(12) %}{{ steps::gone() }}{% endfilter %}
         ) g
         UNION ALL
-        SELECT t.{{ id }} FROM doomed d
-        JOIN {{ table }} t ON {{ self.is_child("t", "d.key_1") }} AND NOT {{ self.is_adrift("t") }}
+        SELECT c.key_1 FROM doomed d, {% filter indent(8) %}{{ steps::children("d.key_1") }}{% endfilter %} c
     )
     DELETE FROM {{ table }} t USING doomed d WHERE {{ key.looked_up("t", "d") }};
 {%- when OnDelete::Promote %}
@@ -68,9 +67,9 @@ BEGIN
         FROM (SELECT m.*, (SELECT w.lefts FROM walk w)[m.place] AS left_key,
                   (SELECT w.levels FROM walk w)[m.place] AS level FROM node m) n
     ), child AS MATERIALIZED (
-        SELECT t.{{ id }} AS key_1, h.heir
-        FROM (SELECT c.key_1, first_value(c.parent) OVER (PARTITION BY c.top ORDER BY c.left_key) AS heir FROM clan c) h
-        JOIN {{ table }} t ON {{ self.is_child("t", "h.key_1") }} AND NOT {{ self.is_adrift("t") }}
+        SELECT k.key_1, h.heir
+        FROM (SELECT c.key_1, first_value(c.parent) OVER (PARTITION BY c.top ORDER BY c.left_key) AS heir FROM clan c) h,
+        {% filter indent(8) %}{{ steps::children("h.key_1") }}{% endfilter %} k
     ), written AS (
         UPDATE {{ table }} t SET {{ parent }} = {{ self.stored_parent("c.heir") }}
         FROM child c WHERE {{ key.looked_up("t", "c") }}
@@ -117,9 +116,8 @@ BEGIN
     WITH RECURSIVE follower (key_1, leads) AS (
         SELECT DISTINCT v.key_1, true FROM (VALUES ({{ id.of("OLD") }}), ({{ id.of("NEW") }})) v (key_1)
         UNION
-        SELECT t.{{ id }}, false FROM follower f
-        JOIN {{ table }} t ON {{ self.is_child("t", "f.key_1") }}
-            AND ARRAY[{{ self.group_of("t") }}] = ARRAY[source] AND NOT {{ self.is_adrift("t") }}
+        SELECT c.key_1, false FROM follower f, {% filter indent(8) %}{{ steps::children("f.key_1") }}{% endfilter %} c
+        WHERE ARRAY[c.tree] = ARRAY[source]
     )
     UPDATE {{ table }} t SET ({{ group.list() }}) = ROW({{ group.slots_of("target") }})
     FROM follower f WHERE {{ key.looked_up("t", "f") }} AND NOT f.leads;

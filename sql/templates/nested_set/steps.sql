@@ -87,6 +87,14 @@ WHERE NOT EXISTS (SELECT FROM {{ table }} t WHERE t.{{ id }} = ANY (ARRAY[o.{{ i
 {{ shared::by_index() }} SET enable_indexonlyscan = off
 {%- endmacro -%}
 
+{#- The key and tree of each child of `node`. With OFFSET the planner cannot start from the table,
+    which it would if it believed that empty. -#}
+{%- macro children(node) -%}
+LATERAL (
+    SELECT t.{{ id }} AS key_1, {{ self.group_of("t") }} AS tree FROM {{ table }} t
+    WHERE t.{{ parent }} = {{ self.as_parent(node) }} AND NOT {{ self.is_adrift("t") }} OFFSET 0)
+{%- endmacro -%}
+
 {#- Has `verify` look at the row `own`, for which no place was found. -#}
 {%- macro doubt() -%}
 unused := set_config({{ self.setting("doubt") }}, own.key_1::text, true);

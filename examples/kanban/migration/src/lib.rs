@@ -7,7 +7,7 @@ mod m20261221_052617_order_lists_and_cards;
 mod m20261221_070000_add_labels_and_timestamps;
 mod m20261221_075457_stamp_and_touch;
 mod m20261221_111701_keep_card_history;
-mod m20261221_152010_follow_the_library;
+mod m20261221_160106_follow_the_library;
 
 pub struct Migrator;
 
@@ -20,7 +20,7 @@ impl MigratorTrait for Migrator {
             Box::new(m20261221_070000_add_labels_and_timestamps::Migration),
             Box::new(m20261221_075457_stamp_and_touch::Migration),
             Box::new(m20261221_111701_keep_card_history::Migration),
-            Box::new(m20261221_152010_follow_the_library::Migration),
+            Box::new(m20261221_160106_follow_the_library::Migration),
         ]
     }
 }

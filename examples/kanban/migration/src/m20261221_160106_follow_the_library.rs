@@ -18,7 +18,7 @@ pub struct Migration;
 
 impl MigrationName for Migration {
     fn name(&self) -> &'static str {
-        "m20261221_152010_follow_the_library"
+        "m20261221_160106_follow_the_library"
     }
 }
 
