@@ -38,10 +38,11 @@ async fn random_statements_end_as_on_a_plain_table() {
             ),
             9 => format!("UPDATE task SET list_id = {other}, author = 'bob' WHERE {one}"),
             10 => format!("WITH moved AS (UPDATE task SET list_id = {other} WHERE {one}) {add}"),
+            // It inserts at most one row, since the order of two would depend on its plan.
             11 if has_merge => format!(
                 "MERGE INTO task USING (VALUES (1), (2)) v (n) ON list_id = {list} AND position = n
                  WHEN MATCHED THEN UPDATE SET id = id + 10000, position = position + 1
-                 WHEN NOT MATCHED THEN INSERT (list_id, id) VALUES ({list}, {fresh} + n)"
+                 WHEN NOT MATCHED AND n = 2 THEN INSERT (list_id, id) VALUES ({list}, {fresh} + n)"
             ),
             12 => format!("DELETE FROM task WHERE id % 4 = {list} - 1"),
             _ => format!("DELETE FROM task WHERE {one}"),
