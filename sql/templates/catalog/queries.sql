@@ -83,6 +83,12 @@ FROM pg_index i JOIN pg_class ic ON ic.oid = i.indexrelid JOIN pg_am am ON am.oi
 WHERE i.indrelid = {{ relation }} AND am.amname = 'btree' AND i.indisvalid AND i.indpred IS NULL
 {%- endmacro -%}
 
+{#- Row-level security on table `c` binds its owner, role `r`. -#}
+{%- macro hides_rows(c, r) -%}
+{{ c }}.relrowsecurity AND {{ c }}.relforcerowsecurity
+   AND NOT ({{ r }}.rolsuper OR {{ r }}.rolbypassrls)
+{%- endmacro -%}
+
 {#- How `realign` notes partition `p` of table `c`: with its schema only if that is another. -#}
 {%- macro partition_name(p, c) -%}
 concat((SELECT s.nspname || '.' FROM pg_namespace s WHERE s.oid = {{ p }}.relnamespace AND s.oid <> {{ c }}.relnamespace), {{ p }}.relname)

@@ -42,8 +42,9 @@ SELECT json_build_object(
                 FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid AND y.typtype <> 'd'
                 WHERE a.attrelid = c.oid AND a.attnum > 0),
             'shares_rows', {{ catalog::shares_rows("c") }},
-            'hides_rows', c.relrowsecurity AND c.relforcerowsecurity
-                AND EXISTS (SELECT FROM pg_roles r WHERE r.oid = c.relowner AND NOT (r.rolsuper OR r.rolbypassrls)),
+            'hides_rows', EXISTS (
+                SELECT FROM pg_roles r
+                WHERE r.oid = c.relowner AND {% filter indent(16) %}{{ catalog::hides_rows("c", "r") }}{% endfilter %}),
             'partitions', ARRAY(
                 -- pg_partition_tree would lock them.
                 WITH RECURSIVE part (oid) AS (

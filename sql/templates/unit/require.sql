@@ -98,6 +98,5 @@ ARRAY(SELECT k.attnum FROM pg_attribute k WHERE k.attrelid = target AND k.attnam
         'triggers; run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY; or give the owner BYPASSRLS',
         {{ table.label() }})
  FROM pg_class c JOIN pg_roles r ON r.oid = c.relowner
- WHERE c.oid = target AND c.relrowsecurity AND c.relforcerowsecurity
-   AND NOT (r.rolsuper OR r.rolbypassrls))
+ WHERE c.oid = target AND {{ catalog::hides_rows("c", "r") }})
 {%- endmacro -%}

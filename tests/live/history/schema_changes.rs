@@ -171,21 +171,8 @@ async fn until_the_history_has_followed_a_write_fails_and_says_what_to_do() {
     db.run("UPDATE note SET views = 1; ALTER TABLE note ALTER views TYPE numeric(5, 1)")
         .await;
     assert_eq!(state(&db, note::Entity).await, State::Outdated);
-    let error = db
-        .attempt("UPDATE note SET views = 1.5")
-        .await
-        .unwrap_err()
-        .to_string();
-    db.run(
-        error
-            .split_once("run: ")
-            .unwrap()
-            .1
-            .split(';')
-            .next()
-            .unwrap(),
-    )
-    .await;
+    let error = db.attempt("UPDATE note SET views = 1.5").await.unwrap_err();
+    db.run(&suggested_fix(&error)).await;
     assert_eq!(
         db.recorded_in("note", "views", "UPDATE note SET views = 1.5 WHERE id = 1")
             .await,
