@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
-use orm_triggers_sql::{Direction, EventTrigger, Invariant, Script, TableSpec, Unit};
+use orm_triggers_sql::{EventTrigger, Invariant, Script, TableSpec, Unit};
 
 use crate::TriggerError;
 
@@ -11,7 +11,7 @@ use crate::TriggerError;
 #[derive(Clone, Debug, Default)]
 pub struct TriggerSet {
     pub(crate) tables: Vec<TableSpec>,
-    pub(crate) events: Vec<EventTrigger>,
+    pub(crate) events: Vec<TableSpec>,
 }
 
 impl TriggerSet {
@@ -23,7 +23,7 @@ impl TriggerSet {
     /// Adds a trigger on DDL.
     #[must_use]
     pub fn event_trigger(mut self, trigger: EventTrigger) -> Self {
-        self.events.push(trigger);
+        self.events.push(trigger.spec());
         self
     }
 
@@ -33,7 +33,7 @@ impl TriggerSet {
     /// each other, it only raises that error.
     pub fn install_sql(&self) -> String {
         match self.wanted() {
-            Ok(wanted) => Script::between(&[], &units(&wanted)).self_contained(Direction::Up),
+            Ok(wanted) => Script::installing(wanted.iter().map(|it| &it.unit)).self_contained(),
             Err((kind, detail)) => kind.raised(detail),
         }
     }
@@ -46,24 +46,18 @@ impl TriggerSet {
     }
 
     /// Each unit once, in a fixed order.
-    pub(crate) fn wanted(&self) -> Result<Vec<Wanted>, (TriggerError, String)> {
+    pub(crate) fn wanted(&self) -> Result<Vec<Wanted<'_>>, (TriggerError, String)> {
         if let Some(mistake) = self.tables.iter().find_map(TableSpec::mistake) {
             return Err((TriggerError::UnknownRelation, mistake.to_owned()));
         }
-        let entities = self.tables.iter().map(|spec| (spec.entity, spec.units()));
-        let events = (self.events.iter()).map(|event| ("an event trigger", vec![event.unit()]));
         let mut wanted = BTreeMap::new();
-        for (table, (entity, units)) in entities.chain(events).enumerate() {
-            for unit in units {
+        for (table, spec) in self.tables.iter().chain(&self.events).enumerate() {
+            for unit in spec.units() {
                 match wanted.entry(unit.id.clone()) {
-                    Entry::Vacant(place) => drop(place.insert(Wanted {
-                        unit,
-                        entity,
-                        table,
-                    })),
+                    Entry::Vacant(place) => drop(place.insert(Wanted { unit, spec, table })),
                     Entry::Occupied(known) if known.get().unit == unit => {}
                     Entry::Occupied(known) => {
-                        let (first, id) = (known.get().entity, unit.id);
+                        let (first, entity, id) = (known.get().spec.entity, spec.entity, unit.id);
                         let detail = format!(
                             "{first} and {entity} define {id} differently; make them agree"
                         );
@@ -82,13 +76,9 @@ impl TriggerSet {
 
 /// A unit that an entity asks for.
 #[cfg_attr(not(any(feature = "migration", feature = "diesel")), expect(dead_code))]
-pub(crate) struct Wanted {
+pub(crate) struct Wanted<'a> {
     pub unit: Unit,
-    pub entity: &'static str,
+    pub spec: &'a TableSpec,
     /// The entity's place in the set. Event triggers come after all entities.
     pub table: usize,
-}
-
-pub(crate) fn units(wanted: &[Wanted]) -> Vec<Unit> {
-    wanted.iter().map(|wanted| wanted.unit.clone()).collect()
 }

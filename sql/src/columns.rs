@@ -30,6 +30,10 @@ impl Columns {
         self.columns.iter()
     }
 
+    pub fn to_strings(&self) -> Vec<String> {
+        self.iter().map(|it| it.as_str().to_owned()).collect()
+    }
+
     /// `"a", "b"`
     pub fn list(&self) -> String {
         join(self.iter().map(Ident::to_string), ", ")

@@ -65,12 +65,14 @@ pub enum TriggerError {
     /// A write would go unseen by a `#[partitioned]` table's triggers: it names a partition, or is a
     /// `MERGE` that moves a row to another (42809).
     PartitionWrite,
+    /// An installation gave up waiting for a table that another transaction was using (55P03).
+    LockTimeout,
 }
 
 use TriggerError::*;
 
 /// Each kind with its label and SQLSTATE. Installed functions hold both, so neither may change.
-const KINDS: [(TriggerError, &str, &str); 29] = [
+const KINDS: [(TriggerError, &str, &str); 30] = [
     (Deadlock, "deadlock", "40P01"),
     (SerializationFailure, "serialization-failure", "40001"),
     (RowGone, "row-gone", "P0002"),
@@ -100,6 +102,7 @@ const KINDS: [(TriggerError, &str, &str); 29] = [
     (AmbiguousMatch, "ambiguous-match", "21000"),
     (NeedsSuperuser, "needs-superuser", "42501"),
     (PartitionWrite, "partition-write", "42809"),
+    (LockTimeout, "lock-timeout", "55P03"),
 ];
 
 impl TriggerError {
@@ -136,7 +139,11 @@ impl TriggerError {
     }
 
     pub(crate) fn prefix(self) -> String {
-        format!("orm-triggers [{}]: ", self.codes().0)
+        format!("orm-triggers [{}]: ", self.label())
+    }
+
+    pub(crate) fn label(self) -> &'static str {
+        self.codes().0
     }
 
     pub(crate) fn sqlstate(self) -> &'static str {

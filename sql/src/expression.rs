@@ -11,11 +11,11 @@ pub struct Expression(pub Vec<Piece>);
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Piece {
     /// Text to copy. It holds no `$`, and no control character but the line feeds of statements.
-    Code(&'static str),
+    Code(String),
     /// The value of a string constant.
-    Text(&'static str),
+    Text(String),
     /// The name in a quoted identifier.
-    Name(&'static str),
+    Name(String),
     /// A column of the row before the write.
     Old(String),
     /// A column of the row being written.
@@ -89,7 +89,7 @@ impl Expression {
     pub(crate) fn render(&self, context: Context) -> String {
         let Context { old, new, rows, .. } = context;
         let pieces = self.0.iter().map(|piece| match piece {
-            Piece::Code(code) => (*code).to_owned(),
+            Piece::Code(code) => code.clone(),
             Piece::Text(text) => literal(text),
             Piece::Name(name) => Ident::new(name).to_string(),
             Piece::Old(column) => Ident::new(column).of(old),

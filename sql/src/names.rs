@@ -6,7 +6,7 @@
 use sha2::{Digest, Sha256};
 
 use crate::setting::SHIFT;
-use crate::{FORMAT, UnitId};
+use crate::{OBJECT_FORMAT, UnitId};
 
 const LABEL_LENGTH: usize = 24;
 const TAG_LENGTH: usize = 12;
@@ -75,7 +75,7 @@ impl Names {
 
     /// A function, table or index.
     pub fn object(&self, role: &str) -> String {
-        format!("_ot{FORMAT}_{}_{}_{role}", self.label, self.tag)
+        format!("_ot{OBJECT_FORMAT}_{}_{}_{role}", self.label, self.tag)
     }
 
     /// The same, quoted and in the table's schema.
@@ -91,7 +91,7 @@ impl Names {
     /// A trigger that fires before those that users name with a lower-case letter.
     pub fn first_trigger(&self, order: FiringOrder, role: &str) -> String {
         format!(
-            "_ot{FORMAT}_{}_{}_{}_{role}",
+            "_ot{OBJECT_FORMAT}_{}_{}_{}_{role}",
             order as u8, self.label, self.tag
         )
     }
@@ -100,7 +100,7 @@ impl Names {
     pub fn numbered_trigger(&self, order: FiringOrder, place: usize, role: &str) -> String {
         let Self { label, tag } = self;
         format!(
-            "_ot{FORMAT}_{}_{place:03}_{label}_{tag}_{role}",
+            "_ot{OBJECT_FORMAT}_{}_{place:03}_{label}_{tag}_{role}",
             order as u8
         )
     }
@@ -109,7 +109,7 @@ impl Names {
     pub fn event_trigger(&self, event: &str) -> String {
         let Self { label, tag } = self;
         let role = event.rsplit('_').next().unwrap_or(event);
-        format!("_ot{FORMAT}_{label}_${{schema_tag}}_{tag}_{role}")
+        format!("_ot{OBJECT_FORMAT}_{label}_${{schema_tag}}_{tag}_{role}")
     }
 
     /// A trigger that fires before those of foreign keys, whose names start with `RI_`. Like a
@@ -137,7 +137,7 @@ impl Names {
     /// A setting of this unit, shared by its namesakes in other schemas. It is short because each
     /// statement parses the names in its triggers' conditions anew.
     pub fn setting(&self, role: &str) -> String {
-        format!("ot{FORMAT}.{role}_{}", self.tag)
+        format!("ot{OBJECT_FORMAT}.{role}_{}", self.tag)
     }
 
     /// The name, as a constant, of a setting that belongs to this unit in this schema alone.
@@ -153,7 +153,7 @@ impl Names {
 
 /// Matches, as a SQL constant, the name of any object of the unit with this tag.
 pub(crate) fn pattern(tag: &str) -> String {
-    format!("'^(zz)?_ot{FORMAT}_.*_{tag}_[a-z_]+$'")
+    format!("'^(zz)?_ot{OBJECT_FORMAT}_.*_{tag}_[a-z_]+$'")
 }
 
 /// The format and the tag in one of our names.
@@ -202,6 +202,6 @@ mod tests {
         let names = names(&"x".repeat(63), "positioned(y)");
         let name = names.last_trigger(FiringOrder::Positioned, "locks_by_list");
         assert!(name.len() <= 63, "{name}");
-        assert_eq!(parse(&name), Some((FORMAT, names.tag.as_str())));
+        assert_eq!(parse(&name), Some((OBJECT_FORMAT, names.tag.as_str())));
     }
 }

@@ -5,8 +5,8 @@ use askama::Template;
 use crate::columns::Columns;
 use crate::names::{FENCE_ROLE, FiringOrder, Names, REALIGN_ROLE};
 use crate::table::Table;
-use crate::unit::Definition;
-use crate::{TableSpec, TriggerError, Unit, UnitId};
+use crate::unit::{Definition, Draft};
+use crate::{TableSpec, TriggerError, Unit};
 
 pub(crate) const ATTRIBUTE: &str = "partitioned";
 
@@ -24,19 +24,15 @@ impl Install<'_> {
     }
 }
 
-pub(crate) fn unit(table: &TableSpec) -> Unit {
-    let id = UnitId {
-        table: table.table.clone(),
-        attribute: ATTRIBUTE.to_owned(),
-    };
+pub(crate) fn unit(table: &TableSpec, draft: &Draft) -> Unit {
     let key = &Columns::new("key", &table.key);
     let install = Install {
-        names: Names::new(&id),
+        names: Names::new(&draft.id),
         table: Table::of_entity(table),
         key,
     };
-    Unit::new(Definition {
-        adopt: format!("SELECT {}();", install.names.qualified(REALIGN_ROLE)),
-        ..Definition::plain(id, &install, key)
+    draft.define(Definition {
+        adopt: Some(REALIGN_ROLE),
+        ..Definition::plain(&install, key)
     })
 }

@@ -116,7 +116,7 @@ fn is_hazard(c: char) -> bool {
 ///
 /// `${schema}` stands for the schema's identifier, `${schema_name}` for its name as a string, and
 /// `${schema_tag}` for a hash of that name.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Sql(String);
 
 impl Sql {

@@ -1,8 +1,9 @@
 //! What the attributes of one entity ask for, as plain data.
 
+use crate::unit::Draft;
 use crate::{
-    Channel, Lock, TableName, Unit, UnitId, auto_fill, cascade_touch, guard, history, nested_set,
-    partitioned, positioned, trace, trigger, writable_view,
+    Channel, EventTrigger, Lock, TableName, Unit, UnitId, auto_fill, cascade_touch, guard, history,
+    nested_set, partitioned, positioned, trace, trigger, writable_view,
 };
 
 /// One entity's table and attributes, in SQL names.
@@ -42,8 +43,30 @@ pub enum Attribute {
     Partitioned,
     /// `#[trace]`
     Trace,
+    /// A trigger on DDL, whose table stands for the database.
+    EventTrigger(EventTrigger),
     /// An attribute with a mistake that the compiler cannot see, and what that is.
     Unresolved(String),
+}
+
+impl Attribute {
+    /// The feature and its subject, which tell it from the table's others.
+    fn name(&self) -> String {
+        match self {
+            Self::Positioned(spec) => spec.name(),
+            Self::NestedSet(spec) => spec.name(),
+            Self::AutoFill(spec) => format!("auto_fill({})", spec.stamp.column),
+            Self::CascadeTouch(spec) => spec.name(),
+            Self::History(_) => history::ATTRIBUTE.to_owned(),
+            Self::Trigger(spec) => format!("trigger({})", spec.name),
+            Self::Guard(spec) => spec.name.clone(),
+            Self::WritableView(_) => "writable_view".to_owned(),
+            Self::Partitioned => partitioned::ATTRIBUTE.to_owned(),
+            Self::Trace => "trace".to_owned(),
+            Self::EventTrigger(trigger) => trigger.name(),
+            Self::Unresolved(_) => String::new(),
+        }
+    }
 }
 
 /// How to verify and mend the data that one attribute maintains.
@@ -58,22 +81,58 @@ pub struct Invariant {
 }
 
 impl TableSpec {
+    /// A table as a migration or a marker declares it.
+    pub(crate) fn declared(
+        table: &TableName,
+        key: &[String],
+        attributes: impl IntoIterator<Item = Attribute>,
+    ) -> Self {
+        let mut attributes = Vec::from_iter(attributes);
+        // The order in which they were written must not show in the SQL.
+        attributes.sort_by_cached_key(Attribute::declaration);
+        Self {
+            entity: "",
+            table: table.clone(),
+            key: key.to_vec(),
+            attributes,
+        }
+    }
+
+    pub(crate) fn sorted(&self) -> Self {
+        Self::declared(&self.table, &self.key, self.attributes.iter().cloned())
+    }
+
     /// What to install for each attribute. See [`mistake`](Self::mistake) first.
     pub fn units(&self) -> Vec<Unit> {
-        let unit = |attribute: &Attribute| match attribute {
-            Attribute::Positioned(spec) => Some(spec.unit(self)),
-            Attribute::NestedSet(spec) => Some(spec.unit(self)),
-            Attribute::AutoFill(spec) => Some(spec.unit(self)),
-            Attribute::CascadeTouch(spec) => Some(spec.unit(self)),
-            Attribute::History(spec) => Some(spec.unit(self)),
-            Attribute::Trigger(spec) => Some(spec.unit(self)),
-            Attribute::Guard(spec) => Some(spec.unit(self)),
-            Attribute::WritableView(spec) => Some(spec.unit(self)),
-            Attribute::Partitioned => Some(partitioned::unit(self)),
-            Attribute::Trace => Some(trace::unit(self)),
-            Attribute::Unresolved(_) => None,
+        let sorted = self.sorted();
+        let units = self.attributes.iter().filter_map(|it| sorted.unit(it));
+        units.collect()
+    }
+
+    /// The SQL for an attribute beside this table's, which are [`sorted`](Self::sorted).
+    pub(crate) fn unit(&self, attribute: &Attribute) -> Option<Unit> {
+        let draft = &Draft {
+            id: UnitId {
+                table: self.table.clone(),
+                attribute: attribute.name(),
+            },
+            declaration: attribute.declaration(),
+            key: &self.key,
         };
-        self.attributes.iter().filter_map(unit).collect()
+        Some(match attribute {
+            Attribute::Positioned(spec) => spec.unit(self, draft),
+            Attribute::NestedSet(spec) => spec.unit(self, draft),
+            Attribute::AutoFill(spec) => spec.unit(self, draft),
+            Attribute::CascadeTouch(spec) => spec.unit(self, draft),
+            Attribute::History(spec) => spec.unit(self, draft),
+            Attribute::Trigger(spec) => spec.unit(self, draft),
+            Attribute::Guard(spec) => spec.unit(self, draft),
+            Attribute::WritableView(spec) => spec.unit(self, draft),
+            Attribute::Partitioned => partitioned::unit(self, draft),
+            Attribute::Trace => trace::unit(self, draft),
+            Attribute::EventTrigger(trigger) => trigger.unit(draft),
+            Attribute::Unresolved(_) => return None,
+        })
     }
 
     /// Why an attribute has no unit.

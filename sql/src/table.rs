@@ -93,6 +93,11 @@ impl Table {
         }
     }
 
+    /// Without a schema if it is in the unit's own.
+    pub fn as_named(&self) -> TableName {
+        TableName::new(self.schema.as_ref().map(Ident::as_str), self.name.as_str())
+    }
+
     /// An expression for the name of the schema.
     pub fn schema_name(&self) -> String {
         (self.schema.as_ref()).map_or("${schema_name}".to_owned(), Ident::literal)

@@ -5,8 +5,8 @@ use askama::Template;
 use crate::columns::Columns;
 use crate::names::{FiringOrder, Names};
 use crate::table::Table;
-use crate::unit::Definition;
-use crate::{TableSpec, TriggerError, Unit, UnitId};
+use crate::unit::{Definition, Draft};
+use crate::{TableSpec, TriggerError, Unit};
 
 /// The role, event and level of each trigger.
 const TRIGGERS: [(&str, &str, &str); 7] = [
@@ -46,14 +46,10 @@ struct Install {
     table: Table,
 }
 
-pub(crate) fn unit(table: &TableSpec) -> Unit {
-    let id = UnitId {
-        table: table.table.clone(),
-        attribute: "trace".to_owned(),
-    };
+pub(crate) fn unit(table: &TableSpec, draft: &Draft) -> Unit {
     let install = Install {
-        names: Names::new(&id),
+        names: Names::new(&draft.id),
         table: Table::of_entity(table),
     };
-    Unit::new(Definition::plain(id, &install, &Columns::new("column", [])))
+    draft.define(Definition::plain(&install, &Columns::new("column", [])))
 }

@@ -7,15 +7,13 @@ use askama::Template;
 use serde::{Deserialize, Serialize};
 
 use crate::columns::Columns;
+use crate::layout::essence;
 use crate::names::{self, Names};
 use crate::quote::literal;
-use crate::table::{Related, Table};
+use crate::table::Related;
 use crate::{Sql, TableName};
 
-const DIGEST_LENGTH: usize = 16;
-
-/// The `adopt` of a unit that leaves existing rows as they are.
-pub(crate) const NO_ADOPTION: &str = "-- Existing rows stay as they are.";
+pub(crate) const DIGEST_LENGTH: usize = 16;
 
 /// Which attribute of which table.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -38,12 +36,42 @@ impl Display for UnitId {
 pub struct Unit {
     /// What it is for.
     pub id: UnitId,
-    /// Changes whenever `install` does.
+    /// Changes with its declaration and with `install`, but not with comments or layout.
     pub digest: String,
-    /// Checks the table, then creates and marks the objects.
+    /// Checks the table, then creates the objects.
     pub install: Sql,
-    /// Brings the existing rows into line.
-    pub adopt: Sql,
+    /// Brings the existing rows into line, if they have a rule to follow.
+    pub adopt: Option<Sql>,
+    /// A unit of format 1 has none: its `install` also writes its marker.
+    pub(crate) record: Option<Record>,
+}
+
+/// What a unit's marker says about it, and its step in a script.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Record {
+    /// The attribute on one line, as a [`Declaration`](crate::Declaration) has it.
+    pub declaration: String,
+    pub key: Vec<String>,
+    columns: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    index: Option<Vec<String>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    indexes: Vec<Vec<String>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    related: Vec<RelatedRecord>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    terms: Option<Vec<String>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+struct RelatedRecord {
+    /// Without a schema, it is in the unit's own.
+    #[serde(flatten)]
+    table: TableName,
+    columns: Vec<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_mirror: bool,
 }
 
 /// What a feature contributes to a unit.
@@ -51,10 +79,13 @@ pub struct Unit {
 /// `create` must define and call a function with the role `setup` that creates all of the unit's
 /// tables, and may define one with the role `repair` or, to run after all repairs, `catch_up` or
 /// `realign`. With those, a unit can be rebuilt from the catalog alone. What `setup` calls has a role `setup_...`.
+///
+/// It may find an earlier version's triggers, and its functions without arguments, still in place.
+/// It must then replace those, read no row, and take no lock that blocks a reader.
 pub(crate) struct Definition<'a> {
-    pub id: UnitId,
     pub create: String,
-    pub adopt: String,
+    /// The role of the function that brings existing rows into line.
+    pub adopt: Option<&'static str>,
     /// The table's columns that the objects name.
     pub columns: &'a Columns,
     /// The columns of the index it needs: any order will do, but the last comes last.
@@ -63,66 +94,96 @@ pub(crate) struct Definition<'a> {
     pub indexes: &'a [Columns],
     /// The other tables that the objects name.
     pub related: &'a [&'a Related],
+    /// What two versions must agree on, for one to take over from the other in place: above all, the
+    /// rule that the rows follow. `None` if no version can.
+    ///
+    /// Markers hold these, so their wording is fixed. Each is a run of the SQL that format 1 installed
+    /// for just that choice, which is how the terms of such a unit are known. An option that format 1
+    /// lacks adds a term when it is used.
+    pub terms: Option<Vec<String>>,
 }
 
 impl<'a> Definition<'a> {
     /// A unit that needs no index and no other table, and leaves existing rows as they are.
-    pub fn plain(id: UnitId, create: &impl Display, columns: &'a Columns) -> Self {
+    pub fn plain(create: &impl Display, columns: &'a Columns) -> Self {
         Self {
-            id,
             create: create.to_string(),
-            adopt: NO_ADOPTION.to_owned(),
+            adopt: None,
             columns,
             index: None,
             indexes: &[],
             related: &[],
+            terms: Some(Vec::new()),
+        }
+    }
+}
+
+/// A unit that is about to be defined.
+pub(crate) struct Draft<'a> {
+    pub id: UnitId,
+    pub declaration: String,
+    pub key: &'a [String],
+}
+
+impl Draft<'_> {
+    pub fn define(&self, definition: Definition) -> Unit {
+        let related = |other: &&Related| RelatedRecord {
+            table: other.table.as_named(),
+            columns: other.columns.to_strings(),
+            is_mirror: other.is_mirror,
+        };
+        let on_one_line = |term: &String| Vec::from_iter(term.split_ascii_whitespace()).join(" ");
+        let record = Record {
+            declaration: self.declaration.clone(),
+            key: self.key.to_vec(),
+            columns: definition.columns.to_strings(),
+            index: definition.index.map(Columns::to_strings),
+            indexes: definition.indexes.iter().map(Columns::to_strings).collect(),
+            related: definition.related.iter().map(related).collect(),
+            terms: (definition.terms).map(|terms| terms.iter().map(on_one_line).collect()),
+        };
+        let names = Names::new(&self.id);
+        let call = |role| Sql::new(format_args!("SELECT {}();", names.qualified(role)));
+        let install = Sql::new(definition.create);
+        Unit {
+            id: self.id.clone(),
+            digest: digest(&install, Some(&record)),
+            adopt: definition.adopt.map(call),
+            install,
+            record: Some(record),
         }
     }
 }
 
 impl Unit {
-    pub(crate) fn new(definition: Definition) -> Self {
-        let names = Names::new(&definition.id);
-        let table = Table::new(&definition.id.table);
-        let pattern = names::pattern(&names.tag);
-        let has_events = definition.id.table.is_database();
-        let hand_over = HandOver {
-            table: &table,
-            pattern: &pattern,
-        };
-        let hand_over = match has_events {
-            true => "-- Everything belongs to the role that installed it.".to_owned(),
-            false => hand_over.to_string(),
-        };
-        let install = |digest: &str| {
-            let mark = Mark {
-                table: &table,
-                pattern: &pattern,
-                setup: names.setup(),
-                attribute: literal(&definition.id.attribute),
-                digest,
-                columns: definition.columns,
-                index: definition.index,
-                indexes: definition.indexes,
-                related: definition.related,
-                has_events,
-            };
-            let create = definition.create.trim();
-            pinned(format_args!("{create}\n\n{hand_over}\n\n{mark}"))
-        };
-        let digest = names::hash(install("").as_str(), DIGEST_LENGTH);
-        Self {
-            install: install(&digest),
-            adopt: Sql::new(&definition.adopt),
-            digest,
-            id: definition.id,
+    /// Whether `install` is still the SQL that `digest` was taken from.
+    pub(crate) fn is_intact(install: &Sql, record: Option<&Record>, digest: &str) -> bool {
+        match record {
+            Some(_) => self::digest(install, record) == digest,
+            None => self::digest(&Sql::new(install.as_str().replace(digest, "")), None) == digest,
         }
     }
 
-    /// Whether `install` is still the text that `digest` was taken from.
-    pub(crate) fn is_intact(install: &Sql, digest: &str) -> bool {
-        names::hash(&install.as_str().replace(digest, ""), DIGEST_LENGTH) == digest
+    /// Tells one declaration from another, whichever release renders them. Format 1 has only its SQL.
+    pub(crate) fn version(&self) -> String {
+        self.record.as_ref().map_or(self.digest.clone(), |record| {
+            let Record {
+                declaration, key, ..
+            } = record;
+            let text = serde_json::json!([declaration, key]).to_string();
+            names::hash(&text, DIGEST_LENGTH)
+        })
     }
+}
+
+fn digest(install: &Sql, record: Option<&Record>) -> String {
+    let text = match record {
+        Some(record) => {
+            serde_json::to_string(record).unwrap_or_default() + &essence(install.as_str())
+        }
+        None => install.as_str().to_owned(),
+    };
+    names::hash(&text, DIGEST_LENGTH)
 }
 
 impl UnitId {
@@ -154,105 +215,9 @@ impl UnitId {
     }
 }
 
-impl TableName {
-    /// Drops what is installed on this table for attributes other than `wanted`, such as those
-    /// from before the table was renamed.
-    pub fn removal_of_all_but(&self, wanted: &[Unit]) -> Sql {
-        let kept = wanted.iter().filter(|unit| unit.id.table.name == self.name);
-        let others = Others {
-            table: &Table::new(self),
-            keep: kept
-                .map(|unit| Names::new(&unit.id).tag)
-                .collect::<Vec<_>>()
-                .join(","),
-        };
-        pinned(Remove {
-            pattern: &others.to_string(),
-            keep_index: false,
-            release: true,
-            has_events: false,
-        })
-    }
-}
-
-/// Why a unit is removed.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Removal {
-    /// For good.
-    Final,
-    /// For another version of it, which can use its indexes.
-    Replacement,
-    /// For a change of the table, which may drop a type.
-    Suspension,
-}
-
-impl Removal {
-    /// Drops the objects of the unit with this tag, if there are any.
-    pub fn of(self, tag: &str, is_history: bool, has_events: bool) -> Sql {
-        pinned(Remove {
-            pattern: &names::pattern(tag),
-            keep_index: self != Self::Final,
-            release: is_history && self != Self::Replacement,
-            has_events,
-        })
-    }
-}
-
-/// The statements, with a search path of their own.
-pub(crate) fn pinned(statements: impl Display) -> Sql {
-    Sql::new(Pinned {
-        statements: statements.to_string().trim(),
-    })
-}
-
-#[derive(Template)]
-#[template(path = "unit/pinned.sql", escape = "none")]
-struct Pinned<'a> {
-    statements: &'a str,
-}
-
-#[derive(Template)]
-#[template(path = "unit/remove.sql", escape = "none")]
-struct Remove<'a> {
-    pattern: &'a str,
-    keep_index: bool,
-    /// A history table gives up users' types first.
-    release: bool,
-    has_events: bool,
-}
-
-#[derive(Template)]
-#[template(path = "unit/hand_over.sql", escape = "none")]
-pub(crate) struct HandOver<'a> {
-    pub table: &'a Table,
-    pub pattern: &'a str,
-}
-
-#[derive(Template)]
-#[template(path = "unit/mark.sql", escape = "none")]
-struct Mark<'a> {
-    table: &'a Table,
-    pattern: &'a str,
-    setup: String,
-    attribute: String,
-    digest: &'a str,
-    columns: &'a Columns,
-    index: Option<&'a Columns>,
-    indexes: &'a [Columns],
-    related: &'a [&'a Related],
-    has_events: bool,
-}
-
 #[derive(Template)]
 #[template(path = "unit/postpone.sql", escape = "none")]
 struct Postpone {
     setup: String,
     marker: String,
-}
-
-#[derive(Template)]
-#[template(path = "unit/others.sql", escape = "none")]
-struct Others<'a> {
-    table: &'a Table,
-    keep: String,
 }

@@ -1,4 +1,4 @@
-//! Pins the rendered SQL. Any change here gives every user a new migration.
+//! Pins the rendered SQL. Any change but to comments and layout gives every user a new migration.
 
 use orm_triggers_sql::cascade_touch::{self, ForeignKey, Link};
 use orm_triggers_sql::nested_set::{self, OnDelete, Root};
@@ -32,7 +32,7 @@ fn card() -> TableSpec {
 
 #[test]
 fn positioned_with_defaults() {
-    insta::assert_snapshot!(Script::between(&[], &card().units()));
+    insta::assert_snapshot!(Script::installing(&card().units()));
 }
 
 #[test]
@@ -46,7 +46,7 @@ fn positioned_with_every_option() {
         lock: Lock::Table,
     };
     let units = table("Order", &["tenant", "id"], Attribute::Positioned(spec)).units();
-    insta::assert_snapshot!(Script::between(&[], &units));
+    insta::assert_snapshot!(Script::installing(&units));
 }
 
 fn category() -> nested_set::Spec {
@@ -66,7 +66,7 @@ fn category() -> nested_set::Spec {
 #[test]
 fn nested_set_with_defaults() {
     let units = table("category", &["id"], Attribute::NestedSet(category())).units();
-    insta::assert_snapshot!(Script::between(&[], &units));
+    insta::assert_snapshot!(Script::installing(&units));
 }
 
 #[test]
@@ -81,7 +81,7 @@ fn nested_set_with_every_option() {
         ..category()
     };
     let units = table("category", &["id"], Attribute::NestedSet(spec)).units();
-    insta::assert_snapshot!(Script::between(&[], &units));
+    insta::assert_snapshot!(Script::installing(&units));
 }
 
 fn updated_at() -> Stamp {
@@ -93,7 +93,10 @@ fn updated_at() -> Stamp {
 }
 
 fn counter() -> Stamp {
-    let value = vec![Piece::Old("version".to_owned()), Piece::Code(" + 1")];
+    let value = vec![
+        Piece::Old("version".to_owned()),
+        Piece::Code(" + 1".to_owned()),
+    ];
     Stamp {
         column: "version".to_owned(),
         kind: StampKind::Other,
@@ -128,7 +131,7 @@ fn auto_fill_with_defaults() {
         scope: Scope::Ignore(Vec::new()),
     };
     let units = table("card", &["id"], Attribute::AutoFill(spec)).units();
-    insta::assert_snapshot!(Script::between(&[], &units));
+    insta::assert_snapshot!(Script::installing(&units));
 }
 
 #[test]
@@ -139,13 +142,13 @@ fn auto_fill_with_every_option() {
         scope: Scope::Ignore(vec!["views".to_owned()]),
     };
     let units = table("card", &["id"], Attribute::AutoFill(spec)).units();
-    insta::assert_snapshot!(Script::between(&[], &units));
+    insta::assert_snapshot!(Script::installing(&units));
 }
 
 #[test]
 fn cascade_touch_with_defaults() {
     let units = table("card", &["id"], Attribute::CascadeTouch(touch())).units();
-    insta::assert_snapshot!(Script::between(&[], &units));
+    insta::assert_snapshot!(Script::installing(&units));
 }
 
 #[test]
@@ -163,7 +166,7 @@ fn cascade_touch_with_every_option() {
         ..touch()
     };
     let units = table("card", &["id"], Attribute::CascadeTouch(spec)).units();
-    insta::assert_snapshot!(Script::between(&[], &units));
+    insta::assert_snapshot!(Script::installing(&units));
 }
 
 fn recorded(columns: &[(&str, &str)]) -> history::Spec {
@@ -185,7 +188,7 @@ fn recorded(columns: &[(&str, &str)]) -> history::Spec {
 fn history_with_defaults() {
     let spec = recorded(&[("id", "bigint"), ("list_id", "bigint"), ("title", "text")]);
     let units = table("card", &["id"], Attribute::History(spec)).units();
-    insta::assert_snapshot!(Script::between(&[], &units));
+    insta::assert_snapshot!(Script::installing(&units));
 }
 
 #[test]
@@ -204,14 +207,14 @@ fn history_beside_a_list_and_a_fill() {
     let mut card = card();
     card.attributes
         .extend([Attribute::AutoFill(fill), Attribute::History(spec)]);
-    insta::assert_snapshot!(Script::between(&[], &card.units()[2..]));
+    insta::assert_snapshot!(Script::installing(&card.units()[2..]));
 }
 
 fn rise() -> Expression {
     let price = || "price".to_owned();
     Expression(vec![
         Piece::New(price()),
-        Piece::Code(" > "),
+        Piece::Code(" > ".to_owned()),
         Piece::Old(price()),
     ])
 }
@@ -219,14 +222,14 @@ fn rise() -> Expression {
 #[test]
 fn trigger_with_a_condition_for_statements() {
     let body = vec![
-        Piece::Code("INSERT INTO price_log SELECT "),
+        Piece::Code("INSERT INTO price_log SELECT ".to_owned()),
         Piece::Old("id".to_owned()),
-        Piece::Code(" FROM "),
+        Piece::Code(" FROM ".to_owned()),
         Piece::ChangedRows,
-        Piece::Code(";"),
+        Piece::Code(";".to_owned()),
     ];
     let spec = trigger::Spec {
-        name: "log_price",
+        name: "log_price".to_owned(),
         place: 1,
         timing: trigger::Timing::After,
         operations: vec![Operation::Update],
@@ -240,22 +243,22 @@ fn trigger_with_a_condition_for_statements() {
         skippable: false,
     };
     let units = table("item", &["id"], Attribute::Trigger(spec)).units();
-    insta::assert_snapshot!(Script::between(&[], &units));
+    insta::assert_snapshot!(Script::installing(&units));
 }
 
 #[test]
 fn guards_at_both_levels_beside_a_list() {
     let protect = guard::Spec {
-        name: "protect(delete)",
+        name: "protect(delete)".to_owned(),
         place: 1,
         rule: guard::Rule::Protect(vec![Operation::Delete]),
         when: Some(Expression(vec![Piece::Old("is_done".to_owned())])),
-        message: Some("it is done"),
+        message: Some("it is done".to_owned()),
         level: trigger::Level::Row,
         skippable: false,
     };
     let read_only = guard::Spec {
-        name: "read_only(except list_id)",
+        name: "read_only(except list_id)".to_owned(),
         place: 2,
         rule: guard::Rule::ReadOnly(Scope::Ignore(vec!["list_id".to_owned()])),
         level: trigger::Level::Statement,
@@ -265,7 +268,7 @@ fn guards_at_both_levels_beside_a_list() {
     let mut card = card();
     card.attributes
         .extend([protect, read_only].map(Attribute::Guard));
-    insta::assert_snapshot!(Script::between(&[], &card.units()[1..]));
+    insta::assert_snapshot!(Script::installing(&card.units()[1..]));
 }
 
 #[test]
@@ -286,23 +289,21 @@ fn writable_view_with_a_lookup() {
         security: trigger::Security::Definer,
     };
     let units = table("sheet", &["id"], Attribute::WritableView(spec)).units();
-    insta::assert_snapshot!(Script::between(&[], &units));
+    insta::assert_snapshot!(Script::installing(&units));
 }
 
 #[test]
 fn trace_and_event_triggers() {
     let refusal = EventTrigger::new("no_drops", DdlEvent::CommandStart, "RAISE 'no'");
     let mut units = table("card", &["id"], Attribute::Trace).units();
-    units.extend([
-        refusal.tags(["DROP TABLE"]).unit(),
-        EventTrigger::ddl_log("ddl_log").unit(),
-    ]);
-    insta::assert_snapshot!(Script::between(&[], &units));
+    units.extend(refusal.tags(["DROP TABLE"]).spec().units());
+    units.extend(EventTrigger::ddl_log("ddl_log").spec().units());
+    insta::assert_snapshot!(Script::installing(&units));
 }
 
 #[test]
 fn a_script_reads_back_as_it_was_written() {
-    let script = Script::between(&[], &card().units());
+    let script = Script::installing(&card().units());
     let text = script.to_string();
     assert_eq!(text.parse::<Script>().unwrap(), script);
     assert_eq!(
@@ -313,7 +314,7 @@ fn a_script_reads_back_as_it_was_written() {
 
 #[test]
 fn an_edited_script_is_refused() {
-    let text = Script::between(&[], &card().units()).to_string();
+    let text = Script::installing(&card().units()).to_string();
     let error = text.replace("UNLOGGED ", "").parse::<Script>().unwrap_err();
     assert_eq!(
         error.to_string(),
@@ -326,5 +327,34 @@ fn partitioned_beside_a_list() {
     let mut card = card();
     card.key.insert(0, "list_id".to_owned());
     card.attributes.push(Attribute::Partitioned);
-    insta::assert_snapshot!(Script::between(&[], &card.units()));
+    insta::assert_snapshot!(Script::installing(&card.units()));
+}
+
+#[test]
+fn comments_and_layout_are_no_edit() {
+    let text = Script::installing(&card().units()).to_string();
+    let other =
+        (text.replace("\n    ", "\n\t")).replace("\nBEGIN", " -- It's new.\n\nBEGIN /* too */");
+    assert_ne!(other, text);
+    let units = Vec::from_iter(other.parse::<Script>().unwrap().units());
+    assert_eq!(units[0].digest, card().units()[0].digest);
+}
+
+#[test]
+fn the_order_of_a_tables_attributes_is_no_change() {
+    let mut card = card();
+    card.attributes.extend([
+        Attribute::NestedSet(category()),
+        Attribute::History(recorded(&[("id", "bigint"), ("position", "integer")])),
+    ]);
+    let units = card.units();
+    card.attributes.reverse();
+    assert_eq!(Vec::from_iter(card.units().into_iter().rev()), units);
+}
+
+#[test]
+fn the_runner() {
+    let script = Script::installing(&table("card", &["id"], Attribute::Trace).units());
+    let steps = script.to_string();
+    insta::assert_snapshot!(script.self_contained().replace(&steps, "\n(the steps)\n"));
 }

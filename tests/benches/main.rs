@@ -14,16 +14,18 @@ mod nested_set;
 mod positioned;
 mod rig;
 mod scale;
+mod upgrade;
 
 use std::env;
 
-const FEATURES: [&str; 7] = [
+const FEATURES: [&str; 8] = [
     "positioned",
     "nested_set",
     "cascade_touch",
     "history",
     "guards",
     "scale",
+    "upgrade",
     "build",
 ];
 
@@ -66,6 +68,9 @@ async fn main() {
     }
     if features.has("scale") {
         scale::run(parts).await;
+    }
+    if features.has("upgrade") {
+        upgrade::run().await;
     }
     if features.has("build") {
         build::run();

@@ -1,7 +1,7 @@
 //! Emits the attribute.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::quote;
 
 use super::attr::{Guard, Rule};
 use crate::errors::Errors;
@@ -32,11 +32,16 @@ pub fn guard(
         }
     };
     let when = optional(guard.when.as_ref().map(|when| when.expand(model, errors)));
-    let message = optional(guard.message.as_ref().map(ToTokens::to_token_stream));
+    let message = optional(
+        guard
+            .message
+            .as_ref()
+            .map(|message| quote!(::std::string::String::from(#message))),
+    );
     let (level, skippable) = (level(guard.is_for_statements), guard.skippable);
     quote! {
         ::orm_triggers::__private::Attribute::Guard(::orm_triggers::__private::guard::Spec {
-            name: #name,
+            name: ::std::string::String::from(#name),
             place: #place,
             rule: ::orm_triggers::__private::guard::Rule::#rule,
             when: #when,

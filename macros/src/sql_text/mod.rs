@@ -102,9 +102,9 @@ impl SqlText {
         let pieces = self.tokens.iter().filter_map(|token| {
             let mut column = |version, field| column(version, &Name::new(field, &self.at), errors);
             Some(match token {
-                Token::Code(code) => quote!(Code(#code)),
-                Token::Text(text) => quote!(Text(#text)),
-                Token::Name(name) => quote!(Name(#name)),
+                Token::Code(code) => quote!(Code(::std::string::String::from(#code))),
+                Token::Text(text) => quote!(Text(::std::string::String::from(#text))),
+                Token::Name(name) => quote!(Name(::std::string::String::from(#name))),
                 Token::Old(field) => column(Version::Old, field).map(|name| quote!(Old(#name)))?,
                 Token::New(field) => column(Version::New, field).map(|name| quote!(New(#name)))?,
                 Token::Writer => quote!(Writer),

@@ -27,7 +27,7 @@ pub fn trigger(
     let (deferred, skippable) = (trigger.deferred, trigger.skippable);
     Some(quote! {
         ::orm_triggers::__private::Attribute::Trigger(::orm_triggers::__private::trigger::Spec {
-            name: #name,
+            name: ::std::string::String::from(#name),
             place: #place,
             timing: ::orm_triggers::__private::trigger::Timing::#timing,
             operations: #operations,

@@ -2,14 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::migration_file;
-use super::project::Project;
+use super::project::MigrationCrate;
 use crate::TriggerSet;
-use crate::commands::generate::{GenerateError, crate_dir, file_name, require_none, scripts};
-use crate::error::error;
-use crate::set::Wanted;
+use crate::commands::generate::{Form, GenerateError, Migrations, crate_dir};
 
-/// What `triggers generate NAME` does. Returns the new file, or `None` if nothing has changed.
+/// What `triggers generate NAME` does: writes a migration that holds what the attributes declare.
+/// Returns the new file, or `None` if nothing has changed.
 ///
 /// `dir` is the migration crate, or the folder that holds the migrations.
 pub fn generate(
@@ -17,21 +15,24 @@ pub fn generate(
     name: &str,
     triggers: &TriggerSet,
 ) -> Result<Option<PathBuf>, GenerateError> {
-    let name = file_name(name)?;
-    let project = Project::read(dir.as_ref())?;
-    let Some((up, down)) = scripts(&project.frozen, &wanted(triggers)?) else {
-        return Ok(None);
-    };
-    let name = format!("{}{name}", project.next_timestamp());
-    project
-        .add(&name, &migration_file::render(&name, &up, &down))
-        .map(Some)
+    let written = read(dir)?.generate(name, triggers, Form::Declared)?;
+    Ok(written.map(|it| it.path))
+}
+
+/// What `triggers generate --sql NAME` does: like [`generate`], but the migration holds the SQL.
+pub fn generate_sql(
+    dir: impl AsRef<Path>,
+    name: &str,
+    triggers: &TriggerSet,
+) -> Result<Option<PathBuf>, GenerateError> {
+    let written = read(dir)?.generate(name, triggers, Form::Sql)?;
+    Ok(written.map(|it| it.path))
 }
 
 /// Fails if the migrations of the crate that Cargo is running conflict. Deployed without its
 /// source, a program has nothing to look at.
 pub(super) fn refuse_conflict() -> Result<(), GenerateError> {
-    match crate_dir().map(|dir| Project::read(&dir)) {
+    match crate_dir().map(read) {
         Some(Err(conflict @ GenerateError::Conflict { .. })) => Err(conflict),
         _ => Ok(()),
     }
@@ -44,9 +45,9 @@ pub(super) fn refuse_conflict() -> Result<(), GenerateError> {
 /// orm_triggers::cli::check_generated(env!("CARGO_MANIFEST_DIR"), &triggers()).unwrap();
 /// ```
 pub fn check_generated(dir: impl AsRef<Path>, triggers: &TriggerSet) -> Result<(), GenerateError> {
-    require_none(&Project::read(dir.as_ref())?.frozen, &wanted(triggers)?)
+    read(dir)?.check(triggers)
 }
 
-fn wanted(triggers: &TriggerSet) -> Result<Vec<Wanted>, GenerateError> {
-    (triggers.wanted()).map_err(|(kind, detail)| GenerateError::Entities(error(kind, detail)))
+fn read(dir: impl AsRef<Path>) -> Result<Migrations<MigrationCrate>, GenerateError> {
+    Migrations::read(dir.as_ref())
 }

@@ -1,6 +1,5 @@
 //! The user's migrator, as the command line runs it.
 
-use orm_triggers_sql::catalog::REALIGN;
 use sea_orm::{ConnectionTrait, DatabaseExecutor, DbBackend, DbErr, DynIden, SqlxPostgresError};
 use sea_orm_migration::async_trait::async_trait;
 use sea_orm_migration::{IntoSchemaManagerConnection, MigrationTrait, MigratorTraitSelf};
@@ -8,6 +7,7 @@ use sea_orm_migration::{IntoSchemaManagerConnection, MigrationTrait, MigratorTra
 use crate::TriggerSet;
 use crate::engine::install::Reach;
 use crate::error::from_server;
+use crate::migration::realign;
 
 pub(super) struct Migrator<M>(pub M);
 
@@ -49,9 +49,9 @@ impl<M: MigratorTraitSelf> MigratorTraitSelf for Migrator<M> {
             return self.0.up(db, steps).await;
         }
         // A restore before, or a migration, may change a table in a way that its entity does not show.
-        db.execute_unprepared(REALIGN).await?;
+        realign(&db).await?;
         self.0.up(again(&db), steps).await.map_err(explain)?;
-        db.execute_unprepared(REALIGN).await.map(drop)
+        realign(&db).await
     }
 }
 

@@ -103,9 +103,21 @@ impl MigratorFile {
         if let (Some(last), None) = (self.entries.last(), self.last_comma) {
             edits.push((last.end..last.end, ",".to_owned()));
         }
-        let end = self.source[..close].trim_end().len();
+        // Comments on lines of their own stay last: Loco adds its migrations above one.
+        let last = self.last_comma.or(self.entries.last().map(|it| it.end));
+        let end = self.end_of_code_line(last.unwrap_or(self.list.start + 1), close);
         edits.push((end..end, line(entry)));
         edits
+    }
+
+    /// Where the line ends, with its comments, that has no more code between `at` and `limit`.
+    fn end_of_code_line(&self, at: usize, limit: usize) -> usize {
+        let rest = &self.source[at..limit];
+        let mut ends = rest.match_indices('\n').map(|(end, _)| end);
+        // Up to a line break within a block comment, the text is not Rust.
+        let is_whole = |&end: &usize| rest[..end].parse::<TokenStream>().is_ok();
+        let end = ends.find(is_whole).unwrap_or(rest.len());
+        at + rest[..end].trim_end().len()
     }
 
     fn indentation(&self, at: usize) -> &str {
@@ -222,6 +234,31 @@ mod tests {
             register("mod m1;\nfn migrations() {\nvec![\n    a()\n]}").as_deref(),
             Ok(after)
         );
+    }
+
+    #[test]
+    fn comments_after_the_last_entry_stay_last() {
+        let new = "    Box::new(m2_new::Migration),\n";
+        for (entries, registered) in [
+            ("\n", "\n"),
+            ("\n    a(),\n", "\n    a(),\n"),
+            ("\n    a()\n", "\n    a(),\n"),
+            ("\n    a(), // first\n", "\n    a(), // first\n"),
+            (
+                "\n    a(), /* one\n two */\n",
+                "\n    a(), /* one\n two */\n",
+            ),
+        ] {
+            let rest = "\n    // inject-above (do not remove this comment)\n    /* b(), */\n]}";
+            assert_eq!(
+                register(&format!(
+                    "mod m1;\nfn migrations() {{\nvec![{entries}{rest}"
+                )),
+                Ok(format!(
+                    "mod m1;\nmod m2_new;\nfn migrations() {{\nvec![{registered}{new}{rest}"
+                ))
+            );
+        }
     }
 
     #[test]

@@ -3,12 +3,13 @@
 //! | command | what it does |
 //! |---|---|
 //! | `triggers generate NAME` | Writes and registers a migration for what changed in the entities. |
+//! | `triggers generate --sql NAME` | The same, with the SQL in place of the declarations. |
 //! | `triggers generate --check` | Exits 1 if there is such a change. |
 //! | `triggers status [--json]` | Compares the database with the entities; exits 1 unless all is current. |
 //! | `triggers check [TABLE]` | Verifies the data; exits 1 if any is at fault. |
 //! | `triggers repair [TABLE]` | Mends it. |
 //! | `triggers explain TABLE` | Prints every trigger on a table, in firing order. |
-//! | `triggers sql` | Prints the install script. |
+//! | `triggers sql [--migration NAME]` | Prints the install script, or what one migration runs. |
 
 mod generate;
 mod migration_file;
@@ -23,10 +24,10 @@ use sea_orm::{ConnectOptions, Database};
 use sea_orm_migration::MigratorTraitSelf;
 use sea_orm_migration::cli::{Cli, run_cli};
 
-pub use self::generate::{check_generated, generate};
+pub use self::generate::{check_generated, generate, generate_sql};
+use self::project::MigrationCrate;
 use crate::TriggerSet;
 pub use crate::commands::generate::GenerateError;
-use crate::commands::generate::crate_dir;
 use crate::commands::{self, Command, Outcome, Target};
 use crate::connection::deferred;
 use crate::frozen::Resuming;
@@ -66,21 +67,8 @@ pub async fn run(migrator: impl MigratorTraitSelf, triggers: TriggerSet) {
 
 async fn execute(command: Command, triggers: &TriggerSet, target: &Target) -> Outcome {
     match command {
-        Command::Generate {
-            name,
-            migration_dir,
-            ..
-        } => {
-            let dir = migration_dir
-                .or_else(crate_dir)
-                .unwrap_or_else(|| ".".into());
-            let written = match name {
-                Some(name) => generate(dir, &name, triggers)?,
-                None => check_generated(dir, triggers).map(|()| None)?,
-            };
-            commands::report_generated("Wrote and registered", written)
-        }
-        Command::Sql { no_transaction } => commands::sql(triggers, target, no_transaction),
+        Command::Generate(arguments) => commands::generate::<MigrationCrate>(arguments, triggers),
+        Command::Sql(arguments) => commands::sql::<MigrationCrate>(arguments, triggers, target),
         Command::Inspect(command) => {
             let mut options = ConnectOptions::new(target.url()?);
             options.set_schema_search_path(&target.schema);

@@ -4,25 +4,30 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use chrono::NaiveDateTime;
-use orm_triggers_sql::Unit;
+use orm_triggers_sql::Difference;
 
 use super::migration_file;
 use super::migrator_file::MigratorFile;
-use crate::commands::generate::{GenerateError, at, next_time, problem, replay};
+use crate::TriggerError;
+use crate::commands::generate::{
+    Form, GenerateError, Generated, Project, at, next_time, problem, unreadable,
+};
+use crate::error::error;
+use crate::migration::source::Source;
 
 const TIMESTAMP: &str = "m%Y%m%d_%H%M%S_";
 
 /// A migration crate as it is on disk, which may be ahead of the running program.
-pub(super) struct Project {
+pub(super) struct MigrationCrate {
     dir: PathBuf,
     migrator_path: PathBuf,
     migrator: MigratorFile,
-    /// What its generated migrations leave installed.
-    pub frozen: Vec<Unit>,
 }
 
-impl Project {
-    pub fn read(dir: &Path) -> Result<Self, GenerateError> {
+impl Project for MigrationCrate {
+    const DONE: &str = "Wrote and registered";
+
+    fn read(dir: &Path) -> Result<(Self, Vec<Generated>), GenerateError> {
         let dir = Some(dir.join("src"))
             .filter(|src| src.is_dir())
             .unwrap_or_else(|| dir.to_owned());
@@ -47,28 +52,44 @@ impl Project {
                 continue;
             };
             let source = fs::read_to_string(&path).map_err(at(&path))?;
-            if let Some(up) = migration_file::parse(&source).map_err(|text| problem(&path, text))? {
+            if let Some(source) = Source::parse(&source).map_err(unreadable(&path))? {
+                let migration = source.into_migration().map_err(unreadable(&path))?;
                 let place = migrator.place_of(name).ok_or_else(|| {
                     problem(
                         &path,
                         "it is not in the migrator's list; register it, or delete it",
                     )
                 })?;
-                generated.push((place, (path.clone(), name.to_owned(), up)));
+                let (name, path) = (name.to_owned(), path.clone());
+                generated.push((
+                    place,
+                    Generated {
+                        path,
+                        name,
+                        migration,
+                    },
+                ));
             }
         }
         generated.sort_by_key(|(place, ..)| *place);
 
-        Ok(Self {
+        let project = Self {
             dir,
             migrator_path,
             migrator,
-            frozen: replay(generated.into_iter().map(|(_, migration)| migration))?,
-        })
+        };
+        Ok((project, generated.into_iter().map(|(_, it)| it).collect()))
     }
 
-    /// Writes a migration and registers it.
-    pub fn add(&self, name: &str, source: &str) -> Result<PathBuf, GenerateError> {
+    /// It registers the migration too.
+    fn add(
+        &self,
+        name: &str,
+        difference: &Difference,
+        form: Form,
+    ) -> Result<PathBuf, GenerateError> {
+        let name = &format!("{}{name}", self.next_timestamp());
+        let source = migration_file::render(name, difference, form);
         let path = self.dir.join(format!("{name}.rs"));
         fs::write(&path, source).map_err(at(&path))?;
         if let Err(error) = replace(&self.migrator_path, &self.migrator.with_migration(name)) {
@@ -79,8 +100,14 @@ impl Project {
         Ok(path)
     }
 
+    fn refusal(kind: TriggerError, detail: String) -> GenerateError {
+        GenerateError::Entities(error(kind, detail))
+    }
+}
+
+impl MigrationCrate {
     /// `sea-orm-cli` rebuilds the list in name order.
-    pub fn next_timestamp(&self) -> String {
+    fn next_timestamp(&self) -> String {
         let time = |name| NaiveDateTime::parse_and_remainder(name, TIMESTAMP).ok();
         let taken = self.migrator.names().filter_map(time);
         next_time(taken.map(|(time, _)| time))

@@ -7,26 +7,46 @@ use clap::{Args, Subcommand};
 #[derive(Subcommand)]
 pub(crate) enum Command {
     /// Write a migration for what changed in the entities (needs no database)
-    Generate {
-        /// Name of the new migration
-        #[arg(required_unless_present = "check", conflicts_with = "check")]
-        name: Option<String>,
-        /// Write nothing; exit 1 if a migration is missing
-        #[arg(long)]
-        check: bool,
-        /// The migration crate, or the folder with the migrations [default: the crate that Cargo
-        /// is running, else the current folder]
-        #[arg(short = 'd', long)]
-        migration_dir: Option<PathBuf>,
-    },
+    Generate(Generate),
     #[command(flatten)]
     Inspect(Inspection),
-    /// Print the install script (needs no database)
-    Sql {
-        /// Leave out BEGIN and COMMIT, for a tool that has its own transaction
-        #[arg(long)]
-        no_transaction: bool,
-    },
+    /// Print the install script, or what one migration runs (needs no database)
+    Sql(Sql),
+}
+
+#[derive(Args)]
+pub(crate) struct Generate {
+    /// Name of the new migration
+    #[arg(required_unless_present = "check", conflicts_with = "check")]
+    pub name: Option<String>,
+    /// Write nothing; exit 1 if a migration is missing
+    #[arg(long)]
+    check: bool,
+    /// Write the SQL instead of what the attributes declare (Diesel's migrations always have it)
+    #[arg(long)]
+    pub sql: bool,
+    #[command(flatten)]
+    pub folder: Folder,
+}
+
+#[derive(Args)]
+pub(crate) struct Sql {
+    /// Leave out BEGIN and COMMIT, for a tool that has its own transaction
+    #[arg(long)]
+    pub no_transaction: bool,
+    /// Print what this generated migration runs on the way up, instead of all triggers
+    #[arg(long, value_name = "NAME")]
+    pub migration: Option<String>,
+    #[command(flatten)]
+    pub folder: Folder,
+}
+
+#[derive(Args)]
+pub(crate) struct Folder {
+    /// The migration crate, or the folder with the migrations [default: the crate that Cargo
+    /// is running, else the current folder]
+    #[arg(short = 'd', long)]
+    pub migration_dir: Option<PathBuf>,
 }
 
 /// The commands that need a database.

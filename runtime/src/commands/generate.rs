@@ -4,9 +4,12 @@ use std::path::{Path, PathBuf};
 use std::{env, io};
 
 use chrono::{NaiveDateTime, TimeDelta, Utc};
-use orm_triggers_sql::{Action, Conflict, Replay, Script, Unit};
+use orm_triggers_sql::{
+    Difference, Edit, EditKind, Migration, Replay, ReplayError, Script, ScriptError,
+};
 
-use crate::set::{Wanted, units};
+use crate::set::Wanted;
+use crate::{TriggerError, TriggerSet};
 
 /// Why a migration could not be generated, or why `check_generated` failed.
 #[derive(thiserror::Error)]
@@ -57,8 +60,141 @@ impl std::fmt::Debug for GenerateError {
     }
 }
 
+/// What a migration holds.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Form {
+    Declared,
+    Sql,
+}
+
+/// Where and how one ORM keeps its migrations.
+pub(crate) trait Project: Sized {
+    /// Starts the report of a new migration.
+    const DONE: &str;
+
+    /// The folder to use unless one is given.
+    fn default_dir() -> PathBuf {
+        crate_dir().unwrap_or_else(|| ".".into())
+    }
+
+    /// With its generated migrations, in the order in which they run.
+    fn read(dir: &Path) -> Result<(Self, Vec<Generated>), GenerateError>;
+
+    /// Writes a migration that comes after all others.
+    fn add(
+        &self,
+        name: &str,
+        difference: &Difference,
+        form: Form,
+    ) -> Result<PathBuf, GenerateError>;
+
+    /// The error for entities that cannot be rendered.
+    fn refusal(kind: TriggerError, detail: String) -> GenerateError;
+}
+
+/// A generated migration on disk.
+pub(crate) struct Generated {
+    pub path: PathBuf,
+    pub name: String,
+    pub migration: Migration,
+}
+
+/// One that is new.
+pub(crate) struct Written {
+    pub path: PathBuf,
+    pub edits: Vec<Edit>,
+}
+
+/// A project, and what its generated migrations do.
+pub(crate) struct Migrations<P> {
+    project: P,
+    replay: Replay,
+    /// The name of each, and what it runs on the way up.
+    pub scripts: Vec<(String, Script)>,
+}
+
+impl<P: Project> Migrations<P> {
+    pub fn read(dir: &Path) -> Result<Self, GenerateError> {
+        let (project, generated) = P::read(dir)?;
+        let (mut replay, mut scripts) = (Replay::default(), Vec::new());
+        for Generated {
+            path,
+            name,
+            migration,
+        } in generated
+        {
+            let script = replay.apply(&name, migration);
+            let script = script.map_err(|cause| explain(cause, &path, &name))?;
+            scripts.push((name, script));
+        }
+        Ok(Self {
+            project,
+            replay,
+            scripts,
+        })
+    }
+
+    /// Writes a migration, unless nothing has changed.
+    pub fn generate(
+        &self,
+        name: &str,
+        triggers: &TriggerSet,
+        form: Form,
+    ) -> Result<Option<Written>, GenerateError> {
+        let name = file_name(name)?;
+        let (_, difference) = self.compare(triggers)?;
+        if difference.edits.is_empty() {
+            return Ok(None);
+        }
+        let path = self.project.add(&name, &difference, form)?;
+        let edits = difference.edits;
+        Ok(Some(Written { path, edits }))
+    }
+
+    /// Fails if anything has changed.
+    pub fn check(&self, triggers: &TriggerSet) -> Result<(), GenerateError> {
+        let (wanted, difference) = self.compare(triggers)?;
+        let line = |Edit { kind, unit }: &Edit| {
+            let entity = wanted.iter().find(|it| it.unit.id == *unit);
+            let entity = entity.map_or("", |it| it.spec.entity);
+            match kind {
+                EditKind::Install => format!("{unit} is new ({entity})"),
+                EditKind::Change => format!("{unit} has changed ({entity})"),
+                EditKind::Adapt => {
+                    format!("{unit} depends on an attribute that changed ({entity})")
+                }
+                EditKind::Upgrade => format!("{unit} may have new SQL in this release ({entity})"),
+                EditKind::Replace => format!("{unit} has an earlier release's SQL ({entity})"),
+                EditKind::Remove if unit.table.is_database() => {
+                    format!("{unit} is no longer in the set")
+                }
+                EditKind::Remove => format!("{unit} is no longer on any entity"),
+            }
+        };
+        match &difference.edits[..] {
+            [] => Ok(()),
+            edits => Err(GenerateError::Missing(edits.iter().map(line).collect())),
+        }
+    }
+
+    fn compare<'a>(
+        &self,
+        triggers: &'a TriggerSet,
+    ) -> Result<(Vec<Wanted<'a>>, Difference<'_>), GenerateError> {
+        let wanted = (triggers.wanted()).map_err(|(kind, detail)| P::refusal(kind, detail))?;
+        let difference = (self.replay).difference(wanted.iter().map(|it| (it.spec, &it.unit)));
+        let undeclarable = |cause| {
+            P::refusal(
+                TriggerError::InvalidValue,
+                format!("an attribute cannot go into a migration: {cause}"),
+            )
+        };
+        Ok((wanted, difference.map_err(undeclarable)?))
+    }
+}
+
 /// A migration's name as it goes into that of its file.
-pub(crate) fn file_name(name: &str) -> Result<String, GenerateError> {
+fn file_name(name: &str) -> Result<String, GenerateError> {
     let words: Vec<_> = name
         .split([' ', '_'])
         .filter(|word| !word.is_empty())
@@ -75,55 +211,16 @@ pub(crate) fn next_time(taken: impl Iterator<Item = NaiveDateTime>) -> NaiveDate
     after.fold(Utc::now().naive_utc(), Ord::max)
 }
 
-/// What some migrations leave installed. Each comes with its file, its name and its `up`.
-pub(crate) fn replay(
-    migrations: impl IntoIterator<Item = (PathBuf, String, Script)>,
-) -> Result<Vec<Unit>, GenerateError> {
-    let mut replay = Replay::default();
-    for (path, name, up) in migrations {
-        (replay.apply(&name, up)).map_err(|conflict| explain(conflict, &path, &name))?;
-    }
-    Ok(replay.into_units())
-}
-
-/// `up` and `down`, unless nothing has changed.
-pub(crate) fn scripts(frozen: &[Unit], wanted: &[Wanted]) -> Option<(Script, Script)> {
-    let wanted = units(wanted);
-    let up = Script::between(frozen, &wanted);
-    (!up.steps.is_empty()).then(|| (up, Script::between(&wanted, frozen)))
-}
-
-/// Fails if anything has changed.
-pub(crate) fn require_none(frozen: &[Unit], wanted: &[Wanted]) -> Result<(), GenerateError> {
-    // Every change starts with a removal, which says whether there was an earlier version.
-    let steps = Script::between(frozen, &units(wanted)).steps.into_iter();
-    let changes: Vec<_> = (steps.filter(|step| step.action == Action::Remove))
-        .map(|step| {
-            match (
-                wanted.iter().find(|it| it.unit.id == step.unit),
-                step.digest,
-            ) {
-                (Some(it), Some(_)) => format!("{} has changed ({})", step.unit, it.entity),
-                (Some(it), None) => format!("{} is new ({})", step.unit, it.entity),
-                (None, _) if step.unit.table.is_database() => {
-                    format!("{} is no longer in the set", step.unit)
-                }
-                (None, _) => format!("{} is no longer on any entity", step.unit),
-            }
-        })
-        .collect();
-    match changes.is_empty() {
-        true => Ok(()),
-        false => Err(GenerateError::Missing(changes)),
-    }
-}
-
 /// The crate that Cargo is running.
 pub(crate) fn crate_dir() -> Option<PathBuf> {
     env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from)
 }
 
-fn explain(Conflict { unit, earlier }: Conflict, path: &Path, later: &str) -> GenerateError {
+fn explain(cause: ReplayError, path: &Path, later: &str) -> GenerateError {
+    let (unit, earlier) = match cause {
+        ReplayError::Conflict { unit, earlier } => (unit, earlier),
+        ReplayError::Unreadable(cause) => return unreadable(path)(cause),
+    };
     match earlier {
         Some(earlier) => GenerateError::Conflict {
             attribute: unit.to_string(),
@@ -144,6 +241,10 @@ pub(crate) fn problem(path: &Path, problem: impl ToString) -> GenerateError {
         path: path.to_owned(),
         problem: problem.to_string(),
     }
+}
+
+pub(crate) fn unreadable(path: &Path) -> impl Fn(ScriptError) -> GenerateError {
+    move |cause| problem(path, format!("{cause}; {}", cause.fix()))
 }
 
 pub(crate) fn at(path: &Path) -> impl Fn(io::Error) -> GenerateError {

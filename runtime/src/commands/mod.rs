@@ -6,19 +6,18 @@ mod progress;
 
 use std::error::Error;
 use std::io::{self, ErrorKind, Write, stdout};
-use std::path::PathBuf;
 use std::process::exit;
 use std::slice;
 
-use orm_triggers_sql::{FORMAT, Invariant, Script, TableName};
+use orm_triggers_sql::{Direction, FORMAT, Invariant, Script, Step, TableName};
 
 pub(crate) use self::args::Command;
-use self::args::{Inspection, Selection};
+use self::args::{Folder, Generate, Inspection, Selection, Sql};
+use self::generate::{Form, Migrations, Project};
 use self::progress::reported;
 use crate::engine::explain::explain;
 use crate::engine::invariant;
 use crate::engine::session::Transact;
-use crate::set::units;
 use crate::{State, Status, TriggerSet};
 
 type Result<T> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
@@ -58,10 +57,24 @@ pub(crate) fn exit_on_failure(outcome: Outcome) {
     }
 }
 
-pub(crate) fn report_generated(done: &str, written: Option<PathBuf>) -> Outcome {
-    match written {
-        Some(file) => writeln!(stdout(), "{done} {}", file.display())?,
-        None => writeln!(stdout(), "No changes: the migrations match the entities.")?,
+pub(crate) fn generate<P: Project>(arguments: Generate, triggers: &TriggerSet) -> Outcome {
+    let migrations = arguments.folder.read::<P>()?;
+    let form = if arguments.sql {
+        Form::Sql
+    } else {
+        Form::Declared
+    };
+    let written = match arguments.name {
+        Some(name) => migrations.generate(&name, triggers, form)?,
+        None => migrations.check(triggers).map(|()| None)?,
+    };
+    let Some(written) = written else {
+        writeln!(stdout(), "No changes: the migrations match the entities.")?;
+        return Ok(Verdict::Good);
+    };
+    writeln!(stdout(), "{} {}", P::DONE, written.path.display())?;
+    for edit in written.edits {
+        writeln!(stdout(), "  {edit}")?;
     }
     Ok(Verdict::Good)
 }
@@ -188,36 +201,52 @@ async fn repair(invariants: &[Invariant], db: &mut impl Database) -> Result<Verd
     Ok(Verdict::Good)
 }
 
-pub(crate) fn sql(triggers: &TriggerSet, target: &Target, no_transaction: bool) -> Result<Verdict> {
-    let units = units(
-        &triggers
-            .wanted()
-            .map_err(|(kind, detail)| kind.message(detail))?,
-    );
-    let mut out = stdout().lock();
-    writeln!(
-        out,
-        "-- Installs or replaces the triggers of orm-triggers, format {FORMAT}."
-    )?;
-    if !no_transaction {
-        writeln!(out, "BEGIN ISOLATION LEVEL READ COMMITTED;")?;
-    }
-    for spec in &triggers.tables {
-        let removal = spec.table.removal_of_all_but(&units);
-        writeln!(
-            out,
-            "\n{}",
-            removal.in_schema(target.schema_of(&spec.table))
-        )?;
-    }
-    for step in Script::between(&[], &units).steps {
-        let schema = target.schema_of(&step.unit.table);
-        writeln!(out, "\n{}\n{}", step.header(), step.sql.in_schema(schema))?;
-    }
-    if !no_transaction {
-        writeln!(out, "\nCOMMIT;")?;
-    }
+pub(crate) fn sql<P: Project>(arguments: Sql, triggers: &TriggerSet, target: &Target) -> Outcome {
+    let (heading, script) = match &arguments.migration {
+        Some(name) => script_of(arguments.folder.read::<P>()?, name)?,
+        None => install_script(triggers)?,
+    };
+    let located = script.steps.into_iter().map(|step| {
+        let schema = target.schema_of(&step.unit.table).to_owned();
+        step.in_schema(&schema)
+    });
+    let statement = Script::from_iter(located).statement(Direction::Up);
+    let statement = match arguments.no_transaction {
+        true => statement,
+        false => format!("BEGIN ISOLATION LEVEL READ COMMITTED;\n{statement}\nCOMMIT;"),
+    };
+    writeln!(stdout(), "-- {heading}\n{statement}")?;
     Ok(Verdict::Good)
+}
+
+/// With a line that says what it is.
+fn install_script(triggers: &TriggerSet) -> Result<(String, Script)> {
+    let wanted = (triggers.wanted()).map_err(|(kind, detail)| kind.message(detail))?;
+    let units: Vec<_> = wanted.into_iter().map(|it| it.unit).collect();
+    let strays = (triggers.tables.iter()).map(|it| Step::removing_all_but(&it.table, &units));
+    Ok((
+        format!("Installs or replaces the triggers of orm-triggers, format {FORMAT}."),
+        strays.chain(Script::installing(&units).steps).collect(),
+    ))
+}
+
+/// The same for the last migration of that name, which may be given without its time.
+fn script_of<P>(migrations: Migrations<P>, name: &str) -> Result<(String, Script)> {
+    let known: Vec<_> = migrations.scripts.iter().map(|it| it.0.clone()).collect();
+    let mut scripts = migrations.scripts.into_iter();
+    let found = scripts.rfind(|(it, _)| it == name || it.ends_with(&format!("_{name}")));
+    let (name, script) = found.ok_or_else(|| {
+        let known = known.join(", ");
+        format!("there is no generated migration `{name}`; there are: {known}")
+    })?;
+    Ok((format!("What {name:?} runs on the way up."), script))
+}
+
+impl Folder {
+    fn read<P: Project>(self) -> Result<Migrations<P>> {
+        let dir = self.migration_dir.unwrap_or_else(P::default_dir);
+        Ok(Migrations::read(&dir)?)
+    }
 }
 
 fn select(triggers: &TriggerSet, selection: Selection, target: &Target) -> Result<Vec<Invariant>> {

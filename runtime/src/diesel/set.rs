@@ -1,6 +1,6 @@
 //! What acts on a whole set, or on a transaction.
 
-use orm_triggers_sql::catalog::{Explanation, LOCK};
+use orm_triggers_sql::catalog::{Explanation, LOCK, READ_COMMITTED};
 
 use super::connection::{Connection, Link, run};
 use crate::engine::install::Reach;
@@ -20,15 +20,19 @@ pub fn sync<'a, C: Connection<K>, K: 'static>(
         if triggers
             .changes(&mut link, Reach::EventTriggers)
             .await?
-            .is_empty()
+            .is_none()
         {
             return Ok(());
         }
+        let is_own_transaction = !link.connection.__is_in_transaction()?;
         link.begin().await?;
         let work = async {
-            link.connection.__script(LOCK).await?;
-            for statements in triggers.changes(&mut link, Reach::EventTriggers).await? {
-                link.connection.__script(&statements).await?;
+            if is_own_transaction {
+                link.connection.__script(READ_COMMITTED).await?;
+            }
+            link.connection.__script(&format!("SELECT {LOCK}")).await?;
+            if let Some(statement) = triggers.changes(&mut link, Reach::EventTriggers).await? {
+                link.connection.__script(&statement).await?;
             }
             Ok(())
         };

@@ -2,10 +2,8 @@
 
 use std::ptr;
 
-use orm_triggers_sql::Unit;
-use orm_triggers_sql::catalog::{
-    Catalog, CatalogError, Installed, Located, REALIGN, State, Whereabouts,
-};
+use orm_triggers_sql::catalog::{Catalog, CatalogError, Installed, Located, State, Whereabouts};
+use orm_triggers_sql::{Direction, Removal, Script, Step, TableSpec, Unit};
 
 use super::session::{Outcome, Session};
 use super::sql::with_text;
@@ -70,13 +68,13 @@ impl TriggerSet {
         Ok(report)
     }
 
-    /// The statements that make the database match; none if it does. Whoever held the lock may
+    /// The statement that makes the database match; `None` if it does. Whoever held the lock may
     /// have done the work meanwhile, so ask again under it.
     pub(crate) async fn changes<S: Session>(
         &self,
         session: &mut S,
         reach: Reach,
-    ) -> Outcome<S, Vec<String>> {
+    ) -> Outcome<S, Option<String>> {
         let wanted = self
             .wanted()
             .map_err(|(kind, detail)| S::error(kind, detail))?;
@@ -84,18 +82,17 @@ impl TriggerSet {
     }
 
     async fn survey<S: Session>(&self, session: &mut S) -> Outcome<S, Survey> {
-        let events: Vec<_> = self.events.iter().map(|event| event.unit().id).collect();
+        let events: Vec<_> = self.events.iter().flat_map(TableSpec::units).collect();
         let tables: Vec<_> = self
             .tables
             .iter()
             .map(|spec| Whereabouts::of_table(&spec.table))
-            .chain(events.iter().map(Whereabouts::of_unit))
+            .chain(events.iter().map(|event| Whereabouts::of_unit(&event.id)))
             .collect();
         survey(session, &tables).await
     }
 
-    /// The statements to run, in the order that `Script` explains.
-    fn plan(&self, wanted: &[Wanted], survey: &Survey, reach: Reach) -> Vec<String> {
+    fn plan(&self, wanted: &[Wanted], survey: &Survey, reach: Reach) -> Option<String> {
         let Survey { schemas, catalog } = survey;
         let is_on_our_table = |unit: &Installed| {
             let mut tables = schemas.iter().zip(&self.tables);
@@ -106,40 +103,31 @@ impl TriggerSet {
                 || catalog.is_orphan(unit)
                 || reach == Reach::EventTriggers && unit.is_on_database()
         });
-        let mut stale: Vec<_> = placed(wanted, survey)
-            .filter(|(schema, unit)| catalog.needs_installation(schema, unit))
-            .collect();
-        stale.sort_by_key(|(_, unit)| unit.id.is_history());
-
-        let is_misaligned = (placed(wanted, survey))
-            .filter_map(|(schema, unit)| catalog.find(schema, &unit.id))
-            .any(|unit| catalog.mirror_has_lost_track(unit));
-        let repartitioned = placed(wanted, survey).filter(|(schema, unit)| {
+        let mut steps: Vec<_> = unwanted.map(|it| it.removal(Removal::Final)).collect();
+        let mut is_misaligned = false;
+        for (schema, unit) in placed(wanted, survey) {
             let installed = catalog.find(schema, &unit.id);
-            installed.is_some_and(|it| catalog.change_of_partitions(it).is_some())
-        });
-        let replaced = stale
-            .iter()
-            .filter_map(|(schema, unit)| catalog.find(schema, &unit.id));
-        (unwanted.map(|unit| unit.removal(false)))
-            .chain(replaced.map(|unit| unit.removal(true)))
-            .chain(
-                stale
-                    .iter()
-                    .map(|(schema, unit)| unit.install.in_schema(schema)),
-            )
-            .chain(
-                (stale.iter().copied().chain(repartitioned))
-                    .map(|(schema, unit)| unit.adopt.in_schema(schema)),
-            )
-            .chain(is_misaligned.then(|| REALIGN.to_owned()))
-            .collect()
+            let removal = catalog.removal_for(schema, unit);
+            let new_partitions = installed.and_then(|it| catalog.change_of_partitions(it));
+            let own = [
+                removal.map(|removal| Step::removing(&unit.id, removal)),
+                removal.map(|_| Step::installing(unit)),
+                Step::adopting(unit).filter(|_| removal.is_some() || new_partitions.is_some()),
+            ];
+            steps.extend(own.into_iter().flatten().map(|it| it.in_schema(schema)));
+            is_misaligned |= installed.is_some_and(|it| catalog.mirror_has_lost_track(it));
+        }
+        let script = Script::from_iter(steps);
+        match is_misaligned {
+            true => Some(script.realigning_statement()),
+            false => (!script.steps.is_empty()).then(|| script.statement(Direction::Up)),
+        }
     }
 }
 
 /// Each wanted unit with its schema.
 fn placed<'a>(
-    wanted: &'a [Wanted],
+    wanted: &'a [Wanted<'a>],
     survey: &'a Survey,
 ) -> impl Iterator<Item = (&'a str, &'a Unit)> {
     wanted

@@ -1,34 +1,34 @@
-//! What generated migrations call. They hold their SQL themselves; this only runs it.
+//! What generated migrations call. Each holds either the attributes' declarations, or their SQL.
 
 use orm_triggers_sql::catalog::{Catalog, Installed, Whereabouts};
-use orm_triggers_sql::{Action, Script, Step, UnitId};
-use sea_orm::{ConnectionTrait, DatabaseTransaction, DbErr, TransactionTrait};
+use orm_triggers_sql::{Declaration, Direction, Script, ScriptError, UnitId};
+use sea_orm::{ConnectionTrait, DatabaseTransaction, DbErr};
 use sea_orm_migration::SchemaManager;
 
 pub use super::resuming::Resuming;
 use super::resuming::is_resuming;
+use super::source::{Contents, Source};
+use crate::TriggerError;
 use crate::connection::plain;
-use crate::engine::install::{Survey, survey};
+use crate::engine::install::survey;
+use crate::engine::session::Session;
 use crate::error::error;
-use crate::{AsTriggerError, TriggerError};
 
-/// Runs the `up` script of a generated migration, all or nothing.
+/// Runs the `UP` of a generated migration, all or nothing.
 pub async fn up(manager: &SchemaManager<'_>, format: u32, script: &str) -> Result<(), DbErr> {
-    let script = parse(format, script)?;
+    let contents = Contents::parse(format, script).map_err(unusable)?;
     let db = manager.get_connection();
     super::choose_read_committed(db).await?;
     let transaction = super::begin(db).await?;
-    let survey = locate(&transaction, &script).await?;
-    for (step, schema) in script.steps.iter().zip(&survey.schemas) {
-        if !script.installs(&step.unit) {
-            refuse_reused_name(&survey.catalog, schema, &step.unit)?;
-        }
-        run(&transaction, step, schema).await?;
+    let (script, catalog) = locate(&transaction, contents, &[]).await?;
+    for step in script.steps.iter().filter(|it| !script.installs(&it.unit)) {
+        refuse_reused_name(&catalog, &step.unit)?;
     }
+    super::run(&transaction, &script, Direction::Up).await?;
     transaction.commit().await
 }
 
-/// Runs the `down` script of the generated migration called `name`, all or nothing.
+/// Runs the `DOWN` of the generated migration called `name`, all or nothing.
 ///
 /// The earlier triggers may not fit the table until an earlier migration is rolled back too, such
 /// as the one that renamed it. They are then postponed, and [`Resuming`] restores them.
@@ -38,72 +38,93 @@ pub async fn down(
     script: &str,
     name: &str,
 ) -> Result<(), DbErr> {
-    let script = parse(format, script)?;
+    restore(manager, format, script, name, &[]).await
+}
+
+/// [`down`] for a migration that replaced the SQL of format 1. `earlier` has the source code of the
+/// migrations that hold this SQL.
+pub async fn restore(
+    manager: &SchemaManager<'_>,
+    format: u32,
+    script: &str,
+    name: &str,
+    earlier: &[&str],
+) -> Result<(), DbErr> {
+    let contents = Contents::parse(format, script).map_err(unusable)?;
     let db = manager.get_connection();
     super::choose_read_committed(db).await?;
     let resuming = is_resuming(db).await?;
     let transaction = super::begin(db).await?;
-    let Survey { schemas, catalog } = locate(&transaction, &script).await?;
-
-    let mut postponed = Vec::new();
-    for (step, schema) in script.steps.iter().zip(&schemas) {
-        if postponed.contains(&&step.unit)
-            || resuming && !waits_for(&catalog, schema, &step.unit, name)
-        {
-            continue;
-        }
-        let attempt = transaction.begin().await?;
-        match run(&attempt, step, schema).await {
-            Ok(()) => attempt.commit().await?,
-            Err(refusal) if step.action == Action::Install && does_not_fit(&refusal) => {
-                attempt.rollback().await?;
-                let marker = step.unit.postponement(name).in_schema(schema);
-                transaction.execute_unprepared(&marker).await?;
-                postponed.push(&step.unit);
-                // The target is the one that sea-orm-migration's command line shows.
-                tracing::warn!(
-                    target: "sea_orm_migration",
-                    "{} stays uninstalled until an earlier migration is rolled back: {refusal}",
-                    step.unit
-                );
-            }
-            Err(other) => return Err(other),
-        }
+    let (mut script, catalog) = locate(&transaction, contents, earlier).await?;
+    (script.steps).retain(|step| !resuming || waits_for(&catalog, &step.unit, name));
+    if !script.steps.is_empty() {
+        super::run(&transaction, &script, Direction::Down).await?;
+        postpone_what_was_left_out(&transaction, &script, name).await?;
     }
     transaction.commit().await
 }
 
-pub(crate) fn parse(format: u32, script: &str) -> Result<Script, DbErr> {
-    Script::require_format(format)
-        .and_then(|()| script.parse())
-        .map_err(|cause| {
-            let detail = format!(
-                "the migration cannot be used because {cause}; {}",
-                cause.fix()
-            );
-            error(TriggerError::UnknownFormat, detail)
-        })
+fn unusable(cause: ScriptError) -> DbErr {
+    let fix = cause.fix();
+    let detail = format_args!("the migration cannot be used because {cause}; {fix}");
+    error(TriggerError::UnknownFormat, detail)
 }
 
-async fn locate(transaction: &DatabaseTransaction, script: &Script) -> Result<Survey, DbErr> {
-    let units: Vec<_> = script
-        .steps
-        .iter()
-        .map(|step| Whereabouts::of_unit(&step.unit))
-        .collect();
-    survey(&mut plain::<(), _>(transaction), &units).await
+/// The steps, each in its table's schema, and what is installed there.
+async fn locate(
+    transaction: &DatabaseTransaction,
+    contents: Contents,
+    earlier: &[&str],
+) -> Result<(Script, Catalog), DbErr> {
+    let (script, upgraded) = match contents {
+        Contents::Steps(script) => (script, Vec::new()),
+        Contents::Declaration(it) => (render(&it, earlier).map_err(unusable)?, it.upgraded),
+    };
+    let units = script.steps.iter().map(|it| Whereabouts::of_unit(&it.unit));
+    let tables = Vec::from_iter(units.chain(upgraded.iter().map(Whereabouts::of_table)));
+    let found = survey(&mut plain::<(), _>(transaction), &tables).await?;
+
+    let mut schemas = found.schemas.iter();
+    let located = script.steps.into_iter().zip(&mut schemas);
+    let mut steps: Vec<_> = located.map(|(it, schema)| it.in_schema(schema)).collect();
+    for (table, schema) in upgraded.iter().zip(schemas) {
+        steps.extend(found.catalog.upgrade(schema, table).map_err(unusable)?);
+    }
+    Ok((Script::from_iter(steps), found.catalog))
 }
 
-async fn run(transaction: &DatabaseTransaction, step: &Step, schema: &str) -> Result<(), DbErr> {
-    transaction
-        .execute_unprepared(&step.sql.in_schema(schema))
-        .await
-        .map(drop)
+fn render(declaration: &Declaration, earlier: &[&str]) -> Result<Script, ScriptError> {
+    let mut units = Vec::new();
+    for source in earlier {
+        if let Some(Contents::Steps(script)) = Source::parse(source)?.map(|it| it.up) {
+            units.extend(script.units());
+        }
+    }
+    declaration.script(&units)
+}
+
+async fn postpone_what_was_left_out(
+    transaction: &DatabaseTransaction,
+    script: &Script,
+    migration: &str,
+) -> Result<(), DbErr> {
+    let query = Script::left_out_query().into();
+    let answer = plain::<(), _>(transaction).text(query).await?;
+    for (unit, reason) in (script.left_out(&answer.unwrap_or_default())).map_err(unusable)? {
+        let marker = unit.postponement(migration).in_schema(schema_of(unit));
+        transaction.execute_unprepared(&marker).await?;
+        // The target is the one that sea-orm-migration's command line shows.
+        tracing::warn!(
+            target: "sea_orm_migration",
+            "{unit} stays uninstalled until an earlier migration is rolled back: {reason}"
+        );
+    }
+    Ok(())
 }
 
 /// `down` finds a table by its old name, and would renumber whichever table has that name now.
-fn refuse_reused_name(catalog: &Catalog, schema: &str, unit: &UnitId) -> Result<(), DbErr> {
-    let old = &unit.table.name;
+fn refuse_reused_name(catalog: &Catalog, unit: &UnitId) -> Result<(), DbErr> {
+    let (schema, old) = (schema_of(unit), &unit.table.name);
     match catalog.find(schema, unit).and_then(Installed::table) {
         Some(new) if new != old && catalog.has_table(schema, old) => {
             let detail = format!(
@@ -116,16 +137,13 @@ fn refuse_reused_name(catalog: &Catalog, schema: &str, unit: &UnitId) -> Result<
     }
 }
 
-fn waits_for(catalog: &Catalog, schema: &str, unit: &UnitId, migration: &str) -> bool {
+fn waits_for(catalog: &Catalog, unit: &UnitId, migration: &str) -> bool {
     catalog
-        .find(schema, unit)
+        .find(schema_of(unit), unit)
         .is_some_and(|unit| unit.postponed_by() == Some(migration))
 }
 
-fn does_not_fit(refusal: &DbErr) -> bool {
-    use TriggerError::{InvalidValue, MissingColumn, MissingTable, UnsuitableTable};
-    matches!(
-        refusal.trigger_error(),
-        Some(MissingTable | MissingColumn | UnsuitableTable | InvalidValue)
-    )
+/// For a unit that has been located.
+fn schema_of(unit: &UnitId) -> &str {
+    unit.table.schema.as_deref().unwrap_or_default()
 }

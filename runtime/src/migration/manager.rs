@@ -1,7 +1,7 @@
 //! Steps for hand-written migrations.
 
-use orm_triggers_sql::TableName;
 use orm_triggers_sql::catalog::{Installed, Whereabouts};
+use orm_triggers_sql::{Direction, Removal, Script, TableName};
 use sea_orm::sea_query::{IntoIden, IntoTableRef};
 use sea_orm::{ConnectionTrait, DbErr};
 use sea_orm_migration::SchemaManager;
@@ -104,7 +104,7 @@ impl ManageTriggers for SchemaManager<'_> {
                 return Err(error(TriggerError::MissingTable, detail));
             }
             let mut steps = Vec::new();
-            let mut hand_overs = Vec::new();
+            let (mut suspensions, mut hand_overs) = (Vec::new(), Vec::new());
             for unit in units {
                 if unit.postponed_by().is_some() {
                     continue;
@@ -120,8 +120,9 @@ impl ManageTriggers for SchemaManager<'_> {
                 }
                 let own_table = TableName::new(None, unit.table().unwrap_or_default());
                 hand_overs.push(unit.hand_over(&own_table));
-                savepoint.execute_unprepared(&unit.suspension()).await?;
+                suspensions.push(unit.removal(Removal::Suspension));
             }
+            super::run(&savepoint, &Script::from_iter(suspensions), Direction::Up).await?;
 
             let result = change.await?;
 
@@ -147,11 +148,11 @@ async fn remove(
     let transaction = super::begin(manager.get_connection()).await?;
     let table = table?;
     let Found { schema, units, .. } = installed_on(&transaction, &table).await?;
-    for unit in units {
-        if is_chosen(&unit, &schema, &table.name) {
-            transaction.execute_unprepared(&unit.removal(false)).await?;
-        }
-    }
+    let chosen = units
+        .iter()
+        .filter(|it| is_chosen(it, &schema, &table.name));
+    let script = chosen.map(|unit| unit.removal(Removal::Final)).collect();
+    super::run(&transaction, &script, Direction::Up).await?;
     transaction.commit().await
 }
 

@@ -3,11 +3,13 @@
 pub mod frozen;
 mod manager;
 mod resuming;
+pub(crate) mod source;
 mod sync;
 
 pub use manager::ManageTriggers;
 
-use orm_triggers_sql::catalog::LOCK;
+use orm_triggers_sql::catalog::{LOCK, READ_COMMITTED};
+use orm_triggers_sql::{Direction, Script};
 use sea_orm::{
     ConnectionTrait, DatabaseExecutor, DatabaseTransaction, DbErr, IsolationLevel, TransactionTrait,
 };
@@ -22,7 +24,9 @@ async fn begin(db: &DatabaseExecutor<'_>) -> Result<DatabaseTransaction, DbErr> 
     require_postgres(db)?;
     let isolation = (!is_in_transaction(db)).then_some(IsolationLevel::ReadCommitted);
     let transaction = db.begin_with_config(isolation, None).await?;
-    transaction.execute_unprepared(LOCK).await?;
+    transaction
+        .execute_unprepared(&format!("SELECT {LOCK}"))
+        .await?;
     Ok(transaction)
 }
 
@@ -30,10 +34,23 @@ async fn begin(db: &DatabaseExecutor<'_>) -> Result<DatabaseTransaction, DbErr> 
 async fn choose_read_committed(db: &DatabaseExecutor<'_>) -> Result<(), DbErr> {
     require_postgres(db)?;
     if is_in_transaction(db) {
-        db.execute_unprepared("SET TRANSACTION ISOLATION LEVEL READ COMMITTED")
-            .await?;
+        db.execute_unprepared(READ_COMMITTED).await?;
     }
     Ok(())
+}
+
+/// Runs steps that have their schemas.
+async fn run(db: &DatabaseTransaction, script: &Script, direction: Direction) -> Result<(), DbErr> {
+    if !script.steps.is_empty() {
+        db.execute_unprepared(&script.statement(direction)).await?;
+    }
+    Ok(())
+}
+
+/// Has every unit in the database follow its table.
+pub(crate) async fn realign(db: &DatabaseExecutor<'_>) -> Result<(), DbErr> {
+    let statement = Script::default().realigning_statement();
+    db.execute_unprepared(&statement).await.map(drop)
 }
 
 fn is_in_transaction(db: &DatabaseExecutor) -> bool {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use orm_triggers_sql::catalog::{POSTPONING_MIGRATIONS, REALIGN};
+use orm_triggers_sql::catalog::POSTPONING_MIGRATIONS;
 use sea_orm::{ConnectionTrait, DbBackend, DbErr, DynIden};
 use sea_orm_migration::async_trait::async_trait;
 use sea_orm_migration::{
@@ -103,8 +103,7 @@ impl MigrationTrait for Wrapped {
                 manager.commit().await?;
             }
         }
-        let db = manager.get_connection();
-        db.execute_unprepared(REALIGN).await.map(drop)
+        super::realign(manager.get_connection()).await
     }
 
     fn use_transaction(&self) -> Option<bool> {

@@ -32,16 +32,16 @@ impl TriggerSet {
         if self
             .changes(&mut plain::<(), _>(db), reach)
             .await?
-            .is_empty()
+            .is_none()
         {
             return Ok(());
         }
         let transaction = super::begin(db).await?;
-        for statements in self
+        if let Some(statement) = self
             .changes(&mut plain::<(), _>(&transaction), reach)
             .await?
         {
-            transaction.execute_unprepared(&statements).await?;
+            transaction.execute_unprepared(&statement).await?;
         }
         transaction.commit().await
     }

@@ -1,5 +1,7 @@
 //! `#[auto_fill]`: a column that is set whenever its row changes.
 
+mod declaration;
+
 use askama::Template;
 
 use crate::change::{self, Change, Timing};
@@ -7,8 +9,8 @@ use crate::columns::Columns;
 use crate::names::{FiringOrder, Names};
 use crate::quote::{Ident, literal};
 use crate::table::Table;
-use crate::unit::Definition;
-use crate::{Expression, Scope, Stamp, TableSpec, TriggerError, Unit, UnitId};
+use crate::unit::{Definition, Draft};
+use crate::{Expression, Scope, Stamp, TableSpec, TriggerError, Unit};
 
 /// One `#[auto_fill]` attribute.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,12 +43,8 @@ impl Spec {
         !(self.stamp.value.as_ref()).is_some_and(Expression::reads_old_row)
     }
 
-    pub(crate) fn unit(&self, table: &TableSpec) -> Unit {
-        let id = UnitId {
-            table: table.table.clone(),
-            attribute: format!("auto_fill({})", self.stamp.column),
-        };
-        let names = &Names::new(&id);
+    pub(crate) fn unit(&self, table: &TableSpec, draft: &Draft) -> Unit {
+        let names = &Names::new(&draft.id);
         let columns = &Columns::new("column", self.stamp.columns().chain(self.scope.columns()));
         let watched = match &self.scope {
             Scope::Watch(watched) => &watched[..],
@@ -54,7 +52,7 @@ impl Spec {
         };
         let install = Install {
             spec: self,
-            attribute: literal(&id.attribute),
+            attribute: literal(&draft.id.attribute),
             table: Table::of_entity(table),
             column: Ident::new(&self.stamp.column),
             read: Columns::new("column", self.stamp.columns().chain(watched)),
@@ -63,7 +61,7 @@ impl Spec {
             names,
             columns,
         };
-        Unit::new(Definition::plain(id, &install, columns))
+        draft.define(Definition::plain(&install, columns))
     }
 }
 

@@ -1,11 +1,12 @@
 //! `#[cascade_touch]`: a column of the parent that is set whenever a child changes.
 
+mod declaration;
 mod template;
 
 use crate::names::Names;
 use crate::trigger::Operation;
-use crate::unit::{Definition, NO_ADOPTION};
-use crate::{Scope, Stamp, TableName, TableSpec, Unit, UnitId};
+use crate::unit::{Definition, Draft};
+use crate::{Scope, Stamp, TableName, TableSpec, Unit};
 
 /// One `#[cascade_touch]` attribute.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,23 +46,19 @@ pub struct Link {
 }
 
 impl Spec {
-    pub(crate) fn unit(&self, table: &TableSpec) -> Unit {
+    pub(crate) fn name(&self) -> String {
         let (parent, column) = (&self.parent, &self.stamp.column);
         let through = (self.link.as_ref()).map_or(String::new(), |link| format!("{}.", link.table));
         let key = self.to_parent.from.join(", ");
-        let id = UnitId {
-            table: table.table.clone(),
-            attribute: format!("cascade_touch({parent}.{column} by {through}{key})"),
-        };
-        let install = template::Install::new(self, table, &id.attribute, Names::new(&id));
-        Unit::new(Definition {
-            create: install.to_string(),
-            adopt: NO_ADOPTION.to_owned(),
-            columns: &install.columns,
-            index: None,
-            indexes: &[],
+        format!("cascade_touch({parent}.{column} by {through}{key})")
+    }
+
+    pub(crate) fn unit(&self, table: &TableSpec, draft: &Draft) -> Unit {
+        let id = &draft.id;
+        let install = template::Install::new(self, table, &id.attribute, Names::new(id));
+        draft.define(Definition {
             related: &install.related().collect::<Vec<_>>(),
-            id,
+            ..Definition::plain(&install, &install.columns)
         })
     }
 }

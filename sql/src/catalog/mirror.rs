@@ -16,8 +16,8 @@ struct Note {
 }
 
 impl Catalog {
-    /// Whether the unit's history would no longer be sure of a rename, until
-    /// [`REALIGN`](super::REALIGN) has run.
+    /// Whether the unit's history would no longer be sure of a rename, until it is
+    /// [realigned](crate::Script::realigning_statement).
     pub fn mirror_has_lost_track(&self, unit: &Installed) -> bool {
         let mut related = unit.marker.iter().flat_map(|marker| &marker.related);
         let mirror = related.find(|other| other.is_mirror);

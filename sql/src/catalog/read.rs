@@ -8,8 +8,7 @@ use serde::Deserialize;
 use crate::names::{self, ANY_OBJECT, Names};
 use crate::quote::stored_name;
 use crate::table::Table;
-use crate::unit::{HandOver, Removal, pinned};
-use crate::{FORMAT, Sql, TableName, UnitId};
+use crate::{OBJECT_FORMAT, Removal, Sql, Step, TableName, UnitId};
 
 /// The units installed in some schemas.
 #[derive(Debug)]
@@ -24,7 +23,7 @@ pub struct Catalog {
 pub enum CatalogError {
     /// A later release installed an object.
     #[error(
-        "{name} is of format {format}, but this release reads only format {FORMAT}; \
+        "{name} is of format {format}, but this release reads only format {OBJECT_FORMAT}; \
          upgrade orm-triggers"
     )]
     NewerFormat {
@@ -55,6 +54,10 @@ pub(super) struct Marker {
     pub attribute: String,
     pub schema: Option<String>,
     pub digest: Option<String>,
+    /// Format 1 has neither this nor the key.
+    pub declaration: Option<String>,
+    #[serde(default)]
+    pub key: Vec<String>,
     #[serde(default)]
     pub columns: Vec<String>,
     pub index: Option<Vec<String>>,
@@ -157,7 +160,7 @@ impl Catalog {
             let Some((format, tag)) = by_function.or_else(|| names::parse(&object.name)) else {
                 continue;
             };
-            if format > FORMAT {
+            if format > OBJECT_FORMAT {
                 let name = object.name;
                 return Err(CatalogError::NewerFormat { name, format });
             }
@@ -253,23 +256,13 @@ impl Installed {
         self.marker.as_ref()?.postponed_by.as_deref()
     }
 
-    /// Statements that drop its objects.
-    pub fn removal(&self, keep_index: bool) -> String {
-        self.remove(if keep_index {
-            Removal::Replacement
-        } else {
-            Removal::Final
-        })
-    }
-
-    /// Statements that take its objects away for a change of the table, which may drop a type.
-    pub fn suspension(&self) -> String {
-        self.remove(Removal::Suspension)
-    }
-
-    fn remove(&self, removal: Removal) -> String {
-        let has_release = (self.objects.iter()).any(|it| it.name.ends_with(names::RELEASE_ROLE));
-        (removal.of(&self.tag, has_release, self.is_on_database())).in_schema(&self.schema)
+    /// The step that drops its objects.
+    pub fn removal(&self, removal: Removal) -> Step {
+        let unit = UnitId {
+            table: TableName::new(Some(&self.schema), self.table().unwrap_or_default()),
+            attribute: self.attribute().to_owned(),
+        };
+        Step::removing_by_tag(&unit, &self.tag, removal)
     }
 
     /// Whether it is an event trigger, which has no table.
@@ -277,8 +270,8 @@ impl Installed {
         self.table() == Some("") || self.objects.iter().any(|it| it.kind == Kind::EventTrigger)
     }
 
-    /// A query for the statements that bring its objects back after
-    /// [`suspension`](Self::suspension), with working tables of whatever types the columns then have. Follow them with
+    /// A query for the statements that bring its objects back after a
+    /// [`Suspension`](Removal::Suspension), with working tables of whatever types the columns then have. Follow them with
     /// [`hand_over`](Self::hand_over).
     pub fn definitions(&self) -> String {
         let pattern = &names::pattern(&self.tag);
@@ -289,8 +282,7 @@ impl Installed {
     pub fn hand_over(&self, table: &TableName) -> String {
         let pattern = &names::pattern(&self.tag);
         let table = &Table::new(table);
-        let (hand_over, remark) = (HandOver { table, pattern }, Remark { pattern });
-        pinned(format_args!("{hand_over}\n{remark}")).in_schema(&self.schema)
+        Sql::new(HandOver { table, pattern }).in_schema(&self.schema)
     }
 
     /// The table that its triggers are on.
@@ -317,7 +309,8 @@ struct Definitions<'a> {
 }
 
 #[derive(Template)]
-#[template(path = "catalog/remark.sql", escape = "none")]
-struct Remark<'a> {
+#[template(path = "catalog/hand_over.sql", escape = "none")]
+struct HandOver<'a> {
+    table: &'a Table,
     pattern: &'a str,
 }

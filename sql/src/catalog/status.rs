@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use super::read::{Kind, Marker, Relation};
 use super::{Catalog, Installed};
-use crate::Unit;
+use crate::{Removal, Unit};
 
 /// How the database stands to one attribute.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -55,13 +55,22 @@ impl Catalog {
         }
     }
 
-    /// Whether `wanted` has to be installed, or installed again.
-    pub fn needs_installation(&self, schema: &str, wanted: &Unit) -> bool {
-        self.verify(schema, wanted).is_err()
+    /// How to clear the way for `wanted`; `None` if it need not be installed.
+    pub fn removal_for(&self, schema: &str, wanted: &Unit) -> Option<Removal> {
+        match self.sound_marker(schema, wanted) {
+            Ok(marker) => is_as_wanted(marker, wanted)
+                .err()
+                .map(|_| Removal::Takeover),
+            Err(_) => Some(Removal::Replacement),
+        }
+    }
+
+    fn verify(&self, schema: &str, wanted: &Unit) -> Result<(), Drift> {
+        is_as_wanted(self.sound_marker(schema, wanted)?, wanted)
     }
 
     /// The rules stand in order of gravity; the first that fails decides.
-    fn verify(&self, schema: &str, wanted: &Unit) -> Result<(), Drift> {
+    fn sound_marker(&self, schema: &str, wanted: &Unit) -> Result<&Marker, Drift> {
         let name = &wanted.id.table.name;
         let unit = self.find(schema, &wanted.id);
         if let Some(host) = unit.and_then(Installed::host).filter(|host| host != name) {
@@ -97,13 +106,7 @@ impl Catalog {
         if !is_database {
             functions_belong_to_the_owner(unit, table)?;
         }
-        match marker.digest.as_ref() == Some(&wanted.digest) {
-            true => Ok(()),
-            false => Err((
-                State::Outdated,
-                "the entity or the library has changed".to_owned(),
-            )),
-        }
+        Ok(marker)
     }
 
     /// A write to a table that shares its rows fires that table's statement triggers instead.
@@ -144,6 +147,12 @@ fn missing(reason: impl Into<String>) -> Drift {
 
 pub(super) fn fail_on(state: State, reason: Option<String>) -> Result<(), Drift> {
     reason.map_or(Ok(()), |reason| Err((state, reason)))
+}
+
+fn is_as_wanted(marker: &Marker, wanted: &Unit) -> Result<(), Drift> {
+    let differs = marker.digest.as_ref() != Some(&wanted.digest);
+    let reason = differs.then(|| "the entity or the library has changed".to_owned());
+    fail_on(State::Outdated, reason)
 }
 
 fn names_still_resolve(unit: &Installed, marker: &Marker, table: &Relation) -> Result<(), Drift> {

@@ -1,5 +1,7 @@
 //! Event triggers: functions that run on DDL anywhere in the database.
 
+mod declaration;
+
 use askama::Template;
 
 use crate::columns::Columns;
@@ -7,8 +9,8 @@ use crate::names::Names;
 use crate::quote::{lines_literal, literal};
 use crate::table::Related;
 use crate::trigger::Security;
-use crate::unit::Definition;
-use crate::{TableName, TriggerError, Unit, UnitId};
+use crate::unit::{Definition, Draft};
+use crate::{Attribute, TableName, TableSpec, TriggerError, Unit};
 
 const LOG_COLUMNS: [&str; 6] = [
     "occurred_at",
@@ -98,29 +100,44 @@ impl EventTrigger {
         self
     }
 
+    /// As the one attribute of a table that stands for the database.
     #[doc(hidden)]
-    pub fn unit(&self) -> Unit {
-        let kind = if self.custom.is_some() {
-            "event_trigger"
-        } else {
-            "ddl_log"
-        };
-        let id = UnitId {
+    pub fn spec(&self) -> TableSpec {
+        TableSpec {
+            entity: "an event trigger",
             table: TableName::database(self.schema.as_deref()),
-            attribute: format!("{kind}({})", self.name),
-        };
-        let table = TableName::new(self.schema.as_deref(), &self.name);
+            key: Vec::new(),
+            attributes: vec![Attribute::EventTrigger(self.clone())],
+        }
+    }
+
+    fn kind(&self) -> &'static str {
+        match self.custom {
+            Some(_) => "event_trigger",
+            None => "ddl_log",
+        }
+    }
+
+    pub(crate) fn name(&self) -> String {
+        format!("{}({})", self.kind(), self.name)
+    }
+
+    pub(crate) fn unit(&self, draft: &Draft) -> Unit {
+        let id = &draft.id;
+        let table = TableName::new(id.table.schema.as_deref(), &self.name);
         let log = Related::new(&table, &table, &LOG_COLUMNS.map(str::to_owned));
         let install = Install {
             trigger: self,
             attribute: literal(&id.attribute),
-            names: Names::new(&id),
+            names: Names::new(id),
             log: &log,
         };
         let related = [&log];
-        Unit::new(Definition {
+        draft.define(Definition {
             related: if self.custom.is_some() { &[] } else { &related },
-            ..Definition::plain(id, &install, &Columns::new("column", []))
+            // It cannot be replaced, and dropping it locks no table.
+            terms: None,
+            ..Definition::plain(&install, &Columns::new("column", []))
         })
     }
 }

@@ -1,16 +1,17 @@
 //! `#[protect]` and `#[read_only]`: writes that are refused.
 
+mod declaration;
 mod template;
 
 use crate::trigger::{Level, Operation};
-use crate::unit::Definition;
-use crate::{Expression, Scope, TableSpec, Unit, UnitId};
+use crate::unit::{Definition, Draft};
+use crate::{Expression, Scope, TableSpec, Unit};
 
 /// One guard.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Spec {
     /// The rule as errors and `status` name it, such as `protect(delete)`.
-    pub name: &'static str,
+    pub name: String,
     /// Its place among the table's guards, which is the order in which they are asked.
     pub place: usize,
     /// What it refuses.
@@ -18,7 +19,7 @@ pub struct Spec {
     /// For which rows.
     pub when: Option<Expression>,
     /// What to tell the writer.
-    pub message: Option<&'static str>,
+    pub message: Option<String>,
     /// Whether it looks at each row as it is written, or at all of them afterwards.
     pub level: Level,
     /// Whether the pause suspends it.
@@ -35,11 +36,7 @@ pub enum Rule {
 }
 
 impl Spec {
-    pub(crate) fn unit(&self, table: &TableSpec) -> Unit {
-        let id = UnitId {
-            table: table.table.clone(),
-            attribute: self.name.to_owned(),
-        };
+    pub(crate) fn unit(&self, table: &TableSpec, draft: &Draft) -> Unit {
         // To row triggers, a row that changes partition is deleted and inserted.
         let level = match table.is_partitioned() {
             true => Level::Statement,
@@ -50,8 +47,8 @@ impl Spec {
             ..self.clone()
         };
         let scopes = template::Scopes::new(spec, table);
-        let install = template::Install::new(spec, table, &scopes, &id);
-        Unit::new(Definition::plain(id, &install, &install.columns))
+        let install = template::Install::new(spec, table, &scopes, &draft.id);
+        draft.define(Definition::plain(&install, &install.columns))
     }
 
     /// The writes that have rows.

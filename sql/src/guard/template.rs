@@ -138,7 +138,7 @@ impl<'a> Install<'a> {
     }
 
     fn message(&self) -> String {
-        self.spec.message.map_or("NULL".to_owned(), literal)
+        (self.spec.message.as_deref()).map_or("NULL".to_owned(), literal)
     }
 
     /// The function that the comparisons call, if they call one. Both would render the same.

@@ -1,12 +1,13 @@
 //! `#[history]`: a table with every version of every row.
 
+mod declaration;
 mod reads;
 mod template;
 
 pub use reads::{CONTEXT, Fact, Queries, Revert};
 
 use crate::columns::Columns;
-use crate::unit::Definition;
+use crate::unit::{Definition, Draft};
 use crate::{Attribute, Channel, Invariant, TableName, TableSpec, Unit, UnitId};
 
 /// The unit's `attribute`. A table has one history.
@@ -59,17 +60,13 @@ impl Spec {
         TableName::new(table.schema.as_deref(), &name)
     }
 
-    pub(crate) fn unit(&self, table: &TableSpec) -> Unit {
-        let id = id(&table.table);
-        let install = template::Install::new(self, table, &id);
-        Unit::new(Definition {
-            create: install.to_string(),
-            adopt: format!("SELECT {}();", install.object("catch_up")),
-            columns: &install.tracked.recorded,
-            index: None,
-            indexes: &[],
+    pub(crate) fn unit(&self, table: &TableSpec, draft: &Draft) -> Unit {
+        let install = template::Install::new(self, table, &draft.id);
+        draft.define(Definition {
+            adopt: Some("catch_up"),
             related: &[&install.mirror],
-            id,
+            terms: Some(install.terms()),
+            ..Definition::plain(&install, &install.tracked.recorded)
         })
     }
 

@@ -5,7 +5,6 @@ use askama::Template;
 use super::{OWN_COLUMNS, Spec, Tracked};
 use crate::columns::Columns;
 use crate::names::{FiringOrder, Names};
-use crate::quote::{Ident, literal};
 use crate::table::{Related, Table};
 use crate::{TableSpec, TriggerError, UnitId};
 
@@ -85,12 +84,29 @@ impl<'a> Install<'a> {
         Columns::new("column", &OWN_COLUMNS.map(str::to_owned)).names()
     }
 
-    fn declarations(&self) -> Vec<String> {
-        let declaration = |column: &super::Column| {
-            let name = Ident::new(&column.name);
-            format!("{name} {}", literal(&column.declared_type))
-        };
-        self.spec.columns.iter().map(declaration).collect()
+    /// Which table holds which columns, and in which of them a row equals its current version.
+    pub fn terms(&self) -> Vec<String> {
+        let Tracked {
+            recorded,
+            exact,
+            required,
+            ..
+        } = &self.tracked;
+        let (history, key) = (&self.history.name, &self.key);
+        let is_lacking = |it| format!(" OR h.{it} IS NULL AND t.{it} IS NOT NULL");
+        vec![
+            format!("unnest({}) WITH ORDINALITY n", recorded.names()),
+            format!(
+                ".{history} c WHERE c.history_to IS NULL) h ON ({}) = ({}) WHERE",
+                key.of("h"),
+                key.of("t")
+            ),
+            format!(
+                "h.history_to IS NOT NULL OR {}{}) THEN",
+                exact.differ_from_mirror("t", "h"),
+                String::from_iter(required.iter().map(is_lacking))
+            ),
+        ]
     }
 
     /// The write turned row `old` into a row `new` that deserves a version.

@@ -1,8 +1,9 @@
 //! `#[nested_set]`: trees whose keys follow from a parent column.
 
+mod declaration;
 mod template;
 
-use crate::unit::Definition;
+use crate::unit::{Definition, Draft};
 use crate::{Channel, Invariant, Lock, TableName, TableSpec, Unit, UnitId};
 
 /// The `#[nested_set]` attribute. Its table has a key of one column.
@@ -55,17 +56,13 @@ impl Spec {
         Channel::new(&self.id(table), &self.left)
     }
 
-    pub(crate) fn unit(&self, table: &TableSpec) -> Unit {
-        let id = self.id(&table.table);
-        let install = template::Install::new(self, table, &id);
-        Unit::new(Definition {
-            create: install.to_string(),
-            adopt: format!("SELECT {}();", install.object("repair")),
-            columns: &install.columns,
-            index: None,
+    pub(crate) fn unit(&self, table: &TableSpec, draft: &Draft) -> Unit {
+        let install = template::Install::new(self, table, &draft.id);
+        draft.define(Definition {
+            adopt: Some("repair"),
             indexes: &install.indexes,
-            related: &[],
-            id,
+            terms: Some(install.terms()),
+            ..Definition::plain(&install, &install.columns)
         })
     }
 
@@ -81,8 +78,12 @@ impl Spec {
     pub(crate) fn id(&self, table: &TableName) -> UnitId {
         UnitId {
             table: table.clone(),
-            attribute: format!("nested_set({})", self.left),
+            attribute: self.name(),
         }
+    }
+
+    pub(crate) fn name(&self) -> String {
+        format!("nested_set({})", self.left)
     }
 
     /// The columns that a writer changes to move a node, apart from its left key.

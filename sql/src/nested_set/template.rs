@@ -86,6 +86,26 @@ impl Node {
         }
     }
 
+    /// All that the keys and levels follow from.
+    pub fn terms(&self) -> Vec<String> {
+        let Self {
+            id, left, right, ..
+        } = self;
+        let (tree, parent, level) = (
+            self.group.aliased("t"),
+            self.parent_of("t"),
+            self.level_of("t"),
+        );
+        let rank = match self.sorted {
+            true => format!("rank() OVER (ORDER BY {})", self.order.of("t")),
+            false => "0".to_owned(),
+        };
+        vec![format!(
+            "(SELECT {tree}, t.{id} AS key_1, {parent} AS parent, t.{left}::numeric AS left_key, \
+             t.{right}::numeric AS right_key, {level}::numeric AS level, {rank} AS rank FROM"
+        )]
+    }
+
     /// The key of the row's parent; NULL for a root.
     fn parent_of(&self, row: &str) -> String {
         self.as_parent(self.parent.of(row))

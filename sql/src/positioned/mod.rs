@@ -1,8 +1,9 @@
 //! `#[positioned]`: lists numbered without gaps.
 
+mod declaration;
 mod template;
 
-use crate::unit::Definition;
+use crate::unit::{Definition, Draft};
 use crate::{Channel, Invariant, Lock, TableName, TableSpec, Unit, UnitId};
 
 /// One `#[positioned]` attribute.
@@ -54,17 +55,13 @@ impl Spec {
         Channel::new(&self.id(table), &self.column)
     }
 
-    pub(crate) fn unit(&self, table: &TableSpec) -> Unit {
-        let id = self.id(&table.table);
-        let install = template::Install::new(self, table, &id);
-        Unit::new(Definition {
-            create: install.to_string(),
-            adopt: format!("SELECT {}();", install.object("repair")),
-            columns: &install.columns,
+    pub(crate) fn unit(&self, table: &TableSpec, draft: &Draft) -> Unit {
+        let install = template::Install::new(self, table, &draft.id);
+        draft.define(Definition {
+            adopt: Some("repair"),
             index: Some(&install.index),
-            indexes: &[],
-            related: &[],
-            id,
+            terms: Some(install.terms()),
+            ..Definition::plain(&install, &install.columns)
         })
     }
 
@@ -79,8 +76,12 @@ impl Spec {
     pub(crate) fn id(&self, table: &TableName) -> UnitId {
         UnitId {
             table: table.clone(),
-            attribute: format!("positioned({})", self.column),
+            attribute: self.name(),
         }
+    }
+
+    pub(crate) fn name(&self) -> String {
+        format!("positioned({})", self.column)
     }
 
     /// The columns that decide where a row stands.

@@ -54,6 +54,16 @@ impl<'a> Install<'a> {
         }
     }
 
+    /// Which rows are in which list, and where it starts.
+    pub fn terms(&self) -> Vec<String> {
+        let (group, position) = (self.group.aliased("t"), &self.position);
+        let skipped = self.skipped("t");
+        vec![
+            format!("(SELECT {group}, t.{position} AS position, {skipped} AS skipped FROM"),
+            format!("s.low <> {} OR", self.start),
+        ]
+    }
+
     fn first_row(&self) -> String {
         let (rows, start, table) = (self.object("rows"), self.start, &self.table);
         let join =

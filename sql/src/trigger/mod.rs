@@ -1,15 +1,16 @@
 //! `#[trigger]`: a trigger whose body the user wrote.
 
+mod declaration;
 mod template;
 
-use crate::unit::Definition;
-use crate::{Expression, TableSpec, Unit, UnitId};
+use crate::unit::{Definition, Draft};
+use crate::{Expression, TableSpec, Unit};
 
 /// One `#[trigger]` attribute. The macro has refused what PostgreSQL forbids.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Spec {
     /// Tells it from the table's others.
-    pub name: &'static str,
+    pub name: String,
     /// Its place among them, which is the order in which they fire.
     pub place: usize,
     /// When it fires.
@@ -138,12 +139,11 @@ impl Security {
 }
 
 impl Spec {
-    pub(crate) fn unit(&self, table: &TableSpec) -> Unit {
-        let id = UnitId {
-            table: table.table.clone(),
-            attribute: format!("trigger({})", self.name),
-        };
-        let install = template::Install::new(self, table, &id);
-        Unit::new(Definition::plain(id, &install, &install.columns))
+    pub(crate) fn unit(&self, table: &TableSpec, draft: &Draft) -> Unit {
+        let install = template::Install::new(self, table, &draft.id);
+        draft.define(Definition {
+            terms: Some(install.terms()),
+            ..Definition::plain(&install, &install.columns)
+        })
     }
 }

@@ -50,6 +50,23 @@ impl<'a> Install<'a> {
         }
     }
 
+    /// PostgreSQL cannot replace a constraint trigger, nor a partition's row trigger by one for statements.
+    pub fn terms(&self) -> Vec<String> {
+        if !self.spec.deferred {
+            let level = format!("FOR EACH {}", self.spec.level.keyword());
+            return vec!["CREATE TRIGGER".to_owned(), level];
+        }
+        let part = self.plain_part();
+        let clause = part.clause.map(|clause| format!(" WHEN {clause}"));
+        vec![
+            format!("{}\" AFTER {} ON", self.trigger(part.role), part.events),
+            format!(
+                "DEFERRED FOR EACH ROW{} EXECUTE",
+                clause.unwrap_or_default()
+            ),
+        ]
+    }
+
     fn trigger(&self, role: &str) -> String {
         (self.names).numbered_trigger(FiringOrder::Custom, self.spec.place, role)
     }

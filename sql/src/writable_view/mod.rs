@@ -1,10 +1,11 @@
 //! `#[writable_view]`: writes to a view go to its base table.
 
+mod declaration;
 mod template;
 
 use crate::trigger::Security;
-use crate::unit::Definition;
-use crate::{TableName, TableSpec, Unit, UnitId};
+use crate::unit::{Definition, Draft};
+use crate::{TableName, TableSpec, Unit};
 
 /// The `#[writable_view]` attribute. Each column of the view's key is a plain one or a lookup.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,16 +38,11 @@ pub struct Lookup {
 }
 
 impl Spec {
-    pub(crate) fn unit(&self, view: &TableSpec) -> Unit {
-        let id = UnitId {
-            table: view.table.clone(),
-            attribute: "writable_view".to_owned(),
-        };
-        let install = template::Install::new(self, view, &id);
-        let related: Vec<_> = install.related().collect();
-        Unit::new(Definition {
-            related: &related,
-            ..Definition::plain(id, &install, &install.columns)
+    pub(crate) fn unit(&self, view: &TableSpec, draft: &Draft) -> Unit {
+        let install = template::Install::new(self, view, &draft.id);
+        draft.define(Definition {
+            related: &install.related().collect::<Vec<_>>(),
+            ..Definition::plain(&install, &install.columns)
         })
     }
 }

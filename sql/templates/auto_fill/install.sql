@@ -4,7 +4,7 @@
 {%- let fill = names.qualified("fill") -%}
 {%- let value = spec.stamp.value_of("OLD", "NEW") -%}
 -- Refuses a table that the triggers do not fit.
-CREATE FUNCTION {{ names.qualified("setup") }}() RETURNS void
+CREATE OR REPLACE FUNCTION {{ names.qualified("setup") }}() RETURNS void
 {{ shared::as_owner() }}
 AS $body$
 #variable_conflict use_column
@@ -33,7 +33,7 @@ END $body$;
 SELECT {{ names.qualified("setup") }}();
 
 {{ change -}}
-CREATE FUNCTION {{ fill }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ fill }}() RETURNS trigger
 {{ shared::as_owner() }}
 AS $body$
 #variable_conflict use_column
@@ -68,13 +68,13 @@ BEGIN
 END $body$;
 {%- if fills_inserts %}
 
-CREATE TRIGGER "{{ self.trigger("fill_insert") }}"
+CREATE OR REPLACE TRIGGER "{{ self.trigger("fill_insert") }}"
 BEFORE INSERT ON {{ table }}
 FOR EACH ROW {% if !spec.force %}WHEN (NEW.{{ column }} IS NULL) {% endif %}EXECUTE FUNCTION {{ fill }}();
 {%- endif %}
 
 -- A row that is only being shifted has not changed.
-CREATE TRIGGER "{{ self.trigger("fill_update") }}"
+CREATE OR REPLACE TRIGGER "{{ self.trigger("fill_update") }}"
 BEFORE UPDATE ON {{ table }}
 FOR EACH ROW WHEN ((current_setting('{{ crate::setting::SHIFT }}', true) = (pg_trigger_depth() + 1)::text) IS NOT TRUE)
 EXECUTE FUNCTION {{ fill }}();

@@ -1,5 +1,5 @@
 -- Refuses tables that the triggers do not fit, then creates the row type for a parent's key.
-CREATE FUNCTION {{ names.qualified("setup") }}() RETURNS void
+CREATE OR REPLACE FUNCTION {{ names.qualified("setup") }}() RETURNS void
 {{ shared::as_owner() }}
 AS $body$
 #variable_conflict use_column

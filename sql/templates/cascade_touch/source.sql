@@ -4,7 +4,7 @@
 {%- for operation in spec.operations -%}
 {%- let is_update = *operation == Operation::Update -%}
 {%- let function = self.function(source, operation.name()) -%}
-CREATE FUNCTION {{ function }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ function }}() RETURNS trigger
 {{ steps::settings() }} SET enable_sort = off
 AS $body$
 #variable_conflict use_column
@@ -108,13 +108,13 @@ BEGIN
     RETURN NULL;
 END $body$;
 
-CREATE TRIGGER "{{ self.trigger(source, operation.name()) }}"
+CREATE OR REPLACE TRIGGER "{{ self.trigger(source, operation.name()) }}"
 AFTER {{ operation.name()|upper }} ON {{ source.table }} REFERENCING {{ operation.transition_tables() }}
 FOR EACH STATEMENT EXECUTE FUNCTION {{ function }}();
 
 {% if *operation == Operation::Delete -%}
 -- The parents are found before the rows are gone, and touched once it is clear that they stay.
-CREATE FUNCTION {{ self.function(source, "truncate") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ self.function(source, "truncate") }}() RETURNS trigger
 {{ shared::as_owner() }} SET row_security = off
 AS $body$
 #variable_conflict use_column
@@ -130,14 +130,14 @@ BEGIN
     RETURN NULL;
 END $body$;
 {% for (role, timing) in TRUNCATE_TRIGGERS %}
-CREATE TRIGGER "{{ self.trigger(source, role) }}"
+CREATE OR REPLACE TRIGGER "{{ self.trigger(source, role) }}"
 {{ timing }} TRUNCATE ON {{ source.table }}
 FOR EACH STATEMENT EXECUTE FUNCTION {{ self.function(source, "truncate") }}();
 {% endfor %}
 {% endif -%}
 {%- if loop.last -%}
 -- This trigger never fires. Its condition does the work, for less than a call costs.
-CREATE TRIGGER "{{ self.trigger(source, "open") }}"
+CREATE OR REPLACE TRIGGER "{{ self.trigger(source, "open") }}"
 BEFORE {{ self.events() }} ON {{ source.table }}
 FOR EACH STATEMENT WHEN (set_config({{ self.setting("open") }}, concat({{ self.get("open") }}, '.'), true) IS NULL
     OR {{ steps::forget_visits() }})

@@ -1,6 +1,6 @@
 -- Writes each of these parents once, and locks them in the order of their keys first, so that two
 -- statements cannot deadlock on them. While `others` says that more writes are to end, it waits.
-CREATE FUNCTION {{ names.qualified("touch") }}(parents {{ keys }}[], others text) RETURNS void
+CREATE OR REPLACE FUNCTION {{ names.qualified("touch") }}(parents {{ keys }}[], others text) RETURNS void
 {{ steps::settings() }}
 SET enable_indexonlyscan = off SET enable_sort = on SET plan_cache_mode = force_generic_plan
 AS $body$

@@ -2,7 +2,7 @@
 {%- import "unit/require.sql" as require -%}
 {%- import "unit/user_sql.sql" as user_sql -%}
 {%- let fire = names.qualified("fire") -%}
-CREATE FUNCTION {{ names.qualified("setup") }}() RETURNS void
+CREATE OR REPLACE FUNCTION {{ names.qualified("setup") }}() RETURNS void
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
 AS $body$
 {%- if trigger.custom.is_some() %}
@@ -34,11 +34,11 @@ BEGIN
 END $body$;
 
 {% if let Some((_, body)) = trigger.custom -%}
-CREATE FUNCTION {{ fire }}() RETURNS event_trigger
+CREATE OR REPLACE FUNCTION {{ fire }}() RETURNS event_trigger
 {{ user_sql::language(trigger.security) }}
 AS {{ self.source(body) }};
 {%- else -%}
-CREATE FUNCTION {{ fire }}() RETURNS event_trigger
+CREATE OR REPLACE FUNCTION {{ fire }}() RETURNS event_trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp
 AS $body$
 BEGIN

@@ -4,7 +4,7 @@
 {%- let parts = self.parts() -%}
 {%- let judge = names.qualified("judge") -%}
 -- Refuses a table that the guard does not fit.
-CREATE FUNCTION {{ names.qualified("setup") }}() RETURNS void
+CREATE OR REPLACE FUNCTION {{ names.qualified("setup") }}() RETURNS void
 {{ shared::as_owner() }}
 AS $body$
 #variable_conflict use_column
@@ -20,7 +20,7 @@ END $body$;
 {{ self.helper() -}}
 -- Rows are judged after they are written: as other triggers left them, and not if ON CONFLICT skipped
 -- them. Without row security, a hidden row is an error instead of one that passes.
-CREATE FUNCTION {{ judge }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ judge }}() RETURNS trigger
 {{ shared::as_owner() }} SET row_security = off SET jit = off
 AS $body$
 #variable_conflict use_column
@@ -65,13 +65,13 @@ END $body$;
 {%- if part.is_for_shifts %}
     -- Anyone can claim to be shifting rows, but only the owner is believed, and only about positions.
 {%- endif %}
-    CREATE TRIGGER "{{ self.trigger(part.role()) }}"
+    CREATE OR REPLACE TRIGGER "{{ self.trigger(part.role()) }}"
     AFTER {{ part.operation.keyword() }} ON {{ table }}{{ part.referencing }}
     FOR EACH {{ spec.level.keyword() }}{% if let Some(clause) = part.clause %} WHEN ({{ clause|indent(4) }}){% endif %}
     EXECUTE FUNCTION {{ judge }}({% if part.is_for_shifts %}'shift'{% endif %});
 {%- endfor %}
 {%- if spec.refuses_truncate() %}
-    CREATE TRIGGER "{{ self.trigger("truncate") }}"
+    CREATE OR REPLACE TRIGGER "{{ self.trigger("truncate") }}"
     BEFORE TRUNCATE ON {{ table }}
     FOR EACH STATEMENT EXECUTE FUNCTION {{ judge }}();
 {%- endif %}

@@ -1,4 +1,4 @@
-CREATE FUNCTION {{ self.object("context") }}() RETURNS jsonb
+CREATE OR REPLACE FUNCTION {{ self.object("context") }}() RETURNS jsonb
 {{ shared::as_caller() }}
 AS $body$
 BEGIN
@@ -10,7 +10,7 @@ EXCEPTION WHEN data_exception THEN
 END $body$;
 
 -- A snapshot from before the installation would not see the rows' first versions.
-CREATE FUNCTION {{ self.object("require_current") }}() RETURNS void
+CREATE OR REPLACE FUNCTION {{ self.object("require_current") }}() RETURNS void
 {{ shared::as_caller() }}
 AS $body$
 BEGIN
@@ -21,7 +21,7 @@ BEGIN
 END $body$;
 
 -- Ends each current version that has no row, and returns their number.
-CREATE FUNCTION {{ self.object("end_missing") }}(operation text, moment timestamptz) RETURNS bigint
+CREATE OR REPLACE FUNCTION {{ self.object("end_missing") }}(operation text, moment timestamptz) RETURNS bigint
 {{ steps::settings() }}
 AS $body$
 #variable_conflict use_variable
@@ -42,7 +42,7 @@ BEGIN
 END $body$;
 
 -- Records what happened while the triggers were away, and returns the number of entries.
-CREATE FUNCTION {{ self.object("catch_up") }}() RETURNS bigint
+CREATE OR REPLACE FUNCTION {{ self.object("catch_up") }}() RETURNS bigint
 {{ steps::settings() }}
 AS $body$
 #variable_conflict use_variable

@@ -1,6 +1,6 @@
 -- The recorded columns that the history lacks, or keeps in another type. A domain gives way to its
 -- base type, since its constraints are for the present.
-CREATE FUNCTION {{ self.object("setup_misfits") }}(target regclass, history regclass)
+CREATE OR REPLACE FUNCTION {{ self.object("setup_misfits") }}(target regclass, history regclass)
 RETURNS TABLE (name name, wanted text, collated text, kept text, only_length boolean)
 {{ shared::as_caller() }}
 AS $body$
@@ -27,7 +27,7 @@ BEGIN
 END $body$;
 
 -- Frees the name of a column, which keeps its values under the name that this returns.
-CREATE FUNCTION {{ self.object("setup_set_aside") }}(history regclass, name name) RETURNS name
+CREATE OR REPLACE FUNCTION {{ self.object("setup_set_aside") }}(history regclass, name name) RETURNS name
 {{ shared::as_caller() }}
 AS $body$
 DECLARE
@@ -45,7 +45,7 @@ BEGIN
 END $body$;
 
 -- Renames in the history what was renamed in the table.
-CREATE FUNCTION {{ self.object("setup_renames") }}(target regclass, history regclass) RETURNS void
+CREATE OR REPLACE FUNCTION {{ self.object("setup_renames") }}(target regclass, history regclass) RETURNS void
 {{ shared::as_caller() }}
 AS $body$
 DECLARE
@@ -103,7 +103,7 @@ END $body$;
 
 -- Gives a column another type. Unless every value survives the way there and back, the column is set
 -- aside, and a new one gets those values that the type can hold.
-CREATE FUNCTION {{ self.object("setup_retype") }}(history regclass, name name, kept text, wanted text, collated text)
+CREATE OR REPLACE FUNCTION {{ self.object("setup_retype") }}(history regclass, name name, kept text, wanted text, collated text)
 RETURNS void
 {{ shared::as_caller() }}
 AS $body$
@@ -151,7 +151,7 @@ END $body$;
 
 -- Turns the columns of enum and composite types into text, other than those to keep, so that the
 -- history never stands in the way of dropping a type. Removal calls this.
-CREATE FUNCTION {{ self.object(crate::names::RELEASE_ROLE) }}(keep name[] DEFAULT '{}') RETURNS void
+CREATE OR REPLACE FUNCTION {{ self.object(crate::names::RELEASE_ROLE) }}(keep name[] DEFAULT '{}') RETURNS void
 {{ shared::as_caller() }}
 AS $body$
 DECLARE

@@ -2,11 +2,6 @@
 {%- import "unit/require.sql" as require -%}
 {%- import "history/queries.sql" as queries -%}
 {%- import "history/steps.sql" as steps -%}
--- The recorded columns, as the entity declares them. The history takes its types from the table.
-{%- for declaration in self.declarations() %}
---   {{ declaration }}
-{%- endfor %}
-
 {% include "history/table.sql" %}
 
 {% include "history/columns.sql" %}
@@ -14,6 +9,12 @@
 {% include "history/setup.sql" %}
 
 {% include "history/catch_up.sql" %}
+
+-- Where it takes over from another version, no adoption will follow a change of the table.
+SELECT {{ self.object(crate::names::REALIGN_ROLE) }}()
+FROM pg_trigger t WHERE t.tgrelid = {{ table.oid() }} AND t.tgname = '{{ self.trigger("insert") }}';
+
+SELECT {{ self.object("setup") }}();
 
 {% include "history/record.sql" %}
 

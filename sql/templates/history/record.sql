@@ -1,7 +1,7 @@
 -- The transition tables only say where to look. What is recorded is the row as it is now, if it
 -- differs from its last entry. So it does not matter in which order the writes of one statement end,
 -- or whether another trigger has written the row again meanwhile.
-CREATE FUNCTION {{ self.object("insert") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ self.object("insert") }}() RETURNS trigger
 {{ steps::settings() }}
 AS $body$
 #variable_conflict use_variable
@@ -37,7 +37,7 @@ BEGIN
     RETURN NULL;
 END $body$;
 
-CREATE FUNCTION {{ self.object("update") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ self.object("update") }}() RETURNS trigger
 {{ steps::settings() }}
 AS $body$
 #variable_conflict use_variable
@@ -108,7 +108,7 @@ BEGIN
     RETURN NULL;
 END $body$;
 
-CREATE FUNCTION {{ self.object("delete") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ self.object("delete") }}() RETURNS trigger
 {{ steps::settings() }}
 AS $body$
 #variable_conflict use_variable
@@ -127,7 +127,7 @@ BEGIN
     RETURN NULL;
 END $body$;
 
-CREATE FUNCTION {{ self.object("truncate") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ self.object("truncate") }}() RETURNS trigger
 {{ shared::as_owner() }}
 AS $body$
 DECLARE

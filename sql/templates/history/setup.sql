@@ -1,11 +1,12 @@
 -- Refuses a table that the triggers do not fit, then brings the history table into step with it.
-CREATE FUNCTION {{ self.object("setup") }}() RETURNS void
+CREATE OR REPLACE FUNCTION {{ self.object("setup") }}() RETURNS void
 {{ shared::as_owner() }}
 AS $body$
 #variable_conflict use_variable
 DECLARE
     target regclass := {{ table.oid() }};
     history regclass;
+    table_owner regrole;
     misfit record;
     problem text;
 BEGIN
@@ -54,15 +55,18 @@ BEGIN
         CREATE INDEX "{{ names.object("versions_index") }}" ON {{ history }} ({{ key.list() }}, history_from DESC, history_id DESC);
     END IF;
 
-    EXECUTE (SELECT format('ALTER TABLE %s OWNER TO %s', history, c.relowner::regrole) FROM pg_class c WHERE c.oid = target);
+    -- Only if need be, since it blocks the history's readers.
+    FOR table_owner IN
+        SELECT c.relowner FROM pg_class c, pg_class h WHERE c.oid = target AND h.oid = history AND c.relowner <> h.relowner
+    LOOP
+        EXECUTE format('ALTER TABLE %s OWNER TO %s', history, table_owner);
+    END LOOP;
     EXECUTE format('COMMENT ON TABLE %s IS %L', history, {{ self.object("setup_new_note") }}(target, history));
 END $body$;
 
-SELECT {{ self.object("setup") }}();
-
 -- Fails rather than let a write be recorded in part, or rounded. Being IMMUTABLE, this runs when a
 -- caller is planned; its `regclass` constants have the caller planned again after ALTER TABLE.
-CREATE FUNCTION {{ self.object("fits") }}(target regclass, history regclass) RETURNS boolean IMMUTABLE
+CREATE OR REPLACE FUNCTION {{ self.object("fits") }}(target regclass, history regclass) RETURNS boolean IMMUTABLE
 {{ shared::as_caller() }}
 AS $body$
 DECLARE
@@ -85,19 +89,22 @@ END $body$;
 
 -- Follows a change of the table that came without a change of the entity, such as another type or a
 -- restore. The command line calls this around migrations, and `sync` when the comment is out of date.
-CREATE FUNCTION {{ self.object(crate::names::REALIGN_ROLE) }}() RETURNS void
+CREATE OR REPLACE FUNCTION {{ self.object(crate::names::REALIGN_ROLE) }}() RETURNS void
 {{ shared::as_owner() }}
 AS $body$
 DECLARE
     target regclass := {{ table.oid() }};
     history regclass := {{ history.oid() }};
+    noted jsonb := {{ self.object("setup_note") }}(history);
+    present jsonb := {{ self.object("setup_new_note") }}(target, history);
+    -- NULL if all columns fit, and false if one is gone.
+    can_be_fitted boolean := (SELECT every(m.wanted IS NOT NULL) FROM {{ self.object("setup_misfits") }}(target, history) m);
 BEGIN
-    IF history IS NOT NULL AND (
-        SELECT coalesce(every(m.wanted IS NOT NULL),
-            {{ self.object("setup_note") }}(history) IS DISTINCT FROM {{ self.object("setup_new_note") }}(target, history))
-        FROM {{ self.object("setup_misfits") }}(target, history) m)
-    THEN
+    IF history IS NOT NULL AND coalesce(can_be_fitted, noted IS DISTINCT FROM present) THEN
         PERFORM {{ self.object("setup") }}();
-        PERFORM {{ self.object("catch_up") }}();
+        -- A column that was merely added has changed no value that the history keeps.
+        IF can_be_fitted OR (present @> noted) IS NOT TRUE THEN
+            PERFORM {{ self.object("catch_up") }}();
+        END IF;
     END IF;
 END $body$;

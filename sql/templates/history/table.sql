@@ -1,6 +1,6 @@
 -- The history table's comment says whose it is: the table's name, both tables' OIDs, and the number
 -- of each column. From those, a later installation tells a rename from a drop.
-CREATE FUNCTION {{ self.object("setup_note") }}(history oid) RETURNS jsonb
+CREATE OR REPLACE FUNCTION {{ self.object("setup_note") }}(history oid) RETURNS jsonb
 {{ shared::as_caller() }}
 AS $body$
 BEGIN
@@ -8,18 +8,18 @@ BEGIN
             WHERE d.note LIKE '{"%"history_of": %}');
 END $body$;
 
-CREATE FUNCTION {{ self.object("setup_new_note") }}(target oid, history oid) RETURNS jsonb
+CREATE OR REPLACE FUNCTION {{ self.object("setup_new_note") }}(target oid, history oid) RETURNS jsonb
 {{ shared::as_caller() }}
 AS $body$
 BEGIN
     RETURN jsonb_build_object(
-        'format', {{ crate::FORMAT }}, 'history_of', {{ table.name.literal() }}, 'oids', jsonb_build_array(target, history),
+        'format', {{ crate::OBJECT_FORMAT }}, 'history_of', {{ table.name.literal() }}, 'oids', jsonb_build_array(target, history),
         'numbers', (SELECT jsonb_object_agg(a.attname, a.attnum) FROM pg_attribute a
                     WHERE a.attrelid = target AND a.attnum > 0 AND NOT a.attisdropped));
 END $body$;
 
 -- Finds the history table, also under an earlier name, or creates it.
-CREATE FUNCTION {{ self.object("setup_table") }}(target regclass) RETURNS regclass
+CREATE OR REPLACE FUNCTION {{ self.object("setup_table") }}(target regclass) RETURNS regclass
 {{ shared::as_caller() }}
 AS $body$
 DECLARE

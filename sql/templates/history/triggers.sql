@@ -1,29 +1,29 @@
-CREATE TRIGGER "{{ self.trigger("insert") }}"
+CREATE OR REPLACE TRIGGER "{{ self.trigger("insert") }}"
 AFTER INSERT ON {{ table }} REFERENCING NEW TABLE AS new_rows
 FOR EACH STATEMENT EXECUTE FUNCTION {{ self.object("insert") }}();
 {% if tracked.shifting.len() > 0 %}
 -- Anyone can claim to be shifting rows, but only the owner is believed, and only about positions.
-CREATE TRIGGER "{{ self.trigger("shift") }}"
+CREATE OR REPLACE TRIGGER "{{ self.trigger("shift") }}"
 AFTER UPDATE ON {{ table }} REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows
 FOR EACH STATEMENT WHEN ({{ names.is_owners_shift() }})
 EXECUTE FUNCTION {{ self.object("update") }}('shift');
 {% endif %}
-CREATE TRIGGER "{{ self.trigger("update") }}"
+CREATE OR REPLACE TRIGGER "{{ self.trigger("update") }}"
 AFTER UPDATE ON {{ table }} REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows
 FOR EACH STATEMENT {% if tracked.shifting.len() > 0 %}WHEN (NOT {{ names.is_owners_shift() }})
 {% endif %}EXECUTE FUNCTION {{ self.object("update") }}();
 
-CREATE TRIGGER "{{ self.trigger("delete") }}"
+CREATE OR REPLACE TRIGGER "{{ self.trigger("delete") }}"
 AFTER DELETE ON {{ table }} REFERENCING OLD TABLE AS old_rows
 FOR EACH STATEMENT EXECUTE FUNCTION {{ self.object("delete") }}();
 
-CREATE TRIGGER "{{ self.trigger("truncate") }}"
+CREATE OR REPLACE TRIGGER "{{ self.trigger("truncate") }}"
 AFTER TRUNCATE ON {{ table }}
 FOR EACH STATEMENT EXECUTE FUNCTION {{ self.object("truncate") }}();
 {%- if !table.may_be_partitioned %}
 
 -- This trigger never fires. With it, PostgreSQL refuses to make the table a partition.
-CREATE TRIGGER "{{ self.trigger("pin") }}"
+CREATE OR REPLACE TRIGGER "{{ self.trigger("pin") }}"
 AFTER INSERT ON {{ table }} REFERENCING NEW TABLE AS new_rows
 FOR EACH ROW WHEN (false) EXECUTE FUNCTION {{ self.object("insert") }}();
 {%- endif %}

@@ -1,5 +1,5 @@
 -- Reports a missing parent before a foreign key can, so that the error is the same with one.
-CREATE FUNCTION {{ self.object("verify") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ self.object("verify") }}() RETURNS trigger
 {{ shared::as_owner() }}
 {{ steps::by_lookup() }}
 AS $body$
@@ -17,7 +17,7 @@ END $body$;
 
 -- Deals with the children of deleted rows, before a foreign key can object to them. The first row
 -- that has left any behind does so for all rows of the statement.
-CREATE FUNCTION {{ self.object("prune") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ self.object("prune") }}() RETURNS trigger
 {{ shared::as_owner() }}
 {{ steps::by_lookup() }}
 AS $body$
@@ -95,7 +95,7 @@ END $body$;
 {%- if group.len() > 0 %}
 
 -- Brings the descendants of a row along to its new tree, before a foreign key can miss them.
-CREATE FUNCTION {{ self.object("follow") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ self.object("follow") }}() RETURNS trigger
 {{ shared::as_owner() }}
 {{ steps::by_lookup() }}
 AS $body$

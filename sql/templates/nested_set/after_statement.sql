@@ -1,6 +1,6 @@
 -- These three restore the invariant from the rows that were really written. A lone row that is
 -- stored as the note foresaw only needs room made for it; all else goes through the log.
-CREATE FUNCTION {{ self.object("close_insert") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ self.object("close_insert") }}() RETURNS trigger
 {{ shared::as_owner() }}
 AS $body$
 #variable_conflict use_variable
@@ -45,7 +45,7 @@ BEGIN
     RETURN NULL;
 END $body$;
 
-CREATE FUNCTION {{ self.object("close_delete") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ self.object("close_delete") }}() RETURNS trigger
 {{ shared::as_owner() }}
 AS $body$
 #variable_conflict use_variable
@@ -66,7 +66,7 @@ BEGIN
     RETURN NULL;
 END $body$;
 
-CREATE FUNCTION {{ self.object("close_update") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ self.object("close_update") }}() RETURNS trigger
 {{ shared::as_owner() }}
 AS $body$
 #variable_conflict use_variable

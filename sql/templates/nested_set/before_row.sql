@@ -1,7 +1,7 @@
 -- These two give the first row that a statement places the keys it gets if it stays the only one,
 -- so that RETURNING shows them. Any further row waits for the statement to end, with the right key
 -- {{ PENDING_RIGHT }} and the left key it asked for, or {{ PENDING_LEFT }}. They move no other row.
-CREATE FUNCTION {{ self.object("fill_insert") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ self.object("fill_insert") }}() RETURNS trigger
 {{ shared::as_owner() }}
 {{ shared::by_index() }}
 AS $body$
@@ -64,7 +64,7 @@ END $body$;
 
 -- Called with an argument first, if the statement sets the right key too. It then writes whole rows,
 -- and their left keys may be stale: the right key {{ PENDING_LEFT }} says that the parent decides.
-CREATE FUNCTION {{ self.object("fill_update") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ self.object("fill_update") }}() RETURNS trigger
 {{ shared::as_owner() }}
 {{ shared::by_index() }}
 AS $body$

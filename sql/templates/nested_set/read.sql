@@ -1,6 +1,6 @@
 -- The highest key in a tree that is not `own`'s, or 0.
 -- No index serves IS NOT DISTINCT FROM, so each pattern of NULLs in a tree has its own query.
-CREATE FUNCTION {{ self.object("last") }}(tree {{ locks }}, own {{ log }} DEFAULT NULL)
+CREATE OR REPLACE FUNCTION {{ self.object("last") }}(tree {{ locks }}, own {{ log }} DEFAULT NULL)
 RETURNS bigint STABLE
 {{ shared::as_owner() }}
 {{ shared::by_index() }} SET enable_sort = off
@@ -16,7 +16,7 @@ END $body$;
 {%- if lock_per_group %}
 
 -- Has the key of the first node of a tree, if there is one.
-CREATE FUNCTION {{ self.object("first_root") }}(tree {{ locks }}) RETURNS {{ log }} STABLE
+CREATE OR REPLACE FUNCTION {{ self.object("first_root") }}(tree {{ locks }}) RETURNS {{ log }} STABLE
 {{ shared::as_owner() }}
 {{ shared::by_index() }} SET enable_sort = off
 AS $body$
@@ -35,7 +35,7 @@ END $body$;
 {%- endif %}
 
 -- The rows of a tree, as if nothing had moved. Two zeros are no keys.
-CREATE FUNCTION {{ self.object("rows") }}(tree {{ locks }}) RETURNS SETOF {{ log }} STABLE
+CREATE OR REPLACE FUNCTION {{ self.object("rows") }}(tree {{ locks }}) RETURNS SETOF {{ log }} STABLE
 {{ shared::as_owner() }}
 {{ shared::by_index() }} SET enable_sort = off
 AS $body$
@@ -56,7 +56,7 @@ END $body$;
 
 -- The rows of some trees and those deleted from them, with what the log says of each: where it
 -- stood before its first write, and what the last write that moved it asked for.
-CREATE FUNCTION {{ self.object("nodes") }}(trees {{ locks }}[], batch bigint, only_inserts boolean DEFAULT false)
+CREATE OR REPLACE FUNCTION {{ self.object("nodes") }}(trees {{ locks }}[], batch bigint, only_inserts boolean DEFAULT false)
 RETURNS SETOF {{ log }} STABLE
 {{ shared::as_owner() }}
 {{ shared::by_index() }}
@@ -88,7 +88,7 @@ END $body$;
 
 -- Where one node would go, if nothing else moved: fills in the parent and level of `own`, and
 -- gives it the point before which it goes as its left key. That is NULL if there is no such place.
-CREATE FUNCTION {{ self.object("locate") }}(own {{ log }}) RETURNS {{ log }} STABLE
+CREATE OR REPLACE FUNCTION {{ self.object("locate") }}(own {{ log }}) RETURNS {{ log }} STABLE
 {{ shared::as_owner() }}
 {{ shared::by_index() }}
 AS $body$

@@ -1,7 +1,7 @@
 -- Numbers some trees from their parent column, empties the batch, and returns the rows written.
 -- Nothing here joins two large sets by a loop, so no cached plan can turn quadratic. The memory keeps
 -- 100,000 nodes off the disk.
-CREATE FUNCTION {{ self.object("rebuild") }}(trees {{ locks }}[], batch bigint, only_inserts boolean DEFAULT false)
+CREATE OR REPLACE FUNCTION {{ self.object("rebuild") }}(trees {{ locks }}[], batch bigint, only_inserts boolean DEFAULT false)
 RETURNS bigint
 {{ shared::as_owner() }}
 {{ shared::by_index() }} SET work_mem = '32MB'

@@ -1,6 +1,6 @@
 -- Numbers the given trees, or else all damaged ones, from their parent column. Siblings keep the
 -- order of their left keys, ties by key, rows without keys last. Returns the rows written.
-CREATE FUNCTION {{ self.object("mend") }}(trees jsonb) RETURNS bigint
+CREATE OR REPLACE FUNCTION {{ self.object("mend") }}(trees jsonb) RETURNS bigint
 {{ shared::as_owner() }}
 AS $body$
 #variable_conflict use_variable
@@ -31,7 +31,7 @@ BEGIN
     RETURN written;
 END $body$;
 
-CREATE FUNCTION {{ self.object("repair") }}() RETURNS bigint
+CREATE OR REPLACE FUNCTION {{ self.object("repair") }}() RETURNS bigint
 {{ shared::as_owner() }}
 AS $body$
 BEGIN
@@ -41,7 +41,7 @@ END $body$;
 -- Serves the Rust helpers. They may not call these functions, so they leave a request in a
 -- setting and write no rows: whoever may write the table may lock its trees and repair them.
 -- A request is a JSON array of trees to lock; or `repair`, which such an array may follow.
-CREATE FUNCTION {{ self.object("serve") }}() RETURNS void
+CREATE OR REPLACE FUNCTION {{ self.object("serve") }}() RETURNS void
 {{ shared::as_owner() }}
 AS $body$
 #variable_conflict use_variable

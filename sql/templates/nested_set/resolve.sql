@@ -1,7 +1,7 @@
 {%- if !sorted -%}
 -- Gives a parent to each row that brought only a left key. Within its tree, that key is a point in
 -- the numbering from before the statement. Beyond the end, it is a new row's key in an import.
-CREATE FUNCTION {{ self.object("resolve") }}(trees {{ locks }}[], batch bigint) RETURNS void
+CREATE OR REPLACE FUNCTION {{ self.object("resolve") }}(trees {{ locks }}[], batch bigint) RETURNS void
 {{ shared::as_owner() }}
 {{ shared::by_index() }}
 AS $body$

@@ -1,5 +1,5 @@
 -- Restores the trees that the batch has disturbed, and returns the rows that a rebuild wrote.
-CREATE FUNCTION {{ self.object("settle") }}(only_lock boolean) RETURNS bigint
+CREATE OR REPLACE FUNCTION {{ self.object("settle") }}(only_lock boolean) RETURNS bigint
 {{ shared::as_owner() }}
 {{ shared::by_index() }}
 AS $body$

@@ -48,8 +48,10 @@
          WHERE c.conrelid = target AND c.confrelid = target AND p.attname = {{ parent.literal() }}
            AND c.confdeltype NOT IN ({{ agreeing }})
          LIMIT 1));
-    -- Numbering such a tree would flatten it.
-    IF problem IS NULL THEN
+    -- Numbering such a tree would flatten it. One that has its triggers already is not numbered.
+    IF problem IS NULL AND NOT EXISTS (
+        SELECT FROM pg_trigger t WHERE t.tgrelid = target AND t.tgname = '{{ self.first_trigger("open") }}')
+    THEN
         SELECT format('the keys of a tree in %s describe a hierarchy, but none of its rows has a parent; '
                 'clear the keys, or run: UPDATE %1$s c SET %2$I = (SELECT p.%3$I FROM %1$s p WHERE %4$s %5$s '
                 'ORDER BY p.%6$I DESC LIMIT 1) WHERE EXISTS (SELECT FROM %1$s p WHERE %4$s %5$s) '

@@ -1,7 +1,7 @@
 -- The common case, without reading the tree. `own` has its keys already, or is gone, and the keys
 -- from `low` to `high` (or the end) move by `step`. Those among them from `own.old_left` to
 -- `own.old_right` belong to its descendants, and move by `distance`, and `climb` levels up.
-CREATE FUNCTION {{ self.object("shift") }}(own {{ log }}, low bigint, high bigint, step bigint,
+CREATE OR REPLACE FUNCTION {{ self.object("shift") }}(own {{ log }}, low bigint, high bigint, step bigint,
     distance bigint DEFAULT 0, climb bigint DEFAULT 0) RETURNS void
 {{ shared::as_owner() }}
 {{ shared::by_index() }}

@@ -1,7 +1,7 @@
 -- A write fires the statement triggers of the table that it names, and no others. TRUNCATE alone
 -- also fires those of each partition, in any order. So the table hands out passes before it, and
 -- each partition shows its own afterwards.
-CREATE FUNCTION {{ fence }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ fence }}() RETURNS trigger
 {{ shared::as_owner() }}
 AS $body$
 BEGIN
@@ -24,6 +24,6 @@ BEGIN
         TG_OP, TG_TABLE_SCHEMA, TG_TABLE_NAME, {{ table.label() }}, ${schema_name}, '{{ names.object(REALIGN_ROLE) }}');
 END $body$;
 
-CREATE TRIGGER "{{ self.trigger("admit") }}"
+CREATE OR REPLACE TRIGGER "{{ self.trigger("admit") }}"
 BEFORE TRUNCATE ON {{ table }}
 FOR EACH STATEMENT EXECUTE FUNCTION {{ fence }}('whole');

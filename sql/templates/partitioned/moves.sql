@@ -1,6 +1,6 @@
 -- PostgreSQL leaves a row that MERGE moves to another partition out of the update's transition
 -- tables. Such a row has a new key, since a key includes the columns that decide the partition.
-CREATE FUNCTION {{ names.qualified("follow") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ names.qualified("follow") }}() RETURNS trigger
 {{ shared::as_owner() }}
 {{ shared::by_index() }} SET enable_bitmapscan = off
 AS $body$
@@ -30,11 +30,11 @@ BEGIN
     RETURN NULL;
 END $body$;
 
-CREATE TRIGGER "{{ names.last_trigger(FiringOrder::Partitioned, "note") }}"
+CREATE OR REPLACE TRIGGER "{{ names.last_trigger(FiringOrder::Partitioned, "note") }}"
 BEFORE UPDATE ON {{ table }}
 FOR EACH ROW WHEN (false{{ key.or_changed() }})
 EXECUTE FUNCTION {{ names.qualified("follow") }}();
 
-CREATE TRIGGER "{{ self.trigger("verify") }}"
+CREATE OR REPLACE TRIGGER "{{ self.trigger("verify") }}"
 AFTER UPDATE ON {{ table }} REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows
 FOR EACH STATEMENT EXECUTE FUNCTION {{ names.qualified("follow") }}();

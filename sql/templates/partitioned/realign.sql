@@ -1,7 +1,7 @@
 -- Fences the partitions that are new, and frees those that were detached. If rows may have come or
 -- gone with them, the table's lists are repaired and its history catches up. Its own comment
 -- lists the partitions that it saw last.
-CREATE FUNCTION {{ realign }}() RETURNS void
+CREATE OR REPLACE FUNCTION {{ realign }}() RETURNS void
 {{ shared::as_owner() }}
 AS $body$
 DECLARE
@@ -49,7 +49,7 @@ BEGIN
         SELECT DISTINCT mend.oid::regproc AS name, mend.proname ~ '_catch_up$' AS comes_last
         FROM pg_trigger t JOIN pg_proc called ON called.oid = t.tgfoid
         JOIN pg_proc mend ON mend.pronamespace = called.pronamespace AND mend.proname IN (
-            SELECT substring(called.proname FROM '^_ot{{ crate::FORMAT }}_.*_[0-9a-f]{12}_') || unnest(ARRAY['repair', 'catch_up']))
+            SELECT substring(called.proname FROM '^_ot{{ crate::OBJECT_FORMAT }}_.*_[0-9a-f]{12}_') || unnest(ARRAY['repair', 'catch_up']))
         WHERE is_disturbed AND t.tgrelid = target AND mend.prosecdef
         ORDER BY comes_last
     LOOP

@@ -1,5 +1,5 @@
 -- Refuses a table that the triggers do not fit. A plain one will do, and may be partitioned later.
-CREATE FUNCTION {{ names.qualified("setup") }}() RETURNS void
+CREATE OR REPLACE FUNCTION {{ names.qualified("setup") }}() RETURNS void
 {{ shared::as_owner() }}
 AS $body$
 #variable_conflict use_variable

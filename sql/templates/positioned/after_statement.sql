@@ -1,6 +1,6 @@
 -- These three restore the invariant from the rows that were really written. A lone row is shifted
 -- into place and plain appends are only verified; all else goes through the log.
-CREATE FUNCTION {{ self.object("close_insert") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ self.object("close_insert") }}() RETURNS trigger
 {{ shared::as_owner() }}
 AS $body$
 #variable_conflict use_variable
@@ -59,7 +59,7 @@ BEGIN
     RETURN NULL;
 END $body$;
 
-CREATE FUNCTION {{ self.object("close_delete") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ self.object("close_delete") }}() RETURNS trigger
 {{ shared::as_owner() }}
 AS $body$
 #variable_conflict use_variable
@@ -90,7 +90,7 @@ BEGIN
     RETURN NULL;
 END $body$;
 
-CREATE FUNCTION {{ self.object("close_update") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ self.object("close_update") }}() RETURNS trigger
 {{ shared::as_owner() }}
 AS $body$
 #variable_conflict use_variable

@@ -1,6 +1,6 @@
 -- Locks a list, and returns its last position. The planner's settings are here and not on the
 -- callers, which would pay for them with every row.
-CREATE FUNCTION {{ self.object("claim") }}(list {{ locks }}) RETURNS bigint
+CREATE OR REPLACE FUNCTION {{ self.object("claim") }}(list {{ locks }}) RETURNS bigint
 {{ shared::as_owner() }}
 {{ shared::by_index() }} SET enable_sort = off
 AS $body$
@@ -16,7 +16,7 @@ END $body$;
 
 -- These two give a row the position it is expected to end up with, so that RETURNING shows it,
 -- and note what the writer meant. They move no other row.
-CREATE FUNCTION {{ self.object("fill_insert") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ self.object("fill_insert") }}() RETURNS trigger
 {{ shared::as_owner() }}
 AS $body$
 #variable_conflict use_variable
@@ -57,7 +57,7 @@ BEGIN
 END $body$;
 
 -- Called without an argument for a change of list, then with one if the statement sets the position.
-CREATE FUNCTION {{ self.object("fill_update") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ self.object("fill_update") }}() RETURNS trigger
 {{ shared::as_owner() }}
 AS $body$
 #variable_conflict use_variable

@@ -1,6 +1,6 @@
 -- The highest position in a list that is below `bound` and not `own`'s, or the one before the first.
 -- No index serves IS NOT DISTINCT FROM, so each pattern of NULLs in a group has its own query.
-CREATE FUNCTION {{ self.object("last") }}(list {{ locks }}, bound bigint DEFAULT {{ i64::MAX }},
+CREATE OR REPLACE FUNCTION {{ self.object("last") }}(list {{ locks }}, bound bigint DEFAULT {{ i64::MAX }},
     own {{ log }} DEFAULT NULL)
 RETURNS bigint STABLE
 {{ shared::as_owner() }}
@@ -17,7 +17,7 @@ END $body$;
 
 -- The rows of a list within a range of positions, in the shape of the log. Asking for an order
 -- is what makes the planner pick the right index when it believes the table is small.
-CREATE FUNCTION {{ self.object("rows") }}(list {{ locks }}, low bigint, high bigint)
+CREATE OR REPLACE FUNCTION {{ self.object("rows") }}(list {{ locks }}, low bigint, high bigint)
 RETURNS SETOF {{ log }} STABLE
 {{ shared::as_owner() }}
 {{ shared::by_index() }} SET enable_sort = off
@@ -38,7 +38,7 @@ END $body$;
 
 -- Whether each of these lists is locked, has one row at its position in `lows`, and ends the rows
 -- before that without a gap.
-CREATE FUNCTION {{ self.object("are_appended") }}(lists {{ locks }}[], lows bigint[]) RETURNS boolean STABLE
+CREATE OR REPLACE FUNCTION {{ self.object("are_appended") }}(lists {{ locks }}[], lows bigint[]) RETURNS boolean STABLE
 {{ shared::as_owner() }}
 {{ shared::by_index() }} SET enable_sort = off
 AS $body$

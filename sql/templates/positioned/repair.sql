@@ -1,6 +1,6 @@
 -- Renumbers every damaged list in its present order, ties by key, rows without a position last.
 -- Returns the number of rows written.
-CREATE FUNCTION {{ self.object("repair") }}() RETURNS bigint
+CREATE OR REPLACE FUNCTION {{ self.object("repair") }}() RETURNS bigint
 {{ shared::as_owner() }}
 AS $body$
 #variable_conflict use_variable
@@ -37,7 +37,7 @@ END $body$;
 -- Serves the Rust helpers. They may not call these functions, so they leave a request in a
 -- setting and write no rows: whoever may write the table may lock its lists and repair them.
 -- A request is `repair`, or a JSON array of lists; the answer to that is the end of the first.
-CREATE FUNCTION {{ self.object("serve") }}() RETURNS void
+CREATE OR REPLACE FUNCTION {{ self.object("serve") }}() RETURNS void
 {{ shared::as_owner() }}
 AS $body$
 #variable_conflict use_variable

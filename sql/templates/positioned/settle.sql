@@ -1,5 +1,5 @@
 -- Moves the latest note, if there is one, to the log. Returns the batch, starting one if need be.
-CREATE FUNCTION {{ self.object("log_note") }}() RETURNS bigint
+CREATE OR REPLACE FUNCTION {{ self.object("log_note") }}() RETURNS bigint
 {{ shared::as_owner() }}
 AS $body$
 DECLARE
@@ -23,7 +23,7 @@ END $body$;
 --                                      in `wanted`, or the one it had
 -- `step` orders ties and new rows: updated rows as they stood, then inserted rows as written.
 -- Bit 62 marks an insert and bits 32 to 61 count the writes; of two writes, the later wins a tie.
-CREATE FUNCTION {{ self.object("settle") }}(only_lock boolean) RETURNS bigint
+CREATE OR REPLACE FUNCTION {{ self.object("settle") }}(only_lock boolean) RETURNS bigint
 {{ shared::as_owner() }}
 {{ shared::by_index() }}
 AS $body$

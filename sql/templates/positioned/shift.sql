@@ -1,6 +1,6 @@
 -- A long shift. A bitmap scan reads each page once, and never meets the entries it has just made;
 -- for a short one, an index scan is better because it clears dead entries away.
-CREATE FUNCTION {{ self.object("sweep") }}(list {{ locks }}, own {{ log }}, source bigint, target bigint)
+CREATE OR REPLACE FUNCTION {{ self.object("sweep") }}(list {{ locks }}, own {{ log }}, source bigint, target bigint)
 RETURNS bigint
 {{ shared::as_owner() }}
 SET enable_bitmapscan = on SET enable_indexscan = off
@@ -17,7 +17,7 @@ END $body$;
 -- step aside. To arrive (no `source`) is to move from behind the end; to leave (no `target`) is
 -- to move to the end. Returns false, having written nothing, if it sees that `target` is outside
 -- the list.
-CREATE FUNCTION {{ self.object("shift") }}(own {{ log }}, source bigint, target bigint, locked boolean DEFAULT false)
+CREATE OR REPLACE FUNCTION {{ self.object("shift") }}(own {{ log }}, source bigint, target bigint, locked boolean DEFAULT false)
 RETURNS boolean
 {{ shared::as_owner() }}
 {{ shared::by_index() }} SET enable_bitmapscan = off

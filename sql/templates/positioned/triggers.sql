@@ -1,7 +1,7 @@
 -- This trigger and `stored` never fire. Their conditions do the work, for less than a call costs.
 {{ triggers::before_statement() }}
 
-CREATE TRIGGER "{{ self.last_trigger("fill_insert") }}"
+CREATE OR REPLACE TRIGGER "{{ self.last_trigger("fill_insert") }}"
 BEFORE INSERT ON {{ table }}
 FOR EACH ROW EXECUTE FUNCTION {{ self.object("fill_insert") }}();
 
@@ -9,18 +9,18 @@ FOR EACH ROW EXECUTE FUNCTION {{ self.object("fill_insert") }}();
 {%- if !table.may_be_partitioned %}
 -- With its transition table, PostgreSQL refuses to make the table a partition.
 {%- endif %}
-CREATE TRIGGER "{{ self.first_trigger("stored") }}"
+CREATE OR REPLACE TRIGGER "{{ self.first_trigger("stored") }}"
 AFTER INSERT ON {{ table }}{% if !table.may_be_partitioned %} REFERENCING NEW TABLE AS new_rows{% endif %}
 FOR EACH ROW WHEN (set_config({{ self.setting("ends") }}, {{ self.get("offer") }}, true) IS NULL)
 EXECUTE FUNCTION {{ self.object("fill_insert") }}();
 
 -- Naming the key here also keeps its type from changing under the working tables.
-CREATE TRIGGER "{{ self.last_trigger("fill_group") }}"
+CREATE OR REPLACE TRIGGER "{{ self.last_trigger("fill_group") }}"
 BEFORE UPDATE OF {{ membership.list() }} ON {{ table }}
 FOR EACH ROW WHEN ({{ self.stray("NEW") }}{{ group.or_changed() }})
 EXECUTE FUNCTION {{ self.object("fill_update") }}();
 
-CREATE TRIGGER "{{ self.last_trigger("fill_position") }}"
+CREATE OR REPLACE TRIGGER "{{ self.last_trigger("fill_position") }}"
 BEFORE UPDATE OF {{ position }} ON {{ table }}
 FOR EACH ROW WHEN ((OLD.{{ position }} <> NEW.{{ position }}) IS NOT TRUE{{ group.or_changed() }}
 {%- if skip.is_some() %} OR {{ self.skipped("NEW") }}{% endif %})

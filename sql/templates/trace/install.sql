@@ -5,7 +5,7 @@
             FROM (SELECT * FROM {{ side }}_rows LIMIT 10) r HAVING total > 0)
 {%- endmacro -%}
 -- Refuses a table that the triggers do not fit.
-CREATE FUNCTION {{ names.qualified("setup") }}() RETURNS void
+CREATE OR REPLACE FUNCTION {{ names.qualified("setup") }}() RETURNS void
 {{ shared::as_owner() }}
 AS $body$
 DECLARE
@@ -16,7 +16,7 @@ END $body$;
 
 SELECT {{ names.qualified("setup") }}();
 
-CREATE FUNCTION {{ names.qualified("report") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ names.qualified("report") }}() RETURNS trigger
 {{ shared::as_caller() }}
 AS $body$
 #variable_conflict use_variable
@@ -46,7 +46,7 @@ BEGIN
     RETURN CASE TG_OP WHEN 'DELETE' THEN OLD ELSE NEW END;
 END $body$;
 {% for (role, event, level) in TRIGGERS %}
-CREATE TRIGGER "{{ names.first_trigger(FiringOrder::Trace, role) }}"
+CREATE OR REPLACE TRIGGER "{{ names.first_trigger(FiringOrder::Trace, role) }}"
 {{ event }} ON {{ table }} {{ level }}
 EXECUTE FUNCTION {{ names.qualified("report") }}();
 {% endfor %}

@@ -3,7 +3,7 @@
 {%- import "unit/user_sql.sql" as user_sql -%}
 {%- let parts = self.parts() -%}
 -- Refuses a table that the trigger does not fit.
-CREATE FUNCTION {{ names.qualified("setup") }}() RETURNS void
+CREATE OR REPLACE FUNCTION {{ names.qualified("setup") }}() RETURNS void
 {{ user_sql::language(spec.security) }}
 AS $body$
 #variable_conflict use_column
@@ -28,7 +28,7 @@ END $body$;
 DO $named$
 BEGIN
 {%- for part in parts.iter() %}
-CREATE FUNCTION {{ names.qualified(part.role) }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ names.qualified(part.role) }}() RETURNS trigger
 {{ user_sql::language(spec.security) }}
 AS $body$
 BEGIN
@@ -59,12 +59,18 @@ END $named$;
 {%- for part in parts.iter() %}
 {%- if part.has_lookout %}
     -- This trigger never fires. Its condition tells the next that the update names one of the columns.
-    CREATE TRIGGER "{{ self.trigger("lookout") }}"
+    CREATE OR REPLACE TRIGGER "{{ self.trigger("lookout") }}"
     AFTER UPDATE OF {{ of.list() }} ON {{ table }}
     FOR EACH STATEMENT WHEN (set_config({{ names.local_setting("named") }}, 'on', true) IS NULL)
     EXECUTE FUNCTION {{ names.qualified(part.role) }}();
 {%- endif %}
-    CREATE {% if spec.deferred %}CONSTRAINT {% endif %}TRIGGER "{{ self.trigger(part.role) }}"
+{%- if spec.deferred %}
+    -- This kind cannot be replaced. One that is still there is the same.
+    IF EXISTS (SELECT FROM pg_trigger t WHERE t.tgrelid = {{ table.oid() }} AND t.tgname = '{{ self.trigger(part.role) }}') THEN
+        RETURN;
+    END IF;
+{%- endif %}
+    CREATE {% if spec.deferred %}CONSTRAINT{% else %}OR REPLACE{% endif %} TRIGGER "{{ self.trigger(part.role) }}"
     {{ spec.timing.keyword() }} {{ part.events }} ON {{ table }}{{ part.referencing }}
     {%- if spec.deferred %} DEFERRABLE INITIALLY DEFERRED{% endif %}
     FOR EACH {{ spec.level.keyword() }}{% if let Some(clause) = part.clause %} WHEN {{ clause }}{% endif %}

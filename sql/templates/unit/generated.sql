@@ -2,7 +2,7 @@
 {%- if let Some(generated) = generated -%}
 -- The table's generated columns, each as null. Being IMMUTABLE, this runs when a caller is planned,
 -- not for each write; its `regclass` constant has the caller planned again after ALTER TABLE.
-CREATE FUNCTION {{ generated }}(target regclass) RETURNS jsonb IMMUTABLE
+CREATE OR REPLACE FUNCTION {{ generated }}(target regclass) RETURNS jsonb IMMUTABLE
 {{ shared::as_owner() }}
 AS $body$
 BEGIN
@@ -12,7 +12,7 @@ END $body$;
 
 {% if let Some(blanks) = blanks -%}
 -- The same with these columns too; or NULL if one is of a domain, which might not take that.
-CREATE FUNCTION {{ blanks }}(target regclass, columns name[]) RETURNS jsonb IMMUTABLE
+CREATE OR REPLACE FUNCTION {{ blanks }}(target regclass, columns name[]) RETURNS jsonb IMMUTABLE
 {{ shared::as_owner() }}
 AS $body$
 BEGIN

@@ -1,7 +1,7 @@
 {#- The including template defines `first_row`, which is aliased `t`, and `is_empty`. -#}
 -- Locks a {{ noun }} until the transaction ends. A lock row, unlike an advisory lock, takes no shared
 -- memory, and writing it turns an outdated REPEATABLE READ snapshot into error 40001.
-CREATE FUNCTION {{ self.object("lock") }}({{ noun }} {{ locks }}) RETURNS void
+CREATE OR REPLACE FUNCTION {{ self.object("lock") }}({{ noun }} {{ locks }}) RETURNS void
 {{ shared::as_owner() }}
 {{ shared::by_index() }}
 AS $body$
@@ -38,7 +38,7 @@ END $body$;
 {%- if let Some(_) = queued_columns %}
 
 -- Takes the table's one lock before the statement locks any row, so writers cannot deadlock.
-CREATE FUNCTION {{ self.object("queue") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ self.object("queue") }}() RETURNS trigger
 {{ shared::as_owner() }}
 AS $body$
 BEGIN
@@ -51,7 +51,7 @@ END $body$;
 {%- if lock_per_group %}
 
 -- Deletes the lock row of a {{ noun }} that has become empty. Others still wait for this transaction.
-CREATE FUNCTION {{ self.object("forget") }}({{ noun }} {{ locks }}) RETURNS void
+CREATE OR REPLACE FUNCTION {{ self.object("forget") }}({{ noun }} {{ locks }}) RETURNS void
 {{ shared::as_owner() }}
 {{ shared::by_index() }}
 AS $body$
@@ -62,7 +62,7 @@ BEGIN
     END IF;
 END $body$;
 
-CREATE FUNCTION {{ self.object("forget_all") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ self.object("forget_all") }}() RETURNS trigger
 {{ shared::as_owner() }}
 AS $body$
 BEGIN

@@ -3,7 +3,7 @@
 {#- Parts of the `setup` function of a unit with an invariant. -#}
 
 {%- macro opening() -%}
-CREATE FUNCTION {{ self.object("setup") }}() RETURNS void
+CREATE OR REPLACE FUNCTION {{ self.object("setup") }}() RETURNS void
 {{ shared::as_owner() }}
 AS $body$
 #variable_conflict use_variable

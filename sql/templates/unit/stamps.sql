@@ -20,7 +20,7 @@ END;
 {#- PL/pgSQL would go on with a column's old type in every open session. -#}
 {%- macro pin(name, host, pinned, function) -%}
 -- This trigger never fires. It keeps these columns from being dropped or retyped under the others.
-CREATE TRIGGER "{{ name }}"
+CREATE OR REPLACE TRIGGER "{{ name }}"
 BEFORE UPDATE OF {{ pinned.list() }} ON {{ host }}
 FOR EACH STATEMENT WHEN (false) EXECUTE FUNCTION {{ function }}();
 {%- endmacro -%}

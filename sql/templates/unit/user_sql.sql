@@ -30,7 +30,7 @@ END;
 {#- Around CREATE TRIGGER. In a function, a name means in a WHEN clause what it does in the body, and
     `without_triggers` has the clause as it was written, without the casts to a column's old type. -#}
 {%- macro begin_triggers(security) -%}
-CREATE FUNCTION {{ names.qualified("triggers") }}() RETURNS void
+CREATE OR REPLACE FUNCTION {{ names.qualified("triggers") }}() RETURNS void
 {{ language(security) }}
 AS $body$
 BEGIN

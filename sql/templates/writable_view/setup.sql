@@ -1,6 +1,6 @@
 -- A trigger cannot tell a column that was left out from a NULL, so the view gets the base's defaults.
 -- The command line calls this again after migrating.
-CREATE FUNCTION {{ names.qualified(crate::names::REALIGN_ROLE) }}() RETURNS void
+CREATE OR REPLACE FUNCTION {{ names.qualified(crate::names::REALIGN_ROLE) }}() RETURNS void
 {{ shared::as_owner() }}
 AS $body$
 DECLARE
@@ -24,7 +24,7 @@ BEGIN
 END $body$;
 
 -- Refuses a view or tables that the trigger does not fit.
-CREATE FUNCTION {{ names.qualified("setup") }}() RETURNS void
+CREATE OR REPLACE FUNCTION {{ names.qualified("setup") }}() RETURNS void
 {{ user_sql::language(spec.security) }}
 AS $body$
 #variable_conflict use_column

@@ -1,4 +1,4 @@
-CREATE FUNCTION {{ names.qualified("write") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ names.qualified("write") }}() RETURNS trigger
 {{ user_sql::language(spec.security) }}
 AS $body$
 #variable_conflict use_variable

@@ -5,7 +5,9 @@ mod lexer;
 
 use fastrand::Rng;
 use orm_triggers_sql::trigger::{Level, Operation, Security, Spec, Timing};
-use orm_triggers_sql::{Attribute, Expression, Piece, Script, TableName, TableSpec};
+use orm_triggers_sql::{
+    Attribute, Declaration, Direction, Expression, Piece, Replay, Script, TableName, TableSpec,
+};
 
 use self::lexer::{Form, Token, scan};
 use super::*;
@@ -81,16 +83,21 @@ fn term(rng: &mut Rng) -> (String, String) {
 }
 
 /// What the macro would emit for an entity whose field `price` is the column `Cost`.
-fn install(tokens: Vec<Token>) -> Script {
+fn entity(tokens: Vec<Token>) -> TableSpec {
     let piece = |token| match token {
-        Token::Code(code) => Piece::Code(code.leak()),
-        Token::Text(text) => Piece::Text(text.leak()),
-        Token::Name(name) => Piece::Name(name.leak()),
+        Token::Code(code) => Piece::Code(code),
+        Token::Text(text) => Piece::Text(text),
+        Token::Name(name) => Piece::Name(name),
         Token::New(field) if field == "price" => Piece::New("Cost".to_owned()),
+        Token::New(field) => Piece::New(field),
+        Token::Old(field) => Piece::Old(field),
+        Token::NewRow => Piece::NewRow,
+        Token::OldRow => Piece::OldRow,
+        Token::Placeholder(_) => Piece::IsShift,
         other => panic!("{other:?} is not in the code"),
     };
     let spec = Spec {
-        name: "fuzzed",
+        name: "fuzzed".to_owned(),
         place: 1,
         timing: Timing::After,
         operations: vec![Operation::Update],
@@ -103,13 +110,34 @@ fn install(tokens: Vec<Token>) -> Script {
         security: Security::Invoker,
         skippable: false,
     };
-    let table = TableSpec {
+    TableSpec {
         entity: "Entity",
         table: TableName::new(None, "item"),
         key: vec!["id".to_owned()],
         attributes: vec![Attribute::Trigger(spec)],
-    };
-    Script::between(&[], &table.units())
+    }
+}
+
+fn by_way_of_a_declaration(entity: &TableSpec) -> Script {
+    let (replay, units) = (Replay::default(), entity.units());
+    let difference = replay.difference(units.iter().map(|unit| (entity, unit)));
+    let text = difference.unwrap().declared().0.to_string();
+    text.parse::<Declaration>().unwrap().script(&[]).unwrap()
+}
+
+#[test]
+fn any_body_reads_back_from_a_declaration() {
+    let (mut rng, mut accepted) = (Rng::with_seed(seed(3)), 0);
+    for _ in 0..5_000 {
+        let text = noise(&mut rng) + &noise(&mut rng);
+        if let Ok(tokens) = scan(&text, Form::Statements) {
+            let entity = entity(tokens);
+            let script = Script::installing(&entity.units());
+            assert!(by_way_of_a_declaration(&entity) == script, "{text:?}");
+            accepted += 1;
+        }
+    }
+    assert!(accepted > 300, "only {accepted} bodies");
 }
 
 #[tokio::test]
@@ -124,14 +152,17 @@ async fn a_body_means_to_postgresql_what_it_did_before_it_was_scanned() {
             plain += &(separator + &meant);
         }
         let body = format!("INSERT INTO log VALUES (concat({body})){}", space(&mut rng));
-        let script = install(scan(&body, Form::Statements).unwrap());
+        let entity = entity(scan(&body, Form::Statements).unwrap());
+        let script = Script::installing(&entity.units());
         assert_eq!(
             script.to_string().parse::<Script>().unwrap(),
             script,
             "{body}"
         );
-        for step in script.steps {
-            db.run(&step.sql.in_schema("public")).await;
+        assert_eq!(by_way_of_a_declaration(&entity), script, "{body}");
+        match rng.bool() {
+            true => db.run(&script.self_contained()).await,
+            false => db.run(&script.file(Direction::Up, &[])).await,
         }
         let expected = db.text(&format!("SELECT concat({plain})")).await;
         let update = r#"UPDATE item SET "Cost" = 7 WHERE id = 1"#;

@@ -12,6 +12,7 @@ use orm_triggers::diesel::{status, sync};
 use super::lists::Card;
 use super::*;
 use crate::migration::command_line::{Run, run};
+use crate::migration::project::{FIXTURES, copy_files};
 use crate::support::CARD;
 
 table! {
@@ -113,7 +114,7 @@ async fn migrations_run_revert_and_redo_across_a_rename() {
     );
     fs::write(
         written.join("up.sql"),
-        up.replacen("format 1", "format 2", 1),
+        up.replacen("format 2", "format 3", 1),
     )
     .unwrap();
     assert!(
@@ -122,6 +123,144 @@ async fn migrations_run_revert_and_redo_across_a_rename() {
             .to_string()
             .contains("upgrade orm-triggers")
     );
+}
+
+fn lines(folder: &Path) -> [usize; 2] {
+    ["up.sql", "down.sql"].map(|it| fs::read_to_string(folder.join(it)).unwrap().lines().count())
+}
+
+#[test]
+fn the_files_are_half_as_long_as_format_1_and_say_what_they_do() {
+    let (folder, fixtures) = (tempfile::TempDir::new().unwrap(), Path::new(FIXTURES));
+    let dir = folder.path();
+    fs::write(dir.join(".gitattributes"), "*.sql text").unwrap();
+    by_hand(dir, "2020-01-01-000000_tables", CARD, "DROP TABLE card");
+    let written = generate(dir, "order", &diesel_board::triggers())
+        .unwrap()
+        .unwrap();
+    let released = lines(&fixtures.join("format_1/diesel_board/2026-12-21-111802_order_cards"));
+    for (now, then) in lines(&written).into_iter().zip(released) {
+        assert!(now * 2 <= then, "{now} lines, against {then}");
+    }
+
+    for (file, edit) in [("up.sql", "Installs"), ("down.sql", "Removes")] {
+        let text = fs::read_to_string(written.join(file)).unwrap();
+        let summary = text.split_once("\n\n").unwrap().0;
+        assert!(
+            summary.contains(&format!("-- - {edit} `history on cards`.")),
+            "{summary}"
+        );
+        assert_eq!(text.matches("pg_advisory_xact_lock").count(), 1);
+    }
+    let git = |arguments: &[&str]| {
+        run(
+            "git",
+            None,
+            &[&["-C", dir.to_str().unwrap()], arguments].concat(),
+        )
+        .expect(0)
+        .out
+    };
+    git(&["init"]);
+    for (path, value) in [
+        (written, "true"),
+        (dir.join("2020-01-01-000000_tables"), "unspecified"),
+    ] {
+        let file = path.join("up.sql");
+        let found = git(&[
+            "check-attr",
+            "linguist-generated",
+            "text",
+            "--",
+            file.to_str().unwrap(),
+        ]);
+        assert!(
+            found.contains(&format!("linguist-generated: {value}")) && found.contains("text: set"),
+            "{found}"
+        );
+    }
+}
+
+#[tokio::test]
+async fn format_1_replays_and_is_upgraded_without_loss() {
+    let (db, folder) = (Db::new("SELECT").await, tempfile::TempDir::new().unwrap());
+    let (dir, triggers) = (folder.path(), diesel_board::triggers());
+    let connection = &mut PgConnection::establish(db.url()).unwrap();
+    let migrations = || FileBasedMigrations::from_path(dir).unwrap();
+    let released = copy_files(&Path::new(FIXTURES).join("format_1/diesel_board"), dir);
+    connection.run_pending_migrations(migrations()).unwrap();
+    db.run("INSERT INTO lists (name) VALUES ('l'); INSERT INTO cards (list_id, title) VALUES (1, 'a'), (1, 'b')").await;
+    let rows = db.rows().await;
+
+    let written = generate(dir, "upgrade", &triggers).unwrap().unwrap();
+    for (now, then) in lines(&written).into_iter().zip(lines(&released[2])) {
+        assert!(now * 2 <= then, "{now} lines, against {then}");
+    }
+    let (reader, mut catalogs) = (db.another_session().await, Vec::new());
+    for _ in 0..2 {
+        reader
+            .run("BEGIN; TABLE cards; TABLE lists; TABLE cards_history")
+            .await;
+        connection.run_pending_migrations(migrations()).unwrap();
+        reader.run("COMMIT").await;
+        db.assert_current(&triggers).await;
+        catalogs.push(db.catalog().await);
+        connection.revert_last_migration(migrations()).unwrap();
+        assert_eq!(states(connection, &triggers), [State::Outdated; 5]);
+        assert_eq!(db.rows().await, rows);
+    }
+    assert_eq!(catalogs[0], catalogs[1]);
+    connection.revert_all_migrations(migrations()).unwrap();
+    assert_eq!(db.our_objects().await, [""; 0]);
+}
+
+#[tokio::test]
+async fn format_2_replays() {
+    let (db, dir) = (
+        Db::new(CARD).await,
+        Path::new(FIXTURES).join("format_2/diesel"),
+    );
+    let connection = &mut PgConnection::establish(db.url()).unwrap();
+    let migrations = || FileBasedMigrations::from_path(&dir).unwrap();
+    connection.run_pending_migrations(migrations()).unwrap();
+    db.restart().await;
+    assert_eq!(db.lists().await, crate::support::START);
+    let missing = check_generated(&dir, &TriggerSet::new()).unwrap_err();
+    assert!(
+        missing
+            .to_string()
+            .contains("positioned(position) on card is no longer")
+    );
+    connection.revert_all_migrations(migrations()).unwrap();
+    assert_eq!(db.our_objects().await, [""; 0]);
+}
+
+#[tokio::test]
+async fn adoption_sees_every_row_whatever_the_default_isolation() {
+    let (folder, set) = (
+        tempfile::TempDir::new().unwrap(),
+        TriggerSet::new().model::<Card>(),
+    );
+    generate(&folder, "order", &set).unwrap();
+    for by_sync in [false, true] {
+        let (db, dir, set) = (Db::new(CARD).await, folder.path().to_owned(), set.clone());
+        let mut connection = PgConnection::establish(db.url()).unwrap();
+        let default = diesel::sql_query("SET default_transaction_isolation = 'repeatable read'");
+        default.execute(&mut connection).unwrap();
+        db.run("BEGIN; INSERT INTO card VALUES ('a', 'A', 7)").await;
+        let installation = std::thread::spawn(move || match by_sync {
+            true => sync(&mut connection, &set).unwrap(),
+            false => drop(
+                connection
+                    .run_pending_migrations(FileBasedMigrations::from_path(dir).unwrap())
+                    .unwrap(),
+            ),
+        });
+        db.until_someone_waits().await;
+        db.run("COMMIT").await;
+        installation.join().unwrap();
+        assert_eq!(db.lists().await, "A: a");
+    }
 }
 
 #[tokio::test]

@@ -74,38 +74,6 @@ async fn each_of_seaorms_commands_works_twice_in_a_row() {
     }
 }
 
-/// The first five migrations hold the SQL of an earlier release.
-#[tokio::test]
-async fn an_earlier_releases_triggers_serve_todays_helpers_and_are_replaced_without_loss() {
-    use orm_triggers::prelude::*;
-
-    let db = Db::new("SELECT").await;
-    migrate(&db, "up -n 5").expect(0);
-    db.run("INSERT INTO list VALUES (7, 'l'); INSERT INTO card (list_id, title) VALUES (7, 'a'), (7, 'b'), (7, 'c')").await;
-    assert!(
-        migrate(&db, "triggers status")
-            .expect(1)
-            .out
-            .contains("outdated")
-    );
-    let everything =
-        "SELECT c::text FROM card c UNION ALL SELECT h::text FROM card_history h ORDER BY 1";
-    for (step, order) in [("up", "b c a"), ("down", "c a b"), ("up", "a b c")] {
-        let first = entity::card::Entity::list(7).one(&*db).await.unwrap();
-        first.unwrap().move_to_end(&*db).await.unwrap();
-        let before = db.texts(everything).await;
-        migrate(&db, step).expect(0);
-        assert_eq!(db.texts(everything).await, before);
-        assert_eq!(
-            db.text("SELECT title FROM card ORDER BY position").await,
-            order
-        );
-        migrate(&db, "triggers check").expect(0);
-    }
-    assert_eq!(db.text("SELECT count(*) FROM card_history").await, "6");
-    migrate(&db, "triggers status").expect(0);
-}
-
 #[tokio::test]
 async fn fresh_clears_away_functions_that_no_migration_knows() {
     let db = Db::with(
@@ -233,6 +201,25 @@ async fn the_printed_script_installs_what_the_migrations_do() {
     assert_eq!(db.catalog().await, installed);
     db.run("ROLLBACK").await;
     assert_eq!(db.our_objects().await, [""; 0]);
+}
+
+#[tokio::test]
+async fn the_script_printed_for_a_migration_does_what_that_migration_does() {
+    let (db, printed) = (Db::new("SELECT").await, Db::new("SELECT").await);
+    migrate(&db, "up").expect(0);
+    migrate(&printed, "up -n 4").expect(0);
+    let dir = concat!(env!("CARGO_MANIFEST_DIR"), "/../examples/kanban/migration");
+    let sql = |name| migrate(None, &format!("triggers sql --migration {name} -d {dir}"));
+    let script = sql("keep_card_history").expect(0).out;
+    assert_eq!(script.matches(r#"{"step":"install""#).count(), 1);
+    printed.run(&script).await;
+    assert_eq!(printed.catalog().await, db.catalog().await);
+    assert!(
+        sql("create_tables")
+            .expect(1)
+            .err
+            .contains("_stamp_and_touch, ")
+    );
 }
 
 #[tokio::test]

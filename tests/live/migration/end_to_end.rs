@@ -1,4 +1,4 @@
-//! A user's migration crate, compiled for real as its entity changes. It calls this library `renamed`.
+//! A user's migration crate, compiled for real as its entity changes.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 
 use super::command_line::{Run, run};
+use super::project::{FIXTURES, copy_files};
 use crate::support::*;
 
 const MAIN: &str = r#"use renamed::prelude::*;
@@ -69,25 +70,27 @@ struct Crate(TempDir);
 
 impl Crate {
     /// It depends on what this test does, with the same profile, to share the build.
-    fn new() -> Self {
+    fn new(name: &str, library: &str) -> Self {
         let tests = Path::new(env!("CARGO_MANIFEST_DIR"));
         let project = Self(TempDir::new().unwrap());
         let workspace = fs::read_to_string(tests.join("../Cargo.toml")).unwrap();
         let manifest = format!(
             r#"[package]
-            name = "story"
+            name = "{name}"
             edition = "2024"
             [workspace]
             [dependencies]
-            renamed = {{ package = "orm-triggers", path = {:?} }}
+            {library} = {{ package = "orm-triggers", path = {:?} }}
             orm-triggers-tests = {{ path = {tests:?} }}
             scratch-postgres = {{ path = {:?} }}
+            entity = {{ package = "kanban-entity", path = {:?} }}
             sea-orm = {{ version = "2", default-features = false }}
             sea-orm-migration = {{ version = "2", default-features = false }}
             tokio = "1"
             {}"#,
             tests.join("../runtime"),
             tests.join("server"),
+            tests.join("../examples/kanban/entity"),
             &workspace[workspace.find("[profile").unwrap()..],
         );
         fs::create_dir(project.path("src")).unwrap();
@@ -114,6 +117,12 @@ impl Crate {
         fs::write(file, format!("{BY_HAND}{sql}")).unwrap();
     }
 
+    fn assert_formatted(&self) {
+        let root = self.path("src/lib.rs");
+        let arguments = ["--edition=2024", "--check", root.to_str().unwrap()];
+        run("rustfmt", None, &arguments).expect(0);
+    }
+
     /// `cargo run -- LINE`, from inside the crate.
     fn migrate<'a>(&self, db: impl Into<Option<&'a Db>>, line: &str) -> Run {
         let target = Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap();
@@ -130,10 +139,11 @@ impl Crate {
     }
 }
 
+/// It calls this library `renamed`, and has a migration in each form.
 #[tokio::test]
 async fn migrations_replay_the_same_after_the_entity_has_changed() {
     let (db, replay) = (Db::new("SELECT").await, Db::new("SELECT").await);
-    let project = Crate::new();
+    let project = Crate::new("story", "renamed");
     project.write_by_hand(
         &project.path("src/m20200101_000000_tables.rs"),
         CARD,
@@ -141,7 +151,7 @@ async fn migrations_replay_the_same_after_the_entity_has_changed() {
     );
     project.set_entity("list", r#"group = "list""#);
     project
-        .migrate(None, "triggers generate order_cards")
+        .migrate(None, "triggers generate --sql order_cards")
         .expect(0);
     project.migrate(&db, "up").expect(0);
     db.restart().await;
@@ -194,16 +204,7 @@ async fn migrations_replay_the_same_after_the_entity_has_changed() {
             .out
             .contains("No changes")
     );
-    run(
-        "rustfmt",
-        None,
-        &[
-            "--edition=2024",
-            "--check",
-            project.path("src/lib.rs").to_str().unwrap(),
-        ],
-    )
-    .expect(0);
+    project.assert_formatted();
 
     for db in [&db, &replay] {
         project.migrate(db, "up").expect(0);
@@ -227,4 +228,36 @@ async fn migrations_replay_the_same_after_the_entity_has_changed() {
     assert_eq!(db.lists().await, START);
     project.migrate(&db, "reset").expect(0);
     assert_eq!(db.catalog().await, [""; 0]);
+}
+
+#[tokio::test]
+async fn a_project_of_format_1_gets_a_short_migration_that_can_be_rolled_back() {
+    let (db, project) = (
+        Db::new("SELECT").await,
+        Crate::new("released", "orm-triggers"),
+    );
+    copy_files(
+        &Path::new(FIXTURES).join("format_1/kanban"),
+        &project.path("src"),
+    );
+    let main = "#[tokio::main] async fn main() { orm_triggers::cli::run(released::Migrator, entity::triggers()).await }";
+    fs::write(project.path("src/main.rs"), main).unwrap();
+    project.migrate(&db, "up").expect(0);
+    let released = db.catalog().await;
+
+    let out = project
+        .migrate(None, "triggers generate upgrade")
+        .expect(0)
+        .out;
+    let file = out
+        .lines()
+        .next()
+        .unwrap()
+        .trim_start_matches("Wrote and registered ");
+    assert!(fs::read_to_string(file).unwrap().lines().count() < 80);
+    project.assert_formatted();
+    project.migrate(&db, "up").expect(0);
+    project.migrate(&db, "triggers status").expect(0);
+    project.migrate(&db, "down").expect(0);
+    assert_eq!(db.catalog().await, released);
 }

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 
 use orm_triggers::cli::{GenerateError, check_generated, generate};
 use orm_triggers::prelude::*;
+use sea_orm_migration::MigratorTraitSelf;
 
-use super::command_line::run;
+use super::command_line::{migrate, run};
 use super::life_cycle::renamed_table as ticket;
-use super::project::{MIGRATOR, Project, set};
+use super::project::{FORMS, Form, MIGRATOR, Project, module, set};
 use crate::support::*;
 
 fn files(dir: &Path) -> Vec<(PathBuf, String)> {
@@ -20,10 +21,6 @@ fn files(dir: &Path) -> Vec<(PathBuf, String)> {
         .collect();
     files.sort();
     files
-}
-
-fn module(path: &Path) -> &str {
-    path.file_stem().unwrap().to_str().unwrap()
 }
 
 #[test]
@@ -84,8 +81,13 @@ fn a_new_migration_sorts_after_all_others() {
     assert_eq!(module(&path), "m29990101_000001_triggers");
 }
 
-/// Generates a migration on each of two branches, and has Git merge them.
-fn merge(project: &Project, ours: &TriggerSet, theirs: &TriggerSet) {
+/// Generates a migration on each of two branches, and has Git merge them. Returns their files.
+fn merge(
+    project: &Project,
+    forms: [Form; 2],
+    ours: &TriggerSet,
+    theirs: &TriggerSet,
+) -> Vec<PathBuf> {
     let git = |line: &str| {
         let options = [
             "-c",
@@ -103,37 +105,86 @@ fn merge(project: &Project, ours: &TriggerSet, theirs: &TriggerSet) {
         )
         .expect(0);
     };
+    let mut files = Vec::new();
     git("init -b base");
     for (branch, triggers) in [
         ("base", None),
-        ("theirs", Some(theirs)),
-        ("ours", Some(ours)),
+        ("theirs", Some((forms[1], theirs))),
+        ("ours", Some((forms[0], ours))),
     ] {
-        if let Some(triggers) = triggers {
+        if let Some((form, triggers)) = triggers {
             git(&format!("switch -c {branch} base"));
-            generate(&project.dir, branch, triggers).unwrap().unwrap();
+            files.insert(
+                0,
+                form.generate(project.dir.path(), branch, triggers)
+                    .unwrap()
+                    .unwrap(),
+            );
         }
         git("add .");
         git("commit -m change");
     }
     git("merge --no-edit theirs");
+    files
 }
 
-#[test]
-fn branches_that_touch_different_tables_merge() {
-    let main = Project::with_cards();
-    merge(
-        &main,
-        &set(queued::Entity),
-        &set(card::Entity).entity(ticket::Entity),
-    );
-    check_generated(&main.dir, &set(queued::Entity).entity(ticket::Entity)).unwrap();
+fn pairs_of_forms() -> impl Iterator<Item = [Form; 2]> {
+    (FORMS.into_iter()).flat_map(|ours| FORMS.map(|theirs| [ours, theirs]))
+}
+
+#[tokio::test]
+async fn branches_that_touch_different_tables_merge() {
+    for forms in pairs_of_forms() {
+        let (mut main, db) = (
+            Project::with_cards(),
+            Db::new(&CARD.replace("card", "ticket")).await,
+        );
+        let theirs = set(card::Entity).entity(ticket::Entity);
+        for file in merge(&main, forms, &set(queued::Entity), &theirs) {
+            main.load(&file);
+        }
+        let both = set(queued::Entity).entity(ticket::Entity);
+        check_generated(&main.dir, &both).unwrap();
+        main.migrator().up(&*db, None).await.unwrap();
+        db.assert_current(&both).await;
+    }
+}
+
+card!(
+    #[history]
+    recorded
+);
+card!(
+    #[positioned(group = "list")]
+    #[history]
+    recorded_list
+);
+
+#[tokio::test]
+async fn branches_that_add_to_one_table_merge_and_the_next_migration_fits_them_together() {
+    for forms in pairs_of_forms() {
+        let (mut main, db) = (Project::new(), Db::new(CARD).await);
+        for file in merge(&main, forms, &set(card::Entity), &set(recorded::Entity)) {
+            main.load(&file);
+        }
+        let both = set(recorded_list::Entity);
+        main.generate(&both).unwrap().unwrap();
+        check_generated(&main.dir, &both).unwrap();
+        main.migrator().up(&*db, None).await.unwrap();
+        db.assert_current(&both).await;
+        main.migrator().reset(&*db).await.unwrap();
+        assert_eq!(db.our_objects().await, [""; 0]);
+    }
 }
 
 #[test]
 fn branches_that_change_one_attribute_get_a_clear_message() {
+    pairs_of_forms().for_each(assert_conflict);
+}
+
+fn assert_conflict(forms: [Form; 2]) {
     let main = Project::with_cards();
-    merge(&main, &set(queued::Entity), &set(hideable::Entity));
+    merge(&main, forms, &set(queued::Entity), &set(hideable::Entity));
     let error = generate(&main.dir, "more", &set(queued::Entity)).unwrap_err();
     let GenerateError::Conflict {
         attribute,
@@ -160,21 +211,52 @@ fn branches_that_change_one_attribute_get_a_clear_message() {
 
 #[test]
 fn a_file_that_cannot_be_trusted_is_named_and_nothing_is_written() {
-    for (from, to, advice) in [
-        ("FORMAT: u32 = 1", "FORMAT: u32 = 2", "upgrade orm-triggers"),
-        ("UNLOGGED ", "", "was edited; restore the generated file"),
+    use Form::{Declared, Sql};
+    for (form, from, to, advice) in [
         (
+            Declared,
+            "FORMAT: u32 = 2",
+            "FORMAT: u32 = 3",
+            "upgrade orm-triggers",
+        ),
+        (
+            Declared,
+            "group =",
+            "sparse, group =",
+            "the option `sparse` of `positioned`; upgrade",
+        ),
+        (
+            Declared,
+            "const DOWN",
+            "const OTHER",
+            "restore the generated file",
+        ),
+        (
+            Sql,
+            "UNLOGGED ",
+            "",
+            "was edited; restore the generated file",
+        ),
+        (
+            Sql,
+            "positioned(column",
+            "positioned(sparse, column",
+            "was edited",
+        ),
+        (
+            Declared,
             "_triggers::Migration",
             "_other::Migration",
             "not in the migrator's list",
         ),
         (
+            Declared,
             "vec![",
             "\n<<<<<<< HEAD\nvec![\n=======\n",
             "finish the merge",
         ),
     ] {
-        let mut project = Project::with_cards();
+        let mut project = Project::with_cards_in(form);
         for (path, text) in files(project.dir.path()) {
             fs::write(path, text.replace(from, to)).unwrap();
         }
@@ -190,11 +272,74 @@ fn a_file_that_cannot_be_trusted_is_named_and_nothing_is_written() {
 
 #[test]
 fn files_with_windows_line_endings_read_the_same() {
-    let project = Project::with_cards();
-    for (path, text) in files(project.dir.path()) {
-        fs::write(path, text.replace('\n', "\r\n")).unwrap();
+    let triggers = super::assorted::triggers();
+    for form in FORMS {
+        let project = Project::new();
+        form.generate(project.dir.path(), "all", &triggers).unwrap();
+        for (path, text) in files(project.dir.path()) {
+            fs::write(path, text.replace('\n', "\r\n")).unwrap();
+        }
+        check_generated(&project.dir, &triggers).unwrap();
     }
-    check_generated(&project.dir, &set(card::Entity)).unwrap();
+}
+
+entity! {
+    #[sea_orm(table_name = "card")]
+    #[positioned(start = 0)]
+    #[trace]
+    other_card {
+        #[sea_orm(primary_key)]
+        pub id: i64,
+        pub position: Option<i32>,
+    }
+}
+
+#[test]
+fn the_command_names_what_it_installs_changes_and_removes() {
+    for option in ["", "--sql"] {
+        let mut project = Project::new();
+        project.generate(&set(other_card::Entity)).unwrap();
+        let dir = project.dir.path().display();
+        let out = migrate(None, &format!("triggers generate board {option} -d {dir}"))
+            .expect(0)
+            .out;
+        let (first, edits) = out.split_once('\n').unwrap();
+        let file =
+            fs::read_to_string(first.strip_prefix("Wrote and registered ").unwrap()).unwrap();
+        for edit in [
+            "Installs `history on card`.",
+            "Changes `positioned(position) on card`.",
+            "Removes `trace on card`.",
+        ] {
+            assert!(
+                edits.contains(edit) && file.contains(&format!("//! - {edit}")),
+                "{out}"
+            );
+        }
+        assert_eq!(edits.lines().count(), 9);
+        assert_eq!(
+            file.contains("CREATE OR REPLACE FUNCTION"),
+            option == "--sql"
+        );
+    }
+}
+
+#[test]
+fn a_migration_is_registered_above_locos_comment() {
+    let mut project = Project::new();
+    let migrator = project.dir.path().join("lib.rs");
+    let list = "vec![\n            // inject-above (do not remove this comment)\n        ]";
+    fs::write(
+        &migrator,
+        MIGRATOR.replace("vec![Box::new(m20200101_000000_tables::Migration)]", list),
+    )
+    .unwrap();
+    let path = project.generate(&set(card::Entity)).unwrap().unwrap();
+    let entry = format!(
+        "vec![\n            Box::new({}::Migration),\n            // inject-above",
+        module(&path)
+    );
+    assert!(fs::read_to_string(migrator).unwrap().contains(&entry));
 }
 
 #[test]

@@ -1,10 +1,10 @@
 //! Generated migrations through the life of a schema.
 
+use orm_triggers::frozen;
 use orm_triggers::prelude::*;
-use orm_triggers::{State, frozen};
 use sea_orm_migration::{MigratorTraitSelf, SchemaManager};
 
-use super::project::{Project, set};
+use super::project::{FORMS, Form, Project, set};
 use crate::support::*;
 
 entity! {
@@ -34,26 +34,35 @@ const FOREIGN: &str =
 
 /// Applies `change` and the migration generated after it to a board. Then the triggers must be
 /// current, a replay must give the same catalog, and a rollback the earlier one.
-async fn assert_survives(change: impl FnOnce(&mut Project), triggers: TriggerSet) {
+async fn assert_survives(change: impl Fn(&mut Project), triggers: TriggerSet) {
+    for first in FORMS {
+        for second in FORMS {
+            assert_survives_in([first, second], &change, &triggers).await;
+        }
+    }
+}
+
+async fn assert_survives_in(
+    forms: [Form; 2],
+    change: impl Fn(&mut Project),
+    triggers: &TriggerSet,
+) {
+    println!("{forms:?}");
     let (db, replay) = (Db::new(FOREIGN).await, Db::new(FOREIGN).await);
     let empty = db.catalog().await;
-    let mut project = Project::with_cards();
+    let mut project = Project::with_cards_in(forms[0]);
     project.migrator().up(&*db, None).await.unwrap();
     db.restart().await;
     let before = db.catalog().await;
 
     change(&mut project);
-    project.generate(&triggers).unwrap().unwrap();
+    project.form = forms[1];
+    project.generate(triggers).unwrap().unwrap();
     let migrator = project.migrator();
     let added = migrator.migrations().len() as u32 - 2;
     for _ in 0..2 {
         migrator.up(&*db, None).await.unwrap();
-        let status = triggers.status(&*db).await.unwrap();
-        assert!(
-            status.iter().all(|it| it.state == State::Current),
-            "{status:?}"
-        );
-        assert_eq!(triggers.check(&*db).await.unwrap(), []);
+        db.assert_current(triggers).await;
         migrator.refresh(&*replay).await.unwrap();
         assert_eq!(db.catalog().await, replay.catalog().await);
         migrator.fresh(&*replay).await.unwrap();
@@ -156,8 +165,14 @@ async fn a_table_is_dropped() {
 
 #[tokio::test]
 async fn tenants_in_one_database_stay_independent() {
+    for form in FORMS {
+        assert_tenants_are_independent(form).await;
+    }
+}
+
+async fn assert_tenants_are_independent(form: Form) {
     let db = Db::new(r#"CREATE SCHEMA "Tenant A"; CREATE SCHEMA b"#).await;
-    let mut project = Project::with_cards();
+    let mut project = Project::with_cards_in(form);
     project.by_hand("DROP TABLE card", CARD);
     project.generate(&TriggerSet::new()).unwrap();
     let migrator = project.migrator();
@@ -242,7 +257,7 @@ async fn adoption_sees_every_row_whatever_the_default_isolation() {
 #[tokio::test]
 async fn a_migration_of_a_newer_format_is_refused() {
     let db = Db::new("SELECT").await;
-    let error = frozen::up(&SchemaManager::new(&*db), 2, "anything")
+    let error = frozen::up(&SchemaManager::new(&*db), 3, "anything")
         .await
         .unwrap_err();
     assert_eq!(error.trigger_error(), Some(TriggerError::UnknownFormat));

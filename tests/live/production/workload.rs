@@ -41,6 +41,27 @@ impl Workload {
         }
     }
 
+    /// One that goes on until it is stopped, or for some minutes.
+    pub fn endless(url: &str, connections: u64) -> Self {
+        Self::new(url, connections, 100_000)
+    }
+
+    pub fn stop(&self) {
+        self.sent.fetch_add(self.statements, Ordering::Relaxed);
+    }
+
+    /// That many statements more. Fails after a minute.
+    pub async fn until_it_has_sent(&self, statements: u64) {
+        let goal = self.sent.load(Ordering::Relaxed) + statements;
+        for _ in 0..6000 {
+            if self.sent.load(Ordering::Relaxed) >= goal {
+                return;
+            }
+            tokio::time::sleep(Duration::from_millis(10)).await;
+        }
+        panic!("the clients have stopped");
+    }
+
     /// From 0 to 1.
     pub fn progress(&self) -> f64 {
         self.sent.load(Ordering::Relaxed) as f64 / self.statements as f64

@@ -66,6 +66,14 @@ impl Db {
         TriggerSet::new().entity(entity).sync(&self.session).await
     }
 
+    /// The triggers are as the set asks, and the rows as they keep them.
+    pub async fn assert_current(&self, triggers: &TriggerSet) {
+        let mut status = triggers.status(&self.session).await.unwrap();
+        status.retain(|it| it.state != orm_triggers::State::Current);
+        assert_eq!(status, []);
+        assert_eq!(triggers.check(&self.session).await.unwrap(), []);
+    }
+
     /// `MERGE` came with PostgreSQL 15.
     pub async fn has_merge(&self) -> bool {
         self.text("SELECT current_setting('server_version_num')::int >= 150000")
@@ -150,6 +158,10 @@ pub async fn attempt_connect(url: &str) -> Result<Session, DbErr> {
     Database::connect(options).await
 }
 
+const USERS_TABLES: &str =
+    "(SELECT oid, relname FROM pg_class WHERE relkind = 'r' AND relname !~ '^(_ot|seaql|__diesel)'
+    AND relnamespace::regnamespace::text !~ '^(pg_|information_schema$)') users";
+
 pub trait Sql: ConnectionTrait + Sized {
     async fn attempt(&self, sql: &str) -> Result<(), DbErr> {
         self.execute_unprepared(sql).await.map(drop)
@@ -225,6 +237,34 @@ pub trait Sql: ConnectionTrait + Sized {
              ORDER BY 1",
         )
         .await
+    }
+
+    /// Every row of every table, histories included, but for the library's and the migrator's own.
+    async fn rows(&self) -> Vec<String> {
+        let mut rows = Vec::new();
+        for table in self
+            .texts(&format!(
+                "SELECT oid::regclass FROM {USERS_TABLES} ORDER BY relname"
+            ))
+            .await
+        {
+            rows.extend(
+                self.texts(&format!(
+                    "SELECT '{table} ' || t::text FROM {table} t ORDER BY 1"
+                ))
+                .await,
+            );
+        }
+        rows
+    }
+
+    /// How many rows and index entries of those tables this session has lately read or written.
+    async fn rows_handled(&self) -> u64 {
+        let query = format!(
+            "SELECT sum(pg_stat_get_xact_tuples_returned(r) + pg_stat_get_xact_tuples_inserted(r)) FROM {USERS_TABLES},
+                 unnest(oid || ARRAY(SELECT indexrelid FROM pg_index WHERE indrelid = oid)) r"
+        );
+        self.text(&query).await.parse().unwrap()
     }
 
     /// The names of all that the library has installed.

@@ -3,11 +3,10 @@
 pub use sea_orm_migration::prelude::*;
 
 mod m20261201_000001_create_tables;
-mod m20261221_052617_order_lists_and_cards;
-mod m20261221_070000_add_labels_and_timestamps;
-mod m20261221_075457_stamp_and_touch;
-mod m20261221_111701_keep_card_history;
-mod m20261221_160106_follow_the_library;
+mod m20261223_213045_order_lists_and_cards;
+mod m20261223_213047_add_labels_and_timestamps;
+mod m20261223_213051_stamp_and_touch;
+mod m20261223_213054_keep_card_history;
 
 pub struct Migrator;
 
@@ -16,11 +15,10 @@ impl MigratorTrait for Migrator {
     fn migrations() -> Vec<Box<dyn MigrationTrait>> {
         vec![
             Box::new(m20261201_000001_create_tables::Migration),
-            Box::new(m20261221_052617_order_lists_and_cards::Migration),
-            Box::new(m20261221_070000_add_labels_and_timestamps::Migration),
-            Box::new(m20261221_075457_stamp_and_touch::Migration),
-            Box::new(m20261221_111701_keep_card_history::Migration),
-            Box::new(m20261221_160106_follow_the_library::Migration),
+            Box::new(m20261223_213045_order_lists_and_cards::Migration),
+            Box::new(m20261223_213047_add_labels_and_timestamps::Migration),
+            Box::new(m20261223_213051_stamp_and_touch::Migration),
+            Box::new(m20261223_213054_keep_card_history::Migration),
         ]
     }
 }

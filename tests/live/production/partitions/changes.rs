@@ -1,6 +1,6 @@
 //! Partitions that come and go.
 
-use orm_triggers_sql::catalog::REALIGN;
+use orm_triggers_sql::Script;
 use sea_orm::TransactionTrait;
 use sea_orm_migration::SchemaManager;
 
@@ -185,7 +185,9 @@ async fn following_a_change_calls_nothing_on_the_sessions_path() {
     )
     .await;
     let transaction = db.begin().await.unwrap();
-    transaction.run(REALIGN).await;
+    transaction
+        .run(&Script::default().realigning_statement())
+        .await;
     let change = transaction.attempt("ALTER TABLE task ALTER position TYPE bigint");
     let manager = SchemaManager::new(&transaction);
     manager.without_triggers("task", change).await.unwrap();

@@ -1,0 +1,87 @@
+//! The `triggers` commands for a Diesel project. Diesel's own tool runs the migrations.
+
+mod project;
+
+use std::env;
+use std::path::{Path, PathBuf};
+
+use clap::Parser;
+use diesel::PgConnection;
+use diesel::connection::{Connection as _, SimpleConnection};
+use orm_triggers_sql::identifier;
+
+use self::project::Folder;
+use super::connection::{Blocking, Link, block_on};
+use crate::TriggerSet;
+pub use crate::commands::generate::GenerateError;
+use crate::commands::generate::{Form, Migrations};
+use crate::commands::{self, Command, Outcome, Target};
+
+/// Generate migrations for the models' triggers, and inspect the installed ones
+#[derive(Parser)]
+#[command(name = "triggers")]
+struct Arguments {
+    /// The database [default: DATABASE_URL, also from .env]
+    #[arg(short = 'u', long, global = true)]
+    database_url: Option<String>,
+    /// The schema of the tables that name none [default: the search path, or public for `sql`]
+    #[arg(short = 's', long, global = true)]
+    database_schema: Option<String>,
+    #[command(subcommand)]
+    command: Command,
+}
+
+/// The `main` of a small binary. It exits the process on failure.
+pub fn run(triggers: TriggerSet) {
+    dotenvy::dotenv().ok();
+    // The same words as in a SeaORM project will do.
+    let words = env::args_os()
+        .enumerate()
+        .filter(|(place, word)| *place != 1 || word != "triggers");
+    commands::exit_on_failure(execute(
+        Arguments::parse_from(words.map(|(_, word)| word)),
+        &triggers,
+    ));
+}
+
+/// What `triggers generate NAME` does. Returns the new folder, or `None` if nothing has changed.
+///
+/// `dir` is the folder with the migrations, or the one that has that as `migrations`.
+pub fn generate(
+    dir: impl AsRef<Path>,
+    name: &str,
+    triggers: &TriggerSet,
+) -> Result<Option<PathBuf>, GenerateError> {
+    let written = Migrations::<Folder>::read(dir.as_ref())?.generate(name, triggers, Form::Sql)?;
+    Ok(written.map(|it| it.path))
+}
+
+/// What `triggers generate --check` does: fails if a migration is missing. Needs no database.
+pub fn check_generated(dir: impl AsRef<Path>, triggers: &TriggerSet) -> Result<(), GenerateError> {
+    Migrations::<Folder>::read(dir.as_ref())?.check(triggers)
+}
+
+fn execute(arguments: Arguments, triggers: &TriggerSet) -> Outcome {
+    let target = Target {
+        url: arguments
+            .database_url
+            .or_else(|| env::var("DATABASE_URL").ok()),
+        schema: arguments
+            .database_schema
+            .clone()
+            .unwrap_or("public".to_owned()),
+    };
+    match arguments.command {
+        Command::Generate(arguments) => commands::generate::<Folder>(arguments, triggers),
+        Command::Sql(arguments) => commands::sql::<Folder>(arguments, triggers, &target),
+        Command::Inspect(command) => {
+            let mut connection = PgConnection::establish(target.url()?)?;
+            if let Some(schema) = &arguments.database_schema {
+                connection.batch_execute(&format!("SET search_path = {}", identifier(schema)))?;
+            }
+            let mut link = Link::<_, Blocking>::new(&mut connection);
+            block_on(commands::inspect(command, triggers, &target, &mut link))
+                .ok_or("the command did not finish")?
+        }
+    }
+}

@@ -1,0 +1,98 @@
+{%- import "shared.sql" as shared -%}
+{%- import "runner/objects.sql" as objects -%}
+DO ${{ tag }}_runner$
+DECLARE
+    script pg_catalog.text := ${{ tag }}${{ script }}${{ tag }}$;
+
+    -- The rest runs those steps, all or nothing.
+    listing pg_catalog.text := {{ objects::listing() }};
+    session_schemas pg_catalog.name[] := pg_catalog.current_schemas(false);
+    session_path pg_catalog.text := pg_catalog.current_setting('search_path');
+    session_timeout pg_catalog.text := pg_catalog.current_setting('lock_timeout');
+
+    steps pg_catalog.jsonb[] := '{}';
+{%- if has_sql %}
+    statements pg_catalog.text[] := '{}';
+{%- endif %}
+    step pg_catalog.jsonb;
+    statement pg_catalog.text;
+    schema pg_catalog.name;
+    target pg_catalog.regclass;
+    objects pg_catalog.jsonb;
+    item record;
+{%- if installs %}
+    -- For each unit that is replaced in place, the objects that stay.
+    kept pg_catalog.jsonb := '{}';
+    installations pg_catalog.jsonb := '{}';
+    successor integer;
+    table_owner pg_catalog.regrole;
+    granted record;
+{%- endif %}
+{%- if is_lenient %}
+    -- For each unit that does not fit its table, the reason.
+    left_out pg_catalog.jsonb := '{}';
+{%- endif %}
+
+    tables pg_catalog.regclass[];
+    exclusive pg_catalog.regclass[];
+    awaited pg_catalog.regclass;
+    -- Of those who wait for us, the share that has the awaited table.
+    crossing numeric;
+    -- The transactions that were open before this attempt, and the one that the last timed out behind.
+    earlier pg_catalog.text[];
+    culprit pg_catalog.text;
+    repeats integer := 0;
+    timeouts integer := 0;
+    failed_in pg_catalog.text;
+    wait interval;
+    began timestamp with time zone;
+    first_began timestamp with time zone;
+    gives_way boolean;
+BEGIN
+    PERFORM pg_catalog.set_config('search_path', 'pg_catalog, pg_temp', true);
+    PERFORM {{ crate::catalog::LOCK }};
+
+    {% filter indent(4) %}{% include "runner/read.sql" %}{% endfilter %}
+
+    {% filter indent(4) %}{% include "runner/plan.sql" %}{% endfilter %}
+
+    -- An attempt that fails gives up its locks, and lets the application catch up before the next.
+    LOOP
+        began := clock_timestamp();
+        first_began := coalesce(first_began, began);
+        gives_way := began < first_began + interval '{{ COURTESY }}';
+        wait := coalesce(nullif(session_timeout::interval, '0'), least(interval '{{ LONGEST_WAIT }}',
+            CASE WHEN gives_way THEN interval '{{ FIRST_WAIT }}' * 2 ^ least(timeouts, {{ ATTEMPTS }}) END));
+        earlier := ARRAY(SELECT l.virtualtransaction FROM pg_locks l WHERE l.locktype = 'virtualxid');
+        BEGIN
+            {% filter indent(12) %}{% include "runner/lock.sql" %}{% endfilter %}
+
+            {% filter indent(12) %}{% include "runner/steps.sql" %}{% endfilter %}
+{%- if realigns %}
+
+            EXECUTE $realign${{ crate::catalog::REALIGN|indent(12) }}$realign$;
+{%- endif %}
+            EXIT;
+        EXCEPTION WHEN lock_not_available OR deadlock_detected THEN
+            {% filter indent(12) %}{% include "runner/retry.sql" %}{% endfilter %}
+{%- if is_lenient %}
+        WHEN OTHERS THEN
+            IF step ->> 'step' IS DISTINCT FROM 'install' OR SQLERRM !~ {{ self.misfit() }} THEN
+                RAISE;
+            END IF;
+            left_out := left_out || jsonb_build_object(step ->> 'unit', SQLERRM);
+{%- if installs %}
+            kept := kept - (step ->> 'unit');
+{%- endif %}
+{%- if stands_alone %}
+            RAISE WARNING '% on % stays uninstalled: %', step ->> 'attribute', step ->> 'table', SQLERRM
+                USING HINT = 'Once the table is as it was, install it with `triggers sql` or `sync`.';
+{%- endif %}
+{%- endif %}
+        END;
+    END LOOP;
+{%- if is_lenient && !stands_alone %}
+    PERFORM set_config('{{ LEFT_OUT }}', left_out::text, true);
+{%- endif %}
+    PERFORM set_config('lock_timeout', session_timeout, true), set_config('search_path', session_path, true);
+END ${{ tag }}_runner$;
