@@ -5,7 +5,6 @@ use askama::Template;
 use crate::columns::Columns;
 use crate::names::Names;
 use crate::quote::{Ident, literal};
-use crate::setting::TOUCH;
 use crate::table::Table;
 use crate::{Attribute, TableSpec};
 
@@ -26,20 +25,25 @@ impl Scope {
     }
 }
 
-/// Renders the function that [`Change::between`] calls, if it calls one.
+/// Renders the functions that [`Change::between`] calls, if it calls any.
 #[derive(Template)]
 #[template(path = "unit/generated.sql", escape = "none")]
 pub(crate) struct Change<'a> {
     table: Table,
     scope: &'a Scope,
-    /// The function that names the generated columns, where they must be left out.
-    generated: Option<String>,
-    /// The function that gives the whole overlay as a constant, if there is one.
-    blanks: Option<String>,
+    /// Present where generated columns must be left out.
+    helpers: Option<Helpers>,
     /// Columns that never count, beside the ignored ones.
     masked: Vec<&'a String>,
     /// Columns that `#[auto_fill]` may have set merely because an ignored one changed.
     filled: Vec<&'a String>,
+}
+
+/// The functions that give two rows the same values in the columns that do not count.
+struct Helpers {
+    blanks: String,
+    generated: String,
+    carried: String,
 }
 
 /// When a trigger compares the rows.
@@ -69,17 +73,14 @@ impl<'a> Change<'a> {
         Self {
             table: Table::new(&spec.table),
             scope,
-            generated: skips_generated.then(|| names.qualified("generated")),
-            blanks: None,
+            helpers: skips_generated.then(|| Helpers {
+                blanks: names.qualified("blanks"),
+                generated: names.qualified("generated"),
+                carried: names.qualified("carried"),
+            }),
             masked: masked.iter().map(|fill| &fill.stamp.column).collect(),
             filled: filled.iter().map(|fill| &fill.stamp.column).collect(),
         }
-    }
-
-    /// Installs one more function, which more than halves the cost of a comparison.
-    pub fn for_many_rows(mut self, names: &Names) -> Self {
-        self.blanks = self.generated.as_ref().map(|_| names.qualified("blanks"));
-        self
     }
 
     /// Two rows of the table's type differ. `*<>` compares bytes, so it takes any type.
@@ -107,7 +108,7 @@ impl<'a> Change<'a> {
         let columns = self.scope.columns().iter();
         let named: Vec<_> = columns.map(|column| touch_of(column, "")).collect();
         let named = named.join(", ");
-        let (setting, any) = (touch(), is_any_touch());
+        let (setting, any) = (TOUCH_VARIABLE, is_any_touch());
         match self.scope {
             Scope::Watch(_) => format!("{setting} IN ({named})"),
             Scope::Ignore(_) if named.is_empty() => any,
@@ -126,40 +127,32 @@ impl<'a> Change<'a> {
         old: &str,
         new: &str,
     ) -> String {
-        let pair = |column: Ident| {
-            format!(
-                "jsonb_build_object({}, {})",
-                column.literal(),
-                column.of(new)
-            )
-        };
-        let columns: Vec<_> = columns.collect();
-        let pairs: Vec<_> = columns
-            .iter()
-            .map(|column| pair(Ident::new(column)))
-            .collect();
         let whole = format!("{old} *<> {new}");
-        let Some(generated) = &self.generated else {
+        let Some(Helpers {
+            blanks,
+            generated,
+            carried,
+        }) = &self.helpers
+        else {
             return whole;
         };
-        let generated = format!("{generated}({})", self.table.constant());
-        let overlay = [vec![generated.clone()], pairs.clone()]
-            .concat()
-            .join(" || ");
-        let overlay = match &self.blanks {
-            Some(blanks) => {
-                let (table, names) = (
-                    self.table.constant(),
-                    Columns::new("column", columns).names(),
-                );
-                format!("coalesce({blanks}({table}, {names}), {overlay})")
-            }
-            None => overlay,
+        let (table, columns) = (self.table.constant(), Columns::new("column", columns));
+        let pair = |column: &Ident| {
+            let (name, value) = (column.literal(), column.of(old));
+            format!(" || jsonb_build_object({name}, {carried}({value}))")
         };
+        let only_generated = format!("{blanks}({table}, '{{}}')");
+        let mut overlay = format!("coalesce({only_generated}, {generated}({table}, {old}))");
+        if columns.len() > 0 {
+            let (names, pairs) = (columns.names(), String::from_iter(columns.iter().map(pair)));
+            overlay = format!("coalesce({blanks}({table}, {names}), {overlay}{pairs})");
+        }
         let [old, new] = [old, new].map(|row| format!("jsonb_populate_record({row}, {overlay})"));
-        match pairs.is_empty() {
-            true => format!("(CASE {generated} WHEN '{{}}' THEN {whole} ELSE {old} *<> {new} END)"),
-            false => format!("{old} *<> {new}"),
+        match columns.len() {
+            0 => {
+                format!("(CASE {only_generated} WHEN '{{}}' THEN {whole} ELSE {old} *<> {new} END)")
+            }
+            _ => format!("{old} *<> {new}"),
         }
     }
 }
@@ -173,19 +166,17 @@ pub(crate) fn differ<'a>(
     Columns::new("column", columns).differ(old, new)
 }
 
-/// What [`TOUCH`] holds for the triggers that a touch of this column fires. The toucher itself is
+/// What [`TOUCH`](crate::setting::TOUCH) holds for the triggers that a touch of this column fires. The toucher itself is
 /// one level up, and gives ` + 1` as the offset.
 pub(crate) fn touch_of(column: &str, offset: &str) -> String {
     let column = literal(&format!(" {}", Ident::new(column).as_str()));
     format!("(pg_trigger_depth(){offset}) || {column}")
 }
 
-/// Reads [`TOUCH`].
-pub(crate) fn touch() -> String {
-    format!("current_setting('{TOUCH}', true)")
-}
+/// The variable that holds it once it is verified. A user's expression sees it.
+pub(crate) const TOUCH_VARIABLE: &str = "orm_triggers_touch";
 
 /// The write is a touch, of whichever column.
 pub(crate) fn is_any_touch() -> String {
-    format!("starts_with({}, pg_trigger_depth() || ' ')", touch())
+    format!("starts_with({TOUCH_VARIABLE}, pg_trigger_depth() || ' ')")
 }

@@ -1,7 +1,6 @@
 //! SQL that a user wrote, in pieces that are safe to put in a function body.
 
 use crate::quote::{Ident, literal};
-use crate::setting::SHIFT;
 
 /// An expression or a run of statements, whose brackets balance and whose quotes are closed.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,26 +50,21 @@ const HARMLESS: [&str; 21] = [
 pub(crate) struct Context<'a> {
     pub old: &'a str,
     pub new: &'a str,
-    /// In a trigger's `WHEN` clause, which is one level above its function.
-    pub is_clause: bool,
+    /// What `{is_shift}` stands for.
+    pub is_shift: &'a str,
     /// What `{old_rows}`, `{new_rows}` and `{changed_rows}` stand for.
     pub rows: [&'a str; 3],
 }
 
 impl<'a> Context<'a> {
-    /// A row trigger's function.
+    /// A row trigger.
     pub const ROW: Self = Self::of("OLD", "NEW");
-    /// Its `WHEN` clause.
-    pub const CLAUSE: Self = Self {
-        is_clause: true,
-        ..Self::ROW
-    };
 
     pub const fn of(old: &'a str, new: &'a str) -> Self {
         Self {
             old,
             new,
-            is_clause: false,
+            is_shift: "false",
             rows: [""; 3],
         }
     }
@@ -97,10 +91,7 @@ impl Expression {
             Piece::Writer => WRITER.to_owned(),
             Piece::OldRow => old.to_owned(),
             Piece::NewRow => new.to_owned(),
-            Piece::IsShift => {
-                let offset = if context.is_clause { " + 1" } else { "" };
-                format!("((current_setting('{SHIFT}', true) = (pg_trigger_depth(){offset})::text) IS TRUE)")
-            }
+            Piece::IsShift => context.is_shift.to_owned(),
             Piece::OldRows => rows[0].to_owned(),
             Piece::NewRows => rows[1].to_owned(),
             Piece::ChangedRows => rows[2].to_owned(),
@@ -125,6 +116,10 @@ impl Expression {
 
     pub(crate) fn reads_a_row(&self) -> bool {
         self.reads_old_row() || self.reads_new_row()
+    }
+
+    pub(crate) fn asks_for_shift(&self) -> bool {
+        self.0.contains(&Piece::IsShift)
     }
 
     pub(crate) fn reads_a_whole_row(&self) -> bool {

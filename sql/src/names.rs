@@ -5,7 +5,7 @@
 
 use sha2::{Digest, Sha256};
 
-use crate::setting::SHIFT;
+use crate::hint::{Hint, OpenWrites};
 use crate::{OBJECT_FORMAT, UnitId};
 
 const LABEL_LENGTH: usize = 24;
@@ -123,31 +123,20 @@ impl Names {
         format!("zz{}", self.first_trigger(order, role))
     }
 
-    /// For a trigger's condition: the write is a shift, by a role that could drop the trigger
-    /// anyway. Unlike the setting alone, a plain role cannot make this true.
-    pub fn is_owners_shift(&self) -> String {
-        format!(
-            "CASE WHEN current_setting('{SHIFT}', true) = (pg_trigger_depth() + 1)::text\n    \
-             THEN has_function_privilege(quote_ident(${{schema_name}}) || '.\"{}\"()', \
-             'EXECUTE WITH GRANT OPTION') ELSE false END",
-            self.setup()
-        )
-    }
-
     /// A setting of this unit, shared by its namesakes in other schemas. It is short because each
     /// statement parses the names in its triggers' conditions anew.
     pub fn setting(&self, role: &str) -> String {
         format!("ot{OBJECT_FORMAT}.{role}_{}", self.tag)
     }
 
-    /// The name, as a constant, of a setting that belongs to this unit in this schema alone.
-    pub fn local_setting(&self, role: &str) -> String {
-        format!("'{}${{schema_tag}}'", self.setting(role))
+    /// A hint that belongs to this unit in this schema alone.
+    pub fn hint(&self, role: &str) -> Hint {
+        Hint::new(format_args!("{}${{schema_tag}}", self.setting(role)))
     }
 
-    /// Reads such a setting: NULL or empty if it is not set.
-    pub fn read_local_setting(&self, role: &str) -> String {
-        format!("current_setting({}, true)", self.local_setting(role))
+    /// The writes to the unit's tables that have begun and not ended.
+    pub fn open_writes(&self) -> OpenWrites {
+        OpenWrites(self.hint("open"))
     }
 }
 

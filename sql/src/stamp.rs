@@ -1,6 +1,6 @@
 //! A column that is set when something changes, and what it is set to.
 
-use crate::Expression;
+use crate::{Expression, Piece};
 
 /// A column with its value.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,8 +16,10 @@ pub struct Stamp {
 /// What a stamped column holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StampKind {
-    /// A time with a zone, or a date.
+    /// A time with a zone.
     Instant,
+    /// A date. It is that of UTC.
+    Date,
     /// A time without a zone. It is kept in UTC, whichever zone a writer is in.
     Utc,
     /// Anything else.
@@ -32,6 +34,24 @@ impl Stamp {
             (None, StampKind::Utc) => "(now() AT TIME ZONE 'UTC')".to_owned(),
             (None, _) => "now()".to_owned(),
         }
+    }
+
+    /// A session's zone or formats could change what is stored.
+    pub(crate) fn depends_on_formats(&self) -> bool {
+        match &self.value {
+            Some(value) => !self.counts() && value.0 != [Piece::Writer],
+            None => matches!(self.kind, StampKind::Date | StampKind::Other),
+        }
+    }
+
+    /// The value is plain arithmetic on the column itself.
+    pub(crate) fn counts(&self) -> bool {
+        let is_arithmetic = |piece: &Piece| match piece {
+            Piece::Code(code) => code.chars().all(|c| "0123456789+-*/() ".contains(c)),
+            Piece::Old(column) | Piece::New(column) => *column == self.column,
+            _ => false,
+        };
+        (self.value.as_ref()).is_some_and(|value| value.0.iter().all(is_arithmetic))
     }
 
     /// The column, and those that the value reads.

@@ -1,6 +1,8 @@
 //! What lists and trees have in common: groups of rows that are locked, logged and renumbered.
 //! This is the vocabulary of `templates/unit`.
 
+use std::fmt::Display;
+
 use crate::columns::{Columns, NullPattern};
 use crate::names::{FiringOrder, Names};
 use crate::table::Table;
@@ -67,12 +69,16 @@ impl Upkeep {
         self.names.last_trigger(self.firing_order, role)
     }
 
-    pub fn setting(&self, role: &str) -> String {
-        self.names.local_setting(role)
+    pub fn get(&self, role: &str) -> String {
+        self.names.hint(role).get()
     }
 
-    pub fn get(&self, role: &str) -> String {
-        self.names.read_local_setting(role)
+    pub fn set(&self, role: &str, value: impl Display) -> String {
+        self.names.hint(role).set(value)
+    }
+
+    pub fn clear(&self, role: &str) -> String {
+        self.names.hint(role).clear()
     }
 
     /// The group that a row of the user's table is in.

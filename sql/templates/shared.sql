@@ -24,23 +24,25 @@ SET enable_seqscan = off SET jit = off
 current_setting('transaction_isolation') IN ('repeatable read', 'serializable')
 {%- endmacro -%}
 
-{#- The setting holds a trigger depth, so a write that a user's trigger makes in the middle of
-    a shift is not mistaken for part of it. -#}
+{#- For a function that reads or sets hints. -#}
+{%- macro declare_statement() -%}
+{{ crate::hint::VARIABLE }} text := {{ crate::hint::STATEMENT_ID }};
+{%- endmacro -%}
+
 {%- macro shifting() -%}
-current_setting('{{ crate::setting::SHIFT }}', true) = pg_trigger_depth()::text
+{{ crate::shift::is_hinted() }}
 {%- endmacro -%}
 
-{%- macro declare_shift() -%}
-outer_shift text := current_setting('{{ crate::setting::SHIFT }}', true);
+{#- For a function that evaluates a user's expression. These are what both ORMs' sessions have. -#}
+{%- macro standard_formats() -%}
+SET timezone = 'UTC' SET datestyle = 'ISO, MDY' SET intervalstyle = postgres
+SET extra_float_digits = 2 SET bytea_output = hex
 {%- endmacro -%}
 
-{#- An assignment skips the executor, which PERFORM would start: hence `unused :=`. -#}
-{%- macro begin_shift() -%}
-unused := set_config('{{ crate::setting::SHIFT }}', (pg_trigger_depth() + 1)::text, true);
-{%- endmacro -%}
-
-{%- macro end_shift() -%}
-unused := set_config('{{ crate::setting::SHIFT }}', outer_shift, true);
+{#- This transaction wrote the row that it sees with this `xmin`, which is widened from 32 bits. -#}
+{%- macro is_own(xmin) -%}
+(SELECT pg_xact_status((own + ({{ xmin }}::text::bigint - own)::bit(32)::integer)::text::xid8) = 'in progress'
+    FROM (SELECT pg_current_xact_id()::text::bigint) x (own))
 {%- endmacro -%}
 
 {#- Opens a RAISE; the caller goes on with `|| 'the message';`. -#}

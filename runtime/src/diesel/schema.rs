@@ -59,7 +59,8 @@ pub fn describe<C: diesel::Column>() -> Column {
         is_optional: layers.first() == Some(&"Nullable"),
         is_boolean: declared_type == "boolean",
         kind: match &*declared_type {
-            "timestamptz" | "date" => StampKind::Instant,
+            "timestamptz" => StampKind::Instant,
+            "date" => StampKind::Date,
             "timestamp" => StampKind::Utc,
             _ => StampKind::Other,
         },

@@ -10,7 +10,7 @@ use crate::names::{FiringOrder, Names};
 use crate::quote::{Ident, literal};
 use crate::table::Table;
 use crate::unit::{Definition, Draft};
-use crate::{Expression, Scope, Stamp, TableSpec, TriggerError, Unit};
+use crate::{Expression, Scope, Stamp, StampKind, TableSpec, TriggerError, Unit};
 
 /// One `#[auto_fill]` attribute.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -84,6 +84,18 @@ impl Install<'_> {
             Scope::Watch(_) => format!("{name} <> ALL ({named})"),
             Scope::Ignore(_) => format!("{name} = ANY ({named})"),
         }
+    }
+
+    /// The value could be the key of another row.
+    fn may_refer(&self) -> bool {
+        let stamp = &self.spec.stamp;
+        stamp.kind == StampKind::Other && stamp.value.is_some() && !stamp.counts()
+    }
+
+    /// The write is a foreign key's action. The first two tests spare most writes the call.
+    fn is_action(&self) -> String {
+        let (is_touch, asks) = (change::is_any_touch(), self.names.qualified("is_action"));
+        format!("pg_trigger_depth() > 1 AND {is_touch} IS NOT TRUE AND {asks}()")
     }
 
     fn is_set_by_the_statement(&self) -> String {

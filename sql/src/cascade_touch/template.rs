@@ -35,6 +35,7 @@ pub(super) struct Install<'a> {
     /// A touched parent is a changed child too, so its own ancestors follow.
     climbs: bool,
     keys: String,
+    waiting: String,
 }
 
 struct Link {
@@ -84,6 +85,7 @@ impl<'a> Install<'a> {
                 && spec.operations.contains(&Operation::Update)
                 && change.counts(&spec.stamp.column),
             keys: names.qualified("keys"),
+            waiting: names.qualified("waiting"),
             link,
             change,
             names,
@@ -120,14 +122,6 @@ impl<'a> Install<'a> {
     fn trigger(&self, source: &Source, role: &str) -> String {
         self.names
             .first_trigger(FiringOrder::CascadeTouch, &source.role(role))
-    }
-
-    fn setting(&self, role: &str) -> String {
-        self.names.local_setting(role)
-    }
-
-    fn get(&self, role: &str) -> String {
-        self.names.read_local_setting(role)
     }
 
     /// `INSERT OR UPDATE`

@@ -27,6 +27,7 @@ pub(crate) const OPERATIONS: &Choices<Operation> = &[
 const STAMP_KINDS: &Choices<StampKind> = &[
     ("timestamptz", StampKind::Instant),
     ("timestamp", StampKind::Utc),
+    ("date", StampKind::Date),
     ("other", StampKind::Other),
 ];
 

@@ -11,7 +11,7 @@ use crate::quote::literal;
 use crate::rows::{self, Reads, Rows};
 use crate::table::Table;
 use crate::trigger::{Level, Operation, Security};
-use crate::{Attribute, Expression, Scope, TableSpec, TriggerError, UnitId};
+use crate::{Attribute, Expression, Scope, TableSpec, TriggerError, UnitId, shift};
 
 #[derive(Template)]
 #[template(path = "guard/install.sql", escape = "none")]
@@ -28,6 +28,7 @@ pub(super) struct Install<'a> {
     change: Option<Change<'a>>,
     /// What a shift must not change, if the guard sees shifts.
     beyond_shift: Option<Change<'a>>,
+    is_shift: String,
 }
 
 /// The columns that a guard compares, worked out with the table's lists and tree.
@@ -80,15 +81,39 @@ impl<'a> Scopes<'a> {
 /// One trigger, with its branch of the function.
 struct Part {
     operation: Operation,
-    /// It fires for the owner's shifts, and lets them pass if they are nothing more.
+    /// It fires for what may be a shift, and lets that pass if it is one and nothing more.
     is_for_shifts: bool,
     referencing: String,
-    clause: Option<String>,
+    /// What the trigger's condition requires.
+    clause: Vec<String>,
+    /// The user's condition, if that might be added.
+    when: Option<String>,
     /// Gives the key of a row that is refused, if there is one.
     search: String,
 }
 
 impl Part {
+    /// ` WHEN (...)` for these conditions, or nothing.
+    fn clause_of<'a>(conditions: impl IntoIterator<Item = &'a String>) -> String {
+        let conditions = Vec::from_iter(conditions.into_iter().cloned());
+        match conditions.is_empty() {
+            true => String::new(),
+            false => format!(" WHEN ({})", all(conditions)),
+        }
+    }
+
+    fn plain_clause(&self) -> String {
+        Self::clause_of(&self.clause)
+    }
+
+    fn trial_clause(&self) -> String {
+        Self::clause_of(&self.when)
+    }
+
+    fn full_clause(&self) -> String {
+        Self::clause_of(self.when.iter().chain(&self.clause))
+    }
+
     fn role(&self) -> &'static str {
         if self.is_for_shifts {
             "shift"
@@ -102,7 +127,7 @@ impl<'a> Install<'a> {
     pub fn new(spec: &'a Spec, table: &'a TableSpec, scopes: &'a Scopes, id: &UnitId) -> Self {
         let names = Names::new(id);
         let change = |scope: &'a Option<Scope>| {
-            Some(Change::new(table, &names, scope.as_ref()?, Timing::After).for_many_rows(&names))
+            Some(Change::new(table, &names, scope.as_ref()?, Timing::After))
         };
         let compared = [&scopes.guarded, &scopes.beyond_shift]
             .into_iter()
@@ -122,6 +147,7 @@ impl<'a> Install<'a> {
             ),
             change: change(&scopes.guarded),
             beyond_shift: change(&scopes.beyond_shift),
+            is_shift: shift::is_proven(table),
             names,
         }
     }
@@ -141,7 +167,7 @@ impl<'a> Install<'a> {
         (self.spec.message.as_deref()).map_or("NULL".to_owned(), literal)
     }
 
-    /// The function that the comparisons call, if they call one. Both would render the same.
+    /// The functions that the comparisons call, if they call any. Both would render the same.
     fn helper(&self) -> String {
         let changes = self.change.iter().chain(&self.beyond_shift);
         let mut texts = changes.map(Change::to_string);
@@ -158,8 +184,7 @@ impl<'a> Install<'a> {
             };
             if operation == Operation::Update && self.beyond_shift.is_some() {
                 let negation = if is_for_shifts { "" } else { "NOT " };
-                let shift = format!("{negation}{}", self.names.is_owners_shift());
-                part.clause = Some(all(part.clause.into_iter().chain([shift])));
+                (part.clause).push(format!("{negation}{}", shift::is_possible()));
             }
             part
         };
@@ -168,22 +193,20 @@ impl<'a> Install<'a> {
 
     /// The clause only spares the function some calls. It runs as the writer, so it reads no table.
     fn row_part(&self, operation: Operation, is_for_shifts: bool) -> Part {
-        let when = self.spec.when.iter().filter(|when| !when.may_read_tables());
+        let when = self.spec.when.as_ref();
+        let when = when.filter(|when| !when.may_read_tables() && !when.asks_for_shift());
         let changed = self.spec.scope().map(|scope| match scope {
             Scope::Watch(watched) => Columns::new("column", watched).differ_in_clause(),
             Scope::Ignore(_) => "OLD *<> NEW".to_owned(),
         });
-        let hints: Vec<_> = when
-            .map(|it| it.bracketed(Context::CLAUSE))
-            .chain(changed)
-            .collect();
         let row = if operation.has_old() { "OLD" } else { "NEW" };
         let condition = self.condition(Context::ROW, is_for_shifts);
         Part {
             operation,
             is_for_shifts,
             referencing: String::new(),
-            clause: (!hints.is_empty()).then(|| all(hints)),
+            clause: Vec::from_iter(changed),
+            when: when.map(|it| it.bracketed(Context::ROW)),
             search: format!(
                 "IF {condition} THEN\n    refused := {};\nEND IF;",
                 self.key.described_in(row)
@@ -214,7 +237,8 @@ impl<'a> Install<'a> {
             operation,
             is_for_shifts,
             referencing: rows.referencing(Reads::default()),
-            clause: None,
+            clause: Vec::new(),
+            when: None,
             search: format!(
                 "SELECT {} INTO refused\nFROM {matching}\nLIMIT 1;",
                 self.key.described_in(row)
@@ -244,8 +268,17 @@ impl<'a> Install<'a> {
                 alone.collect::<String>()
             )
         });
+        // As a subquery it is asked once, and not for each row.
+        let is_shift = &match self.spec.level {
+            Level::Row => self.is_shift.clone(),
+            Level::Statement => format!("(SELECT {})", self.is_shift),
+        };
         let beyond = (self.beyond_shift.iter().filter(|_| is_for_shifts))
-            .map(|change| change.between(&old_row, &new_row));
+            .map(|change| format!("(NOT {is_shift} OR {})", change.between(&old_row, &new_row)));
+        let context = Context {
+            is_shift,
+            ..context
+        };
         let when = self.spec.when.iter().map(|when| when.bracketed(context));
         all(when.chain(changed).chain(beyond))
     }

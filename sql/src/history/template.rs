@@ -6,12 +6,12 @@ use super::{OWN_COLUMNS, Spec, Tracked};
 use crate::columns::Columns;
 use crate::names::{FiringOrder, Names};
 use crate::table::{Related, Table};
-use crate::{TableSpec, TriggerError, UnitId};
+use crate::{TableSpec, TriggerError, UnitId, shift};
 
 const FIRING_ORDER: u8 = FiringOrder::History as u8;
 
-/// When a version begins that follows entry `h`.
-const STATEMENT_TIME: &str = "CASE WHEN h.history_id IS NOT NULL AND h.history_to IS NULL THEN statement_timestamp() ELSE opening END";
+/// A procedure that commits begins transactions after its own statement.
+const STATEMENT_START: &str = "greatest(statement_timestamp(), now())";
 
 const INSERT_OR_UPDATE: &str = "CASE WHEN e.predecessor IS NULL THEN 'insert' ELSE 'update' END";
 
@@ -27,8 +27,9 @@ pub(super) struct Install<'a> {
     pub mirror: Related,
     /// The recorded columns that lists and trees compute.
     derived: Columns,
-    /// An expression that is empty unless a list or tree has yet to settle this statement.
+    /// A list or tree has yet to settle this statement.
     unsettled: String,
+    is_shift: String,
 }
 
 #[derive(Template)]
@@ -57,7 +58,7 @@ impl<'a> Install<'a> {
         let derived = table.derived_columns();
         let open = table.shifting_units().into_iter();
         let open: Vec<_> = open
-            .map(|unit| Names::new(&unit).read_local_setting("open"))
+            .map(|unit| Names::new(&unit).open_writes().any())
             .collect();
         Self {
             spec,
@@ -68,7 +69,8 @@ impl<'a> Install<'a> {
             tracked: Tracked::new(spec, table),
             mirror: Related::mirror(&history, spec.names(|_| true)),
             derived: Columns::new("value", spec.names(|it| derived.contains(&&it.name))),
-            unsettled: format!("concat({})", open.join(", ")),
+            unsettled: open.join(" OR "),
+            is_shift: shift::is_proven(table),
         }
     }
 
@@ -78,6 +80,19 @@ impl<'a> Install<'a> {
 
     fn trigger(&self, role: &str) -> String {
         self.names.first_trigger(FiringOrder::History, role)
+    }
+
+    /// When a version begins that follows entry `h`.
+    fn version_start(&self) -> String {
+        format!(
+            "CASE WHEN h.history_id IS NOT NULL AND h.history_to IS NULL THEN {STATEMENT_START} ELSE opening END"
+        )
+    }
+
+    /// An ID below those of all versions to come, as text.
+    fn next_id(&self) -> String {
+        let history = self.history.label();
+        format!("nextval(pg_get_serial_sequence({history}, 'history_id'))::text")
     }
 
     fn own_columns(&self) -> String {

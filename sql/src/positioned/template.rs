@@ -7,7 +7,7 @@ use askama::Template;
 use super::{NewAt, Skip, Spec};
 use crate::columns::Columns;
 use crate::names::FiringOrder;
-use crate::quote::Ident;
+use crate::quote::{Ident, literal};
 use crate::upkeep::Upkeep;
 use crate::{TableName, TableSpec, TriggerError, UnitId};
 
@@ -81,6 +81,29 @@ impl<'a> Install<'a> {
 
     fn is_empty(&self) -> String {
         format!("{}(list) < {}", self.object("last"), self.start)
+    }
+
+    /// `ends`, with the entry under `label` brought up to date.
+    fn advanced_ends(&self) -> String {
+        let front = match self.new_at_start {
+            true => " || ',' || front",
+            false => "",
+        };
+        format!("replace(ends, label || entry, label || last{front})")
+    }
+
+    /// A constant for the table's name in quotes.
+    fn quoted_table(&self) -> String {
+        literal(&self.table.name.plainly_quoted())
+    }
+
+    /// What stands for the table in a statement's text, once its quotes are gone.
+    fn table_word(&self) -> &str {
+        let name = self.table.name.as_str();
+        match name.chars().all(|c| c.is_alphanumeric() || c == '_') {
+            true => name,
+            false => "our_table",
+        }
     }
 
     fn skipped(&self, row: &str) -> String {

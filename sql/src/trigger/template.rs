@@ -9,7 +9,10 @@ use crate::names::{FiringOrder, Names};
 use crate::quote::literal;
 use crate::rows::{self, Reads, Rows};
 use crate::table::Table;
-use crate::{Expression, Piece, TableSpec, TriggerError, UnitId};
+use crate::{Expression, Piece, TableSpec, TriggerError, UnitId, shift};
+
+/// The variable for `{is_shift}`. Any short name could be one of the user's.
+const IS_SHIFT: &str = "orm_triggers_is_shift";
 
 #[derive(Template)]
 #[template(path = "trigger/install.sql", escape = "none")]
@@ -20,6 +23,8 @@ pub(super) struct Install<'a> {
     table: Table,
     pub columns: Columns,
     of: Columns,
+    /// The proof of a shift, if the table has any and a text asks.
+    is_shift: Option<String>,
 }
 
 /// One function with its trigger.
@@ -47,6 +52,9 @@ impl<'a> Install<'a> {
             table: Table::of_entity(table),
             columns: Columns::new("column", read.chain(&spec.of)),
             of: Columns::new("column", &spec.of),
+            is_shift: (texts(spec).any(Expression::asks_for_shift)
+                && !table.shifting_units().is_empty())
+            .then(|| shift::is_proven(table)),
         }
     }
 
@@ -69,6 +77,38 @@ impl<'a> Install<'a> {
 
     fn trigger(&self, role: &str) -> String {
         (self.names).numbered_trigger(FiringOrder::Custom, self.spec.place, role)
+    }
+
+    /// For the function, which sets [`IS_SHIFT`] first.
+    fn in_function(&self, context: Context<'a>) -> Context<'a> {
+        match self.is_shift {
+            Some(_) => Context {
+                is_shift: IS_SHIFT,
+                ..context
+            },
+            None => context,
+        }
+    }
+
+    /// `{is_shift}` for a `WHEN` clause, which may not call for the proof. So the hint must come with
+    /// a role that could replace the trigger anyway, in whose statement no writer can set it again.
+    fn is_shift_in_clause(&self) -> String {
+        let (is_hinted, table) = (shift::is_hinted_in_clause(), self.table.label());
+        format!(
+            "(CASE WHEN {is_hinted} THEN has_table_privilege({table}, 'TRIGGER') ELSE false END)"
+        )
+    }
+
+    fn clause_asks_for_shift(&self) -> bool {
+        let asks = |when: &Expression| when.asks_for_shift() && !when.has_subquery();
+        self.is_shift.is_some() && !self.reads_rows() && self.spec.when.as_ref().is_some_and(asks)
+    }
+
+    /// The proof, if a function needs it.
+    fn proof_in_function(&self) -> Option<&String> {
+        let when = (self.spec.when.iter()).filter(|_| !self.clause_asks_for_shift());
+        let mut texts = when.chain(&self.spec.declare).chain([&self.spec.body]);
+        (self.is_shift.as_ref()).filter(|_| texts.any(Expression::asks_for_shift))
     }
 
     fn parts(&self) -> Vec<Part> {
@@ -122,14 +162,19 @@ impl<'a> Install<'a> {
         let fits_clause = spec.when.as_ref().is_some_and(|when| !when.has_subquery());
         let when =
             |keep: bool, context| Some(spec.when.as_ref().filter(|_| keep)?.bracketed(context));
+        let (is_shift, mut in_clause) = (self.is_shift_in_clause(), Context::ROW);
+        if self.is_shift.is_some() {
+            in_clause.is_shift = &is_shift;
+        }
+        let context = self.in_function(Context::ROW);
         Part {
             role: "fire",
             events: events.join(" OR "),
             referencing: String::new(),
-            clause: when(fits_clause, Context::CLAUSE),
-            test: when(!fits_clause, Context::ROW),
-            declare: spec.declare.as_ref().map(|it| it.render(Context::ROW)),
-            body: spec.body.render(Context::ROW),
+            clause: when(fits_clause, in_clause),
+            test: when(!fits_clause, context),
+            declare: spec.declare.as_ref().map(|it| it.render(context)),
+            body: spec.body.render(context),
             has_lookout: false,
         }
     }
@@ -137,10 +182,11 @@ impl<'a> Install<'a> {
     fn part_with_rows(&self, operation: Operation) -> Part {
         let (spec, when) = (self.spec, self.spec.when.as_ref());
         let is_narrow = self.columns.len() > 0 && !texts(spec).any(reads_unnamed_columns);
+        let context = self.in_function(rows::STATEMENT);
         let rows = Rows {
             table: &self.table,
             operation,
-            condition: when.map_or("true".to_owned(), |when| when.bracketed(rows::STATEMENT)),
+            condition: when.map_or("true".to_owned(), |when| when.bracketed(context)),
             reads: Reads {
                 old: when.is_some_and(Expression::reads_old_row),
                 new: when.is_some_and(Expression::reads_new_row),
@@ -155,24 +201,21 @@ impl<'a> Install<'a> {
         let (before, after, changed) = (rows.before(), rows.after(), rows.changed());
         let context = Context {
             rows: [&before, &after, &changed],
-            ..rows::STATEMENT
+            ..context
         };
         let test = when.map(|when| match when.reads_a_row() {
             true => format!("EXISTS (SELECT FROM {})", rows.matching().0),
             false => rows.condition.clone(),
         });
         let has_lookout = operation == Operation::Update && self.of.len() > 0;
-        let (named, is_named) = (
-            self.names.local_setting("named"),
-            self.names.read_local_setting("named"),
-        );
+        let named = self.names.hint("named");
+        let (named, clear) = (named.get_inline(), named.clear());
         Part {
             role: operation.name(),
             events: operation.keyword(),
             referencing: rows.referencing(self.placeholders()),
-            clause: has_lookout.then(|| {
-                format!("(CASE WHEN {is_named} = 'on' THEN set_config({named}, '', true) = '' ELSE false END)")
-            }),
+            clause: has_lookout
+                .then(|| format!("(CASE WHEN {named} = 'on' THEN {clear} = '' ELSE false END)")),
             test,
             declare: spec.declare.as_ref().map(|it| it.render(context)),
             body: spec.body.render(context),

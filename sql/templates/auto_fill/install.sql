@@ -33,13 +33,17 @@ END $body$;
 SELECT {{ names.qualified("setup") }}();
 
 {{ change -}}
+{% include "auto_fill/foreign_keys.sql" -%}
 CREATE OR REPLACE FUNCTION {{ fill }}() RETURNS trigger
-{{ shared::as_owner() }}
+{{ shared::as_owner() }}{{ stamps::formats() }}
 AS $body$
 #variable_conflict use_column
+DECLARE
+    {{ stamps::declare_touch() }}
 BEGIN
+    {% filter indent(4) %}{{ stamps::verify_touch() }}{% endfilter %}
     -- A touch of this very column has the last word.
-    IF {{ shared::paused() }} OR {{ crate::change::touch() }} = {{ crate::change::touch_of(spec.stamp.column, "") }} THEN
+    IF {{ shared::paused() }} OR {{ crate::change::TOUCH_VARIABLE }} = {{ crate::change::touch_of(spec.stamp.column, "") }} THEN
         RETURN NEW;
 {%- if fills_inserts %}
     ELSIF TG_OP = 'INSERT' THEN
@@ -48,6 +52,9 @@ BEGIN
 {%- endif %}
     ELSIF {{ self.is_set_by_the_statement() }} THEN
 {%- if spec.force %}
+        IF {{ self.is_action() }} THEN
+            RETURN NEW;
+        END IF;
         {{ column.assign(column.of("OLD")) }}
 {%- else %}
         RETURN NEW;
@@ -60,6 +67,11 @@ BEGIN
 {%- if spec.stamp.kind != crate::StampKind::Other %}
         -- A touch never turns a time back, not even by way of this trigger.
         IF {{ column.of("NEW") }} < {{ column.of("OLD") }} AND {{ crate::change::is_any_touch() }} THEN
+            {{ column.assign(column.of("OLD")) }}
+        END IF;
+{%- endif %}
+{%- if self.may_refer() %}
+        IF {{ self.is_action() }} AND {{ names.qualified("is_vacated") }}(TG_RELID, OLD, NEW) THEN
             {{ column.assign(column.of("OLD")) }}
         END IF;
 {%- endif %}
@@ -76,7 +88,7 @@ FOR EACH ROW {% if !spec.force %}WHEN (NEW.{{ column }} IS NULL) {% endif %}EXEC
 -- A row that is only being shifted has not changed.
 CREATE OR REPLACE TRIGGER "{{ self.trigger("fill_update") }}"
 BEFORE UPDATE ON {{ table }}
-FOR EACH ROW WHEN ((current_setting('{{ crate::setting::SHIFT }}', true) = (pg_trigger_depth() + 1)::text) IS NOT TRUE)
+FOR EACH ROW WHEN ({{ crate::shift::is_hinted_in_clause() }} IS NOT TRUE)
 EXECUTE FUNCTION {{ fill }}();
 
 {{ stamps::pin(self.trigger("pin"), table, columns, fill) }}

@@ -2,11 +2,12 @@
 {%- import "unit/require.sql" as require -%}
 {%- import "unit/stamps.sql" as stamps -%}
 {%- import "cascade_touch/steps.sql" as steps -%}
--- Transaction-local settings carry the state between the triggers:
---   open          a dot for each write under way. An upsert, a writable CTE or a foreign-key action
+-- Hints carry the state between the triggers: settings that count only with the statement's ID.
+--   open          that ID for each write under way. An upsert, a writable CTE or a foreign-key action
 --                 makes several writes of one statement; only the last to end touches.
---   waiting       the keys that the earlier ones have found
+--   waiting       set while the table of that name has keys that the earlier ones have found
 --   {{ crate::setting::TOUCH }}     during a touch, the depth of the triggers that it fires, and its column
+--   {{ crate::setting::TOUCHER }}   the ID that goes with it
 --   {{ crate::setting::VISITED }}   the rows of any table that this statement has touched, which ends a cycle
 
 {% include "cascade_touch/setup.sql" %}

@@ -31,6 +31,9 @@ BEGIN
     {% filter indent(4) %}{{ stamps::try_out(self.trial(), attribute) }}{% endfilter %}
 
     CREATE UNLOGGED TABLE {{ keys }} AS SELECT {{ referring.mirrored("r") }} FROM {{ self.referrer() }} r WITH NO DATA;
+    -- Parents that wait for the last write of a statement. It is empty between statements.
+    CREATE UNLOGGED TABLE {{ waiting }} AS SELECT 0::bigint AS batch, k.* FROM {{ keys }} k WITH NO DATA;
+    CREATE INDEX "{{ names.object("waiting_by_batch") }}" ON {{ waiting }} (batch);
 END $body$;
 
 SELECT {{ names.qualified("setup") }}();

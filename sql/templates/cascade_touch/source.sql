@@ -10,7 +10,9 @@ AS $body$
 #variable_conflict use_column
 <<ours>>
 DECLARE
-    others text := set_config({{ self.setting("open") }}, substr({{ self.get("open") }}, 2), true);
+    {{ shared::declare_statement() }}
+    others boolean := {{ names.open_writes().end() }} IS TRUE;
+    is_awaited boolean := ({{ names.hint("waiting").get() }} <> '') IS TRUE;
 {%- if self.has_shortcut(source) %}
 {%- if spec.stamp.value.is_none() %}
     {{ steps::declare_touch() }}
@@ -25,15 +27,22 @@ DECLARE
     unused text;
 {%- endif %}
 {%- if is_update && !source.is_link %}
-    is_touch boolean := {{ change.is_touch() }};
+    {{ stamps::declare_touch() }}
+    is_touch boolean;
 {%- endif %}
     parents {{ keys }}[];
 BEGIN
+{%- if is_update && !source.is_link %}
+    IF {{ crate::change::TOUCH_VARIABLE }} <> '' THEN
+        {% filter indent(8) %}{{ stamps::verify_touch() }}{% endfilter %}
+        is_touch := {{ change.is_touch() }};
+    END IF;
+{%- endif %}
     IF NOT {{ shared::paused() }}{% if is_update %} AND ({{ shared::shifting() }}) IS NOT TRUE{% endif %} THEN
 {%- if self.has_shortcut(source) %}
         -- The common case: one row.
         SELECT {{ referring.of("n") }}{% if is_update %}, {{ referring.of("o") }}{% endif %},
-            NOT EXISTS (SELECT FROM {{ operation.rows() }} OFFSET 1) AND concat(ours.others, {{ self.get("waiting") }}) = ''
+            NOT EXISTS (SELECT FROM {{ operation.rows() }} OFFSET 1) AND NOT (ours.others OR ours.is_awaited)
 {%- if source.is_link %}{% if let Some(link) = link %}
                 AND ({{ link.referring.of("n") }}{% if is_update %}, {{ link.referring.of("o") }}{% endif %}) IS NOT NULL
 {%- endif %}{% endif %}
@@ -41,7 +50,7 @@ BEGIN
             {{ self.differ(source, source.version("o").as_str(), source.version("n").as_str()) }}
 {%- endif %}
         INTO {{ referring.slots_of("parent") }}{% if is_update %}, {{ referring.slots_of("former") }}{% endif %}, lone{% if is_update %}, changed{% endif %}
-        FROM {{ operation.rows() }} n{% if is_update %}, old_rows o{% endif %};
+        FROM {{ operation.rows() }} n{% if is_update %}, old_rows o{% endif %} LIMIT 1;
         IF lone THEN
 {%- if is_update %}
             IF changed IS NOT TRUE THEN
@@ -52,7 +61,7 @@ BEGIN
             -- A row that advances to now() cannot do so again, and needs no mark. A column that
             -- rounds the time can: hence the limit.
             IF {% if is_update %}parent = former AND {% endif %}pg_trigger_depth() < 4 THEN
-                {{ steps::begin_touch() }}
+                {% filter indent(16) %}{{ steps::begin_touch() }}{% endfilter %}
                 UPDATE {{ parent.table }} {{ PARENT }} SET {{ column }} = {{ self.value() }}
                 WHERE ({{ referenced.of(PARENT) }}) = ({{ referring.slots_of("ours.parent") }})
                   AND ({{ column.of(PARENT) }} < {{ self.value() }}) IS NOT FALSE;
@@ -66,7 +75,7 @@ BEGIN
                 PERFORM FROM {{ parent.table }} {{ PARENT }}
                 WHERE ({{ referenced.of(PARENT) }}) = ({{ referring.slots_of("(least(ours.parent, ours.former))") }})
                 FOR NO KEY UPDATE;
-                {{ steps::begin_touch() }}
+                {% filter indent(16) %}{{ steps::begin_touch() }}{% endfilter %}
                 UPDATE {{ parent.table }} {{ PARENT }} SET {{ column }} = {{ self.value() }}
                 WHERE ({{ referenced.of(PARENT) }}) IN (({{ referring.slots_of("ours.parent") }}), ({{ referring.slots_of("ours.former") }}))
                   AND ({{ column.of(PARENT) }} < {{ self.value() }}) IS NOT FALSE;
@@ -78,7 +87,7 @@ BEGIN
 {%- endif %}
             END IF;
 {%- endif %}
-            unused := {{ touch }}(ARRAY[parent{% if is_update %}, former{% endif %}], '');
+            unused := {{ touch }}(ARRAY[parent{% if is_update %}, former{% endif %}], false);
             RETURN NULL;
         END IF;
 {%- endif %}
@@ -102,7 +111,7 @@ BEGIN
 {%- endif %}
         ) k WHERE k.* IS NOT NULL;
     END IF;
-    IF parents IS NOT NULL OR others = '' AND {{ self.get("waiting") }} <> '' THEN
+    IF parents IS NOT NULL OR is_awaited AND NOT others THEN
         PERFORM {{ touch }}(parents, others);
     END IF;
     RETURN NULL;
@@ -120,10 +129,10 @@ AS $body$
 #variable_conflict use_column
 BEGIN
     IF TG_WHEN = 'AFTER' THEN
-        PERFORM {{ touch }}(NULL, '') WHERE {{ self.get("waiting") }} <> '';
+        PERFORM {{ touch }}(NULL, false) WHERE {{ names.hint("waiting").get_inline() }} <> '';
     ELSIF NOT {{ shared::paused() }} THEN
         PERFORM {{ steps::forget_visits() }};
-        PERFORM {{ touch }}(array_agg(ROW(k.*)::{{ keys }}), '.') FROM (
+        PERFORM {{ touch }}(array_agg(ROW(k.*)::{{ keys }}), true) FROM (
             {% filter indent(12) %}{{ steps::parent_keys(source, source.table) }}{% endfilter %}
         ) k;
     END IF;
@@ -139,7 +148,7 @@ FOR EACH STATEMENT EXECUTE FUNCTION {{ self.function(source, "truncate") }}();
 -- This trigger never fires. Its condition does the work, for less than a call costs.
 CREATE OR REPLACE TRIGGER "{{ self.trigger(source, "open") }}"
 BEFORE {{ self.events() }} ON {{ source.table }}
-FOR EACH STATEMENT WHEN (set_config({{ self.setting("open") }}, concat({{ self.get("open") }}, '.'), true) IS NULL
+FOR EACH STATEMENT WHEN ({{ names.open_writes().begin() }}
     OR {{ steps::forget_visits() }})
 EXECUTE FUNCTION {{ function }}();
 

@@ -1,5 +1,6 @@
 {%- import "shared.sql" as shared -%}
 {%- import "unit/require.sql" as require -%}
+{%- import "unit/stamps.sql" as stamps -%}
 {#- Runs of PL/pgSQL that several functions share. A user's expression may name any column, so
     columns win over variables here, and queries reach those through the label `ours`. -#}
 
@@ -30,24 +31,26 @@ END IF;
     error instead of a touch that is lost. -#}
 {%- macro settings() -%}
 {{ shared::as_owner() }}
-{{ shared::by_index() }} SET row_security = off
+{{ shared::by_index() }} SET row_security = off{{ stamps::formats() }}
 {%- endmacro -%}
 
 {%- macro declare_touch() -%}
-outer_touch text := {{ crate::change::touch() }};
+outer_touch text := current_setting('{{ crate::setting::TOUCH }}', true);
+    outer_toucher text := current_setting('{{ crate::setting::TOUCHER }}', true);
 {%- endmacro -%}
 
 {%- macro begin_touch() -%}
-unused := set_config('{{ crate::setting::TOUCH }}', {{ crate::change::touch_of(spec.stamp.column, " + 1") }}, true);
+unused := set_config('{{ crate::setting::TOUCH }}', {{ crate::change::touch_of(spec.stamp.column, " + 1") }}, true)
+    || set_config('{{ crate::setting::TOUCHER }}', {{ crate::hint::VARIABLE }}, true);
 {%- endmacro -%}
 
 {%- macro end_touch() -%}
-unused := set_config('{{ crate::setting::TOUCH }}', outer_touch, true);
+unused := set_config('{{ crate::setting::TOUCH }}', outer_touch, true) || set_config('{{ crate::setting::TOUCHER }}', outer_toucher, true);
 {%- endmacro -%}
 
 {#- A statement that is not part of a touch has visited nothing yet. -#}
 {%- macro forget_visits() -%}
-concat({{ crate::change::touch() }}) = '' AND set_config('{{ crate::setting::VISITED }}', '', true) IS NULL
+{{ stamps::is_foreign_touch() }} AND set_config('{{ crate::setting::VISITED }}', '', true) IS NULL
 {%- endmacro -%}
 
 {#- The keys of the parents of `rows`, which are rows of `source`. -#}

@@ -1,20 +1,30 @@
 -- Writes each of these parents once, and locks them in the order of their keys first, so that two
 -- statements cannot deadlock on them. While `others` says that more writes are to end, it waits.
-CREATE OR REPLACE FUNCTION {{ names.qualified("touch") }}(parents {{ keys }}[], others text) RETURNS void
+CREATE OR REPLACE FUNCTION {{ names.qualified("touch") }}(parents {{ keys }}[], others boolean) RETURNS void
 {{ steps::settings() }}
 SET enable_indexonlyscan = off SET enable_sort = on SET plan_cache_mode = force_generic_plan
+{%- if !spec.stamp.depends_on_formats() %} SET extra_float_digits = 2{% endif %}
 AS $body$
 #variable_conflict use_column
 <<ours>>
 DECLARE
-    wanted {{ keys }}[] := nullif({{ self.get("waiting") }}, '')::{{ keys }}[] || parents;
+    {{ shared::declare_statement() }}
+    wanted {{ keys }}[] := parents;
+    batch bigint := nullif({{ names.hint("waiting").get() }}, '');
     {{ steps::declare_touch() }}
-    visited jsonb := coalesce(nullif(current_setting('{{ crate::setting::VISITED }}', true), ''), '{}');
+    visited jsonb := CASE WHEN strpos(current_setting('{{ crate::setting::VISITED }}', true), statement_id) > 0
+        THEN current_setting('{{ crate::setting::VISITED }}')::jsonb ELSE jsonb_build_object(statement_id, true) END;
     unused text;
 BEGIN
-    unused := set_config({{ self.setting("waiting") }}, CASE WHEN others <> '' THEN wanted::text ELSE '' END, true);
-    IF others <> '' THEN
+    IF others THEN
+        batch := coalesce(batch, (date_part('epoch', clock_timestamp()) * 1e6)::bigint);
+        INSERT INTO {{ waiting }} SELECT ours.batch, k.* FROM unnest(ours.wanted) k;
+        unused := {{ names.hint("waiting").set("batch::text") }};
         RETURN;
+    ELSIF batch IS NOT NULL THEN
+        WITH earlier AS (DELETE FROM {{ waiting }} w WHERE w.batch = ours.batch RETURNING w.*)
+        SELECT array_agg(ROW({{ referring.slots_of("e") }})::{{ keys }}) || ours.wanted INTO wanted FROM earlier e;
+        unused := {{ names.hint("waiting").clear() }};
     END IF;
 
     WITH {% if climbs %}RECURSIVE {% endif %}parents_reached AS (
@@ -55,7 +65,7 @@ BEGIN
 
     -- With the snapshot of the query above, this would queue for rows that it has locked already,
     -- behind those who wait for it.
-    {{ steps::begin_touch() }}
+    {% filter indent(4) %}{{ steps::begin_touch() }}{% endfilter %}
     WITH parents_written AS (
         UPDATE {{ parent.table }} {{ PARENT }} SET {{ self.assignment() }}
         FROM unnest(ours.wanted) k WHERE {{ referenced.looked_up(PARENT, "k") }}

@@ -3,9 +3,21 @@
 {%- import "unit/user_sql.sql" as user_sql -%}
 {%- let parts = self.parts() -%}
 {%- let judge = names.qualified("judge") -%}
+{#- A guard has one verdict, whatever the writer's session says. -#}
+{%- macro formats() -%}
+{%- if spec.when.is_some() %}
+{{ shared::standard_formats() }}
+{%- endif -%}
+{%- endmacro -%}
+{%- macro create_trigger(part, clause) -%}
+CREATE OR REPLACE TRIGGER "{{ self.trigger(part.role()) }}"
+AFTER {{ part.operation.keyword() }} ON {{ table }}{{ part.referencing }}
+FOR EACH {{ spec.level.keyword() }}{{ clause }}
+EXECUTE FUNCTION {{ judge }}({% if part.is_for_shifts %}'shift'{% endif %});
+{%- endmacro -%}
 -- Refuses a table that the guard does not fit.
 CREATE OR REPLACE FUNCTION {{ names.qualified("setup") }}() RETURNS void
-{{ shared::as_owner() }}
+{{ shared::as_owner() }}{{ formats() }}
 AS $body$
 #variable_conflict use_column
 DECLARE
@@ -21,7 +33,7 @@ END $body$;
 -- Rows are judged after they are written: as other triggers left them, and not if ON CONFLICT skipped
 -- them. Without row security, a hidden row is an error instead of one that passes.
 CREATE OR REPLACE FUNCTION {{ judge }}() RETURNS trigger
-{{ shared::as_owner() }} SET row_security = off SET jit = off
+{{ shared::as_owner() }} SET row_security = off SET jit = off{{ formats() }}
 AS $body$
 #variable_conflict use_column
 DECLARE
@@ -60,15 +72,29 @@ BEGIN
     RETURN NULL;
 END $body$;
 
-{{ user_sql::begin_triggers(Security::Definer) }}
+{{ user_sql::begin_triggers(Security::Definer, spec.when.is_some()) }}
 {%- for part in parts.iter() %}
 {%- if part.is_for_shifts %}
-    -- Anyone can claim to be shifting rows, but only the owner is believed, and only about positions.
+    -- The argument has the function ask for proof of a shift, which excuses only positions and keys.
 {%- endif %}
-    CREATE OR REPLACE TRIGGER "{{ self.trigger(part.role()) }}"
-    AFTER {{ part.operation.keyword() }} ON {{ table }}{{ part.referencing }}
-    FOR EACH {{ spec.level.keyword() }}{% if let Some(clause) = part.clause %} WHEN ({{ clause|indent(4) }}){% endif %}
-    EXECUTE FUNCTION {{ judge }}({% if part.is_for_shifts %}'shift'{% endif %});
+{%- if part.when.is_some() %}
+    -- A trigger's condition runs in the writer's session, so it has `when` only if that is immutable.
+    {% filter indent(4) %}{{ create_trigger(part, part.trial_clause()) }}{% endfilter %}
+    IF EXISTS (
+        SELECT FROM pg_trigger t WHERE t.tgrelid = {{ table.oid() }} AND t.tgname = '{{ self.trigger(part.role()) }}'
+          AND (t.tgqual::text ~ '[{](COERCEVIAIO|SQLVALUEFUNCTION|ROWCOMPARE|XML|JSON)' OR 'i' <> ANY (
+              SELECT p.provolatile FROM regexp_matches(t.tgqual::text, 'funcid ([0-9]+)', 'g') m (called)
+              JOIN pg_proc p ON p.oid = m.called[1]::oid)))
+    THEN
+        {% filter indent(8) %}{{ create_trigger(part, part.plain_clause()) }}{% endfilter %}
+{%- if !part.clause.is_empty() %}
+    ELSE
+        {% filter indent(8) %}{{ create_trigger(part, part.full_clause()) }}{% endfilter %}
+{%- endif %}
+    END IF;
+{%- else %}
+    {% filter indent(4) %}{{ create_trigger(part, part.plain_clause()) }}{% endfilter %}
+{%- endif %}
 {%- endfor %}
 {%- if spec.refuses_truncate() %}
     CREATE OR REPLACE TRIGGER "{{ self.trigger("truncate") }}"

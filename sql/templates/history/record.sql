@@ -5,9 +5,9 @@ CREATE OR REPLACE FUNCTION {{ self.object("insert") }}() RETURNS trigger
 {{ steps::settings() }}
 AS $body$
 #variable_conflict use_variable
-DECLARE
+DECLARE{{ steps::declare_statement() }}
     context jsonb := {{ steps::context() }};
-    opening timestamptz := statement_timestamp();
+    opening timestamptz := {{ STATEMENT_START }};
     written bigint;
     fits boolean;
 BEGIN
@@ -26,7 +26,7 @@ BEGIN
 
     -- Some key has a version already: from a nested write, or of a row that this one replaces.
     WITH entry AS MATERIALIZED (
-        SELECT {% filter indent(8) %}{{ steps::succession(STATEMENT_TIME) }}{% endfilter %},
+        SELECT {% filter indent(8) %}{{ steps::succession(self.version_start()) }}{% endfilter %},
             {{ tracked.recorded.aliased("t") }}
         FROM new_rows n
         CROSS JOIN {{ steps::stored("n") }}
@@ -41,11 +41,11 @@ CREATE OR REPLACE FUNCTION {{ self.object("update") }}() RETURNS trigger
 {{ steps::settings() }}
 AS $body$
 #variable_conflict use_variable
-DECLARE
+DECLARE{{ steps::declare_statement() }}
     context jsonb := {{ steps::context() }};
-    opening timestamptz := statement_timestamp();
-{%- if tracked.shifting.len() > 0 %}
-    is_shift boolean := TG_NARGS > 0;
+    opening timestamptz := {{ STATEMENT_START }};
+{%- if derived.len() > 0 %}
+    is_shift boolean := false;
 {%- endif %}
     is_prepared boolean := false;
     must_prepare boolean;
@@ -53,13 +53,17 @@ DECLARE
 BEGIN
     {% filter indent(4) %}{{ steps::begin("new_rows") }}{{ steps::note_if_unsettled() }}{% endfilter %}
 {%- if derived.len() > 0 %}
-    IF {{ shared::shifting() }} AND {{ names.read_local_setting("unsettled") }} <> '' THEN
+    IF {% if tracked.shifting.len() > 0 %}TG_NARGS > 0{% else %}{{ shared::shifting() }}{% endif %} THEN
+        is_shift := {{ is_shift }};
+    END IF;
+    IF is_shift AND {{ names.hint("unsettled").get() }} <> '' THEN
         UPDATE {{ history }} h SET ({{ derived.list() }}) = ROW({{ derived.of("t") }})
         FROM new_rows n CROSS JOIN {{ steps::stored("n") }}
         CROSS JOIN LATERAL (
             SELECT c.ctid FROM {{ history }} c WHERE ({{ key.of("c") }}) = ({{ key.of("n") }}) AND c.history_to IS NULL
-              AND c.history_id > {{ names.read_local_setting("unsettled") }}::bigint
-              AND c.history_from >= statement_timestamp() LIMIT 1) c
+              AND c.history_id > {{ names.hint("unsettled").get() }}::bigint
+              AND CASE WHEN c.history_from >= {{ STATEMENT_START }} THEN {{ shared::is_own("c.xmin") }} END
+            LIMIT 1) c
         WHERE h.ctid = c.ctid;
     END IF;
 {%- endif %}
@@ -67,13 +71,13 @@ BEGIN
     LOOP
         -- A foreign key's action can write a row twice in one statement: hence DISTINCT.
         WITH candidate AS MATERIALIZED (
-            SELECT {% filter indent(12) %}{{ steps::succession(STATEMENT_TIME) }}{% endfilter %},
+            SELECT {% filter indent(12) %}{{ steps::succession(self.version_start()) }}{% endfilter %},
                 {{ tracked.recorded.aliased("t") }},
                 o.history_op = 'rekeyed' OR {{ key.first_of("t") }} IS NULL OR h.history_id IS NULL AS is_irregular,
                 {{ key.first_of("t") }} IS NOT NULL AND ({{ queries::is_unrecorded() }}
 {%- if let Some(softly) = self.changed_softly("o", "t") %}
                     OR ({{ softly }})
-                        AND (h.history_from < statement_timestamp() OR {{ self.lags() }})
+                        AND (h.history_from < {{ STATEMENT_START }} OR {{ self.lags() }})
 {%- endif %}) AS is_due
             FROM (
                 SELECT DISTINCT ON ({{ self.key_places() }}) {{ self.either_key() }}{{ self.soft_columns() }},
@@ -112,12 +116,12 @@ CREATE OR REPLACE FUNCTION {{ self.object("delete") }}() RETURNS trigger
 {{ steps::settings() }}
 AS $body$
 #variable_conflict use_variable
-DECLARE
+DECLARE{{ steps::declare_statement() }}
     context jsonb := {{ steps::context() }};
     fits boolean;
 BEGIN
     -- `repair` may not call these functions, so it leaves a request and deletes no rows.
-    IF current_setting('{{ names.setting("request") }}', true) <> '' THEN
+    IF current_setting('{{ names.setting("request") }}', true) = '{{ crate::setting::REPAIR_REQUEST }}' THEN
         PERFORM set_config('{{ names.setting("request") }}', '', true);
         PERFORM set_config('{{ names.setting("answer") }}', {{ self.object("catch_up") }}()::text, true);
     END IF;
@@ -134,7 +138,7 @@ DECLARE
     fits boolean;
 BEGIN
     {% filter indent(4) %}{{ steps::begin("") }}{% endfilter %}
-    PERFORM {{ self.object("end_missing") }}('truncate', statement_timestamp());
+    PERFORM {{ self.object("end_missing") }}('truncate', {{ STATEMENT_START }});
 
     -- TRUNCATE also removes rows that are newer than the snapshot. Only the validation of a
     -- constraint can see their versions; this one is taken back at once.

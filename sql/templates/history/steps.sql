@@ -78,7 +78,7 @@ FROM {{ entries }} e WHERE (SELECT count(*) FROM closed) >= 0
 {#- Records the end of those `rows` whose key no row has now. -#}
 {%- macro record_deletes(rows) -%}
 WITH entry AS MATERIALIZED (
-    SELECT {% filter indent(4) %}{{ succession("statement_timestamp()") }}{% endfilter %}, {{ tracked.recorded.aliased("o") }}
+    SELECT {% filter indent(4) %}{{ succession(STATEMENT_START) }}{% endfilter %}, {{ tracked.recorded.aliased("o") }}
     FROM {{ rows }} o
     LEFT JOIN {{ stored("o") }} ON true
     {% filter indent(4) %}{{ last_entry("o") }}{% endfilter %}
@@ -87,17 +87,22 @@ WITH entry AS MATERIALIZED (
 {{ add("entry", "'delete'", "e.moment") }};
 {%- endmacro -%}
 
+{%- macro declare_statement() -%}
+{%- if derived.len() > 0 %}
+    {{ shared::declare_statement() }}
+{%- endif -%}
+{%- endmacro -%}
+
 {#- A list or tree settles when the last write of a statement ends. Versions from before that get
-    their positions and keys afterwards; the setting holds an ID below theirs. -#}
+    their positions and keys afterwards; the hint holds an ID below theirs. -#}
 {%- macro note_if_unsettled() -%}
 {%- if derived.len() > 0 %}
-IF {{ unsettled }} <> '' THEN
-    IF concat({{ names.read_local_setting("unsettled") }}) = '' THEN
-        PERFORM set_config({{ names.local_setting("unsettled") }},
-            nextval(pg_get_serial_sequence({{ history.label() }}, 'history_id'))::text, true);
+IF {{ unsettled }} THEN
+    IF concat({{ names.hint("unsettled").get() }}) = '' THEN
+        PERFORM {{ names.hint("unsettled").set(self.next_id()) }};
     END IF;
-ELSIF {{ names.read_local_setting("unsettled") }} <> '' AND ({{ shared::shifting() }}) IS NOT TRUE THEN
-    PERFORM set_config({{ names.local_setting("unsettled") }}, '', true);
+ELSIF {{ names.hint("unsettled").get() }} <> '' AND ({{ shared::shifting() }}) IS NOT TRUE THEN
+    PERFORM {{ names.hint("unsettled").clear() }};
 END IF;
 {%- endif -%}
 {%- endmacro -%}

@@ -2,15 +2,15 @@ CREATE OR REPLACE TRIGGER "{{ self.trigger("insert") }}"
 AFTER INSERT ON {{ table }} REFERENCING NEW TABLE AS new_rows
 FOR EACH STATEMENT EXECUTE FUNCTION {{ self.object("insert") }}();
 {% if tracked.shifting.len() > 0 %}
--- Anyone can claim to be shifting rows, but only the owner is believed, and only about positions.
+-- The argument has the function ask for proof that the write is a shift.
 CREATE OR REPLACE TRIGGER "{{ self.trigger("shift") }}"
 AFTER UPDATE ON {{ table }} REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows
-FOR EACH STATEMENT WHEN ({{ names.is_owners_shift() }})
+FOR EACH STATEMENT WHEN ({{ crate::shift::is_possible() }})
 EXECUTE FUNCTION {{ self.object("update") }}('shift');
 {% endif %}
 CREATE OR REPLACE TRIGGER "{{ self.trigger("update") }}"
 AFTER UPDATE ON {{ table }} REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows
-FOR EACH STATEMENT {% if tracked.shifting.len() > 0 %}WHEN (NOT {{ names.is_owners_shift() }})
+FOR EACH STATEMENT {% if tracked.shifting.len() > 0 %}WHEN (NOT {{ crate::shift::is_possible() }})
 {% endif %}EXECUTE FUNCTION {{ self.object("update") }}();
 
 CREATE OR REPLACE TRIGGER "{{ self.trigger("delete") }}"

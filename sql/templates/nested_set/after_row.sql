@@ -4,7 +4,7 @@ CREATE OR REPLACE FUNCTION {{ self.object("verify") }}() RETURNS trigger
 {{ steps::by_lookup() }}
 AS $body$
 BEGIN
-    PERFORM set_config({{ self.setting("doubt") }}, '', true);
+    PERFORM {{ self.clear("doubt") }};
     IF {{ self.parent_of("NEW") }} IS NOT NULL AND NOT {{ shared::paused() }}
         AND NOT EXISTS (SELECT FROM {{ table }} t WHERE t.{{ id }} = {{ parent.of("NEW") }})
     THEN
@@ -24,6 +24,7 @@ AS $body$
 #variable_conflict use_variable
 DECLARE
 {%- if on_delete == OnDelete::Promote %}
+    {{ shared::declare_statement() }}
     {{ steps::declare_ours() }}
     planned bigint;
     done bigint;
@@ -83,7 +84,7 @@ BEGIN
 {%- when OnDelete::Restrict %}
     -- Whoever held the lock may have taken the children away.
     SELECT t.{{ id }} INTO example FROM {{ table }} t
-    WHERE t.{{ parent }} = {{ id.of("OLD") }} AND NOT {{ self.is_adrift("t") }};
+    WHERE t.{{ parent }} = {{ id.of("OLD") }} AND NOT {{ self.is_adrift("t") }} LIMIT 1;
     IF FOUND THEN
         {{ shared::raise(TriggerError::HasChildren) }} || format(
             'row %s of %s has children, such as row %s; move or delete them first',

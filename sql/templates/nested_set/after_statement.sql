@@ -5,7 +5,8 @@ CREATE OR REPLACE FUNCTION {{ self.object("close_insert") }}() RETURNS trigger
 AS $body$
 #variable_conflict use_variable
 DECLARE
-    others text := {{ writes::other_writes() }};
+    {{ shared::declare_statement() }}
+    {{ writes::declare_others() }}
     own {{ log }} := {{ steps::read_note() }};
     lone boolean;
     batch bigint;
@@ -14,11 +15,12 @@ DECLARE
 BEGIN
     SELECT {{ self.is_as_noted("n") }}
         AND NOT EXISTS (SELECT FROM new_rows OFFSET 1) AND {{ writes::alone() }}
-    INTO lone FROM new_rows n;
+    INTO lone FROM new_rows n LIMIT 1;
     IF lone AND own.kind = 'appended' THEN
-        unused := set_config({{ self.setting("note") }}, '', true);
+        unused := {{ self.clear("note") }};
         RETURN NULL;
     ELSIF lone AND own.right_key <> {{ PENDING_RIGHT }} THEN
+        own.old_left := NULL;
         own.old_right := NULL;
         PERFORM {{ self.object("shift") }}(own, own.left_key, NULL, 2);
         RETURN NULL;
@@ -50,7 +52,8 @@ CREATE OR REPLACE FUNCTION {{ self.object("close_delete") }}() RETURNS trigger
 AS $body$
 #variable_conflict use_variable
 DECLARE
-    others text := {{ writes::other_writes() }};
+    {{ shared::declare_statement() }}
+    {{ writes::declare_others() }}
     batch bigint;
     first_step bigint;
     unused text;
@@ -71,7 +74,8 @@ CREATE OR REPLACE FUNCTION {{ self.object("close_update") }}() RETURNS trigger
 AS $body$
 #variable_conflict use_variable
 DECLARE
-    others text := {{ writes::other_writes() }};
+    {{ shared::declare_statement() }}
+    {{ writes::declare_others() }}
     own {{ log }};
     changed boolean;
     lone boolean;
@@ -83,7 +87,7 @@ BEGIN
     -- Two rows differ in their keys, so this ends at once, and finds nothing only if there is at
     -- most one row and the update was to other columns.
     SELECT true INTO changed FROM old_rows o, new_rows n
-    WHERE ({{ columns.of("o") }}) IS DISTINCT FROM ({{ columns.of("n") }});
+    WHERE ({{ columns.of("o") }}) IS DISTINCT FROM ({{ columns.of("n") }}) LIMIT 1;
     IF NOT FOUND AND concat({{ self.get("batch") }}, {{ self.get("note") }},
         current_setting('{{ names.setting("request") }}', true)) = ''
     THEN
@@ -94,8 +98,9 @@ BEGIN
     IF changed AND own.kind = 'updated' AND own.right_key <> {{ PENDING_RIGHT }} AND {{ writes::alone() }} THEN
         SELECT {{ self.is_as_noted("n") }}
             AND (o.{{ id }}, {{ group.of("o") }}) IS NOT DISTINCT FROM (n.{{ id }}, {{ group.of("n") }})
+            AND (o.{{ left }}, o.{{ right }}, n.{{ right }} - n.{{ left }}) = (own.old_left, own.old_right, own.old_right - own.old_left)
             AND NOT EXISTS (SELECT FROM new_rows OFFSET 1), {{ self.level_of("o") }} - {{ self.level_of("n") }}
-        INTO lone, climb FROM old_rows o, new_rows n;
+        INTO lone, climb FROM old_rows o, new_rows n LIMIT 1;
     END IF;
 
     IF changed IS NULL THEN

@@ -7,6 +7,7 @@ CREATE OR REPLACE FUNCTION {{ self.object("fill_insert") }}() RETURNS trigger
 AS $body$
 #variable_conflict use_variable
 DECLARE
+    {{ shared::declare_statement() }}
     asked bigint;
     own {{ log }};
     tree {{ locks }};
@@ -57,7 +58,7 @@ BEGIN
         own.left_key := coalesce(own.left_key, asked, {{ PENDING_LEFT }});
         own.level := coalesce(own.level, (own.parent IS NOT NULL)::integer);
     END IF;
-    unused := set_config({{ self.setting("note") }}, own::text, true);
+    {{ steps::write_note() }}
     {% filter indent(4) %}{{ steps::adopt_note() }}{% endfilter %}
     RETURN NEW;
 END $body$;
@@ -70,6 +71,7 @@ CREATE OR REPLACE FUNCTION {{ self.object("fill_update") }}() RETURNS trigger
 AS $body$
 #variable_conflict use_variable
 DECLARE
+    {{ shared::declare_statement() }}
     own {{ log }};
     tree {{ locks }};
     asked bigint;
@@ -100,7 +102,7 @@ BEGIN
             IF {{ right.of("NEW") }} = own.right_key AND own.old_right IS NOT NULL THEN
                 {{ right.assign("own.old_right") }}
             END IF;
-            unused := set_config({{ self.setting("note") }}, '', true);
+            unused := {{ self.clear("note") }};
         END IF;
     END IF;
 
@@ -137,12 +139,12 @@ BEGIN
             -- The point was counted with the subtree still in its old place.
             own.left_key := own.left_key - CASE WHEN NOT replanted AND own.left_key > own.old_right THEN width ELSE 0 END;
             own.right_key := own.left_key + width - 1;
-            unused := set_config({{ self.setting("note") }}, own::text, true);
+            {{ steps::write_note() }}
             {% filter indent(12) %}{{ steps::adopt_note() }}{% endfilter %}
             RETURN NEW;
         END IF;
         own.right_key := {{ PENDING_RIGHT }};
-        unused := set_config({{ self.setting("note") }}, own::text, true);
+        {{ steps::write_note() }}
         {{ steps::doubt() }}
     END IF;
 

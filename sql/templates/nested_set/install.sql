@@ -1,6 +1,7 @@
 {%- import "shared.sql" as shared -%}
 {%- import "catalog/queries.sql" as catalog -%}
 {%- import "unit/setup.sql" as setup -%}
+{%- import "unit/shifts.sql" as shifts -%}
 {%- import "unit/triggers.sql" as triggers -%}
 {%- import "unit/writes.sql" as writes -%}
 {%- import "nested_set/queries.sql" as trees -%}
@@ -8,8 +9,8 @@
 -- The parent column is the truth, and the keys follow from it. One node, or one deleted subtree,
 -- shifts the keys behind it. After any other statement, its trees are numbered afresh.
 --
--- Transaction-local settings carry the state between the triggers:
---   open    a dot for each write under way. An upsert, a writable CTE, a foreign-key action or a
+-- Hints carry the state between the triggers: settings that count only with the statement's ID in front.
+--   open    that ID for each write under way. An upsert, a writable CTE, a foreign-key action or a
 --           user's trigger makes several writes of one statement; only the last to end renumbers.
 --   batch   set while those writes have entries in the log
 --   steps   how many writes have
@@ -22,6 +23,10 @@
 {% include "nested_set/read.sql" %}
 
 {% include "unit/lock.sql" %}
+
+{{ writes::create_as_text() }}
+
+{{ shifts::create_function() }}
 
 {% include "nested_set/walk.sql" %}
 

@@ -111,7 +111,8 @@ BEGIN
             INTO own.parent, own.level, own.left_key
             FROM {{ table }} t
             WHERE {{ pattern.finds("t", "tree") }} AND {{ self.is_numbered("t") }}
-              AND (t.{{ left }} = own.asked OR t.{{ right }} = own.asked{% if zero_is_root %} AND t.{{ id }} <> 0{% endif %});
+              AND (t.{{ left }} = own.asked OR t.{{ right }} = own.asked{% if zero_is_root %} AND t.{{ id }} <> 0{% endif %})
+            LIMIT 1;
 {%- endfor %}
         END IF;
         IF NOT FOUND AND own.asked = {{ self.object("last") }}(tree) + 1 THEN

@@ -8,7 +8,8 @@ RETURNS bigint
 AS $body$
 #variable_conflict use_variable
 DECLARE
-    {{ shared::declare_shift() }}
+    {{ shared::declare_statement() }}
+    {% filter indent(4) %}{{ shifts::declare() }}{% endfilter %}
     {{ steps::declare_ours() }}
     orphans text;
     cycles text;
@@ -16,7 +17,7 @@ DECLARE
     done bigint;
     unused text;
 BEGIN
-    {{ shared::begin_shift() }}
+    {% filter indent(4) %}{{ shifts::begin() }}{% endfilter %}
     {{ steps::begin_ours() }}
     WITH handled AS (
         DELETE FROM {{ log }} e WHERE e.batch = batch
@@ -66,7 +67,7 @@ BEGIN
         (SELECT count(*) FROM change), (SELECT count(*) FROM written w WHERE w.landed)
     INTO orphans, cycles, planned, done;
     {{ steps::end_ours() }}
-    {{ shared::end_shift() }}
+    {% filter indent(4) %}{{ shifts::end() }}{% endfilter %}
 
     IF orphans IS NOT NULL THEN
         {{ shared::raise(TriggerError::MissingParent) }} || format(

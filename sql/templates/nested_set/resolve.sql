@@ -7,6 +7,7 @@ CREATE OR REPLACE FUNCTION {{ self.object("resolve") }}(trees {{ locks }}[], bat
 AS $body$
 #variable_conflict use_variable
 DECLARE
+    {{ shared::declare_statement() }}
     {{ steps::declare_ours() }}
     misplaced text;
     planned bigint;

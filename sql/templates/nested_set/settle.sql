@@ -5,6 +5,7 @@ CREATE OR REPLACE FUNCTION {{ self.object("settle") }}(only_lock boolean) RETURN
 AS $body$
 #variable_conflict use_variable
 DECLARE
+    {{ shared::declare_statement() }}
     batch bigint := nullif({{ self.get("batch") }}, '');
     trees {{ locks }}[];
     own {{ log }};
@@ -16,7 +17,7 @@ DECLARE
     written bigint := 0;
     unused text;
 BEGIN
-    unused := set_config({{ self.setting("note") }}, '', true);
+    unused := {{ self.clear("note") }};
     IF batch IS NULL THEN
         RETURN 0;
     END IF;
@@ -38,12 +39,12 @@ BEGIN
         PERFORM {{ self.object("lock") }}({{ self.group_in("g") }}) FROM unnest(trees) g;
         EXIT{% if !sorted %} WHEN only_lock OR unresolved IS NOT TRUE;
         -- What a user's trigger writes in answer to the new parents joins this batch.
-        unused := set_config({{ self.setting("open") }}, '.', true);
+        unused := {{ names.open_writes().begin() }};
         PERFORM {{ self.object("resolve") }}(trees, batch);
-        unused := set_config({{ self.setting("open") }}, '', true) || set_config({{ self.setting("note") }}, '', true){% endif %};
+        unused := {{ names.open_writes().end() }} || {{ self.clear("note") }}{% endif %};
     END LOOP;
     -- What it writes in answer to the renumbering starts another.
-    unused := set_config({{ self.setting("batch") }}, '', true);
+    unused := {{ self.clear("batch") }};
 
     IF only_lock THEN
         DELETE FROM {{ log }} e WHERE e.batch = batch;
@@ -52,7 +53,7 @@ BEGIN
         -- The deleted rows held one unbroken run of keys
         {%- if on_delete == OnDelete::Promote && !sorted %}, or are one node whose children have moved up{% endif %}.
         WITH handled AS (DELETE FROM {{ log }} e WHERE e.batch = batch RETURNING e.*)
-        SELECT h.key_1, {{ group.slots_of("h") }} INTO own.key_1, {{ group.slots_of("own") }} FROM handled h;
+        SELECT h.key_1, {{ group.slots_of("h") }} INTO own.key_1, {{ group.slots_of("own") }} FROM handled h LIMIT 1;
         PERFORM {{ self.object("shift") }}(own, own.old_left, NULL, -2 * entries, -1, 1);
     ELSE
         written := {{ self.object("rebuild") }}(trees, batch, only_inserts);

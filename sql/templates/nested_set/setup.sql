@@ -100,6 +100,8 @@
         0::bigint AS old_left, 0::bigint AS old_right, false AS moves, 0::bigint AS asked, false AS by_point
     FROM {{ table }} t, LATERAL (SELECT {{ group.mirrored("t") }}) r WITH NO DATA;
     CREATE INDEX "{{ names.object("log_by_batch") }}" ON {{ log }} (batch);
+
+    {% filter indent(4) %}{{ shifts::create_table() }}{% endfilter %}
 END $body$;
 
 SELECT {{ self.object("setup") }}();

@@ -8,7 +8,8 @@ CREATE OR REPLACE FUNCTION {{ self.object("shift") }}(own {{ log }}, low bigint,
 AS $body$
 #variable_conflict use_variable
 DECLARE
-    {{ shared::declare_shift() }}
+    {{ shared::declare_statement() }}
+    {% filter indent(4) %}{{ shifts::declare() }}{% endfilter %}
     {{ steps::declare_ours() }}
     tree {{ locks }} := {{ self.group_in("own") }};
     first_key bigint := least(low, own.old_left);
@@ -22,7 +23,7 @@ BEGIN
         high := greatest({{ self.object("last") }}(tree, own), own.old_right, low - 1);
         last_key := high + step;
     END IF;
-    unused := set_config({{ self.setting("note") }}, '', true);
+    unused := {{ self.clear("note") }};
     IF low > high THEN
         RETURN;
     END IF;
@@ -31,7 +32,7 @@ BEGIN
     -- wrong, the rows as they were tell whether a user's trigger is to blame.
     due := (first_key + last_key)::numeric * (last_key - first_key + 1) / 2 - coalesce(own.left_key + own.right_key, 0);
 {%- let passed = format!("t.{} <> own.key_1\n              AND (t.{} BETWEEN low AND high OR t.{} BETWEEN low AND high)", self.id, self.left, self.right) %}
-    {{ shared::begin_shift() }}
+    {% filter indent(4) %}{{ shifts::begin() }}{% endfilter %}
     {{ steps::begin_ours() }}
 {%- for pattern in patterns %}
     {% if loop.first %}IF{% else %}ELSIF{% endif %} {{ pattern.describes("tree") }} THEN
@@ -56,7 +57,7 @@ BEGIN
 {%- endfor %}
     END IF;
     {{ steps::end_ours() }}
-    {{ shared::end_shift() }}
+    {% filter indent(4) %}{{ shifts::end() }}{% endfilter %}
 
     IF NOT landed THEN
         {{ shared::raise(TriggerError::ShiftBlocked) }} || {{ self.blocked_message() }};

@@ -21,23 +21,27 @@ last := coalesce(last, 0);
 
 {#- The opposite, for a trigger's condition. -#}
 {%- macro not_ours() -%}
-({{ self.get("ours") }} = (pg_trigger_depth() + 1)::text) IS NOT TRUE
+({{ names.hint("ours").raw() }} = {{ crate::hint::STATEMENT_ID }} || (pg_trigger_depth() + 1)::text) IS NOT TRUE
 {%- endmacro -%}
 
 {%- macro declare_ours() -%}
-outer_ours text := {{ self.get("ours") }};
+outer_ours text := {{ names.hint("ours").raw() }};
 {%- endmacro -%}
 
 {%- macro begin_ours() -%}
-unused := set_config({{ self.setting("ours") }}, (pg_trigger_depth() + 1)::text, true);
+unused := {{ self.set("ours", "(pg_trigger_depth() + 1)::text") }};
 {%- endmacro -%}
 
 {%- macro end_ours() -%}
-unused := set_config({{ self.setting("ours") }}, outer_ours, true);
+unused := {{ names.hint("ours").put("outer_ours") }};
 {%- endmacro -%}
 
 {%- macro read_note() -%}
 nullif({{ self.get("note") }}, '')::{{ log }}
+{%- endmacro -%}
+
+{%- macro write_note() -%}
+unused := {{ self.set("note", format!("{}(own)", self.object("as_text"))) }};
 {%- endmacro -%}
 
 {#- Gives NEW the parent, keys and level of `own`. -#}
@@ -60,8 +64,9 @@ nullif({{ self.get("note") }}, '')::{{ log }}
     come after it: hence the depth. -#}
 {%- macro begin_entries() -%}
 batch := {{ writes::batch() }};
-first_step := (least(pg_trigger_depth(), 127)::bigint << 56) + (set_config({{ self.setting("steps") }},
-    (coalesce(nullif({{ self.get("steps") }}, '')::bigint, 0) + 1)::text, true)::bigint << 28);
+first_step := coalesce(nullif({{ self.get("steps") }}, '')::bigint, 0) + 1;
+unused := {{ self.set("steps", "first_step::text") }};
+first_step := (least(pg_trigger_depth(), 127)::bigint << 56) + (first_step << 28);
 {%- endmacro -%}
 
 {#- During a pause, the log only says which trees to lock. Uses `batch`. -#}
@@ -97,5 +102,5 @@ LATERAL (
 
 {#- Has `verify` look at the row `own`, for which no place was found. -#}
 {%- macro doubt() -%}
-unused := set_config({{ self.setting("doubt") }}, own.key_1::text, true);
+unused := {{ self.set("doubt", "own.key_1::text") }};
 {%- endmacro -%}

@@ -20,7 +20,7 @@ EXECUTE FUNCTION {{ self.object("fill_update") }}();
 -- By their names, the next fire before the triggers of foreign keys (`RI_...`).
 CREATE OR REPLACE TRIGGER "{{ self.early_trigger("verify") }}"
 AFTER INSERT OR UPDATE OF {{ parent }} ON {{ table }}
-FOR EACH ROW WHEN (NEW.{{ id }}::text = {{ self.get("doubt") }})
+FOR EACH ROW WHEN ({{ names.hint("doubt").raw() }} <> '' AND NEW.{{ id }}::text = {{ names.hint("doubt").get_inline() }})
 EXECUTE FUNCTION {{ self.object("verify") }}();
 
 CREATE OR REPLACE TRIGGER "{{ self.early_trigger("prune") }}"

@@ -5,7 +5,8 @@ CREATE OR REPLACE FUNCTION {{ self.object("close_insert") }}() RETURNS trigger
 AS $body$
 #variable_conflict use_variable
 DECLARE
-    others text := {{ writes::other_writes() }};
+    {{ shared::declare_statement() }}
+    {{ writes::declare_others() }}
     own {{ log }};
     lone boolean;
     handled boolean;
@@ -17,20 +18,20 @@ BEGIN
     SELECT {{ group.of("n") }}, {{ key.of("n") }}, n.{{ position }},
         NOT (EXISTS (SELECT FROM new_rows OFFSET 1) OR {{ self.stray("n") }}) AND {{ writes::alone() }}
     INTO {{ group.slots_of("own") }}, {{ key.slots_of("own") }}, own.position, lone
-    FROM new_rows n;
+    FROM new_rows n LIMIT 1;
     -- Where the list ends with this row in it, as `fill_insert` found under the list's lock.
     last := nullif(split_part(split_part({{ self.get("ends") }},
         {{ steps::label("i", group.slots_of("own")) }}, 2), '{% if new_at_start %},{% else %};{% endif %}', 1), '');
-    unused := set_config({{ self.setting("ends") }}, '', true);
+    unused := {{ self.clear("ends") }};
 
     IF lone AND (own.position = last OR own.position IS NULL) THEN
-        unused := set_config({{ self.setting("note") }}, '', true);
+        unused := {{ self.clear("note") }};
         RETURN NULL;
     ELSIF NOT FOUND THEN
         handled := true;
         {% filter indent(8) %}{{ writes::answer_request() }}{% endfilter %}
     ELSIF lone AND own.position < last THEN
-        handled := {{ self.object("shift") }}(own, last, own.position, locked => true);
+        handled := {{ self.object("shift") }}(own, last, own.position, is_new => true);
     ELSIF {{ shared::paused() }} THEN
         PERFORM {{ self.object("lock") }}({{ self.group_in("s") }})
         FROM (SELECT DISTINCT {{ group.aliased("n") }} FROM new_rows n WHERE {{ self.concerned("n") }} ORDER BY {{ group.slots() }}) s;
@@ -64,7 +65,8 @@ CREATE OR REPLACE FUNCTION {{ self.object("close_delete") }}() RETURNS trigger
 AS $body$
 #variable_conflict use_variable
 DECLARE
-    others text := {{ writes::other_writes() }};
+    {{ shared::declare_statement() }}
+    {{ writes::declare_others() }}
     own {{ log }};
     lone boolean;
     handled boolean;
@@ -74,7 +76,7 @@ BEGIN
     SELECT {{ group.of("o") }}, {{ key.of("o") }}, o.{{ position }},
         NOT EXISTS (SELECT FROM old_rows OFFSET 1) AND {{ writes::alone() }}
     INTO {{ group.slots_of("own") }}, {{ key.slots_of("own") }}, own.position, lone
-    FROM old_rows o;
+    FROM old_rows o LIMIT 1;
     IF NOT FOUND THEN
         {% filter indent(8) %}{{ writes::answer_request() }}{% endfilter %}
     ELSIF lone AND own.position IS NOT NULL AND NOT {{ shared::paused() }} THEN
@@ -95,7 +97,8 @@ CREATE OR REPLACE FUNCTION {{ self.object("close_update") }}() RETURNS trigger
 AS $body$
 #variable_conflict use_variable
 DECLARE
-    others text := {{ writes::other_writes() }};
+    {{ shared::declare_statement() }}
+    {{ writes::declare_others() }}
     own {{ log }};
     source bigint;
     changed boolean;
@@ -112,20 +115,20 @@ BEGIN
     -- Two rows differ in their keys, so this ends at once, and finds nothing only if there is at
     -- most one row and the update was to other columns.
     SELECT true INTO changed FROM old_rows o, new_rows n
-    WHERE ({{ self.version("o") }}) IS DISTINCT FROM ({{ self.version("n") }});
+    WHERE ({{ self.version("o") }}) IS DISTINCT FROM ({{ self.version("n") }}) LIMIT 1;
     IF NOT FOUND AND concat({{ self.get("batch") }}, {{ self.get("note") }},
         current_setting('{{ names.setting("request") }}', true)) = ''
     THEN
         RETURN NULL;
     END IF;
 
-    unused := set_config({{ self.setting("ends") }}, '', true);
+    unused := {{ self.clear("ends") }};
     IF changed AND {{ writes::alone() }} AND NOT {{ shared::paused() }} THEN
         SELECT {{ group.of("n") }}, {{ key.of("n") }}, n.{{ position }}, o.{{ position }},
             NOT (EXISTS (SELECT FROM new_rows OFFSET 1) OR {{ self.stray("n") }})
                 AND ({{ group.of("o") }}) IS NOT DISTINCT FROM ({{ group.of("n") }})
         INTO {{ group.slots_of("own") }}, {{ key.slots_of("own") }}, own.position, source, lone
-        FROM old_rows o, new_rows n;
+        FROM old_rows o, new_rows n LIMIT 1;
         IF lone THEN
             IF {{ self.object("shift") }}(own, source, own.position) THEN
                 RETURN NULL;
@@ -134,7 +137,7 @@ BEGIN
     ELSIF changed IS NULL THEN
         {% filter indent(8) %}{{ writes::answer_request() }}{% endfilter %}
         IF {{ writes::alone() }} THEN
-            unused := set_config({{ self.setting("note") }}, '', true);
+            unused := {{ self.clear("note") }};
             RETURN NULL;
         END IF;
     END IF;

@@ -21,9 +21,11 @@ CREATE OR REPLACE FUNCTION {{ self.object("fill_insert") }}() RETURNS trigger
 AS $body$
 #variable_conflict use_variable
 DECLARE
+    {{ shared::declare_statement() }}
     ends text := concat({{ self.get("ends") }});
     label text := {{ steps::label("i", group.of("NEW")) }};
     entry text;
+    noted text;
     last bigint;
 {%- if new_at_start %}
     front bigint;
@@ -36,7 +38,7 @@ BEGIN
             {{ position.assign("NULL") }}
         END IF;
 {%- endif %}
-        unused := set_config({{ self.setting("offer") }}, ends, true);
+        unused := {{ self.set("offer", "ends") }};
         RETURN NEW;
     END IF;
     {% filter indent(4) %}{{ steps::recall_end() }}{% endfilter %}
@@ -51,8 +53,7 @@ BEGIN
     ELSE
         {% filter indent(8) %}{{ steps::note("'asked'", "NULL") }}{% endfilter %}
     END IF;
-    unused := set_config({{ self.setting("offer") }},
-        replace(ends, label || entry, label || last{% if new_at_start %} || ',' || front{% endif %}), true);
+    unused := {{ self.set("offer", self.advanced_ends()) }};
     RETURN NEW;
 END $body$;
 
@@ -62,10 +63,12 @@ CREATE OR REPLACE FUNCTION {{ self.object("fill_update") }}() RETURNS trigger
 AS $body$
 #variable_conflict use_variable
 DECLARE
+    {{ shared::declare_statement() }}
     ends text := concat({{ self.get("ends") }});
     label text := {{ steps::label("u", group.of("NEW")) }};
     regrouped boolean := ({{ group.of("OLD") }}) IS DISTINCT FROM ({{ group.of("NEW") }});
     entry text;
+    noted text;
     last bigint;
 {%- if new_at_start %}
     front bigint;
@@ -103,8 +106,7 @@ BEGIN
             wanted := {{ position.of("NEW") }};
             {{ position.assign("last") }}
         END IF;
-        unused := set_config({{ self.setting("ends") }},
-            replace(ends, label || entry, label || last{% if new_at_start %} || ',' || front{% endif %}), true);
+        unused := {{ self.set("ends", self.advanced_ends()) }};
     END IF;
     IF meaning IS NOT NULL THEN
         {% filter indent(8) %}{{ steps::note("meaning", "wanted") }}{% endfilter %}

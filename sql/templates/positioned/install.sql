@@ -4,14 +4,16 @@
 {%- import "catalog/queries.sql" as catalog -%}
 {%- import "unit/require.sql" as require -%}
 {%- import "unit/setup.sql" as setup -%}
+{%- import "unit/shifts.sql" as shifts -%}
 {%- import "unit/triggers.sql" as triggers -%}
 {%- import "unit/writes.sql" as writes -%}
 {%- import "positioned/queries.sql" as lists -%}
 {%- import "positioned/steps.sql" as steps -%}
--- Transaction-local settings carry the state between the triggers:
---   open    a dot for each write under way. An upsert, a writable CTE, a foreign-key action or a
+-- Hints carry the state between the triggers: settings that count only with the statement's ID in front.
+--   open    that ID for each write under way. An upsert, a writable CTE, a foreign-key action or a
 --           user's trigger makes several writes of one statement; only the last to end renumbers.
 --   batch   set while those writes have entries in the log
+--   step    where the steps of the latest of them start
 --   note    the latest note of what a writer meant, which a lone row never needs logged
 --   ends    `label=last;` for each list met, to spare a lock and an index probe for each row
 --   offer   what `ends` becomes if the row being inserted is stored
@@ -21,6 +23,12 @@
 {% include "positioned/read.sql" %}
 
 {% include "unit/lock.sql" %}
+
+{{ writes::create_as_text() }}
+
+{{ shifts::create_function() }}
+
+{% include "positioned/is_merge.sql" %}
 
 {% include "positioned/settle.sql" %}
 

@@ -5,11 +5,12 @@ CREATE OR REPLACE FUNCTION {{ self.object("repair") }}() RETURNS bigint
 AS $body$
 #variable_conflict use_variable
 DECLARE
+    {{ shared::declare_statement() }}
     batch bigint := {{ self.object("log_note") }}();
     damaged record;
     written bigint;
 BEGIN
-    IF {{ self.get("open") }} <> '' THEN
+    IF {{ names.open_writes().any() }} THEN
         RAISE object_in_use USING MESSAGE = format(
             'cannot repair %s while a statement is writing to it; repair afterwards', {{ table.label() }});
     END IF;

@@ -3,14 +3,18 @@ CREATE OR REPLACE FUNCTION {{ self.object("log_note") }}() RETURNS bigint
 {{ shared::as_owner() }}
 AS $body$
 DECLARE
+    {{ shared::declare_statement() }}
     note {{ log }} := nullif({{ self.get("note") }}, '')::{{ log }};
     batch bigint := {{ writes::batch() }};
+    unused text;
 BEGIN
-    IF note.kind IS NOT NULL THEN
-        note.batch := batch;
-        INSERT INTO {{ log }} VALUES (note.*);
+    -- A note can only explain a row that was written. It cannot claim that one was.
+    IF note.kind IN ('filled', 'asked', 'pinned') THEN
+        INSERT INTO {{ log }}
+        VALUES (batch, note.kind, 0, NULL, {{ group.slots_of("note") }}, {{ key.slots_of("note") }}, note.position, note.wanted);
     END IF;
-    RETURN set_config({{ self.setting("note") }}, '', true) || set_config({{ self.setting("batch") }}, batch::text, true);
+    unused := {{ self.clear("note") }} || {{ self.set("batch", "batch::text") }};
+    RETURN batch;
 END $body$;
 
 -- Renumbers what the logged changes disturbed, empties the log, and returns the rows written.
@@ -29,7 +33,8 @@ CREATE OR REPLACE FUNCTION {{ self.object("settle") }}(only_lock boolean) RETURN
 AS $body$
 #variable_conflict use_variable
 DECLARE
-    {{ shared::declare_shift() }}
+    {{ shared::declare_statement() }}
+    {% filter indent(4) %}{{ shifts::declare() }}{% endfilter %}
     batch bigint := {{ self.object("log_note") }}();
     call_stack text;
     planned bigint;
@@ -38,7 +43,7 @@ DECLARE
     unused text;
 BEGIN
     -- What a user's trigger writes in answer to the renumbering starts another batch.
-    unused := set_config({{ self.setting("batch") }}, '', true);
+    unused := {{ self.clear("batch") }};
     PERFORM {{ self.object("lock") }}({{ self.group_in("s") }})
     FROM (SELECT DISTINCT {{ group.slots_of("e") }} FROM {{ log }} e
           WHERE e.batch = batch AND e.sign <> 0 ORDER BY {{ group.slots_of("e") }}) s;
@@ -50,7 +55,7 @@ BEGIN
     GET DIAGNOSTICS call_stack = PG_CONTEXT;
 
     -- Nothing below joins two large sets, so no cached plan can turn quadratic.
-    {{ shared::begin_shift() }}
+    {% filter indent(4) %}{{ shifts::begin() }}{% endfilter %}
     WITH entry AS (
         DELETE FROM {{ log }} e WHERE e.batch = batch RETURNING e.*
     ), span AS MATERIALIZED (
@@ -78,8 +83,9 @@ BEGIN
                  WHEN bool_or(f.kind IN ('asked', 'moved')) AND sum(f.sign) > 0 THEN 'placed'
                  WHEN bool_or(f.kind = 'inserted') THEN 'new'
                  -- To a trigger, a column that one branch of a MERGE sets is set in all of them.
-                 WHEN bool_or(f.kind = 'pinned')
-                     AND (SELECT concat(current_query(), call_stack) !~* 'merge[[:space:]]+into') THEN 'pinned'
+                 -- Where the text leaves it open, rows that come or go give it away.
+                 WHEN bool_or(f.kind = 'pinned') AND NOT (SELECT coalesce({{ self.object("is_merge") }}(call_stack),
+                     sum(e.sign) < 0 OR bool_or(e.kind = 'inserted')) FROM entry e) THEN 'pinned'
                  ELSE 'yields' END AS role
         FROM (
             SELECT e.*, NULL::bigint AS base FROM entry e
@@ -152,7 +158,7 @@ BEGIN
         (SELECT count(*) FROM by_tuple w WHERE w.landed) + (SELECT count(*) FROM by_key w WHERE w.landed),
         ARRAY(SELECT s.list FROM span s WHERE s.shrinks)
     INTO planned, done, shrunk;
-    {{ shared::end_shift() }}
+    {% filter indent(4) %}{{ shifts::end() }}{% endfilter %}
 
     IF done <> planned THEN
         {{ shared::raise(TriggerError::ShiftBlocked) }} || {{ self.blocked_message() }};

@@ -50,6 +50,8 @@
         0::bigint AS position, 0::bigint AS wanted, NULL::tid AS tuple
     FROM {{ table }} t WITH NO DATA;
     CREATE INDEX "{{ names.object("log_by_batch") }}" ON {{ log }} (batch);
+
+    {% filter indent(4) %}{{ shifts::create_table() }}{% endfilter %}
 END $body$;
 
 SELECT {{ self.object("setup") }}();

@@ -42,18 +42,19 @@ front := split_part(entry, ',', 2);
 {%- endif %}
 {%- endmacro -%}
 
-{#- Notes what the writer of NEW meant. The note before it moves on to the log. -#}
+{#- Notes what the writer of NEW meant. The note before it moves on to the log. Uses `noted`. -#}
 {%- macro note(kind, wanted) -%}
 IF {{ self.get("note") }} <> '' THEN
     unused := {{ self.object("log_note") }}();
 END IF;
-unused := set_config({{ self.setting("note") }},
-    ROW(0, {{ kind }}, 0, NULL, {{ group.of("NEW") }}, {{ key.of("NEW") }}, {{ position.of("NEW") }}, {{ wanted }}, NULL)::text, true);
+noted := {{ self.object("as_text") }}(
+    ROW(0, {{ kind }}, 0, NULL, {{ group.of("NEW") }}, {{ key.of("NEW") }}, {{ position.of("NEW") }}, {{ wanted }}, NULL));
+unused := {{ self.set("note", "noted") }};
 {%- endmacro -%}
 
 {#- Sets `batch` and `first_step` for a run of log entries. -#}
 {%- macro begin_entries() -%}
 batch := {{ writes::batch() }};
-first_step := set_config('ot1.writes',
-    (coalesce(nullif(current_setting('ot1.writes', true), '')::bigint, 0) + 1)::text, true)::bigint << 32;
+first_step := coalesce(nullif({{ self.get("step") }}, '')::bigint, 0) + (1::bigint << 32);
+unused := {{ self.set("step", "first_step::text") }};
 {%- endmacro -%}

@@ -11,7 +11,7 @@ FOR EACH ROW EXECUTE FUNCTION {{ self.object("fill_insert") }}();
 {%- endif %}
 CREATE OR REPLACE TRIGGER "{{ self.first_trigger("stored") }}"
 AFTER INSERT ON {{ table }}{% if !table.may_be_partitioned %} REFERENCING NEW TABLE AS new_rows{% endif %}
-FOR EACH ROW WHEN (set_config({{ self.setting("ends") }}, {{ self.get("offer") }}, true) IS NULL)
+FOR EACH ROW WHEN ({{ names.hint("ends").put(names.hint("offer").raw()) }} IS NULL)
 EXECUTE FUNCTION {{ self.object("fill_insert") }}();
 
 -- Naming the key here also keeps its type from changing under the working tables.

@@ -41,7 +41,7 @@ BEGIN
     RAISE NOTICE USING MESSAGE = concat(
         format('orm-triggers [trace]: %I.%I %s %s %s, depth %s',
             TG_TABLE_SCHEMA, TG_TABLE_NAME, TG_WHEN, TG_OP, TG_LEVEL, pg_trigger_depth()),
-        CASE WHEN {{ shared::shifting() }} THEN ', shift' END,
+        CASE WHEN {{ crate::shift::is_hinted_inline() }} THEN ', shift' END,
         ', ' || total || CASE total WHEN 1 THEN ' row' ELSE ' rows' END, before, after);
     RETURN CASE TG_OP WHEN 'DELETE' THEN OLD ELSE NEW END;
 END $body$;

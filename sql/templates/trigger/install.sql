@@ -31,7 +31,17 @@ BEGIN
 CREATE OR REPLACE FUNCTION {{ names.qualified(part.role) }}() RETURNS trigger
 {{ user_sql::language(spec.security) }}
 AS $body$
+{%- if let Some(proof) = self.proof_in_function() %}
+DECLARE
+    {{ IS_SHIFT }} boolean := false;
 BEGIN
+    -- A shift runs as the owner, and nobody else may ask.
+    IF {{ shift::is_hinted_inline() }} AND has_table_privilege(TG_RELID, 'TRIGGER') THEN
+        {{ IS_SHIFT }} := {{ proof }};
+    END IF;
+{%- else %}
+BEGIN
+{%- endif %}
 {%- if spec.skippable %}
     IF {{ shared::paused() }} THEN
         RETURN {{ self.result() }};
@@ -55,13 +65,32 @@ END $body$;
 {{ user_sql::explain_mistake("correct its `body` or `declare`") }}
 END $named$;
 
-{{ user_sql::begin_triggers(spec.security) }}
+{% if let Some(proof) = is_shift %}{% if self.clause_asks_for_shift() -%}
+-- Takes away a hint of a shift that has no proof, before `when` goes by it.
+CREATE OR REPLACE FUNCTION {{ names.qualified("gate") }}() RETURNS trigger
+{{ shared::as_owner() }}
+AS $body$
+BEGIN
+    IF NOT {{ proof }} THEN
+        PERFORM {{ shift::hint().clear() }};
+    END IF;
+    RETURN NULL;
+END $body$;
+
+{% endif %}{% endif -%}
+{{ user_sql::begin_triggers(spec.security, spec.when.is_some()) }}
+{%- if self.clause_asks_for_shift() %}
+    CREATE OR REPLACE TRIGGER "{{ names.first_trigger(FiringOrder::Guard, "gate") }}"
+    BEFORE INSERT OR UPDATE OR DELETE OR TRUNCATE ON {{ table }}
+    FOR EACH STATEMENT WHEN ({{ shift::is_hinted_in_clause() }})
+    EXECUTE FUNCTION {{ names.qualified("gate") }}();
+{%- endif %}
 {%- for part in parts.iter() %}
 {%- if part.has_lookout %}
     -- This trigger never fires. Its condition tells the next that the update names one of the columns.
     CREATE OR REPLACE TRIGGER "{{ self.trigger("lookout") }}"
     AFTER UPDATE OF {{ of.list() }} ON {{ table }}
-    FOR EACH STATEMENT WHEN (set_config({{ names.local_setting("named") }}, 'on', true) IS NULL)
+    FOR EACH STATEMENT WHEN ({{ names.hint("named").set_inline("'on'") }} IS NULL)
     EXECUTE FUNCTION {{ names.qualified(part.role) }}();
 {%- endif %}
 {%- if spec.deferred %}

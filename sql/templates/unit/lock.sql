@@ -42,7 +42,7 @@ CREATE OR REPLACE FUNCTION {{ self.object("queue") }}() RETURNS trigger
 {{ shared::as_owner() }}
 AS $body$
 BEGIN
-    IF ({{ shared::shifting() }}) IS NOT TRUE THEN
+    IF ({{ crate::shift::is_hinted_inline() }}) IS NOT TRUE THEN
         PERFORM {{ self.object("lock") }}(NULL);
     END IF;
     RETURN NULL;

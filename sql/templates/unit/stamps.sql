@@ -17,6 +17,30 @@ EXCEPTION WHEN syntax_error_or_access_rule_violation OR data_exception OR featur
 END;
 {%- endmacro -%}
 
+{#- Ends the head of a function that evaluates the value. -#}
+{%- macro formats() -%}
+{%- if spec.stamp.depends_on_formats() %}
+{{ shared::standard_formats() }}
+{%- endif -%}
+{%- endmacro -%}
+
+{%- macro declare_touch() -%}
+{{ crate::change::TOUCH_VARIABLE }} text := current_setting('{{ crate::setting::TOUCH }}', true);
+{%- endmacro -%}
+
+{#- Forgets a touch that is not this statement's. Those of format 1 do not say whose they are. -#}
+{%- macro verify_touch() -%}
+IF {{ crate::change::TOUCH_VARIABLE }} <> '' AND {{ is_foreign_touch() }} THEN
+    IF NOT EXISTS (SELECT FROM pg_proc p WHERE p.proname ~ '^_ot1_.*_touch$' AND strpos(p.prosrc, '{{ crate::setting::TOUCHER }}') = 0) THEN
+        {{ crate::change::TOUCH_VARIABLE }} := '';
+    END IF;
+END IF;
+{%- endmacro -%}
+
+{%- macro is_foreign_touch() -%}
+current_setting('{{ crate::setting::TOUCHER }}', true) IS DISTINCT FROM {{ crate::hint::STATEMENT_ID }}
+{%- endmacro -%}
+
 {#- PL/pgSQL would go on with a column's old type in every open session. -#}
 {%- macro pin(name, host, pinned, function) -%}
 -- This trigger never fires. It keeps these columns from being dropped or retyped under the others.

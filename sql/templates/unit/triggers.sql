@@ -3,7 +3,7 @@
 {%- macro before_statement() -%}
 CREATE OR REPLACE TRIGGER "{{ self.first_trigger("open") }}"
 BEFORE INSERT OR UPDATE OR DELETE ON {{ table }}
-FOR EACH STATEMENT WHEN (set_config({{ self.setting("open") }}, concat({{ self.get("open") }}, '.'), true) IS NULL)
+FOR EACH STATEMENT WHEN ({{ names.open_writes().begin() }})
 EXECUTE FUNCTION {{ self.object("fill_insert") }}();
 {%- if let Some(queued) = queued_columns %}
 

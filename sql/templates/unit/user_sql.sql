@@ -29,9 +29,12 @@ END;
 
 {#- Around CREATE TRIGGER. In a function, a name means in a WHEN clause what it does in the body, and
     `without_triggers` has the clause as it was written, without the casts to a column's old type. -#}
-{%- macro begin_triggers(security) -%}
+{%- macro begin_triggers(security, has_condition) -%}
 CREATE OR REPLACE FUNCTION {{ names.qualified("triggers") }}() RETURNS void
 {{ language(security) }}
+{%- if has_condition %}
+{{ shared::standard_formats() }}
+{%- endif %}
 AS $body$
 BEGIN
 {%- endmacro -%}
