@@ -35,8 +35,7 @@ pub fn describe<E: EntityTrait>(column: E::Column) -> Column {
 
 pub(crate) fn kind(column: impl ColumnTrait) -> StampKind {
     match column.def().get_column_type() {
-        ColumnType::TimestampWithTimeZone => StampKind::Instant,
-        ColumnType::Date => StampKind::Date,
+        ColumnType::TimestampWithTimeZone | ColumnType::Date => StampKind::Instant,
         ColumnType::DateTime | ColumnType::Timestamp => StampKind::Utc,
         _ => StampKind::Other,
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 
 use crate::declaration::{Line, Section};
-use crate::frozen::{Frozen, FrozenSet, rendered};
+use crate::frozen::{Frozen, FrozenSet, short_digest};
 use crate::{
     Declaration, Removal, Replay, Script, ScriptError, Step, TableName, TableSpec, Unit, UnitId,
 };
@@ -29,7 +29,7 @@ pub enum EditKind {
     Adapt,
     /// It is the same, but this release has other SQL for it.
     Upgrade,
-    /// It is of format 1, which does not record whether it is the same.
+    /// It is of format 1, and the same in all that its rows depend on. Other options are not recorded.
     Replace,
     /// It is gone.
     Remove,
@@ -103,7 +103,8 @@ impl Replay {
         };
         Some(match self.units.beside(old) {
             _ if old.unit.digest == new.unit.digest && !old.is_stale => return None,
-            None => EditKind::Replace,
+            None if new.unit.shares_terms_with(&old.unit.install) => EditKind::Replace,
+            None => EditKind::Change,
             _ if old.unit.version() != new.unit.version() => EditKind::Change,
             Some(context) if new.follows_from(&context) => EditKind::Upgrade,
             Some(_) => EditKind::Adapt,
@@ -138,7 +139,7 @@ impl Difference<'_> {
             .chain(upgraded.iter().flat_map(|table| new.on(table)));
         let up = Declaration {
             sections: sections(spelled_out(), old, new),
-            rendered: rendered(units.map(|frozen| &frozen.unit)),
+            rendered: units.map(|frozen| short_digest(&frozen.unit)).collect(),
             upgraded: upgraded.clone(),
         };
         let undone = self.edits.iter().filter(|it| it.kind != EditKind::Upgrade);

@@ -2,8 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use crate::names::hash;
-use crate::unit::DIGEST_LENGTH;
 use crate::{Attribute, ScriptError, TableName, TableSpec, Unit, UnitId};
 
 #[derive(Clone, Debug)]
@@ -83,9 +81,7 @@ impl FrozenSet {
     }
 }
 
-/// One digest for all of these, if there are any.
-pub(crate) fn rendered<'a>(units: impl Iterator<Item = &'a Unit>) -> Option<String> {
-    let mut digests: Vec<_> = units.map(|unit| &*unit.digest).collect();
-    digests.sort_unstable();
-    (!digests.is_empty()).then(|| hash(&digests.concat(), DIGEST_LENGTH))
+/// Enough of its digest to tell one release's SQL from another's.
+pub(crate) fn short_digest(unit: &Unit) -> String {
+    unit.digest.chars().take(8).collect()
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::frozen::{Frozen, FrozenSet, rendered};
+use crate::frozen::{Frozen, FrozenSet, short_digest};
 use crate::{Action, Declaration, Script, ScriptError, Step, Unit, UnitId};
 
 /// A generated migration, as far as it matters on the way up.
@@ -99,10 +99,9 @@ impl Replay {
             }
         }
 
-        // Another release rendered it, and so a database may hold other SQL than a replay gives.
-        let digest = rendered(incoming.iter().map(|it| &it.unit));
-        let is_stale = up.rendered != digest;
         for frozen in incoming {
+            // Another release rendered it, and so a database may hold other SQL than a replay gives.
+            let is_stale = !up.rendered.contains(&short_digest(&frozen.unit));
             self.units.insert(Frozen { is_stale, ..frozen });
         }
         Ok(steps.into_iter().collect())

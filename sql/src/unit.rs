@@ -132,7 +132,6 @@ impl Draft<'_> {
             columns: other.columns.to_strings(),
             is_mirror: other.is_mirror,
         };
-        let on_one_line = |term: &String| Vec::from_iter(term.split_ascii_whitespace()).join(" ");
         let record = Record {
             declaration: self.declaration.clone(),
             key: self.key.to_vec(),
@@ -140,7 +139,7 @@ impl Draft<'_> {
             index: definition.index.map(Columns::to_strings),
             indexes: definition.indexes.iter().map(Columns::to_strings).collect(),
             related: definition.related.iter().map(related).collect(),
-            terms: (definition.terms).map(|terms| terms.iter().map(on_one_line).collect()),
+            terms: (definition.terms).map(|terms| terms.iter().map(|it| on_one_line(it)).collect()),
         };
         let names = Names::new(&self.id);
         let call = |role| Sql::new(format_args!("SELECT {}();", names.qualified(role)));
@@ -164,6 +163,13 @@ impl Unit {
         }
     }
 
+    /// Whether this SQL of format 1 kept the rows as this unit would.
+    pub(crate) fn shares_terms_with(&self, released: &Sql) -> bool {
+        let released = on_one_line(released.as_str());
+        let mut terms = self.record.iter().flat_map(|it| &it.terms).flatten();
+        terms.all(|term| released.contains(term))
+    }
+
     /// Tells one declaration from another, whichever release renders them. Format 1 has only its SQL.
     pub(crate) fn version(&self) -> String {
         self.record.as_ref().map_or(self.digest.clone(), |record| {
@@ -174,6 +180,10 @@ impl Unit {
             names::hash(&text, DIGEST_LENGTH)
         })
     }
+}
+
+fn on_one_line(sql: &str) -> String {
+    Vec::from_iter(sql.split_ascii_whitespace()).join(" ")
 }
 
 fn digest(install: &Sql, record: Option<&Record>) -> String {

@@ -1,5 +1,6 @@
 //! Writes the Rust file of a generated migration.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 
 use orm_triggers_sql::{Difference, EditKind, FORMAT};
@@ -76,7 +77,12 @@ fn summary(difference: &Difference, form: Form) -> String {
         edits.partition(|edit| edit.kind == EditKind::Upgrade && form == Form::Declared);
     let mut lines: String = others.iter().map(|it| format!("//! - {it}\n")).collect();
     if !upgrades.is_empty() {
-        lines += "//! - Upgrades attributes that have not changed to this release's SQL, which `down` keeps.\n";
+        let tables = BTreeSet::from_iter(upgrades.iter().map(|it| format!("`{}`", it.unit.table)));
+        let tables = Vec::from_iter(tables)
+            .join(", ")
+            .replace(char::is_control, " ");
+        lines +=
+            &format!("//! - Upgrades to this release's SQL, which `down` keeps, on {tables}.\n");
     }
     lines
 }

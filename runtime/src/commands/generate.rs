@@ -163,7 +163,7 @@ impl<P: Project> Migrations<P> {
                 EditKind::Adapt => {
                     format!("{unit} depends on an attribute that changed ({entity})")
                 }
-                EditKind::Upgrade => format!("{unit} may have new SQL in this release ({entity})"),
+                EditKind::Upgrade => format!("{unit} has new SQL in this release ({entity})"),
                 EditKind::Replace => format!("{unit} has an earlier release's SQL ({entity})"),
                 EditKind::Remove if unit.table.is_database() => {
                     format!("{unit} is no longer in the set")

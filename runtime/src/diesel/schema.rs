@@ -59,8 +59,7 @@ pub fn describe<C: diesel::Column>() -> Column {
         is_optional: layers.first() == Some(&"Nullable"),
         is_boolean: declared_type == "boolean",
         kind: match &*declared_type {
-            "timestamptz" => StampKind::Instant,
-            "date" => StampKind::Date,
+            "timestamptz" | "date" => StampKind::Instant,
             "timestamp" => StampKind::Utc,
             _ => StampKind::Other,
         },

@@ -88,6 +88,12 @@ async fn locate(
     let located = script.steps.into_iter().zip(&mut schemas);
     let mut steps: Vec<_> = located.map(|(it, schema)| it.in_schema(schema)).collect();
     for (table, schema) in upgraded.iter().zip(schemas) {
+        if !found.catalog.has_table(schema, &table.name) {
+            let detail = format!(
+                "table {table} does not exist, so its triggers cannot be upgraded; if it was renamed, give it its name back until this migration has run"
+            );
+            return Err(error(TriggerError::MissingTable, detail));
+        }
         steps.extend(found.catalog.upgrade(schema, table).map_err(unusable)?);
     }
     Ok((Script::from_iter(steps), found.catalog))

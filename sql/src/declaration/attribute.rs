@@ -27,7 +27,6 @@ pub(crate) const OPERATIONS: &Choices<Operation> = &[
 const STAMP_KINDS: &Choices<StampKind> = &[
     ("timestamptz", StampKind::Instant),
     ("timestamp", StampKind::Utc),
-    ("date", StampKind::Date),
     ("other", StampKind::Other),
 ];
 

@@ -23,8 +23,8 @@ pub struct Declaration {
     pub(crate) sections: Vec<Section>,
     /// The tables on which all that is installed gets this release's SQL.
     pub upgraded: Vec<TableName>,
-    /// The digest of the SQL that the generating release rendered for it.
-    pub(crate) rendered: Option<String>,
+    /// A digest of the SQL that the generating release rendered for each of its attributes.
+    pub(crate) rendered: Vec<String>,
 }
 
 /// The lines about one table.
@@ -223,9 +223,9 @@ impl Display for Declaration {
             phrase.list(&self.upgraded, |phrase, table| _ = phrase.table(table));
             phrases.push(phrase);
         }
-        if let Some(digest) = &self.rendered {
+        if !self.rendered.is_empty() {
             let mut phrase = Phrase::new("rendered ");
-            phrase.text(digest);
+            phrase.list(&self.rendered, |phrase, digest| _ = phrase.text(digest));
             phrases.push(phrase);
         }
         (phrases.iter()).try_for_each(|phrase| writeln!(f, "{}", phrase.wrapped()))
@@ -256,13 +256,8 @@ impl FromStr for Declaration {
                     let database = TableName::database(schema.as_deref());
                     declaration.sections.push(section(database, Vec::new()));
                 }
-                "upgrade" => {
-                    declaration.upgraded.push(parser.table()?);
-                    while parser.eat(',') {
-                        declaration.upgraded.push(parser.table()?);
-                    }
-                }
-                "rendered" => declaration.rendered = Some(parser.text()?),
+                "upgrade" => declaration.upgraded.extend(parser.series(Parser::table)?),
+                "rendered" => declaration.rendered.extend(parser.series(Parser::text)?),
                 _ => {
                     let line = Line::parse(word, &mut parser)?;
                     let problem = || "it has an attribute before any `table`".to_owned();

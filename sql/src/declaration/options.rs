@@ -2,6 +2,8 @@
 //!
 //! An option at its default is left out, so that a new one changes no earlier declaration.
 
+use std::collections::BTreeSet;
+
 use crate::{Expression, ScriptError, TableName};
 
 pub(crate) type Result<T> = std::result::Result<T, ScriptError>;
@@ -15,6 +17,8 @@ pub(crate) enum Value {
     Flag,
     Number(i64),
     Text(String),
+    /// No option of this release has one.
+    Word(String),
     List(Vec<String>),
     /// With a schema. A table without one is a `Text`.
     Table(TableName),
@@ -108,6 +112,13 @@ impl Options {
                 self.name
             ))),
         }
+    }
+
+    /// Only a group may come more than once.
+    pub fn repeated(&self) -> Option<&String> {
+        let plain = (self.items.iter()).filter(|(_, value)| !matches!(value, Value::Group(_)));
+        let mut seen = BTreeSet::new();
+        plain.map(|(name, _)| name).find(|name| !seen.insert(*name))
     }
 
     pub fn take_flag(&mut self, name: &str) -> Result<bool> {

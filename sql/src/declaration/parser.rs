@@ -69,7 +69,16 @@ impl<'a> Parser<'a> {
         self.nested_options(name, 0)
     }
 
-    pub fn eat(&mut self, mark: char) -> bool {
+    /// One item or more, with commas between.
+    pub fn series<T>(&mut self, item: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.eat(',') {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    fn eat(&mut self, mark: char) -> bool {
         self.peek() == Some(mark) && self.0.next().is_some()
     }
 
@@ -78,7 +87,13 @@ impl<'a> Parser<'a> {
         if depth < DEEPEST_NESTING && self.eat('(') {
             options.items = self.list(')', |parser| parser.option(depth))?;
         }
-        Ok(options)
+        match options.repeated() {
+            None => Ok(options),
+            Some(name) => Err(ScriptError::Malformed(format!(
+                "`{}` has the option `{name}` twice",
+                options.name
+            ))),
+        }
     }
 
     fn option(&mut self, depth: usize) -> Result<(String, Value)> {
@@ -99,9 +114,8 @@ impl<'a> Parser<'a> {
             return self.list(']', Self::text).map(Value::List);
         } else if self.peek() != Some('"') {
             let sign = if self.eat('-') { "-" } else { "" };
-            let number = format!("{sign}{}", self.word()?);
-            let unknown = |_| ScriptError::Unknown(format!("the value `{number}`"));
-            return number.parse().map(Value::Number).map_err(unknown);
+            let word = format!("{sign}{}", self.word()?);
+            return Ok(word.parse().map_or(Value::Word(word), Value::Number));
         }
         let first = self.text()?;
         Ok(match self.eat('.') {

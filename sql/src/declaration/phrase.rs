@@ -111,6 +111,7 @@ impl Phrase {
         match value {
             Value::Flag => self,
             Value::Number(number) => self.push(&format!(" = {number}")),
+            Value::Word(word) => self.push(" = ").push(word),
             Value::Text(text) => self.push(" = ").text(text),
             Value::Table(table) => self.push(" = ").table(table),
             Value::List(texts) => (self.push(" = ["))

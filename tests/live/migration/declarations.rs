@@ -161,6 +161,16 @@ async fn what_this_release_does_not_know_is_refused_and_nothing_changes() {
             unknown,
         ),
         (
+            r#"install #[positioned(column = "position", sparse = true)]"#,
+            "the option `sparse`",
+            unknown,
+        ),
+        (
+            r#"install #[positioned(column = "position", start = 0, start = 1)]"#,
+            "the option `start` twice",
+            damaged,
+        ),
+        (
             r#"install #[positioned(column = "position", lock = "none")]"#,
             r#"`lock = "none"`"#,
             unknown,

@@ -93,12 +93,22 @@ async fn so_do_sync_and_the_install_script_and_they_leave_what_a_first_installat
     }
 }
 
+/// The migration as if a release with other SQL for its first `count` attributes had written it.
+fn with_other_digests(file: &str, count: usize) -> String {
+    let Some((before, rest)) = file.split_once("\nrendered") else {
+        return file.to_owned();
+    };
+    let (digests, after) = rest.split_once("\n\"#").unwrap();
+    let digests = digests.replacen(" \"", " \"0", count);
+    format!("{before}\nrendered{digests}\n\"#{after}")
+}
+
 /// Makes the files and the database look as if another release had rendered them.
 async fn change_the_library(project: &Project, db: &Db) {
     for entry in fs::read_dir(&project.dir).unwrap() {
         let path = entry.unwrap().path();
         let text = fs::read_to_string(&path).unwrap();
-        fs::write(path, text.replace("\nrendered \"", "\nrendered \"0")).unwrap();
+        fs::write(path, with_other_digests(&text, usize::MAX)).unwrap();
     }
     db.run(r#"UPDATE pg_description SET description = replace(description, '"digest": "', '"digest": "0')
               WHERE classoid = 'pg_proc'::regclass AND description ~ '"digest": '"#).await;
@@ -118,7 +128,7 @@ async fn after_a_new_release_one_line_upgrades_all_and_down_keeps_that() {
         .unwrap_err()
         .to_string();
     assert!(
-        missing.contains("history on entry may have new SQL in this release"),
+        missing.contains("history on entry has new SQL in this release"),
         "{missing}"
     );
     let file = fs::read_to_string(project.generate(&triggers).unwrap().unwrap()).unwrap();
@@ -133,6 +143,46 @@ async fn after_a_new_release_one_line_upgrades_all_and_down_keeps_that() {
     assert_eq!(db.catalog().await, installed);
     project.migrator().down(&*db, Some(1)).await.unwrap();
     assert_eq!(db.catalog().await, installed);
+}
+
+#[tokio::test]
+async fn an_upgrade_names_only_what_has_new_sql_and_fails_if_that_table_is_missing() {
+    let db = Db::new(&format!("{CARD}; {TASK}")).await;
+    let (mut project, triggers) = (Project::new(), set(card::Entity).entity(task::Entity));
+    let path = project.generate(&triggers).unwrap().unwrap();
+    project.migrator().up(&*db, None).await.unwrap();
+    let file = fs::read_to_string(&path).unwrap();
+    fs::write(path, with_other_digests(&file, 1)).unwrap();
+
+    let missing = check_generated(&project.dir, &triggers)
+        .unwrap_err()
+        .to_string();
+    assert!(
+        missing.contains("on card") && !missing.contains("on task"),
+        "{missing}"
+    );
+    let file = fs::read_to_string(project.generate(&triggers).unwrap().unwrap()).unwrap();
+    assert!(file.contains("\nupgrade \"card\"\n"), "{file}");
+
+    db.run("ALTER TABLE card RENAME TO former").await;
+    let error = project.migrator().up(&*db, None).await.unwrap_err();
+    assert_eq!(error.trigger_error(), Some(TriggerError::MissingTable));
+}
+
+#[test]
+fn a_rule_that_has_changed_since_format_1_is_reported_as_a_change() {
+    let project = Project::from_fixture(&assorted::tables(), "format_1/assorted");
+    let report = |triggers| {
+        check_generated(&project.dir, &triggers)
+            .unwrap_err()
+            .to_string()
+    };
+    let (same, changed) = (report(assorted::triggers()), report(set(from_one::Entity)));
+    assert!(!same.contains("has changed"), "{same}");
+    assert!(
+        changed.contains("positioned(rank) on entry has changed"),
+        "{changed}"
+    );
 }
 
 #[tokio::test]

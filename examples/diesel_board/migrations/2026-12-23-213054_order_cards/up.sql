@@ -14,7 +14,7 @@ DO $script_runner$ DECLARE script pg_catalog.text := $script$
 -- orm-triggers: {"step":"remove","table":"cards","attribute":"positioned(position)","tag":"1fe3aebbc0f7","removal":"takeover"}
 -- orm-triggers: {"step":"remove","table":"cards","attribute":"protect(delete)","tag":"1c3f6b8c41f3","removal":"takeover"}
 -- orm-triggers: {"step":"remove","table":"lists","attribute":"auto_fill(updated_at)","tag":"b6c6595373c0","removal":"takeover"}
--- orm-triggers: {"step":"install","table":"cards","attribute":"cascade_touch(lists.updated_at by list_id)","digest":"40cf16a9bc0d9db3","tag":"7187b3399961","record":{"declaration":"#[cascade_touch(parent = \"lists\", column = \"updated_at\", type = \"timestamp\", foreign_key = \"list_id\", references = \"id\")]","key":["id"],"columns":["list_id"],"related":[{"table":"lists","columns":["updated_at","id"]}],"terms":[]}}
+-- orm-triggers: {"step":"install","table":"cards","attribute":"cascade_touch(lists.updated_at by list_id)","digest":"966a6bd04215c2dc","tag":"7187b3399961","record":{"declaration":"#[cascade_touch(parent = \"lists\", column = \"updated_at\", type = \"timestamp\", foreign_key = \"list_id\", references = \"id\")]","key":["id"],"columns":["list_id"],"related":[{"table":"lists","columns":["updated_at","id"]}],"terms":[]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_setup"() RETURNS void LANGUAGE plpgsql
 SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_column DECLARE target
 regclass := to_regclass(quote_ident(${schema_name}) || '."cards"'); table_owner regrole := (SELECT c.relowner FROM
@@ -68,116 +68,147 @@ ERRCODE = '42000', MESSAGE = 'orm-triggers [invalid-value]: ' || format(
 'a field as old.field and name the schema of anything outside the table''s',
 'cascade_touch(lists.updated_at by list_id)', quote_ident(${schema_name}) || '."cards"', SQLERRM); END; CREATE UNLOGGED
 TABLE ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys" AS SELECT coalesce(r."list_id", NULL) AS key_1 FROM
-${schema}."cards" r WITH NO DATA; END $body$; SELECT ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_setup"();
+${schema}."cards" r WITH NO DATA; CREATE UNLOGGED TABLE ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_waiting"
+AS SELECT 0::bigint AS batch, k.* FROM ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys" k WITH NO DATA;
+CREATE INDEX "_ot1_cards_lists_updated_at_b_7187b3399961_waiting_by_batch" ON
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_waiting" (batch); END $body$; SELECT
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_setup"();
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(parents
-${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"[], others text) RETURNS void LANGUAGE plpgsql SECURITY
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"[], others boolean) RETURNS void LANGUAGE plpgsql SECURITY
 DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET row_security = off
-SET enable_indexonlyscan = off SET enable_sort = on SET plan_cache_mode = force_generic_plan AS $body$
-#variable_conflict use_column <<ours>> DECLARE wanted ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"[] :=
-nullif(current_setting('ot1.waiting_7187b3399961${schema_tag}', true),
-'')::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"[] || parents; outer_touch text :=
-current_setting('ot1.touch', true); visited jsonb := coalesce(nullif(current_setting('ot1.visited', true), ''), '{}');
-unused text; BEGIN unused := set_config('ot1.waiting_7187b3399961${schema_tag}', CASE WHEN others <> '' THEN
-wanted::text ELSE '' END, true); IF others <> '' THEN RETURN; END IF; WITH parents_reached AS ( SELECT DISTINCT k.key_1
-FROM unnest(ours.wanted) k ) SELECT array_agg(l.parent) INTO wanted FROM ( SELECT
-ROW(k.*)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys" AS parent FROM parents_reached k JOIN
-${schema}."lists" touched_row ON touched_row."id" = ANY (ARRAY[k.key_1]) WHERE (touched_row."updated_at" IS DISTINCT
-FROM (now() AT TIME ZONE 'UTC') AND NOT ours.visited ? concat('"lists"'::regclass::oid, 'updated_at',
+SET enable_indexonlyscan = off SET enable_sort = on SET plan_cache_mode = force_generic_plan SET extra_float_digits = 2
+AS $body$ #variable_conflict use_column <<ours>> DECLARE statement_id text :=
+encode(timestamptz_send(statement_timestamp()), 'hex'); wanted
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"[] := parents; batch bigint :=
+nullif(split_part(current_setting('ot1.waiting_7187b3399961${schema_tag}', true), statement_id, 2), ''); outer_touch
+text := current_setting('ot1.touch', true); outer_toucher text := current_setting('ot1.toucher', true); visited jsonb :=
+CASE WHEN strpos(current_setting('ot1.visited', true), statement_id) > 0 THEN current_setting('ot1.visited')::jsonb ELSE
+jsonb_build_object(statement_id, true) END; unused text; BEGIN IF others THEN batch := coalesce(batch,
+(date_part('epoch', clock_timestamp()) * 1e6)::bigint); INSERT INTO
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_waiting" SELECT ours.batch, k.* FROM unnest(ours.wanted) k; unused
+:= set_config('ot1.waiting_7187b3399961${schema_tag}', statement_id || batch::text, true); RETURN; ELSIF batch IS NOT
+NULL THEN WITH earlier AS (DELETE FROM ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_waiting" w WHERE w.batch =
+ours.batch RETURNING w.*) SELECT array_agg(ROW(e.key_1)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys") ||
+ours.wanted INTO wanted FROM earlier e; unused := set_config('ot1.waiting_7187b3399961${schema_tag}', '', true); END IF;
+WITH parents_reached AS ( SELECT DISTINCT k.key_1 FROM unnest(ours.wanted) k ) SELECT array_agg(l.parent) INTO wanted
+FROM ( SELECT ROW(k.*)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys" AS parent FROM parents_reached k
+JOIN ${schema}."lists" touched_row ON touched_row."id" = ANY (ARRAY[k.key_1]) WHERE (touched_row."updated_at" IS
+DISTINCT FROM (now() AT TIME ZONE 'UTC') AND NOT ours.visited ? concat('"lists"'::regclass::oid, 'updated_at',
 ROW(touched_row."id"))) ORDER BY touched_row."id" FOR NO KEY UPDATE OF touched_row) l; IF wanted IS NULL THEN RETURN;
-END IF; unused := set_config('ot1.touch', (pg_trigger_depth() + 1) || ' updated_at', true); WITH parents_written AS (
-UPDATE ${schema}."lists" touched_row SET "updated_at" = greatest(touched_row."updated_at", (now() AT TIME ZONE 'UTC'))
-FROM unnest(ours.wanted) k WHERE touched_row."id" = ANY (ARRAY[k.key_1]) RETURNING concat('"lists"'::regclass::oid,
-'updated_at', ROW(touched_row."id")) AS mark ) SELECT set_config('ot1.visited', (ours.visited ||
-coalesce(jsonb_object_agg(w.mark, true), '{}'))::text, true) INTO unused FROM parents_written w; unused :=
-set_config('ot1.touch', outer_touch, true); END $body$;
+END IF; unused := set_config('ot1.touch', (pg_trigger_depth() + 1) || ' updated_at', true) || set_config('ot1.toucher',
+statement_id, true); WITH parents_written AS ( UPDATE ${schema}."lists" touched_row SET "updated_at" =
+greatest(touched_row."updated_at", (now() AT TIME ZONE 'UTC')) FROM unnest(ours.wanted) k WHERE touched_row."id" = ANY
+(ARRAY[k.key_1]) RETURNING concat('"lists"'::regclass::oid, 'updated_at', ROW(touched_row."id")) AS mark ) SELECT
+set_config('ot1.visited', (ours.visited || coalesce(jsonb_object_agg(w.mark, true), '{}'))::text, true) INTO unused FROM
+parents_written w; unused := set_config('ot1.touch', outer_touch, true) || set_config('ot1.toucher', outer_toucher,
+true); END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_insert"() RETURNS trigger LANGUAGE
 plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET
-row_security = off SET enable_sort = off AS $body$ #variable_conflict use_column <<ours>> DECLARE others text :=
-set_config('ot1.open_7187b3399961${schema_tag}', substr(current_setting('ot1.open_7187b3399961${schema_tag}', true), 2),
-true); outer_touch text := current_setting('ot1.touch', true); parent
-${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"; lone boolean; unused text; parents
+row_security = off SET enable_sort = off AS $body$ #variable_conflict use_column <<ours>> DECLARE statement_id text :=
+encode(timestamptz_send(statement_timestamp()), 'hex'); others boolean :=
+starts_with(set_config('ot1.open_7187b3399961${schema_tag}',
+substr(current_setting('ot1.open_7187b3399961${schema_tag}', true), 17), true), statement_id) IS TRUE; is_awaited
+boolean := (split_part(current_setting('ot1.waiting_7187b3399961${schema_tag}', true), statement_id, 2) <> '') IS TRUE;
+outer_touch text := current_setting('ot1.touch', true); outer_toucher text := current_setting('ot1.toucher', true);
+parent ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"; lone boolean; unused text; parents
 ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"[]; BEGIN IF NOT
 (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN SELECT n."list_id", NOT EXISTS (SELECT
-FROM new_rows OFFSET 1) AND concat(ours.others, current_setting('ot1.waiting_7187b3399961${schema_tag}', true)) = ''
-INTO parent.key_1, lone FROM new_rows n; IF lone THEN IF pg_trigger_depth() < 4 THEN unused := set_config('ot1.touch',
-(pg_trigger_depth() + 1) || ' updated_at', true); UPDATE ${schema}."lists" touched_row SET "updated_at" = (now() AT TIME
-ZONE 'UTC') WHERE (touched_row."id") = (ours.parent.key_1) AND (touched_row."updated_at" < (now() AT TIME ZONE 'UTC'))
-IS NOT FALSE; unused := set_config('ot1.touch', outer_touch, true); IF FOUND THEN RETURN NULL; END IF; END IF; unused :=
-${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(ARRAY[parent], ''); RETURN NULL; END IF; SELECT
+FROM new_rows OFFSET 1) AND NOT (ours.others OR ours.is_awaited) INTO parent.key_1, lone FROM new_rows n LIMIT 1; IF
+lone THEN IF pg_trigger_depth() < 4 THEN unused := set_config('ot1.touch', (pg_trigger_depth() + 1) || ' updated_at',
+true) || set_config('ot1.toucher', statement_id, true); UPDATE ${schema}."lists" touched_row SET "updated_at" = (now()
+AT TIME ZONE 'UTC') WHERE (touched_row."id") = (ours.parent.key_1) AND (touched_row."updated_at" < (now() AT TIME ZONE
+'UTC')) IS NOT FALSE; unused := set_config('ot1.touch', outer_touch, true) || set_config('ot1.toucher', outer_toucher,
+true); IF FOUND THEN RETURN NULL; END IF; END IF; unused :=
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(ARRAY[parent], false); RETURN NULL; END IF; SELECT
 array_agg(ROW(k.*)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys") INTO parents FROM ( SELECT DISTINCT
-coalesce(r."list_id", NULL) AS key_1 FROM new_rows r ) k WHERE k.* IS NOT NULL; END IF; IF parents IS NOT NULL OR others
-= '' AND current_setting('ot1.waiting_7187b3399961${schema_tag}', true) <> '' THEN PERFORM
-${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(parents, others); END IF; RETURN NULL; END $body$;
+coalesce(r."list_id", NULL) AS key_1 FROM new_rows r ) k WHERE k.* IS NOT NULL; END IF; IF parents IS NOT NULL OR
+is_awaited AND NOT others THEN PERFORM ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(parents, others);
+END IF; RETURN NULL; END $body$;
 CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_insert" AFTER INSERT ON ${schema}."cards"
 REFERENCING NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION
 ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_insert"();
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_update"() RETURNS trigger LANGUAGE
 plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET
-row_security = off SET enable_sort = off AS $body$ #variable_conflict use_column <<ours>> DECLARE others text :=
-set_config('ot1.open_7187b3399961${schema_tag}', substr(current_setting('ot1.open_7187b3399961${schema_tag}', true), 2),
-true); outer_touch text := current_setting('ot1.touch', true); parent
-${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"; lone boolean; former
-${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"; changed boolean; touched bigint; unused text; is_touch
-boolean := starts_with(current_setting('ot1.touch', true), pg_trigger_depth() || ' '); parents
-${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"[]; BEGIN IF NOT
-(nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) AND (current_setting('orm_triggers.shift',
-true) = pg_trigger_depth()::text) IS NOT TRUE THEN SELECT n."list_id", o."list_id", NOT EXISTS (SELECT FROM new_rows
-OFFSET 1) AND concat(ours.others, current_setting('ot1.waiting_7187b3399961${schema_tag}', true)) = '', (ours.is_touch
-OR (ROW(o.*)::${schema}."cards") *<> (ROW(n.*)::${schema}."cards") OR
+row_security = off SET enable_sort = off AS $body$ #variable_conflict use_column <<ours>> DECLARE statement_id text :=
+encode(timestamptz_send(statement_timestamp()), 'hex'); others boolean :=
+starts_with(set_config('ot1.open_7187b3399961${schema_tag}',
+substr(current_setting('ot1.open_7187b3399961${schema_tag}', true), 17), true), statement_id) IS TRUE; is_awaited
+boolean := (split_part(current_setting('ot1.waiting_7187b3399961${schema_tag}', true), statement_id, 2) <> '') IS TRUE;
+outer_touch text := current_setting('ot1.touch', true); outer_toucher text := current_setting('ot1.toucher', true);
+parent ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"; lone boolean; former
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"; changed boolean; touched bigint; unused text;
+orm_triggers_touch text := current_setting('ot1.touch', true); is_touch boolean; parents
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"[]; BEGIN IF orm_triggers_touch <> '' THEN IF
+orm_triggers_touch <> '' AND current_setting('ot1.toucher', true) IS DISTINCT FROM
+encode(timestamptz_send(statement_timestamp()), 'hex') THEN IF NOT EXISTS (SELECT FROM pg_proc p WHERE p.proname ~
+'^_ot1_.*_touch$' AND strpos(p.prosrc, 'ot1.toucher') = 0) THEN orm_triggers_touch := ''; END IF; END IF; is_touch :=
+starts_with(orm_triggers_touch, pg_trigger_depth() || ' '); END IF; IF NOT
+(nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) AND
+(starts_with(current_setting('ot1.shift', true), concat(statement_id, pg_trigger_depth(), ' '))) IS NOT TRUE THEN SELECT
+n."list_id", o."list_id", NOT EXISTS (SELECT FROM new_rows OFFSET 1) AND NOT (ours.others OR ours.is_awaited),
+(ours.is_touch OR (ROW(o.*)::${schema}."cards") *<> (ROW(n.*)::${schema}."cards") OR
 (ROW((ROW(o.*)::${schema}."cards")."list_id")::record *<> ROW((ROW(n.*)::${schema}."cards")."list_id")::record)) INTO
-parent.key_1, former.key_1, lone, changed FROM new_rows n, old_rows o; IF lone THEN IF changed IS NOT TRUE THEN RETURN
-NULL; END IF; IF parent = former AND pg_trigger_depth() < 4 THEN unused := set_config('ot1.touch', (pg_trigger_depth() +
-1) || ' updated_at', true); UPDATE ${schema}."lists" touched_row SET "updated_at" = (now() AT TIME ZONE 'UTC') WHERE
-(touched_row."id") = (ours.parent.key_1) AND (touched_row."updated_at" < (now() AT TIME ZONE 'UTC')) IS NOT FALSE;
-unused := set_config('ot1.touch', outer_touch, true); IF FOUND THEN RETURN NULL; END IF; ELSIF pg_trigger_depth() < 4
-THEN PERFORM FROM ${schema}."lists" touched_row WHERE (touched_row."id") = ((least(ours.parent, ours.former)).key_1) FOR
-NO KEY UPDATE; unused := set_config('ot1.touch', (pg_trigger_depth() + 1) || ' updated_at', true); UPDATE
-${schema}."lists" touched_row SET "updated_at" = (now() AT TIME ZONE 'UTC') WHERE (touched_row."id") IN
-((ours.parent.key_1), (ours.former.key_1)) AND (touched_row."updated_at" < (now() AT TIME ZONE 'UTC')) IS NOT FALSE; GET
-DIAGNOSTICS touched = ROW_COUNT; unused := set_config('ot1.touch', outer_touch, true); IF touched = 2 THEN RETURN NULL;
-END IF; END IF; unused := ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(ARRAY[parent, former], '');
-RETURN NULL; END IF; WITH changed_rows AS ( SELECT (v.version).* FROM (SELECT row_number() OVER () AS place,
+parent.key_1, former.key_1, lone, changed FROM new_rows n, old_rows o LIMIT 1; IF lone THEN IF changed IS NOT TRUE THEN
+RETURN NULL; END IF; IF parent = former AND pg_trigger_depth() < 4 THEN unused := set_config('ot1.touch',
+(pg_trigger_depth() + 1) || ' updated_at', true) || set_config('ot1.toucher', statement_id, true); UPDATE
+${schema}."lists" touched_row SET "updated_at" = (now() AT TIME ZONE 'UTC') WHERE (touched_row."id") =
+(ours.parent.key_1) AND (touched_row."updated_at" < (now() AT TIME ZONE 'UTC')) IS NOT FALSE; unused :=
+set_config('ot1.touch', outer_touch, true) || set_config('ot1.toucher', outer_toucher, true); IF FOUND THEN RETURN NULL;
+END IF; ELSIF pg_trigger_depth() < 4 THEN PERFORM FROM ${schema}."lists" touched_row WHERE (touched_row."id") =
+((least(ours.parent, ours.former)).key_1) FOR NO KEY UPDATE; unused := set_config('ot1.touch', (pg_trigger_depth() + 1)
+|| ' updated_at', true) || set_config('ot1.toucher', statement_id, true); UPDATE ${schema}."lists" touched_row SET
+"updated_at" = (now() AT TIME ZONE 'UTC') WHERE (touched_row."id") IN ((ours.parent.key_1), (ours.former.key_1)) AND
+(touched_row."updated_at" < (now() AT TIME ZONE 'UTC')) IS NOT FALSE; GET DIAGNOSTICS touched = ROW_COUNT; unused :=
+set_config('ot1.touch', outer_touch, true) || set_config('ot1.toucher', outer_toucher, true); IF touched = 2 THEN RETURN
+NULL; END IF; END IF; unused := ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(ARRAY[parent, former],
+false); RETURN NULL; END IF; WITH changed_rows AS ( SELECT (v.version).* FROM (SELECT row_number() OVER () AS place,
 (ROW(r.*)::${schema}."cards") AS version FROM old_rows r) o FULL JOIN (SELECT row_number() OVER () AS place,
 (ROW(r.*)::${schema}."cards") AS version FROM new_rows r) n ON n.place = o.place, LATERAL (VALUES (o.version),
 (n.version)) v (version) WHERE (ours.is_touch OR (o.version) *<> (n.version) OR (ROW((o.version)."list_id")::record *<>
 ROW((n.version)."list_id")::record)) ) SELECT
 array_agg(ROW(k.*)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys") INTO parents FROM ( SELECT DISTINCT
 coalesce(r."list_id", NULL) AS key_1 FROM changed_rows r ) k WHERE k.* IS NOT NULL; END IF; IF parents IS NOT NULL OR
-others = '' AND current_setting('ot1.waiting_7187b3399961${schema_tag}', true) <> '' THEN PERFORM
-${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(parents, others); END IF; RETURN NULL; END $body$;
+is_awaited AND NOT others THEN PERFORM ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(parents, others);
+END IF; RETURN NULL; END $body$;
 CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_update" AFTER UPDATE ON ${schema}."cards"
 REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION
 ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_update"();
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_delete"() RETURNS trigger LANGUAGE
 plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET
-row_security = off SET enable_sort = off AS $body$ #variable_conflict use_column <<ours>> DECLARE others text :=
-set_config('ot1.open_7187b3399961${schema_tag}', substr(current_setting('ot1.open_7187b3399961${schema_tag}', true), 2),
-true); outer_touch text := current_setting('ot1.touch', true); parent
-${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"; lone boolean; unused text; parents
+row_security = off SET enable_sort = off AS $body$ #variable_conflict use_column <<ours>> DECLARE statement_id text :=
+encode(timestamptz_send(statement_timestamp()), 'hex'); others boolean :=
+starts_with(set_config('ot1.open_7187b3399961${schema_tag}',
+substr(current_setting('ot1.open_7187b3399961${schema_tag}', true), 17), true), statement_id) IS TRUE; is_awaited
+boolean := (split_part(current_setting('ot1.waiting_7187b3399961${schema_tag}', true), statement_id, 2) <> '') IS TRUE;
+outer_touch text := current_setting('ot1.touch', true); outer_toucher text := current_setting('ot1.toucher', true);
+parent ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"; lone boolean; unused text; parents
 ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"[]; BEGIN IF NOT
 (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN SELECT n."list_id", NOT EXISTS (SELECT
-FROM old_rows OFFSET 1) AND concat(ours.others, current_setting('ot1.waiting_7187b3399961${schema_tag}', true)) = ''
-INTO parent.key_1, lone FROM old_rows n; IF lone THEN IF pg_trigger_depth() < 4 THEN unused := set_config('ot1.touch',
-(pg_trigger_depth() + 1) || ' updated_at', true); UPDATE ${schema}."lists" touched_row SET "updated_at" = (now() AT TIME
-ZONE 'UTC') WHERE (touched_row."id") = (ours.parent.key_1) AND (touched_row."updated_at" < (now() AT TIME ZONE 'UTC'))
-IS NOT FALSE; unused := set_config('ot1.touch', outer_touch, true); IF FOUND THEN RETURN NULL; END IF; END IF; unused :=
-${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(ARRAY[parent], ''); RETURN NULL; END IF; SELECT
+FROM old_rows OFFSET 1) AND NOT (ours.others OR ours.is_awaited) INTO parent.key_1, lone FROM old_rows n LIMIT 1; IF
+lone THEN IF pg_trigger_depth() < 4 THEN unused := set_config('ot1.touch', (pg_trigger_depth() + 1) || ' updated_at',
+true) || set_config('ot1.toucher', statement_id, true); UPDATE ${schema}."lists" touched_row SET "updated_at" = (now()
+AT TIME ZONE 'UTC') WHERE (touched_row."id") = (ours.parent.key_1) AND (touched_row."updated_at" < (now() AT TIME ZONE
+'UTC')) IS NOT FALSE; unused := set_config('ot1.touch', outer_touch, true) || set_config('ot1.toucher', outer_toucher,
+true); IF FOUND THEN RETURN NULL; END IF; END IF; unused :=
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(ARRAY[parent], false); RETURN NULL; END IF; SELECT
 array_agg(ROW(k.*)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys") INTO parents FROM ( SELECT DISTINCT
-coalesce(r."list_id", NULL) AS key_1 FROM old_rows r ) k WHERE k.* IS NOT NULL; END IF; IF parents IS NOT NULL OR others
-= '' AND current_setting('ot1.waiting_7187b3399961${schema_tag}', true) <> '' THEN PERFORM
-${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(parents, others); END IF; RETURN NULL; END $body$;
+coalesce(r."list_id", NULL) AS key_1 FROM old_rows r ) k WHERE k.* IS NOT NULL; END IF; IF parents IS NOT NULL OR
+is_awaited AND NOT others THEN PERFORM ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(parents, others);
+END IF; RETURN NULL; END $body$;
 CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_delete" AFTER DELETE ON ${schema}."cards"
 REFERENCING OLD TABLE AS old_rows FOR EACH STATEMENT EXECUTE FUNCTION
 ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_delete"();
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_truncate"() RETURNS trigger LANGUAGE
 plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET row_security = off AS $body$
 #variable_conflict use_column BEGIN IF TG_WHEN = 'AFTER' THEN PERFORM
-${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(NULL, '') WHERE
-current_setting('ot1.waiting_7187b3399961${schema_tag}', true) <> ''; ELSIF NOT
-(nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN PERFORM
-concat(current_setting('ot1.touch', true)) = '' AND set_config('ot1.visited', '', true) IS NULL; PERFORM
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(NULL, false) WHERE
+split_part(current_setting('ot1.waiting_7187b3399961${schema_tag}', true),
+encode(timestamptz_send(statement_timestamp()), 'hex'), 2) <> ''; ELSIF NOT
+(nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN PERFORM current_setting('ot1.toucher',
+true) IS DISTINCT FROM encode(timestamptz_send(statement_timestamp()), 'hex') AND set_config('ot1.visited', '', true) IS
+NULL; PERFORM
 ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(array_agg(ROW(k.*)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"),
-'.') FROM ( SELECT DISTINCT coalesce(r."list_id", NULL) AS key_1 FROM ${schema}."cards" r ) k; END IF; RETURN NULL; END
+true) FROM ( SELECT DISTINCT coalesce(r."list_id", NULL) AS key_1 FROM ${schema}."cards" r ) k; END IF; RETURN NULL; END
 $body$;
 CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_gather" BEFORE TRUNCATE ON ${schema}."cards"
 FOR EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_truncate"();
@@ -185,14 +216,15 @@ CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_truncat
 FOR EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_truncate"();
 CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_open" BEFORE INSERT OR UPDATE OR DELETE ON
 ${schema}."cards" FOR EACH STATEMENT WHEN (set_config('ot1.open_7187b3399961${schema_tag}',
-concat(current_setting('ot1.open_7187b3399961${schema_tag}', true), '.'), true) IS NULL OR
-concat(current_setting('ot1.touch', true)) = '' AND set_config('ot1.visited', '', true) IS NULL) EXECUTE FUNCTION
+concat(encode(timestamptz_send(statement_timestamp()), 'hex'), current_setting('ot1.open_7187b3399961${schema_tag}',
+true)), true) IS NULL OR current_setting('ot1.toucher', true) IS DISTINCT FROM
+encode(timestamptz_send(statement_timestamp()), 'hex') AND set_config('ot1.visited', '', true) IS NULL) EXECUTE FUNCTION
 ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_delete"();
 CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_pin" BEFORE UPDATE OF "list_id" ON
 ${schema}."cards" FOR EACH STATEMENT WHEN (false) EXECUTE FUNCTION
 ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_delete"();
 
--- orm-triggers: {"step":"install","table":"cards","attribute":"history","digest":"c20def6b65abcef6","tag":"538ff1ec2327","record":{"declaration":"#[history(columns(id = \"bigint\", list_id = \"bigint\", title = \"text\", position = \"integer\"))]","key":["id"],"columns":["id","list_id","title","position"],"related":[{"table":"cards_history","columns":["id","list_id","title","position"],"is_mirror":true}],"terms":["unnest(ARRAY['id', 'list_id', 'title', 'position']::name[]) WITH ORDINALITY n",".\"cards_history\" c WHERE c.history_to IS NULL) h ON (h.\"id\") = (t.\"id\") WHERE","h.history_to IS NOT NULL OR (ROW(coalesce(t.\"id\", NULL), coalesce(t.\"list_id\", NULL), coalesce(t.\"title\", NULL))::record *<> ROW(h.\"id\", h.\"list_id\", h.\"title\")::record) OR h.\"position\" IS NULL AND t.\"position\" IS NOT NULL) THEN"]}}
+-- orm-triggers: {"step":"install","table":"cards","attribute":"history","digest":"b76a8ea76b63336c","tag":"538ff1ec2327","record":{"declaration":"#[history(columns(id = \"bigint\", list_id = \"bigint\", title = \"text\", position = \"integer\"))]","key":["id"],"columns":["id","list_id","title","position"],"related":[{"table":"cards_history","columns":["id","list_id","title","position"],"is_mirror":true}],"terms":["unnest(ARRAY['id', 'list_id', 'title', 'position']::name[]) WITH ORDINALITY n",".\"cards_history\" c WHERE c.history_to IS NULL) h ON (h.\"id\") = (t.\"id\") WHERE","h.history_to IS NOT NULL OR (ROW(coalesce(t.\"id\", NULL), coalesce(t.\"list_id\", NULL), coalesce(t.\"title\", NULL))::record *<> ROW(h.\"id\", h.\"list_id\", h.\"title\")::record) OR h.\"position\" IS NULL AND t.\"position\" IS NOT NULL) THEN"]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_note"(history oid) RETURNS jsonb LANGUAGE
 plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN (SELECT d.note::jsonb FROM
 obj_description(history, 'pg_class') d (note) WHERE d.note LIKE '{"%"history_of": %}'); END $body$;
@@ -419,28 +451,30 @@ SELECT ${schema}."_ot1_cards_history_538ff1ec2327_setup"();
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_insert"() RETURNS trigger LANGUAGE plpgsql
 SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET
 enable_hashjoin = off SET enable_bitmapscan = off SET plan_cache_mode = force_generic_plan SET row_security = off AS
-$body$ #variable_conflict use_variable DECLARE context jsonb := CASE WHEN current_setting('orm_triggers.context', true)
-<> '' THEN ${schema}."_ot1_cards_history_538ff1ec2327_context"() END; opening timestamptz := statement_timestamp();
-written bigint; fits boolean; BEGIN IF current_setting('transaction_isolation') IN ('repeatable read', 'serializable')
-THEN PERFORM ${schema}."_ot1_cards_history_538ff1ec2327_require_current"(); PERFORM FROM new_rows n, LATERAL ( SELECT
-FROM ${schema}."cards_history" c WHERE (c."id") = (n."id") AND c.history_to IS NULL FOR SHARE) c; opening :=
-clock_timestamp(); END IF; fits := ${schema}."_ot1_cards_history_538ff1ec2327_fits"('"cards"'::regclass,
-'"cards_history"'::regclass); IF concat(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true)) <> '' THEN IF
-concat(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true)) = '' THEN PERFORM
-set_config('ot1.unsettled_538ff1ec2327${schema_tag}', nextval(pg_get_serial_sequence(quote_ident(${schema_name}) ||
-'."cards_history"', 'history_id'))::text, true); END IF; ELSIF
-current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true) <> '' AND (current_setting('orm_triggers.shift', true)
-= pg_trigger_depth()::text) IS NOT TRUE THEN PERFORM set_config('ot1.unsettled_538ff1ec2327${schema_tag}', '', true);
-END IF; INSERT INTO ${schema}."cards_history" (history_op, history_from, history_context, "id", "list_id", "title",
-"position") SELECT 'insert', greatest(opening, h.history_to), context, t."id", t."list_id", t."title", t."position" FROM
-new_rows n CROSS JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE (t."id") = (n."id") LIMIT 1) t LEFT JOIN LATERAL
-( SELECT h.ctid, h.* FROM ${schema}."cards_history" h WHERE (h."id") = (n."id") ORDER BY h.history_from DESC,
-h.history_id DESC LIMIT 1) h ON true WHERE h.history_id IS NULL OR h.history_to IS NOT NULL; GET DIAGNOSTICS written =
-ROW_COUNT; IF NOT EXISTS (SELECT FROM new_rows OFFSET written) THEN RETURN NULL; END IF; WITH entry AS MATERIALIZED (
-SELECT CASE WHEN h.history_to IS NULL THEN h.ctid END AS predecessor, greatest(CASE WHEN h.history_id IS NOT NULL AND
-h.history_to IS NULL THEN statement_timestamp() ELSE opening END, h.history_from, h.history_to) AS moment, t."id" AS
-value_1, t."list_id" AS value_2, t."title" AS value_3, t."position" AS value_4 FROM new_rows n CROSS JOIN LATERAL
-(SELECT * FROM ${schema}."cards" t WHERE (t."id") = (n."id") LIMIT 1) t LEFT JOIN LATERAL ( SELECT h.ctid, h.* FROM
+$body$ #variable_conflict use_variable DECLARE statement_id text := encode(timestamptz_send(statement_timestamp()),
+'hex'); context jsonb := CASE WHEN current_setting('orm_triggers.context', true) <> '' THEN
+${schema}."_ot1_cards_history_538ff1ec2327_context"() END; opening timestamptz := greatest(statement_timestamp(),
+now()); written bigint; fits boolean; BEGIN IF current_setting('transaction_isolation') IN ('repeatable read',
+'serializable') THEN PERFORM ${schema}."_ot1_cards_history_538ff1ec2327_require_current"(); PERFORM FROM new_rows n,
+LATERAL ( SELECT FROM ${schema}."cards_history" c WHERE (c."id") = (n."id") AND c.history_to IS NULL FOR SHARE) c;
+opening := clock_timestamp(); END IF; fits := ${schema}."_ot1_cards_history_538ff1ec2327_fits"('"cards"'::regclass,
+'"cards_history"'::regclass); IF starts_with(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true), statement_id)
+THEN IF concat(split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true), statement_id, 2)) = '' THEN
+PERFORM set_config('ot1.unsettled_538ff1ec2327${schema_tag}', statement_id ||
+nextval(pg_get_serial_sequence(quote_ident(${schema_name}) || '."cards_history"', 'history_id'))::text, true); END IF;
+ELSIF split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true), statement_id, 2) <> '' AND
+(starts_with(current_setting('ot1.shift', true), concat(statement_id, pg_trigger_depth(), ' '))) IS NOT TRUE THEN
+PERFORM set_config('ot1.unsettled_538ff1ec2327${schema_tag}', '', true); END IF; INSERT INTO ${schema}."cards_history"
+(history_op, history_from, history_context, "id", "list_id", "title", "position") SELECT 'insert', greatest(opening,
+h.history_to), context, t."id", t."list_id", t."title", t."position" FROM new_rows n CROSS JOIN LATERAL (SELECT * FROM
+${schema}."cards" t WHERE (t."id") = (n."id") LIMIT 1) t LEFT JOIN LATERAL ( SELECT h.ctid, h.* FROM
+${schema}."cards_history" h WHERE (h."id") = (n."id") ORDER BY h.history_from DESC, h.history_id DESC LIMIT 1) h ON true
+WHERE h.history_id IS NULL OR h.history_to IS NOT NULL; GET DIAGNOSTICS written = ROW_COUNT; IF NOT EXISTS (SELECT FROM
+new_rows OFFSET written) THEN RETURN NULL; END IF; WITH entry AS MATERIALIZED ( SELECT CASE WHEN h.history_to IS NULL
+THEN h.ctid END AS predecessor, greatest(CASE WHEN h.history_id IS NOT NULL AND h.history_to IS NULL THEN
+greatest(statement_timestamp(), now()) ELSE opening END, h.history_from, h.history_to) AS moment, t."id" AS value_1,
+t."list_id" AS value_2, t."title" AS value_3, t."position" AS value_4 FROM new_rows n CROSS JOIN LATERAL (SELECT * FROM
+${schema}."cards" t WHERE (t."id") = (n."id") LIMIT 1) t LEFT JOIN LATERAL ( SELECT h.ctid, h.* FROM
 ${schema}."cards_history" h WHERE (h."id") = (n."id") ORDER BY h.history_from DESC, h.history_id DESC LIMIT 1) h ON true
 WHERE h.history_id IS NULL OR h.history_to IS NOT NULL OR (ROW(coalesce(t."id", NULL), coalesce(t."list_id", NULL),
 coalesce(t."title", NULL))::record *<> ROW(h."id", h."list_id", h."title")::record) OR h."position" IS NULL AND
@@ -452,33 +486,38 @@ FROM closed) >= 0; RETURN NULL; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_update"() RETURNS trigger LANGUAGE plpgsql
 SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET
 enable_hashjoin = off SET enable_bitmapscan = off SET plan_cache_mode = force_generic_plan SET row_security = off AS
-$body$ #variable_conflict use_variable DECLARE context jsonb := CASE WHEN current_setting('orm_triggers.context', true)
-<> '' THEN ${schema}."_ot1_cards_history_538ff1ec2327_context"() END; opening timestamptz := statement_timestamp();
-is_shift boolean := TG_NARGS > 0; is_prepared boolean := false; must_prepare boolean; fits boolean; BEGIN IF
+$body$ #variable_conflict use_variable DECLARE statement_id text := encode(timestamptz_send(statement_timestamp()),
+'hex'); context jsonb := CASE WHEN current_setting('orm_triggers.context', true) <> '' THEN
+${schema}."_ot1_cards_history_538ff1ec2327_context"() END; opening timestamptz := greatest(statement_timestamp(),
+now()); is_shift boolean := false; is_prepared boolean := false; must_prepare boolean; fits boolean; BEGIN IF
 current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN PERFORM
 ${schema}."_ot1_cards_history_538ff1ec2327_require_current"(); PERFORM FROM new_rows n, LATERAL ( SELECT FROM
 ${schema}."cards_history" c WHERE (c."id") = (n."id") AND c.history_to IS NULL FOR SHARE) c; opening :=
 clock_timestamp(); END IF; fits := ${schema}."_ot1_cards_history_538ff1ec2327_fits"('"cards"'::regclass,
-'"cards_history"'::regclass); IF concat(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true)) <> '' THEN IF
-concat(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true)) = '' THEN PERFORM
-set_config('ot1.unsettled_538ff1ec2327${schema_tag}', nextval(pg_get_serial_sequence(quote_ident(${schema_name}) ||
-'."cards_history"', 'history_id'))::text, true); END IF; ELSIF
-current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true) <> '' AND (current_setting('orm_triggers.shift', true)
-= pg_trigger_depth()::text) IS NOT TRUE THEN PERFORM set_config('ot1.unsettled_538ff1ec2327${schema_tag}', '', true);
-END IF; IF current_setting('orm_triggers.shift', true) = pg_trigger_depth()::text AND
-current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true) <> '' THEN UPDATE ${schema}."cards_history" h SET
-("position") = ROW(t."position") FROM new_rows n CROSS JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE (t."id") =
-(n."id") LIMIT 1) t CROSS JOIN LATERAL ( SELECT c.ctid FROM ${schema}."cards_history" c WHERE (c."id") = (n."id") AND
-c.history_to IS NULL AND c.history_id > current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true)::bigint AND
-c.history_from >= statement_timestamp() LIMIT 1) c WHERE h.ctid = c.ctid; END IF; LOOP WITH candidate AS MATERIALIZED (
-SELECT CASE WHEN h.history_to IS NULL THEN h.ctid END AS predecessor, greatest(CASE WHEN h.history_id IS NOT NULL AND
-h.history_to IS NULL THEN statement_timestamp() ELSE opening END, h.history_from, h.history_to) AS moment, t."id" AS
-value_1, t."list_id" AS value_2, t."title" AS value_3, t."position" AS value_4, o.history_op = 'rekeyed' OR t."id" IS
-NULL OR h.history_id IS NULL AS is_irregular, t."id" IS NOT NULL AND (h.history_id IS NULL OR h.history_to IS NOT NULL
-OR (ROW(coalesce(t."id", NULL), coalesce(t."list_id", NULL), coalesce(t."title", NULL))::record *<> ROW(h."id",
+'"cards_history"'::regclass); IF starts_with(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true), statement_id)
+THEN IF concat(split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true), statement_id, 2)) = '' THEN
+PERFORM set_config('ot1.unsettled_538ff1ec2327${schema_tag}', statement_id ||
+nextval(pg_get_serial_sequence(quote_ident(${schema_name}) || '."cards_history"', 'history_id'))::text, true); END IF;
+ELSIF split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true), statement_id, 2) <> '' AND
+(starts_with(current_setting('ot1.shift', true), concat(statement_id, pg_trigger_depth(), ' '))) IS NOT TRUE THEN
+PERFORM set_config('ot1.unsettled_538ff1ec2327${schema_tag}', '', true); END IF; IF TG_NARGS > 0 THEN is_shift :=
+(${schema}."_ot1_cards_position_1fe3aebbc0f7_is_shifting"()); END IF; IF is_shift AND
+split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true), statement_id, 2) <> '' THEN UPDATE
+${schema}."cards_history" h SET ("position") = ROW(t."position") FROM new_rows n CROSS JOIN LATERAL (SELECT * FROM
+${schema}."cards" t WHERE (t."id") = (n."id") LIMIT 1) t CROSS JOIN LATERAL ( SELECT c.ctid FROM
+${schema}."cards_history" c WHERE (c."id") = (n."id") AND c.history_to IS NULL AND c.history_id >
+split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true), statement_id, 2)::bigint AND CASE WHEN
+c.history_from >= greatest(statement_timestamp(), now()) THEN (SELECT pg_xact_status((own + (c.xmin::text::bigint -
+own)::bit(32)::integer)::text::xid8) = 'in progress' FROM (SELECT pg_current_xact_id()::text::bigint) x (own)) END LIMIT
+1) c WHERE h.ctid = c.ctid; END IF; LOOP WITH candidate AS MATERIALIZED ( SELECT CASE WHEN h.history_to IS NULL THEN
+h.ctid END AS predecessor, greatest(CASE WHEN h.history_id IS NOT NULL AND h.history_to IS NULL THEN
+greatest(statement_timestamp(), now()) ELSE opening END, h.history_from, h.history_to) AS moment, t."id" AS value_1,
+t."list_id" AS value_2, t."title" AS value_3, t."position" AS value_4, o.history_op = 'rekeyed' OR t."id" IS NULL OR
+h.history_id IS NULL AS is_irregular, t."id" IS NOT NULL AND (h.history_id IS NULL OR h.history_to IS NOT NULL OR
+(ROW(coalesce(t."id", NULL), coalesce(t."list_id", NULL), coalesce(t."title", NULL))::record *<> ROW(h."id",
 h."list_id", h."title")::record) OR h."position" IS NULL AND t."position" IS NOT NULL OR (NOT is_shift AND
-(ROW(o."position")::record *<> ROW(t."position")::record)) AND (h.history_from < statement_timestamp() OR
-(ROW(coalesce(t."position", NULL))::record *<> ROW(h."position")::record))) AS is_due FROM ( SELECT DISTINCT ON (1)
+(ROW(o."position")::record *<> ROW(t."position")::record)) AND (h.history_from < greatest(statement_timestamp(), now())
+OR (ROW(coalesce(t."position", NULL))::record *<> ROW(h."position")::record))) AS is_due FROM ( SELECT DISTINCT ON (1)
 coalesce(n."id", o."id") AS "id", o."position", CASE WHEN o."id" IS NULL OR n."id" IS NULL THEN 'rekeyed' ELSE 'changed'
 END AS history_op FROM old_rows o FULL JOIN new_rows n ON (n."id") = (o."id") WHERE (ROW(o."id", o."list_id",
 o."title")::record *<> ROW(n."id", n."list_id", n."title")::record) OR NOT is_shift AND (ROW(o."position")::record *<>
@@ -495,46 +534,49 @@ verdict v; EXIT WHEN NOT must_prepare; IF pg_trigger_depth() = 1 THEN INSERT INT
 history_from, history_context, "id", "list_id", "title", "position") SELECT DISTINCT ON (o."id") 'snapshot', opening,
 context, o."id", o."list_id", o."title", o."position" FROM old_rows o WHERE NOT EXISTS (SELECT FROM
 ${schema}."cards_history" h WHERE (h."id") = (o."id") OFFSET 0); END IF; WITH entry AS MATERIALIZED ( SELECT CASE WHEN
-h.history_to IS NULL THEN h.ctid END AS predecessor, greatest(statement_timestamp(), h.history_from, h.history_to) AS
-moment, o."id" AS value_1, o."list_id" AS value_2, o."title" AS value_3, o."position" AS value_4 FROM (SELECT DISTINCT
-ON (r."id") * FROM old_rows r) o LEFT JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE (t."id") = (o."id") LIMIT 1)
-t ON true LEFT JOIN LATERAL ( SELECT h.ctid, h.* FROM ${schema}."cards_history" h WHERE (h."id") = (o."id") ORDER BY
+h.history_to IS NULL THEN h.ctid END AS predecessor, greatest(greatest(statement_timestamp(), now()), h.history_from,
+h.history_to) AS moment, o."id" AS value_1, o."list_id" AS value_2, o."title" AS value_3, o."position" AS value_4 FROM
+(SELECT DISTINCT ON (r."id") * FROM old_rows r) o LEFT JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE (t."id") =
+(o."id") LIMIT 1) t ON true LEFT JOIN LATERAL ( SELECT h.ctid, h.* FROM ${schema}."cards_history" h WHERE (h."id") =
+(o."id") ORDER BY h.history_from DESC, h.history_id DESC LIMIT 1) h ON true WHERE t."id" IS NULL AND h.history_to IS
+NULL ), closed AS ( UPDATE ${schema}."cards_history" h SET history_to = e.moment FROM entry e WHERE h.ctid =
+e.predecessor RETURNING 1 ) INSERT INTO ${schema}."cards_history" (history_op, history_from, history_to,
+history_context, "id", "list_id", "title", "position") SELECT 'delete', e.moment, e.moment, context, e.value_1,
+e.value_2, e.value_3, e.value_4 FROM entry e WHERE (SELECT count(*) FROM closed) >= 0; is_prepared := true; END LOOP;
+RETURN NULL; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_delete"() RETURNS trigger LANGUAGE plpgsql
+SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET
+enable_hashjoin = off SET enable_bitmapscan = off SET plan_cache_mode = force_generic_plan SET row_security = off AS
+$body$ #variable_conflict use_variable DECLARE statement_id text := encode(timestamptz_send(statement_timestamp()),
+'hex'); context jsonb := CASE WHEN current_setting('orm_triggers.context', true) <> '' THEN
+${schema}."_ot1_cards_history_538ff1ec2327_context"() END; fits boolean; BEGIN IF
+current_setting('ot1.request_538ff1ec2327', true) = 'repair' THEN PERFORM set_config('ot1.request_538ff1ec2327', '',
+true); PERFORM set_config('ot1.answer_538ff1ec2327', ${schema}."_ot1_cards_history_538ff1ec2327_catch_up"()::text,
+true); END IF; IF current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN PERFORM
+${schema}."_ot1_cards_history_538ff1ec2327_require_current"(); END IF; fits :=
+${schema}."_ot1_cards_history_538ff1ec2327_fits"('"cards"'::regclass, '"cards_history"'::regclass); IF
+starts_with(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true), statement_id) THEN IF
+concat(split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true), statement_id, 2)) = '' THEN PERFORM
+set_config('ot1.unsettled_538ff1ec2327${schema_tag}', statement_id ||
+nextval(pg_get_serial_sequence(quote_ident(${schema_name}) || '."cards_history"', 'history_id'))::text, true); END IF;
+ELSIF split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true), statement_id, 2) <> '' AND
+(starts_with(current_setting('ot1.shift', true), concat(statement_id, pg_trigger_depth(), ' '))) IS NOT TRUE THEN
+PERFORM set_config('ot1.unsettled_538ff1ec2327${schema_tag}', '', true); END IF; WITH entry AS MATERIALIZED ( SELECT
+CASE WHEN h.history_to IS NULL THEN h.ctid END AS predecessor, greatest(greatest(statement_timestamp(), now()),
+h.history_from, h.history_to) AS moment, o."id" AS value_1, o."list_id" AS value_2, o."title" AS value_3, o."position"
+AS value_4 FROM old_rows o LEFT JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE (t."id") = (o."id") LIMIT 1) t ON
+true LEFT JOIN LATERAL ( SELECT h.ctid, h.* FROM ${schema}."cards_history" h WHERE (h."id") = (o."id") ORDER BY
 h.history_from DESC, h.history_id DESC LIMIT 1) h ON true WHERE t."id" IS NULL AND h.history_to IS NULL ), closed AS (
 UPDATE ${schema}."cards_history" h SET history_to = e.moment FROM entry e WHERE h.ctid = e.predecessor RETURNING 1 )
 INSERT INTO ${schema}."cards_history" (history_op, history_from, history_to, history_context, "id", "list_id", "title",
 "position") SELECT 'delete', e.moment, e.moment, context, e.value_1, e.value_2, e.value_3, e.value_4 FROM entry e WHERE
-(SELECT count(*) FROM closed) >= 0; is_prepared := true; END LOOP; RETURN NULL; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_delete"() RETURNS trigger LANGUAGE plpgsql
-SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET
-enable_hashjoin = off SET enable_bitmapscan = off SET plan_cache_mode = force_generic_plan SET row_security = off AS
-$body$ #variable_conflict use_variable DECLARE context jsonb := CASE WHEN current_setting('orm_triggers.context', true)
-<> '' THEN ${schema}."_ot1_cards_history_538ff1ec2327_context"() END; fits boolean; BEGIN IF
-current_setting('ot1.request_538ff1ec2327', true) <> '' THEN PERFORM set_config('ot1.request_538ff1ec2327', '', true);
-PERFORM set_config('ot1.answer_538ff1ec2327', ${schema}."_ot1_cards_history_538ff1ec2327_catch_up"()::text, true); END
-IF; IF current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN PERFORM
-${schema}."_ot1_cards_history_538ff1ec2327_require_current"(); END IF; fits :=
-${schema}."_ot1_cards_history_538ff1ec2327_fits"('"cards"'::regclass, '"cards_history"'::regclass); IF
-concat(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true)) <> '' THEN IF
-concat(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true)) = '' THEN PERFORM
-set_config('ot1.unsettled_538ff1ec2327${schema_tag}', nextval(pg_get_serial_sequence(quote_ident(${schema_name}) ||
-'."cards_history"', 'history_id'))::text, true); END IF; ELSIF
-current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true) <> '' AND (current_setting('orm_triggers.shift', true)
-= pg_trigger_depth()::text) IS NOT TRUE THEN PERFORM set_config('ot1.unsettled_538ff1ec2327${schema_tag}', '', true);
-END IF; WITH entry AS MATERIALIZED ( SELECT CASE WHEN h.history_to IS NULL THEN h.ctid END AS predecessor,
-greatest(statement_timestamp(), h.history_from, h.history_to) AS moment, o."id" AS value_1, o."list_id" AS value_2,
-o."title" AS value_3, o."position" AS value_4 FROM old_rows o LEFT JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE
-(t."id") = (o."id") LIMIT 1) t ON true LEFT JOIN LATERAL ( SELECT h.ctid, h.* FROM ${schema}."cards_history" h WHERE
-(h."id") = (o."id") ORDER BY h.history_from DESC, h.history_id DESC LIMIT 1) h ON true WHERE t."id" IS NULL AND
-h.history_to IS NULL ), closed AS ( UPDATE ${schema}."cards_history" h SET history_to = e.moment FROM entry e WHERE
-h.ctid = e.predecessor RETURNING 1 ) INSERT INTO ${schema}."cards_history" (history_op, history_from, history_to,
-history_context, "id", "list_id", "title", "position") SELECT 'delete', e.moment, e.moment, context, e.value_1,
-e.value_2, e.value_3, e.value_4 FROM entry e WHERE (SELECT count(*) FROM closed) >= 0; RETURN NULL; END $body$;
+(SELECT count(*) FROM closed) >= 0; RETURN NULL; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_truncate"() RETURNS trigger LANGUAGE plpgsql
 SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE fits boolean; BEGIN IF
 current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN PERFORM
 ${schema}."_ot1_cards_history_538ff1ec2327_require_current"(); END IF; fits :=
 ${schema}."_ot1_cards_history_538ff1ec2327_fits"('"cards"'::regclass, '"cards_history"'::regclass); PERFORM
-${schema}."_ot1_cards_history_538ff1ec2327_end_missing"('truncate', statement_timestamp()); IF
+${schema}."_ot1_cards_history_538ff1ec2327_end_missing"('truncate', greatest(statement_timestamp(), now())); IF
 current_setting('transaction_isolation') IN ('repeatable read', 'serializable') AND NOT EXISTS (SELECT FROM
 ${schema}."cards") THEN BEGIN ALTER TABLE ${schema}."cards_history" ADD CHECK (history_to IS NOT NULL); RAISE
 no_data_found; EXCEPTION WHEN no_data_found THEN NULL; WHEN check_violation THEN RAISE USING ERRCODE = '40001', MESSAGE
@@ -543,15 +585,11 @@ quote_ident(${schema_name}) || '."cards"'); END; END IF; RETURN NULL; END $body$
 CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_insert" AFTER INSERT ON ${schema}."cards" REFERENCING NEW
 TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_insert"();
 CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_shift" AFTER UPDATE ON ${schema}."cards" REFERENCING OLD
-TABLE AS old_rows NEW TABLE AS new_rows FOR EACH STATEMENT WHEN (CASE WHEN current_setting('orm_triggers.shift', true) =
-(pg_trigger_depth() + 1)::text THEN has_function_privilege(quote_ident(${schema_name}) ||
-'."_ot1_cards_history_538ff1ec2327_setup"()', 'EXECUTE WITH GRANT OPTION') ELSE false END) EXECUTE FUNCTION
-${schema}."_ot1_cards_history_538ff1ec2327_update"('shift');
+TABLE AS old_rows NEW TABLE AS new_rows FOR EACH STATEMENT WHEN ((current_setting('ot1.shift', true) <> '') IS TRUE)
+EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_update"('shift');
 CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_update" AFTER UPDATE ON ${schema}."cards" REFERENCING OLD
-TABLE AS old_rows NEW TABLE AS new_rows FOR EACH STATEMENT WHEN (NOT CASE WHEN current_setting('orm_triggers.shift',
-true) = (pg_trigger_depth() + 1)::text THEN has_function_privilege(quote_ident(${schema_name}) ||
-'."_ot1_cards_history_538ff1ec2327_setup"()', 'EXECUTE WITH GRANT OPTION') ELSE false END) EXECUTE FUNCTION
-${schema}."_ot1_cards_history_538ff1ec2327_update"();
+TABLE AS old_rows NEW TABLE AS new_rows FOR EACH STATEMENT WHEN (NOT (current_setting('ot1.shift', true) <> '') IS TRUE)
+EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_update"();
 CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_delete" AFTER DELETE ON ${schema}."cards" REFERENCING OLD
 TABLE AS old_rows FOR EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_delete"();
 CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_truncate" AFTER TRUNCATE ON ${schema}."cards" FOR EACH
@@ -559,7 +597,7 @@ STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_truncate"(
 CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_pin" AFTER INSERT ON ${schema}."cards" REFERENCING NEW
 TABLE AS new_rows FOR EACH ROW WHEN (false) EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_insert"();
 
--- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"5f5513eec1c4b2c3","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
+-- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"348f4739e6662e5f","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_setup"() RETURNS void LANGUAGE plpgsql SECURITY
 DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE target
 regclass := to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN IF target IS NULL THEN RAISE
@@ -633,8 +671,9 @@ ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" ((ARRAY[group_1])); CREATE UN
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" AS SELECT 0::bigint AS batch, ''::text AS kind, 0 AS sign, 0::bigint AS
 step, coalesce(t."list_id", NULL) AS group_1, coalesce(t."id", NULL) AS key_1, 0::bigint AS position, 0::bigint AS
 wanted, NULL::tid AS tuple FROM ${schema}."cards" t WITH NO DATA; CREATE INDEX
-"_ot1_cards_position_1fe3aebbc0f7_log_by_batch" ON ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch); END $body$;
-SELECT ${schema}."_ot1_cards_position_1fe3aebbc0f7_setup"();
+"_ot1_cards_position_1fe3aebbc0f7_log_by_batch" ON ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch); CREATE
+UNLOGGED TABLE ${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" (depth integer); END $body$; SELECT
+${schema}."_ot1_cards_position_1fe3aebbc0f7_setup"();
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(list
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks", bound bigint DEFAULT 9223372036854775807, own
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" DEFAULT NULL) RETURNS bigint STABLE LANGUAGE plpgsql SECURITY DEFINER
@@ -688,39 +727,64 @@ ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l WHERE ARRAY[l.group_1] = AR
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_forget_all"() RETURNS trigger LANGUAGE plpgsql
 SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN DELETE FROM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" WHERE true; RETURN NULL; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_as_text"(note
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log") RETURNS text STABLE LANGUAGE plpgsql SECURITY DEFINER SET search_path
+= pg_catalog, ${schema}, pg_temp SET datestyle = ISO SET extra_float_digits = 2 AS $body$ BEGIN RETURN note; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_is_shifting"() RETURNS boolean STABLE LANGUAGE
+plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off AS $body$ BEGIN
+PERFORM FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" s WHERE s.ctid =
+nullif(split_part(split_part(current_setting('ot1.shift', true), encode(timestamptz_send(statement_timestamp()), 'hex'),
+2), ' ', 2), '')::tid AND s.depth = pg_trigger_depth(); RETURN FOUND; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_is_merge"(call_stack text) RETURNS boolean
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE callers text :=
+substring(call_stack FROM E'_close_[^\n]*\n[^"«»]*.(.*)'); source text := coalesce(callers, current_query()); BEGIN
+source := coalesce( (SELECT string_agg(p.prosrc, ';') FROM pg_proc p JOIN pg_language l ON l.oid = p.prolang WHERE
+l.lanname = 'sql' AND p.proname = split_part(callers, '"', 1)::name), (SELECT p.statement FROM pg_prepared_statements p
+WHERE p.name = lower(substring(source FROM '(?i)^[[:space:]]*execute[[:space:]]+([[:alnum:]_]+)'))), source); IF source
+!~* 'merge' THEN RETURN false; END IF; source := regexp_replace(replace(source, '"cards"', ' cards '),
+E'--[^\n]*|/[*]([^*]|[*]+[^*/])*[*]+/|[[:<:]][eE]''([^''\\\\]|\\\\.|'''')*''|''[^'']*''|"[^"]*"'
+'|[$][[:alnum:]_]*[$]([^$]|[$](?![[:alnum:]_]*[$]))*[$][[:alnum:]_]*[$]', ' ', 'g'); RETURN CASE WHEN source !~*
+'[[:<:]]merge[[:space:]]+into[[:>:]]' THEN false WHEN source !~*
+'[[:<:]]update([[:space:]]+only)?([[:space:]]*[[:alnum:]_]*[.])?[[:space:]]*cards[[:>:]]' THEN true END; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"() RETURNS bigint LANGUAGE plpgsql
-SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE note
-${schema}."_ot1_cards_position_1fe3aebbc0f7_log" := nullif(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true),
+SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE statement_id text :=
+encode(timestamptz_send(statement_timestamp()), 'hex'); note ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" :=
+nullif(split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2),
 '')::${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; batch bigint :=
-coalesce(nullif(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), '')::bigint, (date_part('epoch',
-clock_timestamp()) * 1e6)::bigint); BEGIN IF note.kind IS NOT NULL THEN note.batch := batch; INSERT INTO
-${schema}."_ot1_cards_position_1fe3aebbc0f7_log" VALUES (note.*); END IF; RETURN
-set_config('ot1.note_1fe3aebbc0f7${schema_tag}', '', true) || set_config('ot1.batch_1fe3aebbc0f7${schema_tag}',
-batch::text, true); END $body$;
+coalesce(nullif(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2), '')::bigint,
+(date_part('epoch', clock_timestamp()) * 1e6)::bigint); unused text; BEGIN IF note.kind IN ('filled', 'asked', 'pinned')
+THEN INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" VALUES (batch, note.kind, 0, NULL, note.group_1,
+note.key_1, note.position, note.wanted); END IF; unused := set_config('ot1.note_1fe3aebbc0f7${schema_tag}', '', true) ||
+set_config('ot1.batch_1fe3aebbc0f7${schema_tag}', statement_id || batch::text, true); RETURN batch; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_settle"(only_lock boolean) RETURNS bigint
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit =
-off AS $body$ #variable_conflict use_variable DECLARE outer_shift text := current_setting('orm_triggers.shift', true);
-batch bigint := ${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(); call_stack text; planned bigint; done bigint;
-shrunk ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"[]; unused text; BEGIN unused :=
+off AS $body$ #variable_conflict use_variable DECLARE statement_id text :=
+encode(timestamptz_send(statement_timestamp()), 'hex'); outer_shift text := current_setting('orm_triggers.shift', true);
+outer_hint text := current_setting('ot1.shift', true); proof tid; batch bigint :=
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(); call_stack text; planned bigint; done bigint; shrunk
+${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"[]; unused text; BEGIN unused :=
 set_config('ot1.batch_1fe3aebbc0f7${schema_tag}', '', true); PERFORM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(ROW(s.group_1,
 NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") FROM (SELECT DISTINCT e.group_1 FROM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" e WHERE e.batch = batch AND e.sign <> 0 ORDER BY e.group_1) s; IF
 only_lock OR NOT FOUND THEN DELETE FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" e WHERE e.batch = batch; RETURN
-0; END IF; GET DIAGNOSTICS call_stack = PG_CONTEXT; unused := set_config('orm_triggers.shift', (pg_trigger_depth() +
-1)::text, true); WITH entry AS ( DELETE FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" e WHERE e.batch = batch
-RETURNING e.* ), span AS MATERIALIZED ( SELECT ROW(e.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"
-AS list, sum(e.sign) < 0 AS shrinks, CASE WHEN bool_or(e.position IS NULL OR e.kind = 'stray') THEN -9223372036854775808
-ELSE min(least(e.position, e.wanted)) END AS low, CASE WHEN bool_or(e.position IS NULL OR e.kind IN ('stray', 'filled',
+0; END IF; GET DIAGNOSTICS call_stack = PG_CONTEXT; INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts"
+VALUES (pg_trigger_depth() + 1) RETURNING ctid INTO proof; unused := set_config('ot1.shift', statement_id ||
+concat(set_config('orm_triggers.shift', (pg_trigger_depth() + 1)::text, true), ' ', proof), true); WITH entry AS (
+DELETE FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" e WHERE e.batch = batch RETURNING e.* ), span AS
+MATERIALIZED ( SELECT ROW(e.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS list, sum(e.sign) < 0
+AS shrinks, CASE WHEN bool_or(e.position IS NULL OR e.kind = 'stray') THEN -9223372036854775808 ELSE
+min(least(e.position, e.wanted)) END AS low, CASE WHEN bool_or(e.position IS NULL OR e.kind IN ('stray', 'filled',
 'inserted')) OR sum(e.sign) <> 0 OR max(greatest(e.position, e.wanted)) > 1e18 THEN 9223372036854775807 ELSE
 max(greatest(e.position, e.wanted)) + count(*) END AS high FROM entry e WHERE e.kind NOT IN ('touched', 'pinned') GROUP
 BY e.group_1 HAVING bool_or(e.sign <> 0) ), member AS ( SELECT f.group_1, f.key_1, f.position, coalesce(max(f.base), 0)
 AS base, coalesce(max(f.wanted), f.position) AS wanted, max(f.step) AS step, max(f.tuple) AS tuple, bool_or(f.kind =
 'skipped') AS skipped, CASE WHEN NOT bool_or(f.kind IN ('inserted', 'moved', 'rekeyed', 'touched')) THEN 'yields' WHEN
 bool_or(f.kind = 'filled') THEN 'new' WHEN bool_or(f.kind IN ('asked', 'moved')) AND sum(f.sign) > 0 THEN 'placed' WHEN
-bool_or(f.kind = 'inserted') THEN 'new' WHEN bool_or(f.kind = 'pinned') AND (SELECT concat(current_query(), call_stack)
-!~* 'merge[[:space:]]+into') THEN 'pinned' ELSE 'yields' END AS role FROM ( SELECT e.*, NULL::bigint AS base FROM entry
-e UNION ALL SELECT r.*, b.base FROM span s, ${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(s.list, s.low) b (base),
+bool_or(f.kind = 'inserted') THEN 'new' WHEN bool_or(f.kind = 'pinned') AND NOT (SELECT
+coalesce(${schema}."_ot1_cards_position_1fe3aebbc0f7_is_merge"(call_stack), sum(e.sign) < 0 OR bool_or(e.kind =
+'inserted')) FROM entry e) THEN 'pinned' ELSE 'yields' END AS role FROM ( SELECT e.*, NULL::bigint AS base FROM entry e
+UNION ALL SELECT r.*, b.base FROM span s, ${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(s.list, s.low) b (base),
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_rows"(s.list, s.low, s.high) r ) f GROUP BY f.group_1, f.key_1, f.position
 HAVING bool_or(f.base IS NOT NULL) OR f.position IS NULL AND sum(f.sign) > 0 ), claim AS ( SELECT m.*, CASE m.role WHEN
 'yields' THEN NULL WHEN 'new' THEN count(*) OVER list ELSE least(greatest(m.wanted, m.base + 1), m.base + count(*) OVER
@@ -742,9 +806,10 @@ EXCEPT SELECT w.group_1, w.key_1, w.position, w.tuple, w.target FROM by_tuple w)
 < (SELECT count(*) FROM change) AND t."id" = ANY (ARRAY[c.key_1]) AND (t."list_id", t."position") IS NOT DISTINCT FROM
 (c.group_1, c.position) RETURNING t."position" IS NOT DISTINCT FROM c.target AS landed ) SELECT (SELECT count(*) FROM
 change), (SELECT count(*) FROM by_tuple w WHERE w.landed) + (SELECT count(*) FROM by_key w WHERE w.landed), ARRAY(SELECT
-s.list FROM span s WHERE s.shrinks) INTO planned, done, shrunk; unused := set_config('orm_triggers.shift', outer_shift,
-true); IF done <> planned THEN RAISE USING ERRCODE = '27000', MESSAGE = 'orm-triggers [shift-blocked]: ' ||
-format('a trigger or rule on %s kept a row from being renumbered; '
+s.list FROM span s WHERE s.shrinks) INTO planned, done, shrunk; DELETE FROM
+${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" s WHERE s.ctid = proof; unused := set_config('orm_triggers.shift',
+outer_shift, true) || set_config('ot1.shift', outer_hint, true); IF done <> planned THEN RAISE USING ERRCODE = '27000',
+MESSAGE = 'orm-triggers [shift-blocked]: ' || format('a trigger or rule on %s kept a row from being renumbered; '
 'make it let shifts pass', quote_ident(${schema_name}) || '."cards"'); END IF; PERFORM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_forget"(ROW(s.group_1,
 NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") FROM unnest(shrunk) s; RETURN done; END $body$;
@@ -759,38 +824,44 @@ greatest(source, target) AND (t."id") <> (own.key_1); ELSIF list.group_1 IS NULL
 BETWEEN least(source, target) AND greatest(source, target) AND (t."id") <> (own.key_1); END IF; GET DIAGNOSTICS shifted
 = ROW_COUNT; RETURN shifted; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_shift"(own
-${schema}."_ot1_cards_position_1fe3aebbc0f7_log", source bigint, target bigint, locked boolean DEFAULT false) RETURNS
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log", source bigint, target bigint, is_new boolean DEFAULT false) RETURNS
 boolean LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET
-jit = off SET enable_bitmapscan = off AS $body$ #variable_conflict use_variable DECLARE outer_shift text :=
-current_setting('orm_triggers.shift', true); list ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" := ROW(own.group_1,
-NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"; last bigint; shifted bigint; unused text; BEGIN IF NOT locked
-THEN UPDATE ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l SET holder = pg_current_xact_id() WHERE
-ARRAY[l.group_1] = ARRAY[list.group_1] AND l.holder <> pg_current_xact_id(); IF NOT FOUND OR
+jit = off SET enable_bitmapscan = off AS $body$ #variable_conflict use_variable DECLARE statement_id text :=
+encode(timestamptz_send(statement_timestamp()), 'hex'); outer_shift text := current_setting('orm_triggers.shift', true);
+outer_hint text := current_setting('ot1.shift', true); proof tid; list
+${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" := ROW(own.group_1,
+NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"; last bigint; expected bigint; shifted bigint; unused text;
+BEGIN IF NOT is_new THEN UPDATE ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l SET holder = pg_current_xact_id()
+WHERE ARRAY[l.group_1] = ARRAY[list.group_1] AND l.holder <> pg_current_xact_id(); IF NOT FOUND OR
 row_security_active('"cards"'::regclass) THEN unused := ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(list); END IF;
 END IF; IF source IS NULL OR target IS NULL OR target < 1 THEN last :=
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(list, own => own); IF target IS NULL AND last < 1 THEN PERFORM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_forget"(list); END IF; IF target NOT BETWEEN 1 AND last + 1 THEN RETURN
 false; END IF; source := coalesce(source, last + 1); target := coalesce(target, greatest(last, source)); END IF; unused
-:= set_config('ot1.note_1fe3aebbc0f7${schema_tag}', '', true); IF source = target THEN RETURN true; END IF; unused :=
-set_config('orm_triggers.shift', (pg_trigger_depth() + 1)::text, true); IF abs(target - source) > 30 THEN shifted :=
-${schema}."_ot1_cards_position_1fe3aebbc0f7_sweep"(list, own, source, target); ELSE IF list.group_1 IS NOT NULL THEN
-UPDATE ${schema}."cards" t SET "position" = t."position" + CASE WHEN target < source THEN 1 ELSE -1 END WHERE
-t."list_id" = list.group_1 AND t."position" BETWEEN least(source, target) AND greatest(source, target) AND (t."id") <>
-(own.key_1); ELSIF list.group_1 IS NULL THEN UPDATE ${schema}."cards" t SET "position" = t."position" + CASE WHEN target
-< source THEN 1 ELSE -1 END WHERE t."list_id" IS NULL AND t."position" BETWEEN least(source, target) AND
-greatest(source, target) AND (t."id") <> (own.key_1); END IF; GET DIAGNOSTICS shifted = ROW_COUNT; END IF; unused :=
-set_config('orm_triggers.shift', outer_shift, true); IF shifted <> abs(target - source) THEN INSERT INTO
-${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch, kind, sign, group_1) VALUES
+:= set_config('ot1.note_1fe3aebbc0f7${schema_tag}', '', true); IF source = target THEN RETURN true; END IF; expected :=
+abs(target - source); IF is_new THEN source := 9223372036854775807; END IF; INSERT INTO
+${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" VALUES (pg_trigger_depth() + 1) RETURNING ctid INTO proof; unused :=
+set_config('ot1.shift', statement_id || concat(set_config('orm_triggers.shift', (pg_trigger_depth() + 1)::text, true),
+' ', proof), true); IF expected > 30 THEN shifted := ${schema}."_ot1_cards_position_1fe3aebbc0f7_sweep"(list, own,
+source, target); ELSE IF list.group_1 IS NOT NULL THEN UPDATE ${schema}."cards" t SET "position" = t."position" + CASE
+WHEN target < source THEN 1 ELSE -1 END WHERE t."list_id" = list.group_1 AND t."position" BETWEEN least(source, target)
+AND greatest(source, target) AND (t."id") <> (own.key_1); ELSIF list.group_1 IS NULL THEN UPDATE ${schema}."cards" t SET
+"position" = t."position" + CASE WHEN target < source THEN 1 ELSE -1 END WHERE t."list_id" IS NULL AND t."position"
+BETWEEN least(source, target) AND greatest(source, target) AND (t."id") <> (own.key_1); END IF; GET DIAGNOSTICS shifted
+= ROW_COUNT; END IF; DELETE FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" s WHERE s.ctid = proof; unused :=
+set_config('orm_triggers.shift', outer_shift, true) || set_config('ot1.shift', outer_hint, true); IF shifted <> expected
+THEN INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch, kind, sign, group_1) VALUES
 (${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(), 'left', -1, list.group_1); PERFORM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_settle"(false); END IF; RETURN true; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_repair"() RETURNS bigint LANGUAGE plpgsql
 SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE
-batch bigint := ${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(); damaged record; written bigint; BEGIN IF
-current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true) <> '' THEN RAISE object_in_use USING MESSAGE = format(
-'cannot repair %s while a statement is writing to it; repair afterwards', quote_ident(${schema_name}) || '."cards"');
-END IF; FOR damaged IN SELECT s.group_1, concat_ws(', ', CASE WHEN s.numbered < s.members THEN s.members - s.numbered ||
-' without a position' END, CASE WHEN s.different < s.numbered THEN s.numbered - s.different || ' duplicated' END, CASE
-WHEN s.low <> 1 OR s.high NOT IN (s.different + 0, s.members + 0) THEN
+statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); batch bigint :=
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(); damaged record; written bigint; BEGIN IF
+starts_with(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true), statement_id) THEN RAISE object_in_use USING
+MESSAGE = format( 'cannot repair %s while a statement is writing to it; repair afterwards', quote_ident(${schema_name})
+|| '."cards"'); END IF; FOR damaged IN SELECT s.group_1, concat_ws(', ', CASE WHEN s.numbered < s.members THEN s.members
+- s.numbered || ' without a position' END, CASE WHEN s.different < s.numbered THEN s.numbered - s.different ||
+' duplicated' END, CASE WHEN s.low <> 1 OR s.high NOT IN (s.different + 0, s.members + 0) THEN
 format('positions run from %s to %s instead of 1 to %s', s.low, s.high, s.members + 0) END, CASE WHEN s.skipped > 0 THEN
 s.skipped || ' skipped but with a position' END) AS problem FROM ( SELECT r.group_1, count(*) FILTER (WHERE NOT
 r.skipped) AS members, count(r.position) FILTER (WHERE NOT r.skipped) AS numbered, count(DISTINCT r.position) FILTER
@@ -832,26 +903,30 @@ DESC, t."position" DESC LIMIT 1; ELSIF list.group_1 IS NULL THEN SELECT t."posit
 WHERE t."list_id" IS NULL AND t."position" IS NOT NULL ORDER BY t."list_id" DESC, t."position" DESC LIMIT 1; END IF;
 RETURN greatest(last, 0); END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_insert"() RETURNS trigger LANGUAGE plpgsql
-SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE ends
-text := concat(current_setting('ot1.ends_1fe3aebbc0f7${schema_tag}', true)); label text := 'i' ||
-to_hex(hashtext(ROW(NEW."list_id")::text)) || '='; entry text; last bigint; unused text; BEGIN IF
+SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE
+statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); ends text :=
+concat(split_part(current_setting('ot1.ends_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)); label text := 'i' ||
+to_hex(hashtext(ROW(NEW."list_id")::text)) || '='; entry text; noted text; last bigint; unused text; BEGIN IF
 (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN unused :=
-set_config('ot1.offer_1fe3aebbc0f7${schema_tag}', ends, true); RETURN NEW; END IF; entry := split_part(split_part(ends,
-label, 2), ';', 1); IF entry = '' THEN entry := ${schema}."_ot1_cards_position_1fe3aebbc0f7_claim"(ROW(NEW."list_id",
+set_config('ot1.offer_1fe3aebbc0f7${schema_tag}', statement_id || ends, true); RETURN NEW; END IF; entry :=
+split_part(split_part(ends, label, 2), ';', 1); IF entry = '' THEN entry :=
+${schema}."_ot1_cards_position_1fe3aebbc0f7_claim"(ROW(NEW."list_id",
 NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"); ends := concat(CASE WHEN octet_length(ends) < 6000 THEN ends
 END, label, entry, ';'); END IF; last := entry::bigint + 1; IF NEW."position" IS NULL THEN NEW."position" := last; ELSE
-IF current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true) <> '' THEN unused :=
-${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(); END IF; unused :=
-set_config('ot1.note_1fe3aebbc0f7${schema_tag}', ROW(0, 'asked', 0, NULL, NEW."list_id", NEW."id", NEW."position", NULL,
-NULL)::text, true); END IF; unused := set_config('ot1.offer_1fe3aebbc0f7${schema_tag}', replace(ends, label || entry,
-label || last), true); RETURN NEW; END $body$;
+IF split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2) <> '' THEN unused :=
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(); END IF; noted :=
+${schema}."_ot1_cards_position_1fe3aebbc0f7_as_text"( ROW(0, 'asked', 0, NULL, NEW."list_id", NEW."id", NEW."position",
+NULL, NULL)); unused := set_config('ot1.note_1fe3aebbc0f7${schema_tag}', statement_id || noted, true); END IF; unused :=
+set_config('ot1.offer_1fe3aebbc0f7${schema_tag}', statement_id || replace(ends, label || entry, label || last), true);
+RETURN NEW; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_update"() RETURNS trigger LANGUAGE plpgsql
-SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE ends
-text := concat(current_setting('ot1.ends_1fe3aebbc0f7${schema_tag}', true)); label text := 'u' ||
+SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE
+statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); ends text :=
+concat(split_part(current_setting('ot1.ends_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)); label text := 'u' ||
 to_hex(hashtext(ROW(NEW."list_id")::text)) || '='; regrouped boolean := (OLD."list_id") IS DISTINCT FROM
-(NEW."list_id"); entry text; last bigint; meaning text; wanted bigint; unused text; BEGIN IF
-current_setting('orm_triggers.shift', true) = pg_trigger_depth()::text THEN IF regrouped OR OLD."position" =
-NEW."position" OR (NEW."position" IS NULL) THEN RAISE USING ERRCODE = '27000', MESSAGE =
+(NEW."list_id"); entry text; noted text; last bigint; meaning text; wanted bigint; unused text; BEGIN IF
+starts_with(current_setting('ot1.shift', true), concat(statement_id, pg_trigger_depth(), ' ')) THEN IF regrouped OR
+OLD."position" = NEW."position" OR (NEW."position" IS NULL) THEN RAISE USING ERRCODE = '27000', MESSAGE =
 'orm-triggers [shift-blocked]: ' || format('a trigger or rule on %s kept a row from being renumbered; '
 'make it let shifts pass', quote_ident(${schema_name}) || '."cards"'); END IF; ELSIF
 (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN NULL; ELSIF TG_NARGS > 0 AND
@@ -862,118 +937,130 @@ NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"); ends := concat(CASE 
 END, label, entry, ';'); END IF; last := entry::bigint + (regrouped OR OLD."position" IS NULL)::integer; IF
 NEW."position" IS NULL THEN meaning := 'filled'; NEW."position" := last; ELSIF NEW."position" = OLD."position" AND
 NEW."position" > last THEN meaning := 'asked'; wanted := NEW."position"; NEW."position" := last; END IF; unused :=
-set_config('ot1.ends_1fe3aebbc0f7${schema_tag}', replace(ends, label || entry, label || last), true); END IF; IF meaning
-IS NOT NULL THEN IF current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true) <> '' THEN unused :=
-${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(); END IF; unused :=
-set_config('ot1.note_1fe3aebbc0f7${schema_tag}', ROW(0, meaning, 0, NULL, NEW."list_id", NEW."id", NEW."position",
-wanted, NULL)::text, true); END IF; RETURN NEW; END $body$;
+set_config('ot1.ends_1fe3aebbc0f7${schema_tag}', statement_id || replace(ends, label || entry, label || last), true);
+END IF; IF meaning IS NOT NULL THEN IF split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true),
+statement_id, 2) <> '' THEN unused := ${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(); END IF; noted :=
+${schema}."_ot1_cards_position_1fe3aebbc0f7_as_text"( ROW(0, meaning, 0, NULL, NEW."list_id", NEW."id", NEW."position",
+wanted, NULL)); unused := set_config('ot1.note_1fe3aebbc0f7${schema_tag}', statement_id || noted, true); END IF; RETURN
+NEW; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_close_insert"() RETURNS trigger LANGUAGE plpgsql
 SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE
-others text := set_config('ot1.open_1fe3aebbc0f7${schema_tag}',
-substr(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true), 2), true); own
+statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); others boolean :=
+starts_with(set_config('ot1.open_1fe3aebbc0f7${schema_tag}',
+substr(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true), 17), true), statement_id); own
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; lone boolean; handled boolean; last bigint; first_step bigint; batch
 bigint; unused text; BEGIN SELECT n."list_id", n."id", n."position", NOT (EXISTS (SELECT FROM new_rows OFFSET 1) OR
-(n."position" IS NULL)) AND concat(others, current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true)) = '' INTO
-own.group_1, own.key_1, own.position, lone FROM new_rows n; last :=
-nullif(split_part(split_part(current_setting('ot1.ends_1fe3aebbc0f7${schema_tag}', true), 'i' ||
-to_hex(hashtext(ROW(own.group_1)::text)) || '=', 2), ';', 1), ''); unused :=
+(n."position" IS NULL)) AND (others OR split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true),
+statement_id, 2) <> '') IS NOT TRUE INTO own.group_1, own.key_1, own.position, lone FROM new_rows n LIMIT 1; last :=
+nullif(split_part(split_part(split_part(current_setting('ot1.ends_1fe3aebbc0f7${schema_tag}', true), statement_id, 2),
+'i' || to_hex(hashtext(ROW(own.group_1)::text)) || '=', 2), ';', 1), ''); unused :=
 set_config('ot1.ends_1fe3aebbc0f7${schema_tag}', '', true); IF lone AND (own.position = last OR own.position IS NULL)
 THEN unused := set_config('ot1.note_1fe3aebbc0f7${schema_tag}', '', true); RETURN NULL; ELSIF NOT FOUND THEN handled :=
-true; IF current_setting('ot1.request_1fe3aebbc0f7', true) <> '' THEN PERFORM
+true; IF current_setting('ot1.request_1fe3aebbc0f7', true) ~ '^(repair|[[][]{])' THEN PERFORM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_serve"(); END IF; ELSIF lone AND own.position < last THEN handled :=
-${schema}."_ot1_cards_position_1fe3aebbc0f7_shift"(own, last, own.position, locked => true); ELSIF
+${schema}."_ot1_cards_position_1fe3aebbc0f7_shift"(own, last, own.position, is_new => true); ELSIF
 (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN PERFORM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(ROW(s.group_1,
 NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") FROM (SELECT DISTINCT n."list_id" AS group_1 FROM new_rows n
-WHERE true ORDER BY group_1) s; handled := true; ELSIF concat(others,
-current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true)) = '' AND
-concat(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true)) = '' THEN SELECT every(run.unbroken) AND
-${schema}."_ot1_cards_position_1fe3aebbc0f7_are_appended"(array_agg(run.list), array_agg(run.low)) INTO handled FROM (
-SELECT ROW(r.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS list, min(r.position) AS low,
-count(DISTINCT r.position) = count(*) AND NOT bool_or(r.stray) AND max(r.position)::numeric - min(r.position) = count(*)
-- 1 AS unbroken FROM (SELECT n."list_id" AS group_1, n."position"::bigint AS position, (n."position" IS NULL) AS stray
-FROM new_rows n WHERE true) r GROUP BY r.group_1) run; END IF; IF handled IS NOT TRUE THEN batch :=
-coalesce(nullif(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), '')::bigint, (date_part('epoch',
-clock_timestamp()) * 1e6)::bigint); first_step := set_config('ot1.writes',
-(coalesce(nullif(current_setting('ot1.writes', true), '')::bigint, 0) + 1)::text, true)::bigint << 32; INSERT INTO
-${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch, kind, sign, step, group_1, key_1, position) SELECT batch, CASE
-WHEN (n."position" IS NULL) THEN 'stray' ELSE 'inserted' END, 1, (1::bigint << 62) + first_step + row_number() OVER (),
-n."list_id", n."id", n."position" FROM new_rows n WHERE true; IF FOUND THEN unused :=
-set_config('ot1.batch_1fe3aebbc0f7${schema_tag}', batch::text, true); END IF; END IF; IF others = '' AND
-concat(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true),
-current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true)) <> '' THEN PERFORM
+WHERE true ORDER BY group_1) s; handled := true; ELSIF (others OR
+split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2) <> '') IS NOT TRUE AND
+concat(split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)) = '' THEN SELECT
+every(run.unbroken) AND ${schema}."_ot1_cards_position_1fe3aebbc0f7_are_appended"(array_agg(run.list),
+array_agg(run.low)) INTO handled FROM ( SELECT ROW(r.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"
+AS list, min(r.position) AS low, count(DISTINCT r.position) = count(*) AND NOT bool_or(r.stray) AND
+max(r.position)::numeric - min(r.position) = count(*) - 1 AS unbroken FROM (SELECT n."list_id" AS group_1,
+n."position"::bigint AS position, (n."position" IS NULL) AS stray FROM new_rows n WHERE true) r GROUP BY r.group_1) run;
+END IF; IF handled IS NOT TRUE THEN batch :=
+coalesce(nullif(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2), '')::bigint,
+(date_part('epoch', clock_timestamp()) * 1e6)::bigint); first_step :=
+coalesce(nullif(split_part(current_setting('ot1.step_1fe3aebbc0f7${schema_tag}', true), statement_id, 2), '')::bigint,
+0) + (1::bigint << 32); unused := set_config('ot1.step_1fe3aebbc0f7${schema_tag}', statement_id || first_step::text,
+true); INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch, kind, sign, step, group_1, key_1, position)
+SELECT batch, CASE WHEN (n."position" IS NULL) THEN 'stray' ELSE 'inserted' END, 1, (1::bigint << 62) + first_step +
+row_number() OVER (), n."list_id", n."id", n."position" FROM new_rows n WHERE true; IF FOUND THEN unused :=
+set_config('ot1.batch_1fe3aebbc0f7${schema_tag}', statement_id || batch::text, true); END IF; END IF; IF others IS NOT
+TRUE AND concat(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2),
+split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)) <> '' THEN PERFORM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_settle"((nullif(current_setting('orm_triggers.paused', true), '')::boolean
 IS TRUE)); END IF; RETURN NULL; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_close_delete"() RETURNS trigger LANGUAGE plpgsql
 SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE
-others text := set_config('ot1.open_1fe3aebbc0f7${schema_tag}',
-substr(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true), 2), true); own
+statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); others boolean :=
+starts_with(set_config('ot1.open_1fe3aebbc0f7${schema_tag}',
+substr(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true), 17), true), statement_id); own
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; lone boolean; handled boolean; batch bigint; unused text; BEGIN SELECT
-o."list_id", o."id", o."position", NOT EXISTS (SELECT FROM old_rows OFFSET 1) AND concat(others,
-current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true)) = '' INTO own.group_1, own.key_1, own.position, lone FROM
-old_rows o; IF NOT FOUND THEN IF current_setting('ot1.request_1fe3aebbc0f7', true) <> '' THEN PERFORM
+o."list_id", o."id", o."position", NOT EXISTS (SELECT FROM old_rows OFFSET 1) AND (others OR
+split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2) <> '') IS NOT TRUE INTO
+own.group_1, own.key_1, own.position, lone FROM old_rows o LIMIT 1; IF NOT FOUND THEN IF
+current_setting('ot1.request_1fe3aebbc0f7', true) ~ '^(repair|[[][]{])' THEN PERFORM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_serve"(); END IF; ELSIF lone AND own.position IS NOT NULL AND NOT
 (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN handled :=
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_shift"(own, own.position, NULL); ELSE batch :=
-coalesce(nullif(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), '')::bigint, (date_part('epoch',
-clock_timestamp()) * 1e6)::bigint); INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch, kind, sign,
-group_1, key_1, position) SELECT batch, 'left', -1, o."list_id", o."id", o."position" FROM old_rows o WHERE true; IF
-FOUND THEN unused := set_config('ot1.batch_1fe3aebbc0f7${schema_tag}', batch::text, true); END IF; END IF; IF others =
-'' AND concat(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true),
-current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true)) <> '' THEN PERFORM
+coalesce(nullif(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2), '')::bigint,
+(date_part('epoch', clock_timestamp()) * 1e6)::bigint); INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"
+(batch, kind, sign, group_1, key_1, position) SELECT batch, 'left', -1, o."list_id", o."id", o."position" FROM old_rows
+o WHERE true; IF FOUND THEN unused := set_config('ot1.batch_1fe3aebbc0f7${schema_tag}', statement_id || batch::text,
+true); END IF; END IF; IF others IS NOT TRUE AND
+concat(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2),
+split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)) <> '' THEN PERFORM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_settle"((nullif(current_setting('orm_triggers.paused', true), '')::boolean
 IS TRUE)); END IF; RETURN NULL; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_close_update"() RETURNS trigger LANGUAGE plpgsql
 SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE
-others text := set_config('ot1.open_1fe3aebbc0f7${schema_tag}',
-substr(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true), 2), true); own
+statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); others boolean :=
+starts_with(set_config('ot1.open_1fe3aebbc0f7${schema_tag}',
+substr(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true), 17), true), statement_id); own
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; source bigint; changed boolean; lone boolean; noted boolean; batch
-bigint; first_step bigint; unused text; BEGIN IF current_setting('orm_triggers.shift', true) = pg_trigger_depth()::text
-THEN IF others = '' AND concat(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true),
-current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true)) <> '' THEN PERFORM
+bigint; first_step bigint; unused text; BEGIN IF starts_with(current_setting('ot1.shift', true), concat(statement_id,
+pg_trigger_depth(), ' ')) THEN IF others IS NOT TRUE AND
+concat(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2),
+split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)) <> '' THEN PERFORM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_settle"((nullif(current_setting('orm_triggers.paused', true), '')::boolean
 IS TRUE)); END IF; RETURN NULL; END IF; SELECT true INTO changed FROM old_rows o, new_rows n WHERE (o."id", o."list_id",
-o."position") IS DISTINCT FROM (n."id", n."list_id", n."position"); IF NOT FOUND AND
-concat(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true),
-current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), current_setting('ot1.request_1fe3aebbc0f7', true)) = ''
-THEN RETURN NULL; END IF; unused := set_config('ot1.ends_1fe3aebbc0f7${schema_tag}', '', true); IF changed AND
-concat(others, current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true)) = '' AND NOT
+o."position") IS DISTINCT FROM (n."id", n."list_id", n."position") LIMIT 1; IF NOT FOUND AND
+concat(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2),
+split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2),
+current_setting('ot1.request_1fe3aebbc0f7', true)) = '' THEN RETURN NULL; END IF; unused :=
+set_config('ot1.ends_1fe3aebbc0f7${schema_tag}', '', true); IF changed AND (others OR
+split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2) <> '') IS NOT TRUE AND NOT
 (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN SELECT n."list_id", n."id",
 n."position", o."position", NOT (EXISTS (SELECT FROM new_rows OFFSET 1) OR (n."position" IS NULL)) AND (o."list_id") IS
-NOT DISTINCT FROM (n."list_id") INTO own.group_1, own.key_1, own.position, source, lone FROM old_rows o, new_rows n; IF
-lone THEN IF ${schema}."_ot1_cards_position_1fe3aebbc0f7_shift"(own, source, own.position) THEN RETURN NULL; END IF; END
-IF; ELSIF changed IS NULL THEN IF current_setting('ot1.request_1fe3aebbc0f7', true) <> '' THEN PERFORM
-${schema}."_ot1_cards_position_1fe3aebbc0f7_serve"(); END IF; IF concat(others,
-current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true)) = '' THEN unused :=
-set_config('ot1.note_1fe3aebbc0f7${schema_tag}', '', true); RETURN NULL; END IF; END IF; noted :=
-concat(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true),
-current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true)) <> ''; IF NOT noted AND (SELECT ROW(count(*) < 2000000,
-array_agg(r."id"), array_agg(r."list_id"), array_agg(r."position")) FROM (SELECT * FROM old_rows LIMIT 2000000) r) =
-(SELECT ROW(true, array_agg(r."id"), array_agg(r."list_id"), array_agg(r."position")) FROM (SELECT * FROM new_rows LIMIT
-2000000) r) THEN RETURN NULL; END IF; batch := coalesce(nullif(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}',
-true), '')::bigint, (date_part('epoch', clock_timestamp()) * 1e6)::bigint); first_step := set_config('ot1.writes',
-(coalesce(nullif(current_setting('ot1.writes', true), '')::bigint, 0) + 1)::text, true)::bigint << 32; WITH pair AS (
-SELECT o.group_1 AS old_group_1, o.key_1 AS old_key_1, o.position AS old_position, o.concerned AS old_concerned, n.*,
-row_number() OVER (ORDER BY o.group_1, o.position, o.place) AS step, CASE WHEN NOT ((o.group_1, o.key_1, o.position,
-o.stray) IS DISTINCT FROM (n.group_1, n.key_1, n.position, n.stray)) THEN 'touched' WHEN n.stray THEN 'stray' WHEN
-(o.group_1, o.position) IS DISTINCT FROM (n.group_1, n.position) THEN 'moved' ELSE 'rekeyed' END AS kind FROM (SELECT
-row_number() OVER () AS place, r."list_id" AS group_1, r."id" AS key_1, r."position" AS position, (r."position" IS NULL)
-AS stray, true AS concerned FROM old_rows r) o FULL JOIN (SELECT row_number() OVER () AS place, r."list_id" AS group_1,
-r."id" AS key_1, r."position" AS position, (r."position" IS NULL) AS stray, true AS concerned FROM new_rows r) n ON
-n.place = o.place WHERE noted OR ((o.group_1, o.key_1, o.position, o.stray) IS DISTINCT FROM (n.group_1, n.key_1,
-n.position, n.stray)) ) INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch, kind, sign, step, group_1,
-key_1, position) SELECT batch, 'left', -1, NULL, p.old_group_1, p.old_key_1, p.old_position FROM pair p WHERE
-p.old_concerned AND p.kind <> 'touched' UNION ALL SELECT batch, p.kind, (p.kind <> 'touched')::integer, first_step +
-p.step, p.group_1, p.key_1, p.position FROM pair p WHERE p.concerned; IF FOUND THEN unused :=
-set_config('ot1.batch_1fe3aebbc0f7${schema_tag}', batch::text, true); END IF; IF others = '' AND
-concat(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true),
-current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true)) <> '' THEN PERFORM
+NOT DISTINCT FROM (n."list_id") INTO own.group_1, own.key_1, own.position, source, lone FROM old_rows o, new_rows n
+LIMIT 1; IF lone THEN IF ${schema}."_ot1_cards_position_1fe3aebbc0f7_shift"(own, source, own.position) THEN RETURN NULL;
+END IF; END IF; ELSIF changed IS NULL THEN IF current_setting('ot1.request_1fe3aebbc0f7', true) ~ '^(repair|[[][]{])'
+THEN PERFORM ${schema}."_ot1_cards_position_1fe3aebbc0f7_serve"(); END IF; IF (others OR
+split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2) <> '') IS NOT TRUE THEN unused
+:= set_config('ot1.note_1fe3aebbc0f7${schema_tag}', '', true); RETURN NULL; END IF; END IF; noted :=
+concat(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2),
+split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)) <> ''; IF NOT noted AND
+(SELECT ROW(count(*) < 2000000, array_agg(r."id"), array_agg(r."list_id"), array_agg(r."position")) FROM (SELECT * FROM
+old_rows LIMIT 2000000) r) = (SELECT ROW(true, array_agg(r."id"), array_agg(r."list_id"), array_agg(r."position")) FROM
+(SELECT * FROM new_rows LIMIT 2000000) r) THEN RETURN NULL; END IF; batch :=
+coalesce(nullif(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2), '')::bigint,
+(date_part('epoch', clock_timestamp()) * 1e6)::bigint); first_step :=
+coalesce(nullif(split_part(current_setting('ot1.step_1fe3aebbc0f7${schema_tag}', true), statement_id, 2), '')::bigint,
+0) + (1::bigint << 32); unused := set_config('ot1.step_1fe3aebbc0f7${schema_tag}', statement_id || first_step::text,
+true); WITH pair AS ( SELECT o.group_1 AS old_group_1, o.key_1 AS old_key_1, o.position AS old_position, o.concerned AS
+old_concerned, n.*, row_number() OVER (ORDER BY o.group_1, o.position, o.place) AS step, CASE WHEN NOT ((o.group_1,
+o.key_1, o.position, o.stray) IS DISTINCT FROM (n.group_1, n.key_1, n.position, n.stray)) THEN 'touched' WHEN n.stray
+THEN 'stray' WHEN (o.group_1, o.position) IS DISTINCT FROM (n.group_1, n.position) THEN 'moved' ELSE 'rekeyed' END AS
+kind FROM (SELECT row_number() OVER () AS place, r."list_id" AS group_1, r."id" AS key_1, r."position" AS position,
+(r."position" IS NULL) AS stray, true AS concerned FROM old_rows r) o FULL JOIN (SELECT row_number() OVER () AS place,
+r."list_id" AS group_1, r."id" AS key_1, r."position" AS position, (r."position" IS NULL) AS stray, true AS concerned
+FROM new_rows r) n ON n.place = o.place WHERE noted OR ((o.group_1, o.key_1, o.position, o.stray) IS DISTINCT FROM
+(n.group_1, n.key_1, n.position, n.stray)) ) INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch, kind,
+sign, step, group_1, key_1, position) SELECT batch, 'left', -1, NULL, p.old_group_1, p.old_key_1, p.old_position FROM
+pair p WHERE p.old_concerned AND p.kind <> 'touched' UNION ALL SELECT batch, p.kind, (p.kind <> 'touched')::integer,
+first_step + p.step, p.group_1, p.key_1, p.position FROM pair p WHERE p.concerned; IF FOUND THEN unused :=
+set_config('ot1.batch_1fe3aebbc0f7${schema_tag}', statement_id || batch::text, true); END IF; IF others IS NOT TRUE AND
+concat(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2),
+split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)) <> '' THEN PERFORM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_settle"((nullif(current_setting('orm_triggers.paused', true), '')::boolean
 IS TRUE)); END IF; RETURN NULL; END $body$;
 CREATE OR REPLACE TRIGGER "_ot1_20_cards_position_1fe3aebbc0f7_open" BEFORE INSERT OR UPDATE OR DELETE ON
 ${schema}."cards" FOR EACH STATEMENT WHEN (set_config('ot1.open_1fe3aebbc0f7${schema_tag}',
-concat(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true), '.'), true) IS NULL) EXECUTE FUNCTION
-${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_insert"();
+concat(encode(timestamptz_send(statement_timestamp()), 'hex'), current_setting('ot1.open_1fe3aebbc0f7${schema_tag}',
+true)), true) IS NULL) EXECUTE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_insert"();
 CREATE OR REPLACE TRIGGER "zz_ot1_20_cards_position_1fe3aebbc0f7_fill_insert" BEFORE INSERT ON ${schema}."cards" FOR
 EACH ROW EXECUTE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_insert"();
 CREATE OR REPLACE TRIGGER "_ot1_20_cards_position_1fe3aebbc0f7_stored" AFTER INSERT ON ${schema}."cards" REFERENCING NEW
@@ -998,11 +1085,12 @@ ${schema}."_ot1_cards_position_1fe3aebbc0f7_close_delete"();
 CREATE OR REPLACE TRIGGER "_ot1_20_cards_position_1fe3aebbc0f7_truncate" AFTER TRUNCATE ON ${schema}."cards" FOR EACH
 STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_forget_all"();
 
--- orm-triggers: {"step":"install","table":"cards","attribute":"protect(delete)","digest":"4149ad8208242894","tag":"1c3f6b8c41f3","record":{"declaration":"#[protect(name = \"delete\", on = \"delete\", when = \"old.title = 'plan'\", message = \"stick to the plan\")]","key":["id"],"columns":["id","title"],"terms":[]}}
+-- orm-triggers: {"step":"install","table":"cards","attribute":"protect(delete)","digest":"3479ccdf5027c22b","tag":"1c3f6b8c41f3","record":{"declaration":"#[protect(name = \"delete\", on = \"delete\", when = \"old.title = 'plan'\", message = \"stick to the plan\")]","key":["id"],"columns":["id","title"],"terms":[]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_setup"() RETURNS void LANGUAGE plpgsql SECURITY
-DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_column DECLARE target regclass
-:= to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN IF target IS NULL THEN RAISE USING
-ERRCODE = '42P01', MESSAGE = 'orm-triggers [missing-table]: ' || format(
+DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET timezone = 'UTC' SET datestyle = 'ISO, MDY' SET
+intervalstyle = postgres SET extra_float_digits = 2 SET bytea_output = hex AS $body$ #variable_conflict use_column
+DECLARE target regclass := to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN IF target IS NULL
+THEN RAISE USING ERRCODE = '42P01', MESSAGE = 'orm-triggers [missing-table]: ' || format(
 'table %I.%I does not exist; create it before its triggers', ${schema_name}, 'cards'); END IF; IF EXISTS (SELECT FROM
 pg_partitioned_table p WHERE p.partrelid = target) THEN RAISE USING ERRCODE = '55000', MESSAGE =
 'orm-triggers [unsuitable-table]: ' || format(
@@ -1024,7 +1112,8 @@ ERRCODE = '42000', MESSAGE = 'orm-triggers [invalid-value]: ' || format(
 '%s on %s does not fit the database: %s; in `when`, write a field as old.field or new.field, and name the schema of anything in another',
 'protect(delete)', quote_ident(${schema_name}) || '."cards"', SQLERRM); END; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"() RETURNS trigger LANGUAGE plpgsql SECURITY
-DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET row_security = off SET jit = off AS $body$
+DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET row_security = off SET jit = off SET timezone = 'UTC' SET
+datestyle = 'ISO, MDY' SET intervalstyle = postgres SET extra_float_digits = 2 SET bytea_output = hex AS $body$
 #variable_conflict use_column DECLARE refused text; reason text := 'stick to the plan'; BEGIN IF TG_OP = 'DELETE' THEN
 IF (OLD."title" = 'plan') THEN refused := concat_ws(', ', 'id' || ' = ' || coalesce(to_json(OLD."id")::text, 'NULL'));
 END IF; ELSIF TG_OP = 'TRUNCATE' THEN SELECT concat_ws(', ', 'id' || ' = ' ||
@@ -1037,9 +1126,16 @@ NULL THEN RAISE USING ERRCODE = '23000', MESSAGE = 'orm-triggers [protected]: ' 
 reason), SCHEMA = TG_TABLE_SCHEMA, TABLE = TG_TABLE_NAME, CONSTRAINT = 'protect(delete)', DETAIL = refused, HINT =
 concat(reason); END IF; RETURN NULL; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_triggers"() RETURNS void LANGUAGE plpgsql SECURITY
-DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN CREATE OR REPLACE TRIGGER
+DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET timezone = 'UTC' SET datestyle = 'ISO, MDY' SET
+intervalstyle = postgres SET extra_float_digits = 2 SET bytea_output = hex AS $body$ BEGIN CREATE OR REPLACE TRIGGER
 "_ot1_15_001_cards_delete_1c3f6b8c41f3_delete" AFTER DELETE ON ${schema}."cards" FOR EACH ROW WHEN ((OLD."title" =
-'plan')) EXECUTE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"(); CREATE OR REPLACE TRIGGER
+'plan')) EXECUTE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"(); IF EXISTS ( SELECT FROM pg_trigger t WHERE
+t.tgrelid = to_regclass(quote_ident(${schema_name}) || '."cards"') AND t.tgname =
+'_ot1_15_001_cards_delete_1c3f6b8c41f3_delete' AND (t.tgqual::text ~
+'[{](COERCEVIAIO|SQLVALUEFUNCTION|ROWCOMPARE|XML|JSON)' OR 'i' <> ANY ( SELECT p.provolatile FROM
+regexp_matches(t.tgqual::text, 'funcid ([0-9]+)', 'g') m (called) JOIN pg_proc p ON p.oid = m.called[1]::oid))) THEN
+CREATE OR REPLACE TRIGGER "_ot1_15_001_cards_delete_1c3f6b8c41f3_delete" AFTER DELETE ON ${schema}."cards" FOR EACH ROW
+EXECUTE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"(); END IF; CREATE OR REPLACE TRIGGER
 "_ot1_15_001_cards_delete_1c3f6b8c41f3_truncate" BEFORE TRUNCATE ON ${schema}."cards" FOR EACH STATEMENT EXECUTE
 FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"(); EXCEPTION WHEN syntax_error_or_access_rule_violation OR
 data_exception OR feature_not_supported OR invalid_schema_name THEN RAISE USING ERRCODE = '42000', MESSAGE =
@@ -1056,7 +1152,7 @@ schemas || ',') = 0 LOOP EXECUTE format('ALTER FUNCTION %s SET %s %s, pg_temp', 
 -length(' pg_temp')), schemas); END LOOP; END $body$; SELECT ${schema}."_ot1_cards_delete_1c3f6b8c41f3_setup"(); SELECT
 ${schema}."_ot1_cards_delete_1c3f6b8c41f3_triggers"();
 
--- orm-triggers: {"step":"install","table":"lists","attribute":"auto_fill(updated_at)","digest":"fa37a5a7defeff63","tag":"b6c6595373c0","record":{"declaration":"#[auto_fill(column = \"updated_at\", type = \"timestamp\")]","key":["id"],"columns":["updated_at"],"terms":[]}}
+-- orm-triggers: {"step":"install","table":"lists","attribute":"auto_fill(updated_at)","digest":"e0e4b6b70a49c915","tag":"b6c6595373c0","record":{"declaration":"#[auto_fill(column = \"updated_at\", type = \"timestamp\")]","key":["id"],"columns":["updated_at"],"terms":[]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_setup"() RETURNS void LANGUAGE plpgsql SECURITY
 DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_column DECLARE target regclass
 := to_regclass(quote_ident(${schema_name}) || '."lists"'); problem text; BEGIN IF target IS NULL THEN RAISE USING
@@ -1088,26 +1184,43 @@ data_exception OR feature_not_supported OR invalid_schema_name THEN RAISE USING 
 'a field as old.field and name the schema of anything outside the table''s', 'auto_fill(updated_at)',
 quote_ident(${schema_name}) || '."lists"', SQLERRM); END; END $body$; SELECT
 ${schema}."_ot1_lists_updated_at_b6c6595373c0_setup"();
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_generated"(target regclass) RETURNS jsonb
-IMMUTABLE LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN
-(SELECT coalesce(jsonb_object_agg(a.attname, NULL::text), '{}') FROM pg_attribute a WHERE a.attrelid = target AND
-a.attgenerated <> '' AND NOT a.attisdropped); END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_blanks"(target regclass, columns name[])
+RETURNS jsonb IMMUTABLE LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$
+BEGIN RETURN (SELECT coalesce(jsonb_object_agg(a.attname, NULL::text), '{}') FROM pg_attribute a JOIN pg_type y ON y.oid
+= a.atttypid WHERE a.attrelid = target AND (a.attgenerated <> '' OR a.attname = ANY (columns)) HAVING every(y.typtype <>
+'d') IS NOT FALSE); END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_generated"(target regclass, stored anyelement)
+RETURNS jsonb STABLE LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET datestyle =
+ISO SET extra_float_digits = 2 AS $body$ BEGIN RETURN (SELECT jsonb_object_agg(a.attname, CASE WHEN y.typtype = 'd' THEN
+to_jsonb(stored) -> a.attname END) FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid WHERE a.attrelid = target
+AND a.attgenerated <> ''); END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_carried"(value anyelement) RETURNS jsonb STABLE
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET datestyle = ISO SET
+extra_float_digits = 2 AS $body$ BEGIN RETURN CASE WHEN pg_typeof(coalesce(value, NULL)) IN ('json', 'jsonb') THEN
+to_jsonb(value) ELSE to_jsonb(value::text) END; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_fill"() RETURNS trigger LANGUAGE plpgsql
-SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_column BEGIN IF
-(nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) OR current_setting('ot1.touch', true) =
-(pg_trigger_depth()) || ' updated_at' THEN RETURN NEW; ELSIF TG_OP = 'INSERT' THEN NEW."updated_at" := (now() AT TIME
-ZONE 'UTC'); RETURN NEW; ELSIF (ROW(OLD."updated_at")::record *<> ROW(NEW."updated_at")::record) THEN RETURN NEW; END
-IF; IF (CASE ${schema}."_ot1_lists_updated_at_b6c6595373c0_generated"('"lists"'::regclass) WHEN '{}' THEN OLD *<> NEW
-ELSE jsonb_populate_record(OLD, ${schema}."_ot1_lists_updated_at_b6c6595373c0_generated"('"lists"'::regclass)) *<>
-jsonb_populate_record(NEW, ${schema}."_ot1_lists_updated_at_b6c6595373c0_generated"('"lists"'::regclass)) END) OR
-starts_with(current_setting('ot1.touch', true), pg_trigger_depth() || ' ') THEN NEW."updated_at" := (now() AT TIME ZONE
-'UTC'); IF NEW."updated_at" < OLD."updated_at" AND starts_with(current_setting('ot1.touch', true), pg_trigger_depth() ||
-' ') THEN NEW."updated_at" := OLD."updated_at"; END IF; END IF; RETURN NEW; END $body$;
+SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_column DECLARE
+orm_triggers_touch text := current_setting('ot1.touch', true); BEGIN IF orm_triggers_touch <> '' AND
+current_setting('ot1.toucher', true) IS DISTINCT FROM encode(timestamptz_send(statement_timestamp()), 'hex') THEN IF NOT
+EXISTS (SELECT FROM pg_proc p WHERE p.proname ~ '^_ot1_.*_touch$' AND strpos(p.prosrc, 'ot1.toucher') = 0) THEN
+orm_triggers_touch := ''; END IF; END IF; IF (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE)
+OR orm_triggers_touch = (pg_trigger_depth()) || ' updated_at' THEN RETURN NEW; ELSIF TG_OP = 'INSERT' THEN
+NEW."updated_at" := (now() AT TIME ZONE 'UTC'); RETURN NEW; ELSIF (ROW(OLD."updated_at")::record *<>
+ROW(NEW."updated_at")::record) THEN RETURN NEW; END IF; IF (CASE
+${schema}."_ot1_lists_updated_at_b6c6595373c0_blanks"('"lists"'::regclass, '{}') WHEN '{}' THEN OLD *<> NEW ELSE
+jsonb_populate_record(OLD, coalesce(${schema}."_ot1_lists_updated_at_b6c6595373c0_blanks"('"lists"'::regclass, '{}'),
+${schema}."_ot1_lists_updated_at_b6c6595373c0_generated"('"lists"'::regclass, OLD))) *<> jsonb_populate_record(NEW,
+coalesce(${schema}."_ot1_lists_updated_at_b6c6595373c0_blanks"('"lists"'::regclass, '{}'),
+${schema}."_ot1_lists_updated_at_b6c6595373c0_generated"('"lists"'::regclass, OLD))) END) OR
+starts_with(orm_triggers_touch, pg_trigger_depth() || ' ') THEN NEW."updated_at" := (now() AT TIME ZONE 'UTC'); IF
+NEW."updated_at" < OLD."updated_at" AND starts_with(orm_triggers_touch, pg_trigger_depth() || ' ') THEN NEW."updated_at"
+:= OLD."updated_at"; END IF; END IF; RETURN NEW; END $body$;
 CREATE OR REPLACE TRIGGER "zz_ot1_40_lists_updated_at_b6c6595373c0_fill_insert" BEFORE INSERT ON ${schema}."lists" FOR
 EACH ROW WHEN (NEW."updated_at" IS NULL) EXECUTE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_fill"();
 CREATE OR REPLACE TRIGGER "zz_ot1_40_lists_updated_at_b6c6595373c0_fill_update" BEFORE UPDATE ON ${schema}."lists" FOR
-EACH ROW WHEN ((current_setting('orm_triggers.shift', true) = (pg_trigger_depth() + 1)::text) IS NOT TRUE) EXECUTE
-FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_fill"();
+EACH ROW WHEN (starts_with(current_setting('ot1.shift', true), concat(encode(timestamptz_send(statement_timestamp()),
+'hex'), pg_trigger_depth() + 1, ' ')) IS NOT TRUE) EXECUTE FUNCTION
+${schema}."_ot1_lists_updated_at_b6c6595373c0_fill"();
 CREATE OR REPLACE TRIGGER "zz_ot1_40_lists_updated_at_b6c6595373c0_pin" BEFORE UPDATE OF "updated_at" ON
 ${schema}."lists" FOR EACH STATEMENT WHEN (false) EXECUTE FUNCTION
 ${schema}."_ot1_lists_updated_at_b6c6595373c0_fill"();

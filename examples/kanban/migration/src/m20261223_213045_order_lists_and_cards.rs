@@ -32,7 +32,7 @@ table "card" (key = "id")
     install #[positioned(column = "position", group = "list_id", skip_if = "archived")]
 table "list" (key = "id")
     install #[positioned(column = "position")]
-rendered "8fd97a38182e85e2"
+rendered "23cfb944", "73e7ba8b"
 "#;
 
 const DOWN: &str = r#"

@@ -43,7 +43,7 @@ table "label" (key = "id")
     install #[auto_fill(column = "updated_at")]
 table "list" (key = "id")
     install #[auto_fill(column = "updated_at")]
-rendered "51c6f4d98fd6bb03"
+rendered "e3d0e548", "810e0439", "4600594e", "d897bde2", "c34c929e"
 "#;
 
 const DOWN: &str = r#"
