@@ -16,10 +16,8 @@ pub struct Stamp {
 /// What a stamped column holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StampKind {
-    /// A time with a zone.
+    /// A time with a zone, or a date.
     Instant,
-    /// A date. It is that of UTC.
-    Date,
     /// A time without a zone. It is kept in UTC, whichever zone a writer is in.
     Utc,
     /// Anything else.
@@ -38,10 +36,7 @@ impl Stamp {
 
     /// A session's zone or formats could change what is stored.
     pub(crate) fn depends_on_formats(&self) -> bool {
-        match &self.value {
-            Some(value) => !self.counts() && value.0 != [Piece::Writer],
-            None => matches!(self.kind, StampKind::Date | StampKind::Other),
-        }
+        (self.value.as_ref()).is_some_and(|value| !self.counts() && value.0 != [Piece::Writer])
     }
 
     /// The value is plain arithmetic on the column itself.

@@ -10,4 +10,5 @@ mod migration;
 mod nested_set;
 mod positioned;
 mod production;
+mod settings;
 mod stamps;

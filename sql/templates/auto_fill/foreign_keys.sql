@@ -2,7 +2,7 @@
 -- Whether a foreign key's action fired the trigger that asks. PostgreSQL shows that only in the call
 -- stack, where its own UPDATE is the frame after these two functions'.
 CREATE OR REPLACE FUNCTION {{ names.qualified("is_action") }}() RETURNS boolean
-{{ shared::as_caller() }}
+{{ shared::as_owner() }}
 AS $body$
 DECLARE
     call_stack text;
@@ -17,7 +17,7 @@ END $body$;
 -- Whether the value is the very key that the action is taking out of the row, as when users delete
 -- themselves. The column's own foreign key would then make the action fail.
 CREATE OR REPLACE FUNCTION {{ names.qualified("is_vacated") }}(target oid, before anyelement, after anyelement) RETURNS boolean STABLE
-{{ shared::as_caller() }}
+{{ shared::as_owner() }}
 AS $body$
 BEGIN
     RETURN EXISTS (

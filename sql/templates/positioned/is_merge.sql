@@ -1,7 +1,7 @@
 -- Whether the write that is ending is a MERGE, which PostgreSQL shows only in its text. NULL if that
 -- has a plain UPDATE of the table as well, as a string of several statements may.
 CREATE OR REPLACE FUNCTION {{ self.object("is_merge") }}(call_stack text) RETURNS boolean
-{{ shared::as_caller() }}
+{{ shared::as_owner() }}
 AS $body$
 DECLARE
     -- What follows our own frames, without the words that introduce it.

@@ -14,7 +14,7 @@ END $body$;
 
 -- Failing that, the generated columns as a stored row has them.
 CREATE OR REPLACE FUNCTION {{ helpers.generated }}(target regclass, stored anyelement) RETURNS jsonb STABLE
-{{ shared::as_caller() }} SET datestyle = ISO SET extra_float_digits = 2
+{{ shared::as_owner() }} SET datestyle = ISO SET extra_float_digits = 2
 AS $body$
 BEGIN
     RETURN (SELECT jsonb_object_agg(a.attname, CASE WHEN y.typtype = 'd' THEN to_jsonb(stored) -> a.attname END)
@@ -23,7 +23,7 @@ END $body$;
 
 -- And any other value in a form that `jsonb_populate_record` reads back: JSON as it is, all else as text.
 CREATE OR REPLACE FUNCTION {{ helpers.carried }}(value anyelement) RETURNS jsonb STABLE
-{{ shared::as_caller() }} SET datestyle = ISO SET extra_float_digits = 2
+{{ shared::as_owner() }} SET datestyle = ISO SET extra_float_digits = 2
 AS $body$
 BEGIN
     RETURN CASE WHEN pg_typeof(coalesce(value, NULL)) IN ('json', 'jsonb') THEN to_jsonb(value) ELSE to_jsonb(value::text) END;

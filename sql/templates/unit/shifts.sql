@@ -9,7 +9,7 @@ CREATE UNLOGGED TABLE {{ self.object("shifts") }} (depth integer);
 {%- macro create_function() -%}
 -- Whether the trigger that asks was fired by a shift of this {{ noun }}.
 CREATE OR REPLACE FUNCTION {{ self.object(crate::shift::PROOF_ROLE) }}() RETURNS boolean STABLE
-{{ shared::as_caller() }} SET enable_seqscan = off
+{{ shared::as_owner() }} SET enable_seqscan = off
 AS $body$
 BEGIN
     PERFORM FROM {{ self.object("shifts") }} s

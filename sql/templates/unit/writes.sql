@@ -14,7 +14,7 @@ END IF;
 {#- A note holds a row's key and group, which not every session's formats would bring back. -#}
 {%- macro create_as_text() -%}
 CREATE OR REPLACE FUNCTION {{ self.object("as_text") }}(note {{ log }}) RETURNS text STABLE
-{{ shared::as_caller() }} SET datestyle = ISO SET extra_float_digits = 2
+{{ shared::as_owner() }} SET datestyle = ISO SET extra_float_digits = 2
 AS $body$
 BEGIN
     RETURN note;

@@ -55,7 +55,8 @@ async fn as_of_equals_each_copy<E: HistoryEntity, V: PartialEq + std::fmt::Debug
     let mut rng = Rng::with_seed(seed(6));
     let mut copies = vec![(db.now().await, BTreeMap::<String, V>::new(), String::new())];
     let mut changes = 0;
-    for _ in 0..STATEMENTS {
+    for round in 0..STATEMENTS {
+        db.take_turns(round).await;
         let sql = statement(&mut rng);
         db.run(&sql).await;
         let copy = by_key(E::find().all(&*db).await.unwrap(), view);

@@ -229,8 +229,9 @@ async fn agrees_with_the_model(
     for round in 0..STATEMENTS {
         let has_foreign_key = round >= STATEMENTS / 2;
         if round == STATEMENTS / 2 {
-            db.run(FOREIGN_KEY).await;
+            db.run(&format!("RESET ROLE; {FOREIGN_KEY}")).await;
         }
+        db.take_turns(round).await;
         let mut author = Author {
             rng: &mut rng,
             forest: &forest,

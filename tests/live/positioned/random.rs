@@ -43,6 +43,7 @@ async fn agree(entity: impl Triggered, seed: u64, start: i64, new_at_start: bool
     };
 
     for step in 0..STATEMENTS {
+        db.take_turns(step).await;
         // Half of the run shares transactions, in which no state may leak between statements.
         match step % 20 {
             0 => db.run("BEGIN").await,

@@ -18,7 +18,13 @@ async fn nothing_that_was_committed_is_lost_or_out_of_order() {
     db.run("CREATE UNLOGGED TABLE canary AS SELECT 'alive'")
         .await;
 
-    let workload = Workload::new(db.url(), CONNECTIONS, statements);
+    db.run(&format!(
+        "GRANT USAGE ON SCHEMA app TO {APP};
+         GRANT SELECT, INSERT, UPDATE, DELETE ON app.project, app.folder, app.card, app.receipt TO {APP}"
+    ))
+    .await;
+
+    let workload = Workload::new(db.url(), CONNECTIONS, statements).with_guests();
     let clients = tokio::spawn(workload.clone().run());
     let (mut meddler, mut has_crashed, mut checks) = (db.another_session().await, false, 0);
     for round in (0..).take_while(|_| !clients.is_finished()) {

@@ -28,6 +28,7 @@ pub struct Workload {
     url: String,
     connections: u64,
     statements: u64,
+    has_guests: bool,
     sent: Arc<AtomicU64>,
 }
 
@@ -37,7 +38,16 @@ impl Workload {
             url: url.to_owned(),
             connections,
             statements,
+            has_guests: false,
             sent: Arc::default(),
+        }
+    }
+
+    /// Half of the transactions are then those of [`APP`], under random settings.
+    pub fn with_guests(self) -> Self {
+        Self {
+            has_guests: true,
+            ..self
         }
     }
 
@@ -162,6 +172,11 @@ impl Client {
         db: &DatabaseTransaction,
         record: &mut Transaction,
     ) -> Result<(), DbErr> {
+        if self.workload.has_guests && self.rng.bool() {
+            let settings = random_settings(&mut self.rng).replace("SET ", "SET LOCAL ");
+            db.attempt(&format!("SET LOCAL ROLE {APP}; {settings}"))
+                .await?;
+        }
         set_context(db, record.id).await?;
         db.attempt(&format!("INSERT INTO app.receipt VALUES ({})", record.id))
             .await?;

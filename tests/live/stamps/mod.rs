@@ -3,6 +3,8 @@
 mod auto_fill;
 mod board;
 mod concurrency;
+mod foreign_keys;
+mod ignored;
 mod install;
 mod random;
 mod relations;

@@ -104,6 +104,7 @@ async fn exactly_the_expected_rows_are_stamped() {
     let mut rng = Rng::with_seed(crate::support::seed(5));
     let mut quiet = 0;
     for round in 0..STATEMENTS {
+        db.take_turns(round).await;
         let before = State::read(&db).await;
         let (sql, moved) = statement(&mut rng);
         let stamped = db.stamped_by(&sql).await;

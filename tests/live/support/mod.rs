@@ -22,11 +22,14 @@ macro_rules! card {
 }
 
 mod db;
+mod guest;
 pub mod race;
 
 pub use db::{
     Db, IS_SHIFT, Session, Sql, add_trigger, attempt_connect, connect, sqlstate, suggested_fix,
 };
+
+pub use guest::random_settings;
 
 pub const CARD: &str = "CREATE TABLE card (
     id text PRIMARY KEY, list text, position integer, hidden boolean NOT NULL DEFAULT false, title text)";

@@ -1,0 +1,6 @@
+//! Nothing that a session sets, and no text in a statement, changes a result.
+
+mod cases;
+mod forged;
+mod formats;
+mod schema;
