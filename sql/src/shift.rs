@@ -7,12 +7,19 @@
 use crate::TableSpec;
 use crate::hint::{Hint, STATEMENT_ID, VARIABLE};
 use crate::names::Names;
+use crate::setting::{SHIFT, SHIFT_HINT};
 
 /// The role of the function that looks for a unit's row.
 pub(crate) const PROOF_ROLE: &str = "is_shifting";
 
 pub(crate) fn hint() -> Hint {
-    Hint::new(crate::setting::SHIFT_HINT)
+    Hint::new(SHIFT_HINT)
+}
+
+/// Sets the hint, and the setting that users' triggers read.
+pub(crate) fn announcement(address: &str) -> String {
+    let depth = format!("set_config('{SHIFT}', (pg_trigger_depth() + 1)::text, true)");
+    hint().put(format!("concat({VARIABLE}, {depth}, ' ', {address})"))
 }
 
 /// By the hint, the function that asks was fired by a shift. May be NULL.

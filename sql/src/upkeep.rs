@@ -81,6 +81,15 @@ impl Upkeep {
         self.names.hint(role).clear()
     }
 
+    /// A row of the log's type, as text that reads back the same.
+    pub fn as_text(&self, row: &str) -> String {
+        format!(
+            "CASE WHEN current_setting('datestyle') ^@ 'ISO' AND current_setting('extra_float_digits')::integer > 0\n    \
+             THEN {row}::text ELSE {}({row}) END",
+            self.object("as_text")
+        )
+    }
+
     /// The group that a row of the user's table is in.
     pub fn group_of(&self, row: &str) -> String {
         format!("ROW({}, NULL)::{}", self.group.of(row), self.locks)

@@ -104,6 +104,10 @@ impl<'a> Install<'a> {
         self.is_shift.is_some() && !self.reads_rows() && self.spec.when.as_ref().is_some_and(asks)
     }
 
+    fn gated_events(&self) -> String {
+        Vec::from_iter(self.spec.operations.iter().map(|it| it.keyword())).join(" OR ")
+    }
+
     /// The proof, if a function needs it.
     fn proof_in_function(&self) -> Option<&String> {
         let when = (self.spec.when.iter()).filter(|_| !self.clause_asks_for_shift());

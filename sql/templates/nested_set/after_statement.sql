@@ -88,7 +88,7 @@ BEGIN
     -- most one row and the update was to other columns.
     SELECT true INTO changed FROM old_rows o, new_rows n
     WHERE ({{ columns.of("o") }}) IS DISTINCT FROM ({{ columns.of("n") }}) LIMIT 1;
-    IF NOT FOUND AND concat({{ self.get("batch") }}, {{ self.get("note") }},
+    IF NOT FOUND AND concat({{ names.hint("batch").raw() }}, {{ names.hint("note").raw() }},
         current_setting('{{ names.setting("request") }}', true)) = ''
     THEN
         RETURN NULL;

@@ -58,7 +58,7 @@ BEGIN
         own.left_key := coalesce(own.left_key, asked, {{ PENDING_LEFT }});
         own.level := coalesce(own.level, (own.parent IS NOT NULL)::integer);
     END IF;
-    {{ steps::write_note() }}
+    {% filter indent(4) %}{{ writes::write_note("own") }}{% endfilter %}
     {% filter indent(4) %}{{ steps::adopt_note() }}{% endfilter %}
     RETURN NEW;
 END $body$;
@@ -139,12 +139,12 @@ BEGIN
             -- The point was counted with the subtree still in its old place.
             own.left_key := own.left_key - CASE WHEN NOT replanted AND own.left_key > own.old_right THEN width ELSE 0 END;
             own.right_key := own.left_key + width - 1;
-            {{ steps::write_note() }}
+            {% filter indent(12) %}{{ writes::write_note("own") }}{% endfilter %}
             {% filter indent(12) %}{{ steps::adopt_note() }}{% endfilter %}
             RETURN NEW;
         END IF;
         own.right_key := {{ PENDING_RIGHT }};
-        {{ steps::write_note() }}
+        {% filter indent(8) %}{{ writes::write_note("own") }}{% endfilter %}
         {{ steps::doubt() }}
     END IF;
 

@@ -26,7 +26,7 @@
 
 {{ writes::create_as_text() }}
 
-{{ shifts::create_function() }}
+{{ shifts::create_functions() }}
 
 {% include "nested_set/walk.sql" %}
 

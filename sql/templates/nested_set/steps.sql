@@ -40,10 +40,6 @@ unused := {{ names.hint("ours").put("outer_ours") }};
 nullif({{ self.get("note") }}, '')::{{ log }}
 {%- endmacro -%}
 
-{%- macro write_note() -%}
-unused := {{ self.set("note", format!("{}(own)", self.object("as_text"))) }};
-{%- endmacro -%}
-
 {#- Gives NEW the parent, keys and level of `own`. -#}
 {%- macro adopt_note() -%}
 {{ parent.assign(self.stored_parent("own.parent")) }}

@@ -31,7 +31,7 @@ BEGIN
         handled := true;
         {% filter indent(8) %}{{ writes::answer_request() }}{% endfilter %}
     ELSIF lone AND own.position < last THEN
-        handled := {{ self.object("shift") }}(own, last, own.position, is_new => true);
+        handled := {{ self.object("shift") }}(own, {{ i64::MAX }}, own.position, hinted_end => last);
     ELSIF {{ shared::paused() }} THEN
         PERFORM {{ self.object("lock") }}({{ self.group_in("s") }})
         FROM (SELECT DISTINCT {{ group.aliased("n") }} FROM new_rows n WHERE {{ self.concerned("n") }} ORDER BY {{ group.slots() }}) s;
@@ -116,7 +116,7 @@ BEGIN
     -- most one row and the update was to other columns.
     SELECT true INTO changed FROM old_rows o, new_rows n
     WHERE ({{ self.version("o") }}) IS DISTINCT FROM ({{ self.version("n") }}) LIMIT 1;
-    IF NOT FOUND AND concat({{ self.get("batch") }}, {{ self.get("note") }},
+    IF NOT FOUND AND concat({{ names.hint("batch").raw() }}, {{ names.hint("note").raw() }},
         current_setting('{{ names.setting("request") }}', true)) = ''
     THEN
         RETURN NULL;

@@ -25,7 +25,7 @@ DECLARE
     ends text := concat({{ self.get("ends") }});
     label text := {{ steps::label("i", group.of("NEW")) }};
     entry text;
-    noted text;
+    noted {{ log }};
     last bigint;
 {%- if new_at_start %}
     front bigint;
@@ -68,7 +68,7 @@ DECLARE
     label text := {{ steps::label("u", group.of("NEW")) }};
     regrouped boolean := ({{ group.of("OLD") }}) IS DISTINCT FROM ({{ group.of("NEW") }});
     entry text;
-    noted text;
+    noted {{ log }};
     last bigint;
 {%- if new_at_start %}
     front bigint;

@@ -26,7 +26,7 @@
 
 {{ writes::create_as_text() }}
 
-{{ shifts::create_function() }}
+{{ shifts::create_functions() }}
 
 {% include "positioned/is_merge.sql" %}
 

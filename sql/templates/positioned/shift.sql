@@ -16,8 +16,8 @@ END $body$;
 -- The common case, without the log: one row has moved within a list, and the rows it passed
 -- step aside. To arrive (no `source`) is to move from behind the end; to leave (no `target`) is
 -- to move to the end. Returns false, having written nothing, if it sees that `target` is outside
--- the list. For a row that `is_new`, the list is locked already, and `source` is only a hint.
-CREATE OR REPLACE FUNCTION {{ self.object("shift") }}(own {{ log }}, source bigint, target bigint, is_new boolean DEFAULT false)
+-- the list. With `hinted_end`, the list is locked already; that only says how many rows to expect.
+CREATE OR REPLACE FUNCTION {{ self.object("shift") }}(own {{ log }}, source bigint, target bigint, hinted_end bigint DEFAULT NULL)
 RETURNS boolean
 {{ shared::as_owner() }}
 {{ shared::by_index() }} SET enable_bitmapscan = off
@@ -28,11 +28,10 @@ DECLARE
     {% filter indent(4) %}{{ shifts::declare() }}{% endfilter %}
     list {{ locks }} := {{ self.group_in("own") }};
     last bigint;
-    expected bigint;
     shifted bigint;
     unused text;
 BEGIN
-    IF NOT is_new THEN
+    IF hinted_end IS NULL THEN
         {% filter indent(8) %}{{ writes::lock() }}{% endfilter %}
     END IF;
     IF source IS NULL OR target IS NULL OR target < {{ start }} THEN
@@ -52,13 +51,9 @@ BEGIN
     IF source = target THEN
         RETURN true;
     END IF;
-    expected := abs(target - source);
-    IF is_new THEN
-        source := {{ i64::MAX }};
-    END IF;
 
     {% filter indent(4) %}{{ shifts::begin() }}{% endfilter %}
-    IF expected > 30 THEN
+    IF abs(target - coalesce(hinted_end, source)) > 30 THEN
         shifted := {{ self.object("sweep") }}(list, own, source, target);
     ELSE
         {% filter indent(8) %}{{ steps::step_aside() }}{% endfilter %}
@@ -67,7 +62,7 @@ BEGIN
 
     -- The target was beyond the end, the list was damaged already, or a user's trigger cancelled
     -- part of the shift. A look at the whole list mends the first two and reports the third.
-    IF shifted <> expected THEN
+    IF shifted <> abs(target - coalesce(hinted_end, source)) THEN
         INSERT INTO {{ log }} (batch, kind, sign, {{ group.slots() }})
         VALUES ({{ self.object("log_note") }}(), 'left', -1, {{ group.slots_of("list") }});
         PERFORM {{ self.object("settle") }}(false);

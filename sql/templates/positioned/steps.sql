@@ -47,9 +47,8 @@ front := split_part(entry, ',', 2);
 IF {{ self.get("note") }} <> '' THEN
     unused := {{ self.object("log_note") }}();
 END IF;
-noted := {{ self.object("as_text") }}(
-    ROW(0, {{ kind }}, 0, NULL, {{ group.of("NEW") }}, {{ key.of("NEW") }}, {{ position.of("NEW") }}, {{ wanted }}, NULL));
-unused := {{ self.set("note", "noted") }};
+noted := ROW(0, {{ kind }}, 0, NULL, {{ group.of("NEW") }}, {{ key.of("NEW") }}, {{ position.of("NEW") }}, {{ wanted }}, NULL);
+{{ writes::write_note("noted") }}
 {%- endmacro -%}
 
 {#- Sets `batch` and `first_step` for a run of log entries. -#}

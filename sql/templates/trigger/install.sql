@@ -81,7 +81,7 @@ END $body$;
 {{ user_sql::begin_triggers(spec.security, spec.when.is_some()) }}
 {%- if self.clause_asks_for_shift() %}
     CREATE OR REPLACE TRIGGER "{{ names.first_trigger(FiringOrder::Guard, "gate") }}"
-    BEFORE INSERT OR UPDATE OR DELETE OR TRUNCATE ON {{ table }}
+    BEFORE {{ self.gated_events() }} ON {{ table }}
     FOR EACH STATEMENT WHEN ({{ shift::is_hinted_in_clause() }})
     EXECUTE FUNCTION {{ names.qualified("gate") }}();
 {%- endif %}

@@ -21,6 +21,11 @@ BEGIN
 END $body$;
 {%- endmacro -%}
 
+{#- Sets the hint `note` to this row of the log's type. Most sessions need no call for that. -#}
+{%- macro write_note(row) -%}
+unused := {{ self.set("note", self.as_text(row)) }};
+{%- endmacro -%}
+
 {#- The batch under way, or a new one. The clock only grows, which keeps new log entries away
     from the dead ones in the index. -#}
 {%- macro batch() -%}

@@ -3,4 +3,5 @@
 mod cases;
 mod forged;
 mod formats;
+mod proof;
 mod schema;

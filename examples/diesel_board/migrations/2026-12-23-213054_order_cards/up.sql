@@ -597,7 +597,7 @@ STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_truncate"(
 CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_pin" AFTER INSERT ON ${schema}."cards" REFERENCING NEW
 TABLE AS new_rows FOR EACH ROW WHEN (false) EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_insert"();
 
--- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"348f4739e6662e5f","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
+-- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"3911228a1a8ce069","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_setup"() RETURNS void LANGUAGE plpgsql SECURITY
 DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE target
 regclass := to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN IF target IS NULL THEN RAISE
@@ -735,6 +735,11 @@ plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET en
 PERFORM FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" s WHERE s.ctid =
 nullif(split_part(split_part(current_setting('ot1.shift', true), encode(timestamptz_send(statement_timestamp()), 'hex'),
 2), ' ', 2), '')::tid AND s.depth = pg_trigger_depth(); RETURN FOUND; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_needs_proof"(target regclass) RETURNS boolean
+IMMUTABLE LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN
+current_setting('transaction_isolation') IN ('repeatable read', 'serializable') OR EXISTS ( SELECT FROM pg_trigger t
+JOIN pg_proc p ON p.oid = t.tgfoid WHERE t.tgrelid = target AND strpos(p.prosrc,
+'_ot1_cards_position_1fe3aebbc0f7_is_shifting') > 0); END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_is_merge"(call_stack text) RETURNS boolean
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE callers text :=
 substring(call_stack FROM E'_close_[^\n]*\n[^"«»]*.(.*)'); source text := coalesce(callers, current_query()); BEGIN
@@ -768,20 +773,22 @@ ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(ROW(s.group_1,
 NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") FROM (SELECT DISTINCT e.group_1 FROM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" e WHERE e.batch = batch AND e.sign <> 0 ORDER BY e.group_1) s; IF
 only_lock OR NOT FOUND THEN DELETE FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" e WHERE e.batch = batch; RETURN
-0; END IF; GET DIAGNOSTICS call_stack = PG_CONTEXT; INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts"
-VALUES (pg_trigger_depth() + 1) RETURNING ctid INTO proof; unused := set_config('ot1.shift', statement_id ||
-concat(set_config('orm_triggers.shift', (pg_trigger_depth() + 1)::text, true), ' ', proof), true); WITH entry AS (
-DELETE FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" e WHERE e.batch = batch RETURNING e.* ), span AS
-MATERIALIZED ( SELECT ROW(e.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS list, sum(e.sign) < 0
-AS shrinks, CASE WHEN bool_or(e.position IS NULL OR e.kind = 'stray') THEN -9223372036854775808 ELSE
-min(least(e.position, e.wanted)) END AS low, CASE WHEN bool_or(e.position IS NULL OR e.kind IN ('stray', 'filled',
-'inserted')) OR sum(e.sign) <> 0 OR max(greatest(e.position, e.wanted)) > 1e18 THEN 9223372036854775807 ELSE
-max(greatest(e.position, e.wanted)) + count(*) END AS high FROM entry e WHERE e.kind NOT IN ('touched', 'pinned') GROUP
-BY e.group_1 HAVING bool_or(e.sign <> 0) ), member AS ( SELECT f.group_1, f.key_1, f.position, coalesce(max(f.base), 0)
-AS base, coalesce(max(f.wanted), f.position) AS wanted, max(f.step) AS step, max(f.tuple) AS tuple, bool_or(f.kind =
-'skipped') AS skipped, CASE WHEN NOT bool_or(f.kind IN ('inserted', 'moved', 'rekeyed', 'touched')) THEN 'yields' WHEN
-bool_or(f.kind = 'filled') THEN 'new' WHEN bool_or(f.kind IN ('asked', 'moved')) AND sum(f.sign) > 0 THEN 'placed' WHEN
-bool_or(f.kind = 'inserted') THEN 'new' WHEN bool_or(f.kind = 'pinned') AND NOT (SELECT
+0; END IF; GET DIAGNOSTICS call_stack = PG_CONTEXT; IF
+${schema}."_ot1_cards_position_1fe3aebbc0f7_needs_proof"('"cards"'::regclass) THEN INSERT INTO
+${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" VALUES (pg_trigger_depth() + 1) RETURNING ctid INTO proof; END IF;
+unused := set_config('ot1.shift', concat(statement_id, set_config('orm_triggers.shift', (pg_trigger_depth() + 1)::text,
+true), ' ', proof), true); WITH entry AS ( DELETE FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" e WHERE e.batch
+= batch RETURNING e.* ), span AS MATERIALIZED ( SELECT ROW(e.group_1,
+NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS list, sum(e.sign) < 0 AS shrinks, CASE WHEN
+bool_or(e.position IS NULL OR e.kind = 'stray') THEN -9223372036854775808 ELSE min(least(e.position, e.wanted)) END AS
+low, CASE WHEN bool_or(e.position IS NULL OR e.kind IN ('stray', 'filled', 'inserted')) OR sum(e.sign) <> 0 OR
+max(greatest(e.position, e.wanted)) > 1e18 THEN 9223372036854775807 ELSE max(greatest(e.position, e.wanted)) + count(*)
+END AS high FROM entry e WHERE e.kind NOT IN ('touched', 'pinned') GROUP BY e.group_1 HAVING bool_or(e.sign <> 0) ),
+member AS ( SELECT f.group_1, f.key_1, f.position, coalesce(max(f.base), 0) AS base, coalesce(max(f.wanted), f.position)
+AS wanted, max(f.step) AS step, max(f.tuple) AS tuple, bool_or(f.kind = 'skipped') AS skipped, CASE WHEN NOT
+bool_or(f.kind IN ('inserted', 'moved', 'rekeyed', 'touched')) THEN 'yields' WHEN bool_or(f.kind = 'filled') THEN 'new'
+WHEN bool_or(f.kind IN ('asked', 'moved')) AND sum(f.sign) > 0 THEN 'placed' WHEN bool_or(f.kind = 'inserted') THEN
+'new' WHEN bool_or(f.kind = 'pinned') AND NOT (SELECT
 coalesce(${schema}."_ot1_cards_position_1fe3aebbc0f7_is_merge"(call_stack), sum(e.sign) < 0 OR bool_or(e.kind =
 'inserted')) FROM entry e) THEN 'pinned' ELSE 'yields' END AS role FROM ( SELECT e.*, NULL::bigint AS base FROM entry e
 UNION ALL SELECT r.*, b.base FROM span s, ${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(s.list, s.low) b (base),
@@ -806,10 +813,11 @@ EXCEPT SELECT w.group_1, w.key_1, w.position, w.tuple, w.target FROM by_tuple w)
 < (SELECT count(*) FROM change) AND t."id" = ANY (ARRAY[c.key_1]) AND (t."list_id", t."position") IS NOT DISTINCT FROM
 (c.group_1, c.position) RETURNING t."position" IS NOT DISTINCT FROM c.target AS landed ) SELECT (SELECT count(*) FROM
 change), (SELECT count(*) FROM by_tuple w WHERE w.landed) + (SELECT count(*) FROM by_key w WHERE w.landed), ARRAY(SELECT
-s.list FROM span s WHERE s.shrinks) INTO planned, done, shrunk; DELETE FROM
-${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" s WHERE s.ctid = proof; unused := set_config('orm_triggers.shift',
-outer_shift, true) || set_config('ot1.shift', outer_hint, true); IF done <> planned THEN RAISE USING ERRCODE = '27000',
-MESSAGE = 'orm-triggers [shift-blocked]: ' || format('a trigger or rule on %s kept a row from being renumbered; '
+s.list FROM span s WHERE s.shrinks) INTO planned, done, shrunk; IF proof IS NOT NULL THEN DELETE FROM
+${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" s WHERE s.ctid = proof; END IF; unused :=
+set_config('orm_triggers.shift', outer_shift, true) || set_config('ot1.shift', outer_hint, true); IF done <> planned
+THEN RAISE USING ERRCODE = '27000', MESSAGE = 'orm-triggers [shift-blocked]: ' ||
+format('a trigger or rule on %s kept a row from being renumbered; '
 'make it let shifts pass', quote_ident(${schema_name}) || '."cards"'); END IF; PERFORM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_forget"(ROW(s.group_1,
 NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") FROM unnest(shrunk) s; RETURN done; END $body$;
@@ -824,34 +832,35 @@ greatest(source, target) AND (t."id") <> (own.key_1); ELSIF list.group_1 IS NULL
 BETWEEN least(source, target) AND greatest(source, target) AND (t."id") <> (own.key_1); END IF; GET DIAGNOSTICS shifted
 = ROW_COUNT; RETURN shifted; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_shift"(own
-${schema}."_ot1_cards_position_1fe3aebbc0f7_log", source bigint, target bigint, is_new boolean DEFAULT false) RETURNS
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log", source bigint, target bigint, hinted_end bigint DEFAULT NULL) RETURNS
 boolean LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET
 jit = off SET enable_bitmapscan = off AS $body$ #variable_conflict use_variable DECLARE statement_id text :=
 encode(timestamptz_send(statement_timestamp()), 'hex'); outer_shift text := current_setting('orm_triggers.shift', true);
 outer_hint text := current_setting('ot1.shift', true); proof tid; list
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" := ROW(own.group_1,
-NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"; last bigint; expected bigint; shifted bigint; unused text;
-BEGIN IF NOT is_new THEN UPDATE ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l SET holder = pg_current_xact_id()
-WHERE ARRAY[l.group_1] = ARRAY[list.group_1] AND l.holder <> pg_current_xact_id(); IF NOT FOUND OR
+NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"; last bigint; shifted bigint; unused text; BEGIN IF hinted_end
+IS NULL THEN UPDATE ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l SET holder = pg_current_xact_id() WHERE
+ARRAY[l.group_1] = ARRAY[list.group_1] AND l.holder <> pg_current_xact_id(); IF NOT FOUND OR
 row_security_active('"cards"'::regclass) THEN unused := ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(list); END IF;
 END IF; IF source IS NULL OR target IS NULL OR target < 1 THEN last :=
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(list, own => own); IF target IS NULL AND last < 1 THEN PERFORM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_forget"(list); END IF; IF target NOT BETWEEN 1 AND last + 1 THEN RETURN
 false; END IF; source := coalesce(source, last + 1); target := coalesce(target, greatest(last, source)); END IF; unused
-:= set_config('ot1.note_1fe3aebbc0f7${schema_tag}', '', true); IF source = target THEN RETURN true; END IF; expected :=
-abs(target - source); IF is_new THEN source := 9223372036854775807; END IF; INSERT INTO
-${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" VALUES (pg_trigger_depth() + 1) RETURNING ctid INTO proof; unused :=
-set_config('ot1.shift', statement_id || concat(set_config('orm_triggers.shift', (pg_trigger_depth() + 1)::text, true),
-' ', proof), true); IF expected > 30 THEN shifted := ${schema}."_ot1_cards_position_1fe3aebbc0f7_sweep"(list, own,
-source, target); ELSE IF list.group_1 IS NOT NULL THEN UPDATE ${schema}."cards" t SET "position" = t."position" + CASE
-WHEN target < source THEN 1 ELSE -1 END WHERE t."list_id" = list.group_1 AND t."position" BETWEEN least(source, target)
-AND greatest(source, target) AND (t."id") <> (own.key_1); ELSIF list.group_1 IS NULL THEN UPDATE ${schema}."cards" t SET
-"position" = t."position" + CASE WHEN target < source THEN 1 ELSE -1 END WHERE t."list_id" IS NULL AND t."position"
-BETWEEN least(source, target) AND greatest(source, target) AND (t."id") <> (own.key_1); END IF; GET DIAGNOSTICS shifted
-= ROW_COUNT; END IF; DELETE FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" s WHERE s.ctid = proof; unused :=
-set_config('orm_triggers.shift', outer_shift, true) || set_config('ot1.shift', outer_hint, true); IF shifted <> expected
-THEN INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch, kind, sign, group_1) VALUES
-(${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(), 'left', -1, list.group_1); PERFORM
+:= set_config('ot1.note_1fe3aebbc0f7${schema_tag}', '', true); IF source = target THEN RETURN true; END IF; IF
+${schema}."_ot1_cards_position_1fe3aebbc0f7_needs_proof"('"cards"'::regclass) THEN INSERT INTO
+${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" VALUES (pg_trigger_depth() + 1) RETURNING ctid INTO proof; END IF;
+unused := set_config('ot1.shift', concat(statement_id, set_config('orm_triggers.shift', (pg_trigger_depth() + 1)::text,
+true), ' ', proof), true); IF abs(target - coalesce(hinted_end, source)) > 30 THEN shifted :=
+${schema}."_ot1_cards_position_1fe3aebbc0f7_sweep"(list, own, source, target); ELSE IF list.group_1 IS NOT NULL THEN
+UPDATE ${schema}."cards" t SET "position" = t."position" + CASE WHEN target < source THEN 1 ELSE -1 END WHERE
+t."list_id" = list.group_1 AND t."position" BETWEEN least(source, target) AND greatest(source, target) AND (t."id") <>
+(own.key_1); ELSIF list.group_1 IS NULL THEN UPDATE ${schema}."cards" t SET "position" = t."position" + CASE WHEN target
+< source THEN 1 ELSE -1 END WHERE t."list_id" IS NULL AND t."position" BETWEEN least(source, target) AND
+greatest(source, target) AND (t."id") <> (own.key_1); END IF; GET DIAGNOSTICS shifted = ROW_COUNT; END IF; IF proof IS
+NOT NULL THEN DELETE FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" s WHERE s.ctid = proof; END IF; unused :=
+set_config('orm_triggers.shift', outer_shift, true) || set_config('ot1.shift', outer_hint, true); IF shifted <>
+abs(target - coalesce(hinted_end, source)) THEN INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch,
+kind, sign, group_1) VALUES (${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(), 'left', -1, list.group_1); PERFORM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_settle"(false); END IF; RETURN true; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_repair"() RETURNS bigint LANGUAGE plpgsql
 SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE
@@ -906,17 +915,18 @@ CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_inse
 SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE
 statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); ends text :=
 concat(split_part(current_setting('ot1.ends_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)); label text := 'i' ||
-to_hex(hashtext(ROW(NEW."list_id")::text)) || '='; entry text; noted text; last bigint; unused text; BEGIN IF
-(nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN unused :=
-set_config('ot1.offer_1fe3aebbc0f7${schema_tag}', statement_id || ends, true); RETURN NEW; END IF; entry :=
+to_hex(hashtext(ROW(NEW."list_id")::text)) || '='; entry text; noted ${schema}."_ot1_cards_position_1fe3aebbc0f7_log";
+last bigint; unused text; BEGIN IF (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN
+unused := set_config('ot1.offer_1fe3aebbc0f7${schema_tag}', statement_id || ends, true); RETURN NEW; END IF; entry :=
 split_part(split_part(ends, label, 2), ';', 1); IF entry = '' THEN entry :=
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_claim"(ROW(NEW."list_id",
 NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"); ends := concat(CASE WHEN octet_length(ends) < 6000 THEN ends
 END, label, entry, ';'); END IF; last := entry::bigint + 1; IF NEW."position" IS NULL THEN NEW."position" := last; ELSE
 IF split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2) <> '' THEN unused :=
-${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(); END IF; noted :=
-${schema}."_ot1_cards_position_1fe3aebbc0f7_as_text"( ROW(0, 'asked', 0, NULL, NEW."list_id", NEW."id", NEW."position",
-NULL, NULL)); unused := set_config('ot1.note_1fe3aebbc0f7${schema_tag}', statement_id || noted, true); END IF; unused :=
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(); END IF; noted := ROW(0, 'asked', 0, NULL, NEW."list_id",
+NEW."id", NEW."position", NULL, NULL); unused := set_config('ot1.note_1fe3aebbc0f7${schema_tag}', statement_id || CASE
+WHEN current_setting('datestyle') ^@ 'ISO' AND current_setting('extra_float_digits')::integer > 0 THEN noted::text ELSE
+${schema}."_ot1_cards_position_1fe3aebbc0f7_as_text"(noted) END, true); END IF; unused :=
 set_config('ot1.offer_1fe3aebbc0f7${schema_tag}', statement_id || replace(ends, label || entry, label || last), true);
 RETURN NEW; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_update"() RETURNS trigger LANGUAGE plpgsql
@@ -924,10 +934,11 @@ SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #var
 statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); ends text :=
 concat(split_part(current_setting('ot1.ends_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)); label text := 'u' ||
 to_hex(hashtext(ROW(NEW."list_id")::text)) || '='; regrouped boolean := (OLD."list_id") IS DISTINCT FROM
-(NEW."list_id"); entry text; noted text; last bigint; meaning text; wanted bigint; unused text; BEGIN IF
-starts_with(current_setting('ot1.shift', true), concat(statement_id, pg_trigger_depth(), ' ')) THEN IF regrouped OR
-OLD."position" = NEW."position" OR (NEW."position" IS NULL) THEN RAISE USING ERRCODE = '27000', MESSAGE =
-'orm-triggers [shift-blocked]: ' || format('a trigger or rule on %s kept a row from being renumbered; '
+(NEW."list_id"); entry text; noted ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; last bigint; meaning text; wanted
+bigint; unused text; BEGIN IF starts_with(current_setting('ot1.shift', true), concat(statement_id, pg_trigger_depth(),
+' ')) THEN IF regrouped OR OLD."position" = NEW."position" OR (NEW."position" IS NULL) THEN RAISE USING ERRCODE =
+'27000', MESSAGE = 'orm-triggers [shift-blocked]: ' ||
+format('a trigger or rule on %s kept a row from being renumbered; '
 'make it let shifts pass', quote_ident(${schema_name}) || '."cards"'); END IF; ELSIF
 (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN NULL; ELSIF TG_NARGS > 0 AND
 NEW."position" IS NOT NULL THEN meaning := CASE WHEN OLD."position" = NEW."position" AND NOT regrouped THEN 'pinned'
@@ -939,10 +950,11 @@ NEW."position" IS NULL THEN meaning := 'filled'; NEW."position" := last; ELSIF N
 NEW."position" > last THEN meaning := 'asked'; wanted := NEW."position"; NEW."position" := last; END IF; unused :=
 set_config('ot1.ends_1fe3aebbc0f7${schema_tag}', statement_id || replace(ends, label || entry, label || last), true);
 END IF; IF meaning IS NOT NULL THEN IF split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true),
-statement_id, 2) <> '' THEN unused := ${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(); END IF; noted :=
-${schema}."_ot1_cards_position_1fe3aebbc0f7_as_text"( ROW(0, meaning, 0, NULL, NEW."list_id", NEW."id", NEW."position",
-wanted, NULL)); unused := set_config('ot1.note_1fe3aebbc0f7${schema_tag}', statement_id || noted, true); END IF; RETURN
-NEW; END $body$;
+statement_id, 2) <> '' THEN unused := ${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(); END IF; noted := ROW(0,
+meaning, 0, NULL, NEW."list_id", NEW."id", NEW."position", wanted, NULL); unused :=
+set_config('ot1.note_1fe3aebbc0f7${schema_tag}', statement_id || CASE WHEN current_setting('datestyle') ^@ 'ISO' AND
+current_setting('extra_float_digits')::integer > 0 THEN noted::text ELSE
+${schema}."_ot1_cards_position_1fe3aebbc0f7_as_text"(noted) END, true); END IF; RETURN NEW; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_close_insert"() RETURNS trigger LANGUAGE plpgsql
 SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE
 statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); others boolean :=
@@ -958,7 +970,7 @@ set_config('ot1.ends_1fe3aebbc0f7${schema_tag}', '', true); IF lone AND (own.pos
 THEN unused := set_config('ot1.note_1fe3aebbc0f7${schema_tag}', '', true); RETURN NULL; ELSIF NOT FOUND THEN handled :=
 true; IF current_setting('ot1.request_1fe3aebbc0f7', true) ~ '^(repair|[[][]{])' THEN PERFORM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_serve"(); END IF; ELSIF lone AND own.position < last THEN handled :=
-${schema}."_ot1_cards_position_1fe3aebbc0f7_shift"(own, last, own.position, is_new => true); ELSIF
+${schema}."_ot1_cards_position_1fe3aebbc0f7_shift"(own, 9223372036854775807, own.position, hinted_end => last); ELSIF
 (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN PERFORM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(ROW(s.group_1,
 NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") FROM (SELECT DISTINCT n."list_id" AS group_1 FROM new_rows n
@@ -1018,11 +1030,10 @@ split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statemen
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_settle"((nullif(current_setting('orm_triggers.paused', true), '')::boolean
 IS TRUE)); END IF; RETURN NULL; END IF; SELECT true INTO changed FROM old_rows o, new_rows n WHERE (o."id", o."list_id",
 o."position") IS DISTINCT FROM (n."id", n."list_id", n."position") LIMIT 1; IF NOT FOUND AND
-concat(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2),
-split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2),
-current_setting('ot1.request_1fe3aebbc0f7', true)) = '' THEN RETURN NULL; END IF; unused :=
-set_config('ot1.ends_1fe3aebbc0f7${schema_tag}', '', true); IF changed AND (others OR
-split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2) <> '') IS NOT TRUE AND NOT
+concat(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true),
+current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), current_setting('ot1.request_1fe3aebbc0f7', true)) = ''
+THEN RETURN NULL; END IF; unused := set_config('ot1.ends_1fe3aebbc0f7${schema_tag}', '', true); IF changed AND (others
+OR split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2) <> '') IS NOT TRUE AND NOT
 (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN SELECT n."list_id", n."id",
 n."position", o."position", NOT (EXISTS (SELECT FROM new_rows OFFSET 1) OR (n."position" IS NULL)) AND (o."list_id") IS
 NOT DISTINCT FROM (n."list_id") INTO own.group_1, own.key_1, own.position, source, lone FROM old_rows o, new_rows n

@@ -32,7 +32,7 @@ table "card" (key = "id")
     install #[positioned(column = "position", group = "list_id", skip_if = "archived")]
 table "list" (key = "id")
     install #[positioned(column = "position")]
-rendered "23cfb944", "73e7ba8b"
+rendered "e3363e76", "2f7e44e7"
 "#;
 
 const DOWN: &str = r#"
