@@ -37,7 +37,8 @@ BEGIN
                 NULL, false
 {%- else %}
                 CASE WHEN {{ self.was_placed("n") }} THEN own.asked ELSE nullif(n.left_key, {{ PENDING_LEFT }}) END,
-                n.parent IS NULL AND n.left_key <> {{ PENDING_LEFT }} AND NOT {{ self.was_placed("n") }}
+                n.parent IS NULL AND n.left_key <> {{ PENDING_LEFT }}
+                    AND NOT ({{ self.was_placed("n") }} AND NOT (own.by_point AND own.left_key <> own.asked))
 {%- endif %}
             FROM ({% filter indent(18) %}{{ trees::versions("new_rows") }}{% endfilter %}) n;
         END IF;

@@ -115,9 +115,13 @@ BEGIN
             LIMIT 1;
 {%- endfor %}
         END IF;
-        IF NOT FOUND AND own.asked = {{ self.object("last") }}(tree) + 1 THEN
+        IF NOT FOUND THEN
             own.level := 0;
-            own.left_key := own.asked;
+            own.left_key := {{ self.object("last") }}(tree) + 1;
+            IF (own.asked = own.left_key OR own.left_key = 1 AND {{ steps::is_copy("own") }}) IS NOT TRUE THEN
+                own.level := NULL;
+                own.left_key := NULL;
+            END IF;
         END IF;
         RETURN own;
     END IF;

@@ -1,7 +1,8 @@
 {%- if !sorted -%}
 -- Gives a parent to each row that brought only a left key. Within its tree, that key is a point in
 -- the numbering from before the statement. Beyond the end, it is a new row's key in an import.
-CREATE OR REPLACE FUNCTION {{ self.object("resolve") }}(trees {{ locks }}[], batch bigint) RETURNS void
+-- Copies that start a tree may come from the middle of another, and are counted from the first.
+CREATE OR REPLACE FUNCTION {{ self.object("resolve") }}(trees {{ locks }}[], batch bigint, are_copies boolean) RETURNS void
 {{ shared::as_owner() }}
 {{ shared::by_index() }}
 AS $body$
@@ -28,13 +29,17 @@ BEGIN
         SELECT {{ group.slots_of("n") }}, n.asked, {{ self.as_parent("n.key_1") }}, n.parent IS NOT NULL,
             CASE WHEN n.kind = 'inserted' THEN 'new' ELSE 'moved' END, CASE WHEN n.by_point THEN ROW(n.*)::{{ log }} END
         FROM node n WHERE n.kind <> 'deleted' AND (n.by_point OR n.kind = 'inserted')
+    ), counted AS (
+        SELECT {{ group.slots_of("m") }}, m.offer, m.has_parent, m.role, m.node, m.point - CASE
+            WHEN are_copies AND every(m.role = 'new') OVER tree THEN greatest(min(m.point) OVER tree, 1) - 1 ELSE 0 END AS point
+        FROM mark m WINDOW tree AS (PARTITION BY {{ group.slots_of("m") }})
     ), measured AS (
         -- A left key and the number of nodes before it give a node's level.
         SELECT m.*, coalesce(max(m.point) FILTER (WHERE m.role = 'old') OVER tree, 0) AS old_end,
             count(*) FILTER (WHERE m.role = 'new') OVER tree AS arrivals,
             bool_or(m.has_parent) OVER tree AS bring_parents,
             2 * (count(*) FILTER (WHERE m.role = 'new') OVER earlier) + 1 - m.point::numeric AS excess
-        FROM mark m
+        FROM counted m
         WINDOW tree AS (PARTITION BY {{ group.slots_of("m") }}),
             earlier AS (tree ORDER BY m.point GROUPS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)
     ), party AS (
@@ -51,7 +56,7 @@ BEGIN
             OVER (PARTITION BY {{ group.slots_of("p") }}, p.tier ORDER BY p.point, p.asks) AS offers
         FROM party p
     ), answer AS MATERIALIZED (
-        SELECT (r.node).key_1, (r.node).parent AS present, r.point, r.old_end,
+        SELECT (r.node).key_1, (r.node).parent AS present, (r.node).asked AS point, r.old_end,
             CASE WHEN r.offers > 0 AND r.point <> r.old_end + 1 THEN r.latest END AS parent,
             CASE WHEN r.point = r.old_end + 1 THEN true
                  WHEN r.role = 'moved' THEN r.tier = 0 AND r.offers > 0

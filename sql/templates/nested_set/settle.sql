@@ -9,6 +9,9 @@ DECLARE
     batch bigint := nullif({{ self.get("batch") }}, '');
     trees {{ locks }}[];
     own {{ log }};
+{%- if !sorted %}
+    note {{ log }} := {{ steps::read_note() }};
+{%- endif %}
     entries bigint;
     only_inserts boolean;
     only_deletes boolean;
@@ -40,7 +43,7 @@ BEGIN
         EXIT{% if !sorted %} WHEN only_lock OR unresolved IS NOT TRUE;
         -- What a user's trigger writes in answer to the new parents joins this batch.
         unused := {{ names.open_writes().begin() }};
-        PERFORM {{ self.object("resolve") }}(trees, batch);
+        PERFORM {{ self.object("resolve") }}(trees, batch, {{ steps::is_copy("note") }});
         unused := {{ names.open_writes().end() }} || {{ self.clear("note") }}{% endif %};
     END LOOP;
     -- What it writes in answer to the renumbering starts another.

@@ -40,6 +40,11 @@ unused := {{ names.hint("ours").put("outer_ours") }};
 nullif({{ self.get("note") }}, '')::{{ log }}
 {%- endmacro -%}
 
+{#- The row of this note was inserted with both keys, as they were in some other tree. -#}
+{%- macro is_copy(note) -%}
+{{ note }}.kind = 'inserted' AND {{ note }}.asked > 0 AND {{ note }}.asked < {{ note }}.old_right
+{%- endmacro -%}
+
 {#- Gives NEW the parent, keys and level of `own`. -#}
 {%- macro adopt_note() -%}
 {{ parent.assign(self.stored_parent("own.parent")) }}

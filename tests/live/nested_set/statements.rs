@@ -73,6 +73,46 @@ async fn an_import_that_brings_keys_keeps_its_order() {
 }
 
 #[tokio::test]
+async fn copies_from_the_middle_of_a_tree_start_another() {
+    let db = planted(node::Entity).await;
+    db.run("CREATE TABLE copy AS TABLE node").await;
+    let copy = |parent, rows| {
+        format!(
+            "INSERT INTO node SELECT id, tree, {parent}, left_key, right_key, level FROM copy WHERE id IN {rows}"
+        )
+    };
+    for (statement, expected) in [
+        (copy("NULL", "(2)"), "2"),
+        (
+            copy("NULL", "(6) ON CONFLICT (id) DO UPDATE SET name = 'n'"),
+            "6",
+        ),
+        (copy("NULL", "(4, 5) ORDER BY id DESC"), "4,5"),
+        (copy("NULL", "(2, 4, 5) ORDER BY id"), "2(4,5)"),
+        (
+            copy("NULL", "(2, 3, 4, 5, 6) ORDER BY id DESC"),
+            "2(4,5),3(6)",
+        ),
+        (
+            copy("nullif(parent_id, 1)", "(2, 4, 5) ORDER BY id"),
+            "2(4,5)",
+        ),
+    ] {
+        db.run(&format!("TRUNCATE node; {statement}")).await;
+        assert_eq!(db.trees().await, expected, "{statement}");
+    }
+    db.run("TRUNCATE node").await;
+    let keys = copy(
+        "NULL",
+        "(5) RETURNING concat_ws(' ', left_key, right_key, level)",
+    );
+    assert_eq!(db.text(&keys).await, "1 2 0");
+    db.run("INSERT INTO node SELECT n, n, NULL, 8, 11 FROM generate_series(7, 8) n")
+        .await;
+    assert_eq!(db.text("SELECT left_key FROM node").await, "1 1 1");
+}
+
+#[tokio::test]
 async fn copy_builds_the_tree() {
     let db = planted(node::Entity).await;
     db.copy_in(
