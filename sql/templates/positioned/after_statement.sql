@@ -21,7 +21,7 @@ BEGIN
     FROM new_rows n LIMIT 1;
     -- Where the list ends with this row in it, as `fill_insert` found under the list's lock.
     last := nullif(split_part(split_part({{ self.get("ends") }},
-        {{ steps::label("i", group.slots_of("own")) }}, 2), '{% if new_at_start %},{% else %};{% endif %}', 1), '');
+        {{ steps::label("i", self.group_in("own")) }}, 2), '{% if new_at_start %},{% else %};{% endif %}', 1), '');
     unused := {{ self.clear("ends") }};
 
     IF lone AND (own.position = last OR own.position IS NULL) THEN

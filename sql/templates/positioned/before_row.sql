@@ -14,6 +14,17 @@ BEGIN
     RETURN greatest(last, {{ start - 1 }});
 END $body$;
 
+-- A hash is the same for equal values, such as 1.0 and 1.00, but a few types have none. Being IMMUTABLE,
+-- this runs when a caller is planned.
+CREATE OR REPLACE FUNCTION {{ self.object("is_hashable") }}(list {{ locks }}) RETURNS boolean IMMUTABLE
+{{ shared::as_owner() }}
+AS $body$
+BEGIN
+    RETURN hash_record({{ self.group_in("list") }}) IS NOT NULL;
+EXCEPTION WHEN undefined_function THEN
+    RETURN false;
+END $body$;
+
 -- These two give a row the position it is expected to end up with, so that RETURNING shows it,
 -- and note what the writer meant. They move no other row.
 CREATE OR REPLACE FUNCTION {{ self.object("fill_insert") }}() RETURNS trigger
@@ -23,7 +34,7 @@ AS $body$
 DECLARE
     {{ shared::declare_statement() }}
     ends text := concat({{ self.get("ends") }});
-    label text := {{ steps::label("i", group.of("NEW")) }};
+    label text := {{ steps::label("i", self.group_of("NEW")) }};
     entry text;
     noted {{ log }};
     last bigint;
@@ -65,7 +76,7 @@ AS $body$
 DECLARE
     {{ shared::declare_statement() }}
     ends text := concat({{ self.get("ends") }});
-    label text := {{ steps::label("u", group.of("NEW")) }};
+    label text := {{ steps::label("u", self.group_of("NEW")) }};
     regrouped boolean := ({{ group.of("OLD") }}) IS DISTINCT FROM ({{ group.of("NEW") }});
     entry text;
     noted {{ log }};

@@ -26,8 +26,9 @@ END IF;
 
 {#- How `ends` names a list. Among several rows a clash only spoils a guess. A lone insert trusts
     its entry, which is then the only one that was stored. -#}
-{%- macro label(operation, values) -%}
-'{{ operation }}' || to_hex(hashtext(ROW({{ values }})::text)) || '='
+{%- macro label(operation, list) -%}
+'{{ operation }}' || to_hex(CASE WHEN {{ self.object("is_hashable") }}(NULL) THEN hash_record({{ list }})
+        ELSE hashtext({{ list }}::text) END) || '='
 {%- endmacro -%}
 
 {#- Looks the list of NEW up in `ends` under `label`, claiming it the first time. Sets `entry`. -#}

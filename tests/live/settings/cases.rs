@@ -60,6 +60,24 @@ async fn a_group_whose_text_does_not_read_back_is_one_list() {
 }
 
 #[tokio::test]
+async fn appends_return_their_positions_whatever_text_their_groups_have() {
+    for (kind, [one, equal, other]) in [
+        ("float8", ["1.0000001", "1.0000001", "1.0000002"]),
+        ("numeric", ["1.0", "1.00", "2"]),
+        ("citext", ["a", "A", "b"]),
+        ("varbit", ["1", "1", "10"]),
+    ] {
+        let table = EVENT.replace("timestamptz", kind);
+        let db = Db::with(&format!("CREATE EXTENSION citext; {table}"), listed::Entity).await;
+        db.run("SET extra_float_digits = -15").await;
+        let insert = format!(
+            "INSERT INTO event VALUES (1, '{one}'), (2, '{other}'), (3, '{equal}') RETURNING position"
+        );
+        assert_eq!(db.text(&insert).await, "1 1 2", "{kind}");
+    }
+}
+
+#[tokio::test]
 async fn a_date_is_stamped_with_that_of_utc() {
     let db = Db::with(EVENT, listed::Entity).await;
     // At any hour, one of these has another date.

@@ -597,7 +597,7 @@ STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_truncate"(
 CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_pin" AFTER INSERT ON ${schema}."cards" REFERENCING NEW
 TABLE AS new_rows FOR EACH ROW WHEN (false) EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_insert"();
 
--- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"3911228a1a8ce069","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
+-- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"c72b2f02791fcb56","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_setup"() RETURNS void LANGUAGE plpgsql SECURITY
 DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE target
 regclass := to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN IF target IS NULL THEN RAISE
@@ -911,13 +911,21 @@ INTO last FROM ${schema}."cards" t WHERE t."list_id" = list.group_1 AND t."posit
 DESC, t."position" DESC LIMIT 1; ELSIF list.group_1 IS NULL THEN SELECT t."position" INTO last FROM ${schema}."cards" t
 WHERE t."list_id" IS NULL AND t."position" IS NOT NULL ORDER BY t."list_id" DESC, t."position" DESC LIMIT 1; END IF;
 RETURN greatest(last, 0); END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_is_hashable"(list
+${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") RETURNS boolean IMMUTABLE LANGUAGE plpgsql SECURITY DEFINER SET
+search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN hash_record(ROW(list.group_1,
+NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") IS NOT NULL; EXCEPTION WHEN undefined_function THEN RETURN
+false; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_insert"() RETURNS trigger LANGUAGE plpgsql
 SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE
 statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); ends text :=
 concat(split_part(current_setting('ot1.ends_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)); label text := 'i' ||
-to_hex(hashtext(ROW(NEW."list_id")::text)) || '='; entry text; noted ${schema}."_ot1_cards_position_1fe3aebbc0f7_log";
-last bigint; unused text; BEGIN IF (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN
-unused := set_config('ot1.offer_1fe3aebbc0f7${schema_tag}', statement_id || ends, true); RETURN NEW; END IF; entry :=
+to_hex(CASE WHEN ${schema}."_ot1_cards_position_1fe3aebbc0f7_is_hashable"(NULL) THEN hash_record(ROW(NEW."list_id",
+NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") ELSE hashtext(ROW(NEW."list_id",
+NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"::text) END) || '='; entry text; noted
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; last bigint; unused text; BEGIN IF
+(nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN unused :=
+set_config('ot1.offer_1fe3aebbc0f7${schema_tag}', statement_id || ends, true); RETURN NEW; END IF; entry :=
 split_part(split_part(ends, label, 2), ';', 1); IF entry = '' THEN entry :=
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_claim"(ROW(NEW."list_id",
 NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"); ends := concat(CASE WHEN octet_length(ends) < 6000 THEN ends
@@ -933,11 +941,13 @@ CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_upda
 SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE
 statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); ends text :=
 concat(split_part(current_setting('ot1.ends_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)); label text := 'u' ||
-to_hex(hashtext(ROW(NEW."list_id")::text)) || '='; regrouped boolean := (OLD."list_id") IS DISTINCT FROM
-(NEW."list_id"); entry text; noted ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; last bigint; meaning text; wanted
-bigint; unused text; BEGIN IF starts_with(current_setting('ot1.shift', true), concat(statement_id, pg_trigger_depth(),
-' ')) THEN IF regrouped OR OLD."position" = NEW."position" OR (NEW."position" IS NULL) THEN RAISE USING ERRCODE =
-'27000', MESSAGE = 'orm-triggers [shift-blocked]: ' ||
+to_hex(CASE WHEN ${schema}."_ot1_cards_position_1fe3aebbc0f7_is_hashable"(NULL) THEN hash_record(ROW(NEW."list_id",
+NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") ELSE hashtext(ROW(NEW."list_id",
+NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"::text) END) || '='; regrouped boolean := (OLD."list_id") IS
+DISTINCT FROM (NEW."list_id"); entry text; noted ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; last bigint; meaning
+text; wanted bigint; unused text; BEGIN IF starts_with(current_setting('ot1.shift', true), concat(statement_id,
+pg_trigger_depth(), ' ')) THEN IF regrouped OR OLD."position" = NEW."position" OR (NEW."position" IS NULL) THEN RAISE
+USING ERRCODE = '27000', MESSAGE = 'orm-triggers [shift-blocked]: ' ||
 format('a trigger or rule on %s kept a row from being renumbered; '
 'make it let shifts pass', quote_ident(${schema_name}) || '."cards"'); END IF; ELSIF
 (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN NULL; ELSIF TG_NARGS > 0 AND
@@ -965,7 +975,9 @@ bigint; unused text; BEGIN SELECT n."list_id", n."id", n."position", NOT (EXISTS
 (n."position" IS NULL)) AND (others OR split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true),
 statement_id, 2) <> '') IS NOT TRUE INTO own.group_1, own.key_1, own.position, lone FROM new_rows n LIMIT 1; last :=
 nullif(split_part(split_part(split_part(current_setting('ot1.ends_1fe3aebbc0f7${schema_tag}', true), statement_id, 2),
-'i' || to_hex(hashtext(ROW(own.group_1)::text)) || '=', 2), ';', 1), ''); unused :=
+'i' || to_hex(CASE WHEN ${schema}."_ot1_cards_position_1fe3aebbc0f7_is_hashable"(NULL) THEN hash_record(ROW(own.group_1,
+NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") ELSE hashtext(ROW(own.group_1,
+NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"::text) END) || '=', 2), ';', 1), ''); unused :=
 set_config('ot1.ends_1fe3aebbc0f7${schema_tag}', '', true); IF lone AND (own.position = last OR own.position IS NULL)
 THEN unused := set_config('ot1.note_1fe3aebbc0f7${schema_tag}', '', true); RETURN NULL; ELSIF NOT FOUND THEN handled :=
 true; IF current_setting('ot1.request_1fe3aebbc0f7', true) ~ '^(repair|[[][]{])' THEN PERFORM

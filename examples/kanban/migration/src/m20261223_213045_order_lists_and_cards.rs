@@ -32,7 +32,7 @@ table "card" (key = "id")
     install #[positioned(column = "position", group = "list_id", skip_if = "archived")]
 table "list" (key = "id")
     install #[positioned(column = "position")]
-rendered "e3363e76", "2f7e44e7"
+rendered "808710f0", "45318c2e"
 "#;
 
 const DOWN: &str = r#"
