@@ -24,6 +24,14 @@ impl Scope {
             Self::Watch(columns) | Self::Ignore(columns) => columns,
         }
     }
+
+    /// Those that are compared one by one.
+    pub(crate) fn watched(&self) -> &[String] {
+        match self {
+            Self::Watch(columns) => columns,
+            Self::Ignore(_) => &[],
+        }
+    }
 }
 
 /// Renders the function that [`Change::between`] calls, if it calls one.
