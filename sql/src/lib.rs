@@ -25,6 +25,7 @@ mod names;
 pub mod nested_set;
 mod partitioned;
 pub mod positioned;
+mod problem;
 mod quote;
 mod replay;
 mod request;

@@ -4,6 +4,7 @@ use askama::Template;
 
 use crate::columns::Columns;
 use crate::names::{FENCE_ROLE, FiringOrder, Names, REALIGN_ROLE};
+use crate::problem::problem_in;
 use crate::table::Table;
 use crate::unit::{Definition, Draft};
 use crate::{TableSpec, TriggerError, Unit};
@@ -17,6 +18,8 @@ struct Install<'a> {
     table: Table,
     key: &'a Columns,
 }
+
+problem_in!("partitioned/problem.sql", Install<'a>);
 
 impl Install<'_> {
     fn trigger(&self, role: &str) -> String {
@@ -33,6 +36,7 @@ pub(crate) fn unit(table: &TableSpec, draft: &Draft) -> Unit {
     };
     draft.define(Definition {
         adopt: Some(REALIGN_ROLE),
+        problem: Some(install.problem()),
         ..Definition::plain(&install, key)
     })
 }

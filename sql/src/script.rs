@@ -107,6 +107,7 @@ impl Script {
             install: step.sql.clone(),
             adopt: (self.step(Action::Adopt, &step.unit)).map(|it| it.sql.clone()),
             record: step.record.clone(),
+            problem: None,
         })
     }
 

@@ -114,6 +114,16 @@ impl Table {
         format!("to_regclass({})", self.label())
     }
 
+    /// The same as a subquery, which takes no rights on the schema. It has no row if there is no such table.
+    pub fn listed(&self) -> String {
+        format!(
+            "(SELECT c.oid::regclass FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace \
+             WHERE n.nspname = {} AND c.relname = {})",
+            self.schema_name(),
+            self.name.literal()
+        )
+    }
+
     /// The OID as a constant, on which a plan then depends. Without a schema of its own, it
     /// relies on the pinned search path.
     pub fn constant(&self) -> String {

@@ -10,7 +10,7 @@ use crate::columns::Columns;
 use crate::layout::essence;
 use crate::names::{self, Names};
 use crate::quote::literal;
-use crate::table::Related;
+use crate::table::{Related, Table};
 use crate::{Sql, TableName};
 
 pub(crate) const DIGEST_LENGTH: usize = 16;
@@ -44,6 +44,9 @@ pub struct Unit {
     pub adopt: Option<Sql>,
     /// A unit of format 1 has none: its `install` also writes its marker.
     pub(crate) record: Option<Record>,
+    /// An expression for what `install` would refuse about the table. Only a unit that this release
+    /// rendered has one.
+    pub(crate) problem: Option<Sql>,
 }
 
 /// What a unit's marker says about it, and its step in a script.
@@ -101,6 +104,8 @@ pub(crate) struct Definition<'a> {
     /// for just that choice, which is how the terms of such a unit are known. An option that format 1
     /// lacks adds a term when it is used.
     pub terms: Option<Vec<String>>,
+    /// The expression that `setup` refuses a table by. See [`problem`](crate::problem).
+    pub problem: Option<String>,
 }
 
 impl<'a> Definition<'a> {
@@ -114,6 +119,7 @@ impl<'a> Definition<'a> {
             indexes: &[],
             related: &[],
             terms: Some(Vec::new()),
+            problem: None,
         }
     }
 }
@@ -151,6 +157,13 @@ impl Draft<'_> {
             adopt: definition.adopt.map(call),
             install,
             record: Some(record),
+            problem: (definition.problem).map(|own| {
+                Sql::new(Problem {
+                    table: Table::new(&self.id.table),
+                    related: definition.related,
+                    own,
+                })
+            }),
         }
     }
 }
@@ -220,4 +233,12 @@ impl UnitId {
 struct Postpone {
     setup: String,
     marker: String,
+}
+
+#[derive(Template)]
+#[template(path = "unit/problem.sql", escape = "none")]
+struct Problem<'a> {
+    table: Table,
+    related: &'a [&'a Related],
+    own: String,
 }

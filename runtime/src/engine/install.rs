@@ -2,7 +2,9 @@
 
 use std::ptr;
 
-use orm_triggers_sql::catalog::{Catalog, CatalogError, Installed, Located, State, Whereabouts};
+use orm_triggers_sql::catalog::{
+    Catalog, CatalogError, Installed, Located, Problems, State, Whereabouts,
+};
 use orm_triggers_sql::{Direction, Removal, Script, Step, TableSpec, Unit};
 
 use super::session::{Outcome, Session};
@@ -54,6 +56,21 @@ impl TriggerSet {
                 }
             })
             .collect();
+        let suspects =
+            placed(&wanted, &survey)
+                .zip(&mut report)
+                .filter_map(|((schema, unit), status)| {
+                    Some((survey.catalog.problem_of(schema, unit)?, status))
+                });
+        let (suspicions, suspects): (Vec<_>, Vec<_>) = suspects.unzip();
+        for (status, problem) in suspects
+            .into_iter()
+            .zip(problems(session, &suspicions).await?)
+        {
+            if let Some(problem) = problem {
+                (status.state, status.detail) = (State::Broken, problem);
+            }
+        }
         report.extend(left_over(&wanted, &survey).map(|unit| Status {
             schema: unit.schema.clone(),
             table: unit.table().unwrap_or_default().to_owned(),
@@ -162,9 +179,8 @@ pub(crate) async fn survey<S: Session>(
     session: &mut S,
     tables: &[Whereabouts<'_>],
 ) -> Outcome<S, Survey> {
-    let unreadable = |cause: CatalogError| S::error(TriggerError::UnknownFormat, cause.to_string());
     let located =
-        Located::parse(&ask(session, Located::query(tables)).await?).map_err(unreadable)?;
+        Located::parse(&ask(session, Located::query(tables)).await?).map_err(unreadable::<S>)?;
     let schemas = located.schemas.into_iter().collect::<Option<Vec<_>>>();
     let schemas = schemas.ok_or_else(|| {
         let detail = "no schema on the search path exists; create the schema and its tables first";
@@ -176,8 +192,24 @@ pub(crate) async fn survey<S: Session>(
         .map(String::as_str)
         .collect();
     let catalog =
-        Catalog::parse(&ask(session, Catalog::query(&scope)).await?).map_err(unreadable)?;
+        Catalog::parse(&ask(session, Catalog::query(&scope)).await?).map_err(unreadable::<S>)?;
     Ok(Survey { schemas, catalog })
+}
+
+async fn problems<S: Session>(
+    session: &mut S,
+    suspicions: &[String],
+) -> Outcome<S, Vec<Option<String>>> {
+    let mut problems = Vec::new();
+    for batch in suspicions.chunks(Problems::BATCH) {
+        let answer = session.text(Problems::query(batch).into()).await?;
+        problems.extend(Problems::parse(&answer.unwrap_or_default()).map_err(unreadable::<S>)?);
+    }
+    Ok(problems)
+}
+
+fn unreadable<S: Session>(cause: CatalogError) -> S::Error {
+    S::error(TriggerError::UnknownFormat, cause.to_string())
 }
 
 async fn ask<S: Session>(

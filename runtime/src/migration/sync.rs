@@ -19,7 +19,7 @@ impl TriggerSet {
     }
 
     /// The state of each attribute, and of what is left over in the set's schemas and the current
-    /// one. It reads the catalog's own definitions, in two queries, and locks no table.
+    /// one. It reads only the catalog, and waits for no lock on a table.
     pub async fn status(&self, db: &impl ConnectionTrait) -> Result<Vec<Status>, DbErr> {
         self.status_in(&mut plain::<(), _>(db)).await
     }

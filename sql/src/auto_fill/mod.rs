@@ -7,6 +7,7 @@ use askama::Template;
 use crate::change::{self, Change, Timing};
 use crate::columns::Columns;
 use crate::names::{FiringOrder, Names};
+use crate::problem::problem_in;
 use crate::quote::{Ident, literal};
 use crate::table::Table;
 use crate::unit::{Definition, Draft};
@@ -38,6 +39,8 @@ struct Install<'a> {
     fills_inserts: bool,
 }
 
+problem_in!("auto_fill/problem.sql", Install<'a>);
+
 impl Spec {
     pub(crate) fn fills_inserts(&self) -> bool {
         !(self.stamp.value.as_ref()).is_some_and(Expression::reads_old_row)
@@ -61,7 +64,10 @@ impl Spec {
             names,
             columns,
         };
-        draft.define(Definition::plain(&install, columns))
+        draft.define(Definition {
+            problem: Some(install.problem()),
+            ..Definition::plain(&install, columns)
+        })
     }
 }
 

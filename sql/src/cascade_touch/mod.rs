@@ -58,6 +58,7 @@ impl Spec {
         let install = template::Install::new(self, table, &id.attribute, Names::new(id));
         draft.define(Definition {
             related: &install.related().collect::<Vec<_>>(),
+            problem: Some(install.problem()),
             ..Definition::plain(&install, &install.columns)
         })
     }

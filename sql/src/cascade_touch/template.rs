@@ -6,6 +6,7 @@ use super::Spec;
 use crate::change::{self, Change, Timing};
 use crate::columns::Columns;
 use crate::names::{FiringOrder, Names};
+use crate::problem::problem_in;
 use crate::quote::{Ident, literal};
 use crate::table::{Related, Table};
 use crate::trigger::Operation;
@@ -36,6 +37,8 @@ pub(super) struct Install<'a> {
     climbs: bool,
     keys: String,
 }
+
+problem_in!("cascade_touch/problem.sql", Install<'a>);
 
 struct Link {
     related: Related,
@@ -93,6 +96,17 @@ impl<'a> Install<'a> {
     pub fn related(&self) -> impl Iterator<Item = &Related> {
         let link = self.link.iter().map(|link| &link.related);
         [&self.parent].into_iter().chain(link)
+    }
+
+    /// The child's columns whose values the triggers go by.
+    fn read(&self) -> Columns {
+        let spec = self.spec;
+        let own_key = (spec.link.as_ref()).map_or(&spec.to_parent.from, |link| &link.to_child.to);
+        Columns::new("column", own_key.iter().chain(spec.scope.watched()))
+    }
+
+    fn stamped(&self) -> Columns {
+        Columns::new("column", [&self.spec.stamp.column])
     }
 
     fn sources(&self) -> impl Iterator<Item = Source<'_>> {

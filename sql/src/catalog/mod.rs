@@ -1,17 +1,19 @@
 //! What is installed: the queries that read it, and its comparison with what is wanted.
 //!
-//! Each query takes one JSON text and returns one, however many tables there are.
+//! Each query returns one JSON text, however many tables there are.
 
 mod explain;
 mod locate;
 mod mirror;
 mod partitions;
+mod problems;
 mod read;
 mod status;
 mod upgrade;
 
 pub use explain::{Explanation, StatementKind};
 pub use locate::{Located, Whereabouts};
+pub use problems::Problems;
 pub use read::{Catalog, CatalogError, Installed};
 pub use status::State;
 

@@ -16,6 +16,8 @@ pub struct Catalog {
     /// Ordered by schema.
     pub units: Vec<Installed>,
     tables: BTreeMap<(String, String), Relation>,
+    /// Stands in for the table of an event trigger.
+    pub(super) no_table: Relation,
 }
 
 /// Why the catalog cannot be understood.
@@ -182,6 +184,7 @@ impl Catalog {
         Ok(Self {
             units: units.into_iter().map(installed).collect(),
             tables: tables.into_iter().map(keyed).collect(),
+            no_table: Relation::default(),
         })
     }
 

@@ -22,8 +22,8 @@ pub enum State {
     Edited,
     /// Installed, but no entity asks for it.
     LeftOver,
-    /// Its table, its schema or a column was renamed or dropped, or the table has become a partition
-    /// or part of an inheritance, or hides rows from its owner.
+    /// Its table, its schema or a column was renamed or dropped, or the table has changed so that
+    /// installation would refuse it.
     Broken,
 }
 
@@ -71,15 +71,31 @@ impl Catalog {
 
     /// The rules stand in order of gravity; the first that fails decides.
     fn sound_marker(&self, schema: &str, wanted: &Unit) -> Result<&Marker, Drift> {
+        let (unit, marker, table) = self.placed(schema, wanted)?;
+        owner_sees_all_rows(wanted, table)?;
+        nothing_is_gone(unit, marker, table)?;
+        self.mirror_is_in_step(unit, marker, table)?;
+        triggers_are_enabled(unit)?;
+        objects_are_as_installed(unit, marker)?;
+        if !wanted.id.table.is_database() {
+            functions_belong_to_the_owner(unit, table)?;
+        }
+        Ok(marker)
+    }
+
+    /// What is installed of `wanted`, if that is still on the tables and columns that it names.
+    pub(super) fn placed(
+        &self,
+        schema: &str,
+        wanted: &Unit,
+    ) -> Result<(&Installed, &Marker, &Relation), Drift> {
         let name = &wanted.id.table.name;
         let unit = self.find(schema, &wanted.id);
         if let Some(host) = unit.and_then(Installed::host).filter(|host| host != name) {
             return Err((State::Broken, format!("the table was renamed to {host}")));
         }
-        let (is_database, no_table) = (wanted.id.table.is_database(), Relation::default());
-        let table = self
-            .table(schema, name)
-            .or(is_database.then_some(&no_table));
+        let table =
+            (self.table(schema, name)).or(wanted.id.table.is_database().then_some(&self.no_table));
         let table = table.ok_or_else(|| missing("the table does not exist"))?;
         let unit = unit.ok_or_else(|| missing("not installed"))?;
         if let Some(migration) = unit.postponed_by() {
@@ -98,15 +114,7 @@ impl Catalog {
         names_still_resolve(unit, marker, table)?;
         self.related_tables_still_resolve(marker)?;
         self.no_write_goes_around(unit)?;
-        owner_sees_all_rows(wanted, table)?;
-        nothing_is_gone(unit, marker, table)?;
-        self.mirror_is_in_step(unit, marker, table)?;
-        triggers_are_enabled(unit)?;
-        objects_are_as_installed(unit, marker)?;
-        if !is_database {
-            functions_belong_to_the_owner(unit, table)?;
-        }
-        Ok(marker)
+        Ok((unit, marker, table))
     }
 
     /// A write to a table that shares its rows fires that table's statement triggers instead.

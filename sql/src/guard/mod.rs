@@ -3,6 +3,8 @@
 mod declaration;
 mod template;
 
+use crate::problem::virtual_column;
+use crate::table::Table;
 use crate::trigger::{Level, Operation};
 use crate::unit::{Definition, Draft};
 use crate::{Expression, Scope, TableSpec, Unit};
@@ -48,7 +50,24 @@ impl Spec {
         };
         let scopes = template::Scopes::new(spec, table);
         let install = template::Install::new(spec, table, &scopes, &draft.id);
-        draft.define(Definition::plain(&install, &install.columns))
+        draft.define(Definition {
+            problem: spec.problem(&Table::new(&table.table)),
+            ..Definition::plain(&install, &install.columns)
+        })
+    }
+
+    /// Only against `TRUNCATE` does it read the table itself, where a virtual column has its value.
+    fn problem(&self, table: &Table) -> Option<String> {
+        let when = self
+            .when
+            .as_ref()
+            .filter(|_| !self.row_operations().is_empty());
+        let watched = self.scope().into_iter().flat_map(Scope::watched);
+        let read = when
+            .into_iter()
+            .flat_map(Expression::columns)
+            .chain(watched);
+        virtual_column(table, read, when.is_some_and(Expression::reads_a_whole_row))
     }
 
     /// The writes that have rows.

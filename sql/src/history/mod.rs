@@ -66,6 +66,7 @@ impl Spec {
             adopt: Some("catch_up"),
             related: &[&install.mirror],
             terms: Some(install.terms()),
+            problem: Some(install.problem()),
             ..Definition::plain(&install, &install.tracked.recorded)
         })
     }

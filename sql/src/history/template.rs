@@ -5,6 +5,7 @@ use askama::Template;
 use super::{OWN_COLUMNS, Spec, Tracked};
 use crate::columns::Columns;
 use crate::names::{FiringOrder, Names};
+use crate::problem::problem_in;
 use crate::table::{Related, Table};
 use crate::{TableSpec, TriggerError, UnitId};
 
@@ -30,6 +31,8 @@ pub(super) struct Install<'a> {
     /// An expression that is empty unless a list or tree has yet to settle this statement.
     unsettled: String,
 }
+
+problem_in!("history/problem.sql", Install<'a>);
 
 #[derive(Template)]
 #[template(path = "history/check.sql", escape = "none")]

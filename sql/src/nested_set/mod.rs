@@ -62,6 +62,7 @@ impl Spec {
             adopt: Some("repair"),
             indexes: &install.indexes,
             terms: Some(install.terms()),
+            problem: Some(install.problem()),
             ..Definition::plain(&install, &install.columns)
         })
     }

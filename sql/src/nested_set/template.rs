@@ -8,6 +8,7 @@ use askama::Template;
 use super::{OnDelete, Root, Spec};
 use crate::columns::Columns;
 use crate::names::FiringOrder;
+use crate::problem::problem_in;
 use crate::quote::Ident;
 use crate::upkeep::Upkeep;
 use crate::{TableSpec, TriggerError, UnitId};
@@ -16,10 +17,6 @@ use crate::{TableSpec, TriggerError, UnitId};
 /// (`0 < left < right`), and lie beyond every real key.
 const PENDING_LEFT: i32 = i32::MAX - 1;
 const PENDING_RIGHT: i32 = i32::MAX;
-
-/// The columns of index `i`, for a message.
-const INDEXED_COLUMNS: &str = "(SELECT string_agg(quote_ident(k.attname), ', ') FROM pg_attribute k
-                WHERE k.attrelid = target AND k.attnum = ANY (i.indkey))";
 
 const INDEX_ROLES: &[&str] = &["left_index", "right_index", "parent_index"];
 
@@ -49,6 +46,8 @@ pub(super) struct Install {
     /// One for each of [`INDEX_ROLES`].
     pub indexes: [Columns; 3],
 }
+
+problem_in!("nested_set/problem.sql", Install);
 
 #[derive(Template)]
 #[template(path = "nested_set/check.sql", escape = "none")]

@@ -61,6 +61,7 @@ impl Spec {
             adopt: Some("repair"),
             index: Some(&install.index),
             terms: Some(install.terms()),
+            problem: Some(install.problem()),
             ..Definition::plain(&install, &install.columns)
         })
     }

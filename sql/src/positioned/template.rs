@@ -7,6 +7,7 @@ use askama::Template;
 use super::{NewAt, Skip, Spec};
 use crate::columns::Columns;
 use crate::names::FiringOrder;
+use crate::problem::problem_in;
 use crate::quote::Ident;
 use crate::upkeep::Upkeep;
 use crate::{TableName, TableSpec, TriggerError, UnitId};
@@ -25,6 +26,8 @@ pub(super) struct Install<'a> {
     pub columns: Columns,
     pub index: Columns,
 }
+
+problem_in!("positioned/problem.sql", Install<'a>);
 
 impl Deref for Install<'_> {
     type Target = Upkeep;

@@ -1,8 +1,10 @@
 //! `#[trigger]`: a trigger whose body the user wrote.
 
 mod declaration;
+mod reads;
 mod template;
 
+use crate::table::Table;
 use crate::unit::{Definition, Draft};
 use crate::{Expression, TableSpec, Unit};
 
@@ -143,6 +145,7 @@ impl Spec {
         let install = template::Install::new(self, table, &draft.id);
         draft.define(Definition {
             terms: Some(install.terms()),
+            problem: self.problem(&Table::new(&table.table)),
             ..Definition::plain(&install, &install.columns)
         })
     }

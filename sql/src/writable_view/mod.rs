@@ -42,6 +42,7 @@ impl Spec {
         let install = template::Install::new(self, view, &draft.id);
         draft.define(Definition {
             related: &install.related().collect::<Vec<_>>(),
+            problem: Some(install.problem()),
             ..Definition::plain(&install, &install.columns)
         })
     }

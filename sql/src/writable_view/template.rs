@@ -6,6 +6,7 @@ use super::Spec;
 use crate::change::differ;
 use crate::columns::Columns;
 use crate::names::{FiringOrder, Names};
+use crate::problem::problem_in;
 use crate::quote::{Ident, literal};
 use crate::table::{Related, Table};
 use crate::trigger::Security;
@@ -29,6 +30,8 @@ pub(super) struct Install<'a> {
     plain: Vec<Plain>,
     lookups: Vec<Lookup>,
 }
+
+problem_in!("writable_view/problem.sql", Install<'a>);
 
 struct Plain {
     column: Ident,

@@ -89,6 +89,12 @@ WHERE i.indrelid = {{ relation }} AND am.amname = 'btree' AND i.indisvalid AND i
    AND NOT ({{ r }}.rolsuper OR {{ r }}.rolbypassrls)
 {%- endmacro -%}
 
+{#- `relation` and its partitions, as `relid`. pg_partition_tree would lock them. -#}
+{%- macro partition_tree(relation) -%}
+(WITH RECURSIVE part (relid) AS (
+    SELECT {{ relation }}::oid UNION ALL SELECT i.inhrelid FROM part JOIN pg_inherits i ON i.inhparent = part.relid) TABLE part)
+{%- endmacro -%}
+
 {#- How `realign` notes partition `p` of table `c`: with its schema only if that is another. -#}
 {%- macro partition_name(p, c) -%}
 concat((SELECT s.nspname || '.' FROM pg_namespace s WHERE s.oid = {{ p }}.relnamespace AND s.oid <> {{ c }}.relnamespace), {{ p }}.relname)

@@ -39,7 +39,7 @@ BEGIN
     END LOOP;
     SELECT stem || '_old_' || n INTO aside FROM generate_series(1, 1600) n
     WHERE NOT EXISTS (SELECT FROM pg_attribute a WHERE a.attrelid = history AND a.attname = stem || '_old_' || n)
-    ORDER BY n;
+    ORDER BY n LIMIT 1;
     EXECUTE format('ALTER TABLE %s RENAME %I TO %I', history, name, aside);
     RETURN aside;
 END $body$;

@@ -14,17 +14,7 @@ BEGIN
 
     {% filter indent(4) %}{{ require::has_columns(table, tracked.recorded) }}{% endfilter %}
 
-    problem := coalesce(
-        (SELECT format('the history of %s needs the name %I for itself; rename that column, or exclude it',
-                {{ table.label() }}, n.name)
-         FROM unnest({{ tracked.recorded.names() }}) n (name)
-         WHERE n.name = ANY ({{ self.own_columns() }}) LIMIT 1),
-        {% filter indent(8) %}{{ require::incomparable(table, key.names()) }}{% endfilter %},
-        {% filter indent(8) %}{{ require::not_a_key(table, key) }}{% endfilter %},
-        {% filter indent(8) %}{{ require::forced_security(table) }}{% endfilter %});
-    IF problem IS NOT NULL THEN
-        {{ shared::raise(TriggerError::UnsuitableTable) }} || problem;
-    END IF;
+    {% filter indent(4) %}{{ require::refuse(self.problem()) }}{% endfilter %}
 
     history := {{ self.object("setup_table") }}(target);
     PERFORM {{ self.object("setup_renames") }}(target, history);
@@ -73,7 +63,7 @@ DECLARE
     misfit record;
 BEGIN
     SELECT * INTO misfit FROM {{ self.object("setup_misfits") }}(target, history) m
-    WHERE m.only_length IS NOT TRUE ORDER BY m.wanted IS NOT NULL;
+    WHERE m.only_length IS NOT TRUE ORDER BY m.wanted IS NOT NULL LIMIT 1;
     IF FOUND AND misfit.wanted IS NULL THEN
         {{ shared::raise(TriggerError::MissingColumn) }} || format(
             'column %I of %s was renamed or dropped, so its history cannot be kept; update the entity, '

@@ -30,7 +30,7 @@ BEGIN
     IF history IS NULL THEN
         SELECT c.oid INTO history FROM pg_class c
         WHERE c.relkind = 'r' AND c.relnamespace = quote_ident(${schema_name})::regnamespace
-          AND {{ self.object("setup_note") }}(c.oid) -> 'oids' = jsonb_build_array(target::oid, c.oid);
+          AND {{ self.object("setup_note") }}(c.oid) -> 'oids' = jsonb_build_array(target::oid, c.oid) LIMIT 1;
         IF FOUND THEN
             EXECUTE format('ALTER TABLE %s RENAME TO %I', history, {{ history.name.literal() }});
         END IF;
@@ -40,7 +40,7 @@ BEGIN
         SELECT c.relname INTO holder FROM pg_class c JOIN pg_trigger t ON t.tgrelid = c.oid
         WHERE c.relnamespace = quote_ident(${schema_name})::regnamespace AND c.oid <> target
           AND c.relname = {{ self.object("setup_note") }}(history) ->> 'history_of'
-          AND t.tgname ~ '^_ot[0-9]+_{{ FIRING_ORDER }}_';
+          AND t.tgname ~ '^_ot[0-9]+_{{ FIRING_ORDER }}_' LIMIT 1;
         IF FOUND OR (SELECT count(*) < 5 FROM pg_attribute a JOIN pg_class c ON c.oid = a.attrelid
                      WHERE c.oid = history AND c.relkind = 'r' AND a.attname = ANY ({{ self.own_columns() }}))
         THEN

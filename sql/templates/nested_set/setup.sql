@@ -1,55 +1,8 @@
-{%- let (agreeing, mode) = self.agreeing_actions() -%}
 -- Refuses a table that would fight the triggers, then creates the indexes and the working tables.
 {{ setup::opening() }}
 
-    SELECT found.problem INTO problem
-    FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid,
-        LATERAL (SELECT a.attname IN ({{ left.literal() }}, {{ right.literal() }})) role (is_key),
-        coalesce(
-            CASE WHEN NOT ARRAY[y.oid, y.typbasetype] && '{int2,int4,int8}'::regtype[]::oid[]
-                    OR role.is_key AND y.typlen = 2 THEN format(
-                'column %I of %s is not an integer, or too small a one; '
-                'run: ALTER TABLE %2$s ALTER COLUMN %1$I TYPE integer USING %1$I::integer;',
-                a.attname, {{ table.label() }}) END,
-            -- Two zeros stand for no keys at all.
-            CASE WHEN a.attname = {{ left.literal() }} AND (a.atthasdef OR a.attidentity <> '' OR y.typdefault IS NOT NULL)
-                    AND 2 > (SELECT count(*) FROM pg_attrdef d
-                             JOIN pg_attribute k ON k.attrelid = d.adrelid AND k.attnum = d.adnum
-                             WHERE d.adrelid = target AND k.attname IN ({{ left.literal() }}, {{ right.literal() }})
-                               AND pg_get_expr(d.adbin, d.adrelid) ~ '^[('']*0[)'']*(::[a-z]+)?$') THEN format(
-                'column %I of %s has a default, so every new row would seem to ask for that place; '
-                'run: ALTER TABLE %2$s %3$sALTER COLUMN %1$I SET DEFAULT 0, ALTER COLUMN %4$I SET DEFAULT 0;',
-                a.attname, {{ table.label() }},
-                CASE WHEN a.attidentity <> '' THEN format('ALTER COLUMN %I DROP IDENTITY, ', a.attname) END,
-                {{ right.literal() }}) END,
-            -- Two rows share a key until the statement ends, which only a deferred check allows.
-            {% filter indent(12) %}{{ setup::immediate_unique(INDEXED_COLUMNS) }}{% endfilter %}
-        ) found (problem)
-    WHERE a.attrelid = target AND a.attname = ANY ({{ derived.names() }}) AND found.problem IS NOT NULL;
-
-    problem := coalesce(problem,
-        (SELECT format('column %I of %s cannot be compared with the key by an index; '
-                'run: ALTER TABLE %2$s ALTER COLUMN %1$I TYPE %3$s%4$s USING %1$I::text::%3$s;',
-                p.attname, {{ table.label() }}, format_type(k.atttypid, k.atttypmod),
-                ' COLLATE ' || nullif(k.attcollation, 0)::regcollation)
-         FROM pg_attribute p JOIN pg_type py ON py.oid = p.atttypid,
-              pg_attribute k JOIN pg_type ky ON ky.oid = k.atttypid,
-              LATERAL (SELECT ARRAY[coalesce(nullif(py.typbasetype, 0), py.oid),
-                                    coalesce(nullif(ky.typbasetype, 0), ky.oid)]::regtype[]) pair (types)
-         WHERE p.attrelid = target AND p.attname = {{ parent.literal() }}
-           AND k.attrelid = target AND k.attname = {{ id.literal() }}
-           AND NOT (p.attcollation = k.attcollation AND (pair.types[1] = pair.types[2]
-               OR pair.types <@ '{int2,int4,int8}' OR pair.types <@ '{text,varchar}'))),
-        (SELECT format('the action of foreign key %I on %s contradicts on_delete = "{{ mode }}"; '
-                'change that option, or run: ALTER TABLE %2$s DROP CONSTRAINT %1$I, ADD CONSTRAINT %1$I %3$s;',
-                c.conname, {{ table.label() }}, regexp_replace(pg_get_constraintdef(c.oid),
-                    ' ON DELETE (CASCADE|RESTRICT|SET (NULL|DEFAULT)( [(].*[)])?)', ''))
-         FROM pg_constraint c JOIN pg_attribute p ON p.attrelid = target AND p.attnum = ANY (c.conkey)
-         WHERE c.conrelid = target AND c.confrelid = target AND p.attname = {{ parent.literal() }}
-           AND c.confdeltype NOT IN ({{ agreeing }})
-         LIMIT 1));
     -- Numbering such a tree would flatten it. One that has its triggers already is not numbered.
-    IF problem IS NULL AND NOT EXISTS (
+    IF NOT EXISTS (
         SELECT FROM pg_trigger t WHERE t.tgrelid = target AND t.tgname = '{{ self.first_trigger("open") }}')
     THEN
         SELECT format('the keys of a tree in %s describe a hierarchy, but none of its rows has a parent; '
@@ -65,7 +18,7 @@
                   t.{{ left }} < t.{{ right }} AND t.{{ right }} < max(t.{{ right }})
                       OVER (tree ORDER BY t.{{ left }} RANGE BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS is_inside
               FROM {{ table }} t WINDOW tree AS (PARTITION BY {{ group.of("t") }})) r
-        WHERE r.is_inside AND r.children = 0;
+        WHERE r.is_inside AND r.children = 0 LIMIT 1;
     END IF;
     IF problem IS NOT NULL THEN
         {{ shared::raise(TriggerError::UnsuitableTable) }} || problem;

@@ -13,16 +13,12 @@ DECLARE
         ARRAY(SELECT {{ catalog::partition_name("p", "c") }}
               FROM pg_class p, pg_class c WHERE p.oid = ANY (partitions) AND c.oid = target ORDER BY 1));
     is_disturbed boolean := (present @> known) IS NOT TRUE;
+    problem text := {% filter indent(4) %}{{ require::foreign_partition(table) }}{% endfilter %};
     item record;
 BEGIN
-    FOR item IN
-        SELECT c.relname, c.relnamespace::regnamespace AS schema FROM pg_class c
-        WHERE c.oid = ANY (partitions) AND NOT pg_has_role(c.relowner, 'USAGE')
-    LOOP
-        {{ shared::raise(TriggerError::UnsuitableTable) }} || format(
-            'the partition %I has another owner than %s; run: ALTER TABLE %3$s.%1$I OWNER TO %4$I;',
-            item.relname, {{ table.label() }}, item.schema, current_user);
-    END LOOP;
+    IF problem IS NOT NULL THEN
+        {{ shared::raise(TriggerError::UnsuitableTable) }} || problem;
+    END IF;
 
     FOR item IN
         SELECT t.tgname, t.tgrelid::regclass AS host FROM pg_trigger t

@@ -11,12 +11,7 @@ BEGIN
 
     {% filter indent(4) %}{{ require::has_columns(table, key) }}{% endfilter %}
 
-    problem := coalesce(
-        {% filter indent(8) %}{{ require::incomparable(table, key.names()) }}{% endfilter %},
-        {% filter indent(8) %}{{ require::not_a_key(table, key) }}{% endfilter %});
-    IF problem IS NOT NULL THEN
-        {{ shared::raise(TriggerError::UnsuitableTable) }} || problem;
-    END IF;
+    {% filter indent(4) %}{{ require::refuse(self.problem()) }}{% endfilter %}
 
     -- These are empty between statements. Unlike a setting, no writer can fake what they say.
     CREATE UNLOGGED TABLE {{ passes }} (partition oid);

@@ -1,7 +1,11 @@
 {%- import "shared.sql" as shared -%}
 {%- import "catalog/queries.sql" as catalog -%}
 {#- Checks for a `setup` function, which declares `target regclass`, the table's OID, and
-    `problem text`. Those up to `has_columns` raise; the others are expressions for a problem, or NULL. -#}
+    `problem text`. Those up to `refuse` raise.
+
+    The others are expressions for a problem, or NULL. A feature's `problem.sql` gathers them, for `setup`
+    and for `status`. So they read only the catalog, and call nothing that locks a table, unless
+    that is needed to spell a fix and the table is not in `busy`. Such a fix ends its message. -#}
 
 {%- macro exists(table) -%}
 IF target IS NULL THEN
@@ -37,32 +41,85 @@ END IF;
 LOCK TABLE {{ table }} IN SHARE ROW EXCLUSIVE MODE;
 {%- endmacro -%}
 
-{#- The end of a query for a column `a` that decides a row's partition, at any level. -#}
-{%- macro partition_key() -%}
-FROM pg_partition_tree(target) p
-JOIN pg_depend d ON d.classid = 'pg_class'::regclass AND d.objid = p.relid AND d.refobjid = p.relid AND d.deptype = 'i'
-JOIN pg_attribute a ON a.attrelid = p.relid AND a.attnum = d.objsubid
-{%- endmacro -%}
-
 {%- macro has_columns(table, columns) -%}
-SELECT format('%s has no column %I; add it before the triggers, or correct the entity',
-        {{ table.label() }}, needed.name)
-INTO problem
-FROM unnest({{ columns.names() }}) needed (name)
-WHERE NOT EXISTS (
-    SELECT FROM pg_attribute a WHERE a.attrelid = target AND a.attname = needed.name);
-IF FOUND THEN
+problem := {{ missing_column(table, columns) }};
+IF problem IS NOT NULL THEN
     {{ shared::raise(TriggerError::MissingColumn) }} || problem;
 END IF;
 {%- endmacro -%}
 
-{%- macro generated(table, columns) -%}
-(SELECT format('column %I of %s is generated, so triggers cannot see its new value; '
-        'run: ALTER TABLE %2$s ALTER COLUMN %1$I DROP EXPRESSION;', a.attname, {{ table.label() }})
- FROM pg_attribute a
- WHERE a.attrelid = target AND a.attname = ANY ({{ columns.names() }})
-   AND a.attgenerated <> ''
+{#- With this search path, a fix names the schema of everything in it. -#}
+{%- macro refuse(expression) -%}
+DECLARE
+    busy oid[] := '{}';
+    own_path text := current_setting('search_path');
+BEGIN
+    SET LOCAL search_path = pg_catalog, pg_temp;
+    problem := {{ expression|indent(4) }};
+    IF problem IS NOT NULL THEN
+        {{ shared::raise(TriggerError::UnsuitableTable) }} || problem;
+    END IF;
+    PERFORM set_config('search_path', own_path, true);
+END;
+{%- endmacro -%}
+
+{%- macro missing_column(table, columns) -%}
+(SELECT format('%s has no column %I; add it before the triggers, or correct the entity',
+        {{ table.label() }}, needed.name)
+ FROM unnest({{ columns.names() }}) needed (name)
+ WHERE NOT EXISTS (SELECT FROM pg_attribute a WHERE a.attrelid = target AND a.attname = needed.name)
  LIMIT 1)
+{%- endmacro -%}
+
+{#- The end of a query for a column `a` that decides a row's partition, at any level. -#}
+{%- macro partition_key() -%}
+FROM {{ catalog::partition_tree("target") }} p
+JOIN pg_depend d ON d.classid = 'pg_class'::regclass AND d.objid = p.relid AND d.refobjid = p.relid AND d.deptype = 'i'
+JOIN pg_attribute a ON a.attrelid = p.relid AND a.attnum = d.objsubid
+{%- endmacro -%}
+
+{%- macro foreign_partition(table) -%}
+(SELECT format('the partition %I has another owner than %s; run: ALTER TABLE %3$s.%1$I OWNER TO %4$s;',
+        c.relname, {{ table.label() }}, c.relnamespace::regnamespace, whole.relowner::regrole)
+ FROM {{ catalog::partition_tree("target") }} p
+ JOIN pg_class c ON c.oid = p.relid JOIN pg_class whole ON whole.oid = target
+ WHERE NOT pg_has_role(whole.relowner, c.relowner, 'USAGE')
+ LIMIT 1)
+{%- endmacro -%}
+
+{#- A statement that turns the virtual column `a` into a stored one, which no ALTER COLUMN does. -#}
+{%- macro store() -%}
+(SELECT format('ALTER TABLE %s DROP COLUMN %I, ADD COLUMN %2$I %s%s GENERATED ALWAYS AS (%s) STORED%s;',
+        target, a.attname, format_type(a.atttypid, a.atttypmod),
+        ' COLLATE ' || nullif(nullif(a.attcollation, 0), '"default"'::regcollation)::regcollation, pg_get_expr(d.adbin, target),
+        (SELECT string_agg(format(', ADD CONSTRAINT %I %s', k.conname, pg_get_constraintdef(k.oid)), '')
+         FROM pg_constraint k WHERE k.conrelid = target AND a.attnum = ANY (k.conkey)))
+ FROM pg_attrdef d WHERE d.adrelid = target AND d.adnum = a.attnum AND target <> ALL (busy))
+{%- endmacro -%}
+
+{%- macro generated(table, columns) -%}
+(SELECT format('column %I of %s is generated, so triggers cannot see or set its new value; run: %s',
+        a.attname, {{ table.label() }},
+        CASE a.attgenerated WHEN 's' THEN '' ELSE {% filter indent(8) %}{{ store() }}{% endfilter %} || ' ' END
+            || format('ALTER TABLE %s ALTER COLUMN %I DROP EXPRESSION;', target, a.attname))
+ FROM pg_attribute a
+ WHERE a.attrelid = target AND a.attname = ANY ({{ columns.names() }}) AND a.attgenerated <> ''
+ LIMIT 1)
+{%- endmacro -%}
+
+{#- A virtual column is NULL in OLD, NEW and transition tables. `is_read` is a test of column `a`. -#}
+{%- macro virtual_column(table, is_read) -%}
+(SELECT format('column %I of %s is virtual, so triggers would read it as NULL; '
+        'have the attribute leave it out, or run: %s', a.attname, {{ table.label() }},
+        {% filter indent(8) %}{{ store() }}{% endfilter %})
+ FROM pg_attribute a
+ WHERE a.attrelid = target AND a.attgenerated = 'v' AND {{ is_read }}
+ LIMIT 1)
+{%- endmacro -%}
+
+{%- macro virtual_among(table, columns) -%}
+{%- let names = columns.names() -%}
+{{ virtual_column(table, format!("a.attname = ANY ({names})")) }}
 {%- endmacro -%}
 
 {%- macro incomparable(table, column_names) -%}
@@ -85,7 +142,9 @@ ARRAY(SELECT k.attnum FROM pg_attribute k WHERE k.attrelid = target AND k.attnam
 
 {%- macro not_a_key(table, key) -%}
 (SELECT format('the primary key of the entity is not a key of %s; correct the entity, '
-        'or run: ALTER TABLE %1$s ADD PRIMARY KEY (%s);', {{ table.label() }}, {{ key.list_literal() }})
+        'or run: ALTER TABLE %1$s ADD %s (%s);', {{ table.label() }},
+        coalesce((SELECT 'UNIQUE' FROM pg_index i WHERE i.indrelid = target AND i.indisprimary), 'PRIMARY KEY'),
+        {{ key.list_literal() }})
  WHERE NOT EXISTS (
      SELECT FROM pg_index i
      WHERE i.indrelid = target AND i.indisunique AND i.indisvalid AND i.indpred IS NULL

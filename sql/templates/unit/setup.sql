@@ -11,27 +11,11 @@ DECLARE
     target regclass := {{ table.oid() }};
     problem text;
 BEGIN
-{%- include "unit/requirements.sql" %}
-{%- endmacro -%}
+    {% filter indent(4) %}{{ require::own_table(table) }}{% endfilter %}
 
-{#- What is wrong, if a unique index on column `a` is checked for each row. -#}
-{%- macro immediate_unique(column_list) -%}
-(SELECT format('%I on %s is checked before the triggers have made room for a row; run: %s',
-        ic.relname, {{ table.label() }},
-        CASE WHEN c.oid IS NOT NULL THEN format(
-            'ALTER TABLE %s DROP CONSTRAINT %I, ADD CONSTRAINT %2$I %s DEFERRABLE INITIALLY DEFERRED;',
-            {{ table.label() }}, c.conname, replace(pg_get_constraintdef(c.oid), ' DEFERRABLE', ''))
-        ELSE format(
-            'DROP INDEX %I.%I; ALTER TABLE %s ADD CONSTRAINT %2$I UNIQUE (%4$s) DEFERRABLE INITIALLY DEFERRED;',
-            ${schema_name}, ic.relname, {{ table.label() }}, {{ column_list }}) END)
- FROM pg_index i
- JOIN pg_class ic ON ic.oid = i.indexrelid
- LEFT JOIN pg_constraint c ON c.conindid = i.indexrelid AND c.contype IN ('p', 'u', 'x')
- WHERE i.indrelid = target AND (i.indisunique OR i.indisexclusion) AND c.condeferred IS NOT TRUE
-   AND a.attnum = ANY ((i.indkey::int2[])[:i.indnkeyatts - 1])
-   AND NOT (i.indkey::int2[])[:i.indnkeyatts - 1] @>
-       {{ require::numbers_of(key) }}
- LIMIT 1)
+    {% filter indent(4) %}{{ require::has_columns(table, columns) }}{% endfilter %}
+
+    {% filter indent(4) %}{{ require::refuse(self.problem()) }}{% endfilter %}
 {%- endmacro -%}
 
 {%- macro create_index(role, indexed) -%}

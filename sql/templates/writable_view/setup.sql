@@ -34,15 +34,6 @@ DECLARE
 BEGIN
     {% filter indent(4) %}{{ require::view(table) }}{% endfilter %}
     {% filter indent(4) %}{{ require::has_columns(table, columns) }}{% endfilter %}
-{%- if self.is_definer() %}
-    IF EXISTS (SELECT FROM pg_class c, pg_options_to_table(c.reloptions) o
-               WHERE c.oid = target AND CASE o.option_name WHEN 'security_invoker' THEN o.option_value::boolean END)
-    THEN
-        {{ shared::raise(TriggerError::UnsuitableTable) }} || format(
-            '%s is read with the caller''s rights, and would be written with its owner''s; '
-            'give #[writable_view] the option security = "invoker"', {{ table.label() }});
-    END IF;
-{%- endif %}
 {% for other in self.related() %}
     target := {{ other.table.oid() }};
     {% filter indent(4) %}{{ require::exists(other.table) }}{% endfilter %}
@@ -62,6 +53,9 @@ BEGIN
         END LOOP;
     {% filter indent(4) %}{{ user_sql::explain_mistake("list the fields that cannot be written in `computed`") }}{% endfilter %}
     END;
+
+    target := {{ table.oid() }};
+    {% filter indent(4) %}{{ require::refuse(self.problem()) }}{% endfilter %}
 END $body$;
 
 {{ user_sql::widen_path() }}

@@ -1,0 +1,53 @@
+//! What can be wrong with a table that exists and has its columns. A feature says that once, as a SQL
+//! expression: `setup` refuses what it finds, and `status` reports it.
+
+use askama::Template;
+
+use crate::columns::Columns;
+use crate::table::Table;
+
+/// Gives a feature's `Install` the method `problem`, which renders this template in its vocabulary.
+macro_rules! problem_in {
+    ($path:literal, $install:ty) => {
+        #[derive(askama::Template)]
+        #[template(path = $path, escape = "none")]
+        struct Problem<'a>(&'a $install);
+
+        impl<'a> std::ops::Deref for Problem<'a> {
+            type Target = $install;
+
+            fn deref(&self) -> &$install {
+                self.0
+            }
+        }
+
+        impl<'a> $install {
+            pub fn problem(&'a self) -> String {
+                Problem(self).to_string()
+            }
+        }
+    };
+}
+pub(crate) use problem_in;
+
+#[derive(Template)]
+#[template(path = "unit/virtual.sql", escape = "none")]
+struct VirtualColumn<'a> {
+    table: &'a Table,
+    is_read: String,
+}
+
+/// The problem of a function that reads these columns of the written rows, or all of them.
+pub(crate) fn virtual_column<'a>(
+    table: &Table,
+    columns: impl IntoIterator<Item = &'a String>,
+    reads_all: bool,
+) -> Option<String> {
+    let columns = Columns::new("column", columns);
+    let is_read = match (reads_all, columns.len()) {
+        (true, _) => "true".to_owned(),
+        (false, 0) => return None,
+        (false, _) => format!("a.attname = ANY ({})", columns.names()),
+    };
+    Some(VirtualColumn { table, is_read }.to_string())
+}

@@ -1,0 +1,31 @@
+{%- import "unit/require.sql" as require -%}
+{#- `target` is another table than the child's, and `table_owner` must read all of it. -#}
+{%- macro unreachable(other) -%}
+(SELECT CASE
+    WHEN NOT (has_table_privilege(r.oid, c.oid, 'SELECT') AND has_schema_privilege(r.oid, c.relnamespace, 'USAGE')) THEN format(
+        '%s owns %s, but may not read %s; run: GRANT USAGE ON SCHEMA %s TO %1$s; GRANT SELECT ON %3$s TO %1$s;',
+        table_owner, {{ table.label() }}, {{ other.table.label() }}, c.relnamespace::regnamespace)
+    WHEN c.relrowsecurity AND NOT (r.rolsuper OR r.rolbypassrls)
+        AND (c.relforcerowsecurity OR NOT pg_has_role(r.oid, c.relowner, 'USAGE')) THEN format(
+        'row-level security would hide rows of %s from %s, which owns %s; give that role BYPASSRLS, '
+        'or run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY, OWNER TO %2$s;',
+        {{ other.table.label() }}, table_owner, {{ table.label() }}) END
+ FROM pg_class c, pg_roles r WHERE c.oid = target AND r.oid = table_owner)
+{%- endmacro -%}
+(SELECT coalesce(
+    {% filter indent(4) %}{{ require::virtual_among(table, self.read()) }}{% endfilter %},
+{%- if let Some(link) = link %}
+    (SELECT coalesce(
+        {% filter indent(8) %}{{ unreachable(link.related) }}{% endfilter %},
+        {% filter indent(8) %}{{ require::virtual_among(link.related.table, link.related.columns) }}{% endfilter %})
+     FROM {{ link.related.table.listed() }} link (target)),
+{%- endif %}
+    (SELECT coalesce(
+        {% filter indent(8) %}{{ unreachable(parent) }}{% endfilter %},
+        {% filter indent(8) %}{{ require::incomparable(parent.table, referenced.names()) }}{% endfilter %},
+        {% filter indent(8) %}{{ require::generated(parent.table, self.stamped()) }}{% endfilter %},
+        (SELECT format('%s owns %s, but may not touch its parent; run: GRANT UPDATE (%I) ON %s TO %1$s;',
+                table_owner, {{ table.label() }}, {{ column.literal() }}, {{ parent.table.label() }})
+         WHERE NOT has_column_privilege(table_owner, target, {{ column.literal() }}, 'UPDATE')))
+     FROM {{ parent.table.listed() }} parent (target)))
+ FROM (SELECT c.relowner::regrole FROM pg_class c WHERE c.oid = target) child (table_owner))

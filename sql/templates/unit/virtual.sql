@@ -1,0 +1,2 @@
+{%- import "unit/require.sql" as require -%}
+{{ require::virtual_column(table, is_read) }}
