@@ -16,17 +16,7 @@ BEGIN
 
     {% filter indent(4) %}{{ require::has_columns(table, columns) }}{% endfilter %}
 
-    problem := {% filter indent(8) %}{{ require::generated(table, read) }}{% endfilter %};
-{%- if table.may_be_partitioned && spec.force && fills_inserts %}
-    problem := coalesce(problem, (
-        SELECT format('a row that changes partition is inserted anew, so %s on %s would be set although it '
-            'disregards %I; have it watch that field, or drop `force`', {{ attribute }}, {{ table.label() }}, a.attname)
-        {% filter indent(8) %}{{ require::partition_key() }}{% endfilter %}
-        WHERE {{ self.disregards("a.attname") }} LIMIT 1));
-{%- endif %}
-    IF problem IS NOT NULL THEN
-        {{ shared::raise(TriggerError::UnsuitableTable) }} || problem;
-    END IF;
+    {% filter indent(4) %}{{ require::refuse(self.problem()) }}{% endfilter %}
     {% filter indent(4) %}{{ stamps::try_out(self.trial(), attribute) }}{% endfilter %}
 END $body$;
 

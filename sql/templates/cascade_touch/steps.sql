@@ -1,30 +1,6 @@
 {%- import "shared.sql" as shared -%}
-{%- import "unit/require.sql" as require -%}
 {#- Runs of PL/pgSQL that several functions share. A user's expression may name any column, so
     columns win over variables here, and queries reach those through the label `ours`. -#}
-
-{#- `target` is another table than the child's, and the child's owner can read all of it. -#}
-{%- macro reachable(other) -%}
-IF target IS NULL THEN
-    {{ shared::raise(TriggerError::MissingTable) }} || format(
-        'table %s does not exist; create it before the triggers of %s, or give its entity a schema_name',
-        {{ other.table.label() }}, {{ table.label() }});
-END IF;
-{{ require::has_columns(other.table, other.columns) }}
-SELECT CASE
-    WHEN NOT (has_table_privilege(r.oid, c.oid, 'SELECT') AND has_schema_privilege(r.oid, c.relnamespace, 'USAGE')) THEN format(
-        '%s owns %s, but may not read %s; run: GRANT USAGE ON SCHEMA %s TO %1$s; GRANT SELECT ON %3$s TO %1$s;',
-        table_owner, {{ table.label() }}, {{ other.table.label() }}, c.relnamespace::regnamespace)
-    WHEN c.relrowsecurity AND NOT (r.rolsuper OR r.rolbypassrls)
-        AND (c.relforcerowsecurity OR NOT pg_has_role(r.oid, c.relowner, 'USAGE')) THEN format(
-        'row-level security would hide rows of %s from %s, which owns %s; give that role BYPASSRLS, '
-        'or run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY, OWNER TO %2$s;',
-        {{ other.table.label() }}, table_owner, {{ table.label() }}) END
-INTO problem FROM pg_class c, pg_roles r WHERE c.oid = target AND r.oid = table_owner;
-IF problem IS NOT NULL THEN
-    {{ shared::raise(TriggerError::UnsuitableTable) }} || problem;
-END IF;
-{%- endmacro -%}
 
 {#- For a function that reads or writes other tables. Without row security, hidden rows are an
     error instead of a touch that is lost. -#}

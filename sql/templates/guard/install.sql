@@ -15,6 +15,9 @@ BEGIN
     {% filter indent(4) %}{{ require::own_table(table) }}{% endfilter %}
 
     {% filter indent(4) %}{{ require::has_columns(table, columns) }}{{ user_sql::try_out(spec.when) }}{% endfilter %}
+{%- if let Some(problem) = spec.problem(table) %}
+    {% filter indent(4) %}{{ require::refuse(problem) }}{% endfilter %}
+{%- endif %}
 END $body$;
 
 {{ self.helper() -}}

@@ -22,6 +22,9 @@ BEGIN
 {%- endif %}
 
     {% filter indent(4) %}{{ require::has_columns(table, columns) }}{{ user_sql::try_out(spec.when) }}{% endfilter %}
+{%- if let Some(problem) = spec.problem(table) %}
+    {% filter indent(4) %}{{ require::refuse(problem) }}{% endfilter %}
+{%- endif %}
 END $body$;
 
 -- The block names the attribute if its body has a mistake.
