@@ -50,6 +50,50 @@ struct Lookup {
     /// The variable for the row that was found.
     found: String,
     is_changed: String,
+    /// The view's columns that show a part of the foreign key, each with the column of `key` that it is.
+    shown: Vec<(Ident, Ident)>,
+}
+
+impl Lookup {
+    /// Without a lookup, a writer could not say which row is meant.
+    fn is_partly_shown(&self) -> bool {
+        (1..self.foreign_key.len()).contains(&self.shown.len())
+    }
+
+    fn shown_columns(&self) -> Columns {
+        let names: Vec<_> = self
+            .shown
+            .iter()
+            .map(|(it, _)| it.as_str().to_owned())
+            .collect();
+        Columns::new("column", &names)
+    }
+
+    /// The row has to be looked up. In another tenant, the same name is another row.
+    fn is_due(&self) -> String {
+        if !self.is_partly_shown() {
+            return self.is_changed.clone();
+        }
+        let (value, moved) = (
+            self.column.of("NEW"),
+            self.shown_columns().differ("OLD", "NEW"),
+        );
+        format!("({} OR {value} IS NOT NULL AND {moved})", self.is_changed)
+    }
+
+    /// Row `l` agrees with what `NEW` shows of the foreign key; each test comes after an `AND`. A key
+    /// of one column that the statement leaves alone is just what the lookup is to replace.
+    fn agreement(&self) -> String {
+        let test = |(column, key): &(Ident, Ident)| {
+            let (given, found) = (column.of("NEW"), key.of("l"));
+            let stale = match self.foreign_key.len() {
+                1 => format!(" OR NOT {}", self.shown_columns().differ("OLD", "NEW")),
+                _ => String::new(),
+            };
+            format!(" AND ({found} = {given} OR {given} IS NULL{stale})")
+        };
+        self.shown.iter().map(test).collect()
+    }
 }
 
 impl<'a> Install<'a> {
@@ -72,6 +116,12 @@ impl<'a> Install<'a> {
             foreign_key: Columns::new("key", &lookup.foreign_key),
             found: format!("found_{number}"),
             is_changed: differ([&lookup.column], "OLD", "NEW"),
+            shown: (lookup.foreign_key.iter().zip(&lookup.key))
+                .filter_map(|(own, key)| {
+                    let (column, _) = spec.columns.iter().find(|(_, base)| base == own)?;
+                    Some((Ident::new(column), Ident::new(key)))
+                })
+                .collect(),
         };
         let shown = spec.columns.iter().map(|(column, _)| column);
         let written = (spec.columns.iter().map(|(_, base)| base))
@@ -162,7 +212,18 @@ impl<'a> Install<'a> {
             None => kept,
         };
         match self.lookup_of(column) {
-            Some((lookup, found)) if is_update => either(&lookup.is_changed, &found, &given),
+            Some((lookup, found)) if is_update => {
+                // A lookup of NULL clears the foreign key, but for what the writer keeps or gives.
+                let looked_up = match plain {
+                    Some(_) if lookup.is_partly_shown() => format!("coalesce({found}, {given})"),
+                    Some(it) => format!(
+                        "coalesce({found}, {})",
+                        either(&it.is_changed, &given, "NULL")
+                    ),
+                    None => found,
+                };
+                either(&lookup.is_due(), &looked_up, &given)
+            }
             Some((_, found)) => format!("coalesce({found}, {given})"),
             None => given,
         }
@@ -226,17 +287,22 @@ impl<'a> Install<'a> {
         self.key.iter().map(test).collect::<Vec<_>>().join(" AND ")
     }
 
-    /// The statement changes or deletes a column in which row `v` of the view is no longer `OLD`.
+    /// The statement changes, deletes or looks up by a column in which row `v` of the view is no longer `OLD`.
     fn is_overtaken(&self) -> String {
-        let plain = self.plain.iter().map(|it| (&it.column, &it.is_changed));
-        let all = plain.chain(self.lookups.iter().map(|it| (&it.column, &it.is_changed)));
-        let tests = all.map(|(column, is_changed)| {
-            let name = column.as_str().to_owned();
-            format!(
-                "(TG_OP = 'DELETE' OR {is_changed}) AND {}",
-                differ([&name], "OLD", "v")
-            )
-        });
+        let alone = |column: &Ident| Columns::new("column", [&column.as_str().to_owned()]);
+        let plain = (self.plain.iter()).map(|it| (alone(&it.column), it.is_changed.clone()));
+        let looked_up = (self.lookups.iter()).map(|it| (alone(&it.column), it.is_due()));
+        let scopes = self.lookups.iter().filter(|it| !it.shown.is_empty());
+        let scopes = scopes.map(|it| (it.shown_columns(), it.is_due()));
+        let tests = plain
+            .chain(looked_up)
+            .chain(scopes)
+            .map(|(columns, matters)| {
+                format!(
+                    "(TG_OP = 'DELETE' OR {matters}) AND {}",
+                    columns.differ("OLD", "v")
+                )
+            });
         tests.collect::<Vec<_>>().join("\n    OR ")
     }
 }

@@ -1,3 +1,15 @@
+-- Being STABLE, this sees the base as the statement did. It notes who wrote that version of the row,
+-- and who has replaced it. Nothing of the writer's runs between this and `write`.
+CREATE OR REPLACE FUNCTION {{ names.qualified("look") }}() RETURNS trigger STABLE
+{{ user_sql::language(spec.security) }}
+AS $body$
+#variable_conflict use_variable
+BEGIN
+    PERFORM set_config({{ names.local_setting("seen") }}, coalesce((
+        SELECT ARRAY[b.xmin, b.xmax] FROM {{ base.table }} b WHERE {{ self.is_behind_old() }} LIMIT 1), '{}')::text, true);
+    RETURN CASE TG_OP WHEN 'DELETE' THEN OLD ELSE NEW END;
+END $body$;
+
 CREATE OR REPLACE FUNCTION {{ names.qualified("write") }}() RETURNS trigger
 {{ user_sql::language(spec.security) }}
 AS $body$
@@ -27,14 +39,24 @@ BEGIN
                 {{ key.described_in("OLD") }}, {{ table.label() }}, matches, {{ base.table.label() }});
         END IF;
 
-        -- The statement went by OLD, which another transaction may have overtaken. The row's 32-bit
-        -- `xmin` is widened to ask whether it was this one.
+        -- The statement went by OLD, which may have been overtaken. That is no conflict if this
+        -- transaction has had the row all along: it wrote the latest version, and wrote or replaced the one
+        -- that the statement saw. A 32-bit ID is widened to ask about it; `xmax` may stand for several.
         IF NOT EXISTS (
             SELECT FROM {{ table }} v WHERE ({{ key.of("v") }}) = ({{ key.of("OLD") }}) AND NOT (
                 {{ self.is_overtaken()|indent(12) }}))
         THEN
-            IF (SELECT pg_xact_status((own + (behind.writer::text::bigint - own)::bit(32)::integer)::text::xid8)
-                FROM (SELECT pg_current_xact_id()::text::bigint) x (own)) IS DISTINCT FROM 'in progress'
+            IF NOT EXISTS (
+                SELECT FROM (SELECT pg_current_xact_id()::text::bigint, {{ names.read_local_setting("seen") }}::xid[]) x (own, seen),
+                    LATERAL (
+                        SELECT unnest(x.seen) UNION ALL
+                        SELECT m.xid FROM pg_database d, pg_get_multixact_members(CASE WHEN d.datname = current_database()
+                            AND mxid_age(x.seen[2]) BETWEEN 1 AND mxid_age(d.datminmxid) THEN x.seen[2] END) m
+                        WHERE m.mode IN ('nokeyupd', 'upd')) early (id),
+                    LATERAL (SELECT x.own + (early.id::text::bigint - x.own)::bit(32)::integer,
+                        x.own + (behind.writer::text::bigint - x.own)::bit(32)::integer) wide (early, latest)
+                WHERE CASE WHEN wide.early BETWEEN x.own AND wide.latest THEN
+                    (pg_xact_status(wide.early::text::xid8), pg_xact_status(wide.latest::text::xid8)) = ('in progress', 'in progress') END)
             THEN
                 {{ shared::raise(TriggerError::SerializationFailure) }} || format(
                     'row (%s) of %s was changed while this statement ran; run it again',
@@ -49,16 +71,18 @@ BEGIN
 {%- for lookup in lookups %}
 
     SELECT {{ lookup.key.aliased("l") }}, count(*) OVER () AS matches INTO {{ lookup.found }}
-    FROM {{ lookup.source.table }} l WHERE l.{{ lookup.by }} = {{ lookup.column.of("NEW") }} AND {{ lookup.is_changed }};
+    FROM {{ lookup.source.table }} l WHERE l.{{ lookup.by }} = {{ lookup.column.of("NEW") }}{{ lookup.agreement() }}
+      AND {{ lookup.is_due() }} LIMIT 1;
     IF {{ lookup.found }}.matches > 1 THEN
         {{ shared::raise(TriggerError::AmbiguousMatch) }} || format(
             'in %s, %I = %L matches %s rows of %s; make %I unique there, or write to %s itself',
             {{ table.label() }}, {{ lookup.column.literal() }}, {{ lookup.column.of("NEW") }}, {{ lookup.found }}.matches,
             {{ lookup.source.table.label() }}, {{ lookup.by.literal() }}, {{ base.table.label() }});
-    ELSIF NOT FOUND AND {{ lookup.column.of("NEW") }} IS NOT NULL AND {{ lookup.is_changed }} THEN
+    ELSIF NOT FOUND AND {{ lookup.column.of("NEW") }} IS NOT NULL AND {{ lookup.is_due() }} THEN
         {{ shared::raise(TriggerError::NoMatch) }} || format(
             'in %s, %I = %L matches no row of %s; correct it, or add that row first',
-            {{ table.label() }}, {{ lookup.column.literal() }}, {{ lookup.column.of("NEW") }}, {{ lookup.source.table.label() }});
+            {{ table.label() }}, {{ lookup.column.literal() }}, {{ lookup.column.of("NEW") }}, {{ lookup.source.table.label() }}
+{%- if !lookup.shown.is_empty() %} || ' for ' || {{ lookup.shown_columns().described_in("NEW") }}{% endif %});
     END IF;
 {%- endfor %}
 
@@ -94,7 +118,7 @@ BEGIN
 {%- for column in plain %}
     {{ column.column.assign(format!("stored.{}", column.slot)) }}
 {%- endfor %}
-    SELECT v.* INTO shown FROM {{ table }} v WHERE ({{ key.of("v") }}) = ({{ key.of("NEW") }});
+    SELECT v.* INTO shown FROM {{ table }} v WHERE ({{ key.of("v") }}) = ({{ key.of("NEW") }}) LIMIT 1;
     IF FOUND THEN
         RETURN shown;
     ELSIF EXISTS (SELECT FROM pg_class c, pg_options_to_table(c.reloptions) o WHERE c.oid = TG_RELID AND o.option_name = 'check_option') THEN
