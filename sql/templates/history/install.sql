@@ -2,6 +2,7 @@
 {%- import "unit/require.sql" as require -%}
 {%- import "history/queries.sql" as queries -%}
 {%- import "history/steps.sql" as steps -%}
+{%- import "history/deferrable.sql" as deferrable -%}
 {% include "history/table.sql" %}
 
 {% include "history/columns.sql" %}
@@ -9,6 +10,8 @@
 {% include "history/setup.sql" %}
 
 {% include "history/catch_up.sql" %}
+
+{{ deferrable::function() }}
 
 -- Where it takes over from another version, no adoption will follow a change of the table.
 SELECT {{ self.object(crate::names::REALIGN_ROLE) }}()

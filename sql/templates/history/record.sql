@@ -12,6 +12,7 @@ DECLARE
     fits boolean;
 BEGIN
     {% filter indent(4) %}{{ steps::begin("new_rows") }}{{ steps::note_if_unsettled() }}{% endfilter %}
+    {% filter indent(4) %}{{ deferrable::claim_keys() }}{% endfilter %}
 
     INSERT INTO {{ history }} (history_op, history_from, history_context, {{ tracked.recorded.list() }})
     SELECT 'insert', greatest(opening, h.history_to), context, {{ tracked.recorded.of("t") }}
@@ -52,6 +53,7 @@ DECLARE
     fits boolean;
 BEGIN
     {% filter indent(4) %}{{ steps::begin("new_rows") }}{{ steps::note_if_unsettled() }}{% endfilter %}
+    {% filter indent(4) %}{{ deferrable::claim_keys() }}{% endfilter %}
 {%- if derived.len() > 0 %}
     IF {{ shared::shifting() }} AND {{ names.read_local_setting("unsettled") }} <> '' THEN
         UPDATE {{ history }} h SET ({{ derived.list() }}) = ROW({{ derived.of("t") }})
@@ -123,6 +125,7 @@ BEGIN
     END IF;
     {% filter indent(4) %}{{ steps::begin("") }}{{ steps::note_if_unsettled() }}{% endfilter %}
 
+    {% filter indent(4) %}{{ deferrable::record_deletes() }}{% endfilter %}
     {% filter indent(4) %}{{ steps::record_deletes("old_rows") }}{% endfilter %}
     RETURN NULL;
 END $body$;

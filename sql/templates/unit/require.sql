@@ -136,8 +136,12 @@ JOIN pg_attribute a ON a.attrelid = p.relid AND a.attnum = d.objsubid
  LIMIT 1)
 {%- endmacro -%}
 
-{%- macro numbers_of(columns) -%}
-ARRAY(SELECT k.attnum FROM pg_attribute k WHERE k.attrelid = target AND k.attname = ANY ({{ columns.names() }}))
+{#- The end of a query for the indexes `i` that make `key` unique. -#}
+{%- macro key_index(key) -%}
+FROM pg_index i
+WHERE i.indrelid = target AND i.indisunique AND i.indisvalid AND i.indpred IS NULL
+  AND (i.indkey::int2[])[:i.indnkeyatts - 1] <@
+      ARRAY(SELECT k.attnum FROM pg_attribute k WHERE k.attrelid = target AND k.attname = ANY ({{ key.names() }}))
 {%- endmacro -%}
 
 {%- macro not_a_key(table, key) -%}
@@ -145,11 +149,7 @@ ARRAY(SELECT k.attnum FROM pg_attribute k WHERE k.attrelid = target AND k.attnam
         'or run: ALTER TABLE %1$s ADD %s (%s);', {{ table.label() }},
         coalesce((SELECT 'UNIQUE' FROM pg_index i WHERE i.indrelid = target AND i.indisprimary), 'PRIMARY KEY'),
         {{ key.list_literal() }})
- WHERE NOT EXISTS (
-     SELECT FROM pg_index i
-     WHERE i.indrelid = target AND i.indisunique AND i.indisvalid AND i.indpred IS NULL
-       AND (i.indkey::int2[])[:i.indnkeyatts - 1] <@
-           {{ numbers_of(key) }}))
+ WHERE NOT EXISTS (SELECT {% filter indent(5) %}{{ key_index(key) }}{% endfilter %}))
 {%- endmacro -%}
 
 {%- macro forced_security(table) -%}
