@@ -82,7 +82,10 @@ pub use crate::{
     positioned::{Lists, PositionedActiveModel, PositionedEntity, PositionedModel},
 };
 #[cfg(any(feature = "migration", feature = "diesel"))]
-pub use {crate::engine::install::Status, orm_triggers_sql::catalog::State};
+pub use {
+    crate::engine::status::Status,
+    orm_triggers_sql::catalog::{State, Warning, WarningKind},
+};
 
 /// The derive, `TriggerSet`, and the traits that carry the helpers.
 pub mod prelude {

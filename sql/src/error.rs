@@ -67,12 +67,14 @@ pub enum TriggerError {
     PartitionWrite,
     /// An installation gave up waiting for a table that another transaction was using (55P03).
     LockTimeout,
+    /// This release of PostgreSQL hid rows of a `MERGE` from the triggers (0A000).
+    OutdatedServer,
 }
 
 use TriggerError::*;
 
 /// Each kind with its label and SQLSTATE. Installed functions hold both, so neither may change.
-const KINDS: [(TriggerError, &str, &str); 30] = [
+const KINDS: [(TriggerError, &str, &str); 31] = [
     (Deadlock, "deadlock", "40P01"),
     (SerializationFailure, "serialization-failure", "40001"),
     (RowGone, "row-gone", "P0002"),
@@ -103,6 +105,7 @@ const KINDS: [(TriggerError, &str, &str); 30] = [
     (NeedsSuperuser, "needs-superuser", "42501"),
     (PartitionWrite, "partition-write", "42809"),
     (LockTimeout, "lock-timeout", "55P03"),
+    (OutdatedServer, "outdated-server", "0A000"),
 ];
 
 impl TriggerError {

@@ -27,6 +27,7 @@ mod partitioned;
 pub mod positioned;
 mod problem;
 mod quote;
+mod release;
 mod replay;
 mod request;
 mod rows;

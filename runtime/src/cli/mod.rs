@@ -5,7 +5,7 @@
 //! | `triggers generate NAME` | Writes and registers a migration for what changed in the entities. |
 //! | `triggers generate --sql NAME` | The same, with the SQL in place of the declarations. |
 //! | `triggers generate --check` | Exits 1 if there is such a change. |
-//! | `triggers status [--json]` | Compares the database with the entities; exits 1 unless all is current. |
+//! | `triggers status [--json] [--strict]` | Compares the database with the entities; exits 1 unless all is current, or with `--strict` on a warning. |
 //! | `triggers check [TABLE]` | Verifies the data; exits 1 if any is at fault. |
 //! | `triggers repair [TABLE]` | Mends it. |
 //! | `triggers explain TABLE` | Prints every trigger on a table, in firing order. |

@@ -57,6 +57,9 @@ pub(crate) enum Inspection {
         /// Print JSON instead of a table
         #[arg(long)]
         json: bool,
+        /// Also exit 1 if there is a warning
+        #[arg(long)]
+        strict: bool,
     },
     /// Verify the data without changing it; exit 1 if any is at fault
     Check(Selection),

@@ -3,6 +3,7 @@
 mod args;
 pub(crate) mod generate;
 mod progress;
+mod status;
 
 use std::error::Error;
 use std::io::{self, ErrorKind, Write, stdout};
@@ -15,10 +16,10 @@ pub(crate) use self::args::Command;
 use self::args::{Folder, Generate, Inspection, Selection, Sql};
 use self::generate::{Form, Migrations, Project};
 use self::progress::reported;
+use crate::TriggerSet;
 use crate::engine::explain::explain;
 use crate::engine::invariant;
 use crate::engine::session::Transact;
-use crate::{State, Status, TriggerSet};
 
 type Result<T> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
 pub(crate) type Outcome = Result<Verdict>;
@@ -86,10 +87,10 @@ pub(crate) async fn inspect(
     db: &mut impl Database,
 ) -> Outcome {
     match command {
-        Inspection::Status { json } => {
+        Inspection::Status { json, strict } => {
             db.begin().await?;
             let report = triggers.status_in(db).await;
-            status(db.finish(report).await?, json)
+            status::print(&db.finish(report).await?, json, strict)
         }
         Inspection::Check(selection) => check(&select(triggers, selection, target)?, db).await,
         Inspection::Repair(selection) => repair(&select(triggers, selection, target)?, db).await,
@@ -101,54 +102,6 @@ pub(crate) async fn inspect(
             Ok(Verdict::Good)
         }
     }
-}
-
-fn status(report: Vec<Status>, json: bool) -> Result<Verdict> {
-    const HEADINGS: [&str; 5] = ["schema", "table", "attribute", "state", "detail"];
-    let is_current = report.iter().all(|status| status.state == State::Current);
-    let cells = |Status {
-                     schema,
-                     table,
-                     attribute,
-                     state,
-                     detail,
-                 }| { [schema, table, attribute, state.to_string(), detail] };
-    let rows = report.into_iter().map(cells);
-
-    if json {
-        let object =
-            |row: [String; 5]| HEADINGS.into_iter().zip(row).collect::<serde_json::Value>();
-        writeln!(
-            stdout(),
-            "{:#}",
-            rows.map(object).collect::<serde_json::Value>()
-        )?;
-    } else {
-        let rows: Vec<_> = [HEADINGS.map(str::to_uppercase)]
-            .into_iter()
-            .chain(rows)
-            .collect();
-        let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
-        let widths: Vec<_> = (0..HEADINGS.len()).filter_map(width).collect();
-        for row in &rows {
-            let padded = row
-                .iter()
-                .zip(&widths)
-                .map(|(cell, width)| format!("{cell:width$}  "));
-            writeln!(stdout(), "{}", padded.collect::<String>().trim_end())?;
-        }
-        if !is_current {
-            eprintln!(
-                "\nRun `triggers generate NAME` if the entities have changed, and migrate if a migration is \
-                 pending.\nIf neither is so, the database was changed by hand: pipe `triggers sql` into psql."
-            );
-        }
-    }
-    Ok(if is_current {
-        Verdict::Good
-    } else {
-        Verdict::Bad
-    })
 }
 
 async fn check(invariants: &[Invariant], db: &mut impl Database) -> Result<Verdict> {

@@ -2,31 +2,13 @@
 
 use std::ptr;
 
-use orm_triggers_sql::catalog::{
-    Catalog, CatalogError, Installed, Located, Problems, State, Whereabouts,
-};
+use orm_triggers_sql::catalog::{Catalog, CatalogError, Installed, Located, Whereabouts};
 use orm_triggers_sql::{Direction, Removal, Script, Step, TableSpec, Unit};
 
 use super::session::{Outcome, Session};
 use super::sql::with_text;
 use crate::set::Wanted;
 use crate::{TriggerError, TriggerSet};
-
-/// How the database stands to one attribute of one table.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Status {
-    /// The schema.
-    pub schema: String,
-    /// The table; empty for an event trigger.
-    pub table: String,
-    /// The attribute, such as `positioned(position)`.
-    pub attribute: String,
-    /// The verdict.
-    pub state: State,
-    /// Its reason; empty when current.
-    pub detail: String,
-}
 
 /// What a sync may remove, if the set does not ask for it.
 #[derive(Clone, Copy, PartialEq)]
@@ -39,52 +21,6 @@ pub(crate) enum Reach {
 }
 
 impl TriggerSet {
-    pub(crate) async fn status_in<S: Session>(&self, session: &mut S) -> Outcome<S, Vec<Status>> {
-        let wanted = self
-            .wanted()
-            .map_err(|(kind, detail)| S::error(kind, detail))?;
-        let survey = self.survey(session).await?;
-        let mut report: Vec<_> = (placed(&wanted, &survey))
-            .map(|(schema, unit)| {
-                let (state, detail) = survey.catalog.assess(schema, unit);
-                Status {
-                    schema: schema.to_owned(),
-                    table: unit.id.table.name.clone(),
-                    attribute: unit.id.attribute.clone(),
-                    state,
-                    detail,
-                }
-            })
-            .collect();
-        let suspects =
-            placed(&wanted, &survey)
-                .zip(&mut report)
-                .filter_map(|((schema, unit), status)| {
-                    Some((survey.catalog.problem_of(schema, unit)?, status))
-                });
-        let (suspicions, suspects): (Vec<_>, Vec<_>) = suspects.unzip();
-        for (status, problem) in suspects
-            .into_iter()
-            .zip(problems(session, &suspicions).await?)
-        {
-            if let Some(problem) = problem {
-                (status.state, status.detail) = (State::Broken, problem);
-            }
-        }
-        report.extend(left_over(&wanted, &survey).map(|unit| Status {
-            schema: unit.schema.clone(),
-            table: unit.table().unwrap_or_default().to_owned(),
-            attribute: unit.attribute().to_owned(),
-            state: State::LeftOver,
-            detail: match survey.catalog.is_orphan(unit) {
-                true => "the table does not exist".to_owned(),
-                false if unit.is_on_database() => "the set does not have it".to_owned(),
-                false => "no entity asks for it".to_owned(),
-            },
-        }));
-        Ok(report)
-    }
-
     /// The statement that makes the database match; `None` if it does. Whoever held the lock may
     /// have done the work meanwhile, so ask again under it.
     pub(crate) async fn changes<S: Session>(
@@ -98,7 +34,7 @@ impl TriggerSet {
         Ok(self.plan(&wanted, &self.survey(session).await?, reach))
     }
 
-    async fn survey<S: Session>(&self, session: &mut S) -> Outcome<S, Survey> {
+    pub(super) async fn survey<S: Session>(&self, session: &mut S) -> Outcome<S, Survey> {
         let events: Vec<_> = self.events.iter().flat_map(TableSpec::units).collect();
         let tables: Vec<_> = self
             .tables
@@ -143,7 +79,7 @@ impl TriggerSet {
 }
 
 /// Each wanted unit with its schema.
-fn placed<'a>(
+pub(super) fn placed<'a>(
     wanted: &'a [Wanted<'a>],
     survey: &'a Survey,
 ) -> impl Iterator<Item = (&'a str, &'a Unit)> {
@@ -152,7 +88,7 @@ fn placed<'a>(
         .filter_map(|wanted| Some((survey.schemas.get(wanted.table)?.as_str(), &wanted.unit)))
 }
 
-fn left_over<'a>(
+pub(super) fn left_over<'a>(
     wanted: &[Wanted],
     survey: &'a Survey,
 ) -> impl Iterator<Item = &'a Installed> + use<'a> {
@@ -196,23 +132,11 @@ pub(crate) async fn survey<S: Session>(
     Ok(Survey { schemas, catalog })
 }
 
-async fn problems<S: Session>(
-    session: &mut S,
-    suspicions: &[String],
-) -> Outcome<S, Vec<Option<String>>> {
-    let mut problems = Vec::new();
-    for batch in suspicions.chunks(Problems::BATCH) {
-        let answer = session.text(Problems::query(batch).into()).await?;
-        problems.extend(Problems::parse(&answer.unwrap_or_default()).map_err(unreadable::<S>)?);
-    }
-    Ok(problems)
-}
-
-fn unreadable<S: Session>(cause: CatalogError) -> S::Error {
+pub(super) fn unreadable<S: Session>(cause: CatalogError) -> S::Error {
     S::error(TriggerError::UnknownFormat, cause.to_string())
 }
 
-async fn ask<S: Session>(
+pub(super) async fn ask<S: Session>(
     session: &mut S,
     (query, parameter): (String, String),
 ) -> Outcome<S, String> {

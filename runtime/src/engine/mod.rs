@@ -11,6 +11,8 @@ pub(crate) mod request;
 pub(crate) mod session;
 pub(crate) mod sql;
 pub(crate) mod stamp;
+#[cfg(any(feature = "migration", feature = "diesel"))]
+pub(crate) mod status;
 pub(crate) mod table;
 mod time;
 pub(crate) mod trees;

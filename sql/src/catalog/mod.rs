@@ -8,14 +8,17 @@ mod mirror;
 mod partitions;
 mod problems;
 mod read;
+mod server;
 mod status;
 mod upgrade;
+mod warnings;
 
 pub use explain::{Explanation, StatementKind};
 pub use locate::{Located, Whereabouts};
 pub use problems::Problems;
 pub use read::{Catalog, CatalogError, Installed};
 pub use status::State;
+pub use warnings::{Warning, WarningKind};
 
 /// A query for the names of the migrations that have postponed a unit, in any schema.
 pub const POSTPONING_MIGRATIONS: &str = r#"

@@ -16,6 +16,8 @@ pub struct Catalog {
     /// Ordered by schema.
     pub units: Vec<Installed>,
     tables: BTreeMap<(String, String), Relation>,
+    /// The `server_version_num`.
+    pub(super) server: u32,
     /// Stands in for the table of an event trigger.
     pub(super) no_table: Relation,
 }
@@ -93,6 +95,8 @@ pub(super) struct Object {
     function: Option<String>,
     /// For a trigger, its table.
     pub on_table: Option<String>,
+    /// It is a statement trigger with a transition table.
+    pub takes_rows: bool,
     pub disabled: bool,
     /// For a function, the OID of its owner.
     pub owner: Option<String>,
@@ -151,10 +155,15 @@ impl Catalog {
     pub fn parse(json: &str) -> Result<Self, CatalogError> {
         #[derive(Deserialize)]
         struct Answer {
+            server: u32,
             objects: Vec<Object>,
             tables: Vec<Relation>,
         }
-        let Answer { objects, tables } = serde_json::from_str(json)?;
+        let Answer {
+            server,
+            objects,
+            tables,
+        } = serde_json::from_str(json)?;
 
         let mut units = BTreeMap::<_, Vec<Object>>::new();
         for object in objects {
@@ -184,6 +193,7 @@ impl Catalog {
         Ok(Self {
             units: units.into_iter().map(installed).collect(),
             tables: tables.into_iter().map(keyed).collect(),
+            server,
             no_table: Relation::default(),
         })
     }

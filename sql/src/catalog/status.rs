@@ -58,15 +58,15 @@ impl Catalog {
     /// How to clear the way for `wanted`; `None` if it need not be installed.
     pub fn removal_for(&self, schema: &str, wanted: &Unit) -> Option<Removal> {
         match self.sound_marker(schema, wanted) {
-            Ok(marker) => is_as_wanted(marker, wanted)
-                .err()
-                .map(|_| Removal::Takeover),
+            Ok(_) => self.verify(schema, wanted).err().map(|_| Removal::Takeover),
             Err(_) => Some(Removal::Replacement),
         }
     }
 
     fn verify(&self, schema: &str, wanted: &Unit) -> Result<(), Drift> {
-        is_as_wanted(self.sound_marker(schema, wanted)?, wanted)
+        is_as_wanted(self.sound_marker(schema, wanted)?, wanted)?;
+        let unit = self.find(schema, &wanted.id);
+        fail_on(State::Outdated, unit.and_then(|it| self.unmet_fault(it)))
     }
 
     /// The rules stand in order of gravity; the first that fails decides.

@@ -11,7 +11,7 @@ CROSS JOIN LATERAL (VALUES
     (2, CASE WHEN p.proname ~ '_setup$' THEN 'SELECT ' || o.identity END),
     -- A unit with a user's condition has a function that creates its triggers.
     (4, CASE WHEN p.proname ~ '_triggers$' THEN 'SELECT ' || o.identity END),
-    (4, CASE WHEN NOT EXISTS (
+    (4, CASE WHEN o.name ~ {{ crate::release::TALLY }} OR NOT EXISTS (
         SELECT FROM pg_proc c JOIN pg_namespace n ON n.oid = c.pronamespace
         WHERE n.nspname = o.schema AND c.proname ~ {{ pattern }} AND c.proname ~ '_triggers$') THEN pg_get_triggerdef(t.oid) END),
     (5, format('ALTER TABLE %s ', t.tgrelid::regclass)

@@ -83,6 +83,11 @@ FROM pg_index i JOIN pg_class ic ON ic.oid = i.indexrelid JOIN pg_am am ON am.oi
 WHERE i.indrelid = {{ relation }} AND am.amname = 'btree' AND i.indisvalid AND i.indpred IS NULL
 {%- endmacro -%}
 
+{#- Trigger `t` fires for a statement, and has a transition table. -#}
+{%- macro takes_rows(t) -%}
+{{ t }}.tgtype & 1 = 0 AND coalesce({{ t }}.tgoldtable, {{ t }}.tgnewtable) IS NOT NULL
+{%- endmacro -%}
+
 {#- Row-level security on table `c` binds its owner, role `r`. -#}
 {%- macro hides_rows(c, r) -%}
 {{ c }}.relrowsecurity AND {{ c }}.relforcerowsecurity

@@ -9,11 +9,13 @@ object AS MATERIALIZED (
     ) ours WHERE NOT (kind = 'TRIGGER' AND name ~ '_{{ crate::names::FENCE_ROLE }}$')
 )
 SELECT json_build_object(
+    'server', current_setting('server_version_num')::integer,
     'objects', ARRAY(
         SELECT json_build_object(
             'kind', o.kind, 'schema', o.schema, 'name', o.name,
             'fingerprint', {% filter indent(12) %}{{ catalog::any_fingerprint() }}{% endfilter %},
             'function', called.proname, 'on_table', host.relname,
+            'takes_rows', {{ catalog::takes_rows("t") }},
             'disabled', (e.evtenabled IN ('D', 'R') OR (t.tgfoid, t.tgname) IN (
                 -- Its copies on partitions count too.
                 SELECT off.tgfoid, off.tgname FROM pg_trigger off WHERE off.tgenabled IN ('D', 'R'))
@@ -46,14 +48,11 @@ SELECT json_build_object(
                 SELECT FROM pg_roles r
                 WHERE r.oid = c.relowner AND {% filter indent(16) %}{{ catalog::hides_rows("c", "r") }}{% endfilter %}),
             'partitions', ARRAY(
-                -- pg_partition_tree would lock them.
-                WITH RECURSIVE part (oid) AS (
-                    SELECT c.oid WHERE c.relkind = 'p'
-                    UNION ALL SELECT i.inhrelid FROM part JOIN pg_inherits i ON i.inhparent = part.oid)
                 SELECT json_build_object('name', {{ catalog::partition_name("p", "c") }}, 'is_fenced', (
                     SELECT count(*) = 2 FROM pg_trigger t WHERE t.tgrelid = p.oid AND t.tgenabled = 'O'
                       AND t.tgname ~ {{ pattern }} AND t.tgname ~ '_{{ crate::names::FENCE_ROLE }}$'))
-                FROM part JOIN pg_class p ON p.oid = part.oid AND p.oid <> c.oid ORDER BY p.relname),
+                FROM {% filter indent(16) %}{{ catalog::partition_tree("c.oid") }}{% endfilter %} part
+                JOIN pg_class p ON p.oid = part.relid AND p.oid <> c.oid WHERE c.relkind = 'p' ORDER BY p.relname),
             'indexes', ARRAY(
                 SELECT to_json(found.columns) FROM (
                     {% filter indent(20) %}{{ catalog::ordered_indexes("c.oid") }}{% endfilter %}

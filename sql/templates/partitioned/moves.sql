@@ -38,3 +38,14 @@ EXECUTE FUNCTION {{ names.qualified("follow") }}();
 CREATE OR REPLACE TRIGGER "{{ self.trigger("verify") }}"
 AFTER UPDATE ON {{ table }} REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows
 FOR EACH STATEMENT EXECUTE FUNCTION {{ names.qualified("follow") }}();
+
+-- This trigger never fires. Without one of its kind, these releases hand statement triggers a row that
+-- a MERGE has inserted in place of those that it then updates.
+DO $body$
+BEGIN
+    IF {{ crate::release::WRONG_ROW.is_present() }} THEN
+        CREATE OR REPLACE TRIGGER "{{ self.trigger(crate::release::STEADY_ROLE) }}"
+        BEFORE INSERT ON {{ table }}
+        FOR EACH ROW WHEN (false) EXECUTE FUNCTION {{ names.qualified("follow") }}();
+    END IF;
+END $body$;

@@ -31,7 +31,8 @@ FOR place IN 1 .. cardinality(steps) LOOP
         -- What triggers call must stay with them. Anything else can be made anew, in any shape.
         kept := kept || jsonb_build_object(step ->> 'unit', ARRAY(
             SELECT o.oid FROM {{ objects::rows("objects") }}
-            WHERE strpos(translate(statements[successor], '''', '"'), '"' || o.name || '"') > 0
+            WHERE (strpos(translate(statements[successor], '''', '"'), '"' || o.name || '"') > 0
+                   OR o.name ~ {{ crate::release::TALLY }} AND {{ crate::release::LOST_ROWS.is_present() }})
               AND (o.kind = 'TRIGGER' OR o.kind = 'FUNCTION' AND (o.identity LIKE '%()' OR EXISTS (
                   SELECT FROM pg_depend d WHERE d.refclassid = 'pg_proc'::regclass AND d.refobjid = o.oid)))));
     END IF;

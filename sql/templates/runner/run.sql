@@ -1,4 +1,5 @@
 {%- import "shared.sql" as shared -%}
+{%- import "catalog/queries.sql" as catalog -%}
 {%- import "runner/objects.sql" as objects -%}
 DO ${{ tag }}_runner$
 DECLARE

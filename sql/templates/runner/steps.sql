@@ -45,6 +45,7 @@ FOR place IN 1 .. cardinality(steps) LOOP
     -- An event trigger has no table, and belongs to the role that installed it.
     IF step ->> 'table' <> '' THEN
         target := format('%I.%I', schema, step ->> 'table');
+        {% filter indent(8) %}{% include "runner/tally.sql" %}{% endfilter %}
         EXECUTE listing INTO objects USING schema, step ->> 'pattern';
         {% filter indent(8) %}{{ objects::hand_over() }}{% endfilter %}
     END IF;
