@@ -31,7 +31,7 @@ IF {{ self.object("defers") }}({{ table.constant() }}) THEN
     {% filter indent(4) %}{{ steps::record_deletes(rows) }}{% endfilter %}
     -- Another row may have taken a deleted one's place.
     WITH entry AS MATERIALIZED (
-        SELECT {% filter indent(8) %}{{ steps::succession("statement_timestamp()") }}{% endfilter %}, {{ tracked.recorded.aliased("t") }}
+        SELECT {% filter indent(8) %}{{ steps::succession(STATEMENT_START) }}{% endfilter %}, {{ tracked.recorded.aliased("t") }}
         FROM {{ rows }} o
         CROSS JOIN {{ steps::stored("o") }}
         {% filter indent(8) %}{{ steps::last_entry("o") }}{% endfilter %}

@@ -4,9 +4,10 @@ CREATE OR REPLACE FUNCTION {{ names.qualified("look") }}() RETURNS trigger STABL
 {{ user_sql::language(spec.security) }}
 AS $body$
 #variable_conflict use_variable
+DECLARE
+    seen xid[] := (SELECT ARRAY[b.xmin, b.xmax] FROM {{ base.table }} b WHERE {{ self.is_behind_old() }} LIMIT 1);
 BEGIN
-    PERFORM set_config({{ names.local_setting("seen") }}, coalesce((
-        SELECT ARRAY[b.xmin, b.xmax] FROM {{ base.table }} b WHERE {{ self.is_behind_old() }} LIMIT 1), '{}')::text, true);
+    PERFORM {{ names.hint("seen").set_inline("coalesce(seen, '{}')::text") }};
     RETURN CASE TG_OP WHEN 'DELETE' THEN OLD ELSE NEW END;
 END $body$;
 
@@ -47,7 +48,7 @@ BEGIN
                 {{ self.is_overtaken()|indent(12) }}))
         THEN
             IF NOT EXISTS (
-                SELECT FROM (SELECT pg_current_xact_id()::text::bigint, {{ names.read_local_setting("seen") }}::xid[]) x (own, seen),
+                SELECT FROM (SELECT pg_current_xact_id()::text::bigint, {{ names.hint("seen").get_inline() }}::xid[]) x (own, seen),
                     LATERAL (
                         SELECT unnest(x.seen) UNION ALL
                         SELECT m.xid FROM pg_database d, pg_get_multixact_members(CASE WHEN d.datname = current_database()
