@@ -69,12 +69,14 @@ pub enum TriggerError {
     LockTimeout,
     /// This release of PostgreSQL hid rows of a `MERGE` from the triggers (0A000).
     OutdatedServer,
+    /// While a key's check was deferred, two rows shared it that a list or tree cannot tell apart (23505).
+    SharedKey,
 }
 
 use TriggerError::*;
 
 /// Each kind with its label and SQLSTATE. Installed functions hold both, so neither may change.
-const KINDS: [(TriggerError, &str, &str); 31] = [
+const KINDS: [(TriggerError, &str, &str); 32] = [
     (Deadlock, "deadlock", "40P01"),
     (SerializationFailure, "serialization-failure", "40001"),
     (RowGone, "row-gone", "P0002"),
@@ -106,6 +108,7 @@ const KINDS: [(TriggerError, &str, &str); 31] = [
     (PartitionWrite, "partition-write", "42809"),
     (LockTimeout, "lock-timeout", "55P03"),
     (OutdatedServer, "outdated-server", "0A000"),
+    (SharedKey, "shared-key", "23505"),
 ];
 
 impl TriggerError {

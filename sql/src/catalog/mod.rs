@@ -20,6 +20,9 @@ pub use read::{Catalog, CatalogError, Installed};
 pub use status::State;
 pub use warnings::{Warning, WarningKind};
 
+/// In a message, what comes before the SQL that fixes it.
+const FIX: &str = "run: ";
+
 /// A query for the names of the migrations that have postponed a unit, in any schema.
 pub const POSTPONING_MIGRATIONS: &str = r#"
     SELECT DISTINCT substring(d.description FROM '"postponed_by":"([^"]*)"')

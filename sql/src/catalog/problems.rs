@@ -2,7 +2,7 @@
 
 use askama::Template;
 
-use super::{Catalog, CatalogError};
+use super::{Catalog, CatalogError, FIX};
 use crate::Unit;
 
 /// A query for the problems of some units' tables. It only reads, and waits for no lock.
@@ -23,7 +23,7 @@ impl<'a> Problems<'a> {
 
     /// Reads the query's result: for each unit, the cause and the fix if there is a problem.
     pub fn parse(json: &str) -> Result<Vec<Option<String>>, CatalogError> {
-        let complete = |problem: String| match problem.strip_suffix("run: ") {
+        let complete = |problem: String| match problem.strip_suffix(FIX) {
             Some(cause) => format!("{cause}ask again for the fix, once the table is not locked"),
             None => problem,
         };

@@ -6,7 +6,7 @@ use askama::Template;
 use serde::{Deserialize, Serialize};
 
 use super::read::Kind;
-use super::{Catalog, CatalogError, Installed};
+use super::{Catalog, CatalogError, FIX, Installed};
 
 /// A way around an attribute, or a limit on it, that installing it again would not remove.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -40,7 +40,7 @@ pub enum WarningKind {
 impl Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match &self.fix {
-            Some(fix) => write!(f, "{}; run: {fix}", self.detail),
+            Some(fix) => write!(f, "{}; {FIX}{fix}", self.detail),
             None => f.write_str(&self.detail),
         }
     }

@@ -67,6 +67,12 @@ impl<'a> Install<'a> {
         ]
     }
 
+    /// Rows `t` and `n` have the same position in one list.
+    fn is_at_one_place(&self) -> String {
+        let (position, [t, n]) = (&self.position, ["t", "n"].map(|row| self.group.of(row)));
+        format!("t.{position} = n.{position} AND ({t}) IS NOT DISTINCT FROM ({n})")
+    }
+
     fn first_row(&self) -> String {
         let (rows, start, table) = (self.object("rows"), self.start, &self.table);
         let join =

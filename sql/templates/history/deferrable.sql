@@ -1,19 +1,7 @@
-{%- import "shared.sql" as shared -%}
-{%- import "unit/require.sql" as require -%}
 {%- import "history/queries.sql" as queries -%}
 {%- import "history/steps.sql" as steps -%}
 {#- While a key's check is deferred, two rows can share it. The history then follows either, and must
     end up with the one that stays. -#}
-
-{%- macro function() -%}
--- Whether two rows may share a key for a while. Like `fits`, this runs when a caller is planned.
-CREATE OR REPLACE FUNCTION {{ self.object("defers") }}(target regclass) RETURNS boolean IMMUTABLE
-{{ shared::as_caller() }}
-AS $body$
-BEGIN
-    RETURN NOT EXISTS (SELECT {% filter indent(4) %}{{ require::key_index(key) }}{% endfilter %} AND i.indimmediate);
-END $body$;
-{%- endmacro -%}
 
 {#- For the rows in `new_rows`. -#}
 {%- macro claim_keys() -%}

@@ -1,4 +1,5 @@
 {%- import "shared.sql" as shared -%}
+{%- import "unit/keys.sql" as keys -%}
 {%- import "unit/require.sql" as require -%}
 {%- import "history/queries.sql" as queries -%}
 {%- import "history/steps.sql" as steps -%}
@@ -11,7 +12,7 @@
 
 {% include "history/catch_up.sql" %}
 
-{{ deferrable::function() }}
+{{ keys::create_defers() }}
 
 -- Where it takes over from another version, no adoption will follow a change of the table.
 SELECT {{ self.object(crate::names::REALIGN_ROLE) }}()

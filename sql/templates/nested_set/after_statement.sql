@@ -13,6 +13,7 @@ DECLARE
     first_step bigint;
     unused text;
 BEGIN
+    {% filter indent(4) %}{{ keys::refuse_twins("true", "a key, so their children could be those of either") }}{% endfilter %}
     SELECT {{ self.is_as_noted("n") }}
         AND NOT EXISTS (SELECT FROM new_rows OFFSET 1) AND {{ writes::alone() }}
     INTO lone FROM new_rows n LIMIT 1;
@@ -84,6 +85,7 @@ DECLARE
     first_step bigint;
     unused text;
 BEGIN
+    {% filter indent(4) %}{{ keys::refuse_twins("true", "a key, so their children could be those of either") }}{% endfilter %}
     -- Two rows differ in their keys, so this ends at once, and finds nothing only if there is at
     -- most one row and the update was to other columns.
     SELECT true INTO changed FROM old_rows o, new_rows n

@@ -1,5 +1,6 @@
 {%- import "shared.sql" as shared -%}
 {%- import "catalog/queries.sql" as catalog -%}
+{%- import "unit/keys.sql" as keys -%}
 {%- import "unit/setup.sql" as setup -%}
 {%- import "unit/shifts.sql" as shifts -%}
 {%- import "unit/triggers.sql" as triggers -%}
@@ -19,6 +20,8 @@
 --   ours    the trigger depth at which the rows written are these functions' own work
 
 {% include "nested_set/setup.sql" %}
+
+{{ keys::create_defers() }}
 
 {% include "nested_set/read.sql" %}
 

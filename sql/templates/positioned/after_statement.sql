@@ -15,6 +15,7 @@ DECLARE
     batch bigint;
     unused text;
 BEGIN
+    {% filter indent(4) %}{{ keys::refuse_twins(self.is_at_one_place(), "a key and a position, so their list cannot tell them apart") }}{% endfilter %}
     SELECT {{ group.of("n") }}, {{ key.of("n") }}, n.{{ position }},
         NOT (EXISTS (SELECT FROM new_rows OFFSET 1) OR {{ self.stray("n") }}) AND {{ writes::alone() }}
     INTO {{ group.slots_of("own") }}, {{ key.slots_of("own") }}, own.position, lone
@@ -112,6 +113,7 @@ BEGIN
         {% filter indent(8) %}{{ writes::settle_if_last() }}{% endfilter %}
         RETURN NULL;
     END IF;
+    {% filter indent(4) %}{{ keys::refuse_twins(self.is_at_one_place(), "a key and a position, so their list cannot tell them apart") }}{% endfilter %}
     -- Two rows differ in their keys, so this ends at once, and finds nothing only if there is at
     -- most one row and the update was to other columns.
     SELECT true INTO changed FROM old_rows o, new_rows n

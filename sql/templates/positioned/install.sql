@@ -3,6 +3,7 @@
 {%- import "shared.sql" as shared -%}
 {%- import "catalog/queries.sql" as catalog -%}
 {%- import "unit/require.sql" as require -%}
+{%- import "unit/keys.sql" as keys -%}
 {%- import "unit/setup.sql" as setup -%}
 {%- import "unit/shifts.sql" as shifts -%}
 {%- import "unit/triggers.sql" as triggers -%}
@@ -19,6 +20,8 @@
 --   offer   what `ends` becomes if the row being inserted is stored
 
 {% include "positioned/setup.sql" %}
+
+{{ keys::create_defers() }}
 
 {% include "positioned/read.sql" %}
 

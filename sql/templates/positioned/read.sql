@@ -10,7 +10,7 @@ AS $body$
 DECLARE
     last bigint;
 BEGIN
-{%- let condition = format!("< bound AND ({}) IS DISTINCT FROM ({})", self.key.of("t"), self.key.slots_of("own")) %}
+{%- let condition = format!("< bound AND ({}, t.{}) IS DISTINCT FROM ({}, own.position)", self.key.of("t"), self.position, self.key.slots_of("own")) %}
     {% filter indent(4) %}{{ steps::probe(condition) }}{% endfilter %}
     RETURN greatest(last, {{ start - 1 }});
 END $body$;

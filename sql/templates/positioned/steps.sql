@@ -7,7 +7,7 @@
 {% if loop.first %}IF{% else %}ELSIF{% endif %} {{ pattern.describes("list") }} THEN
     UPDATE {{ table }} t SET {{ position }} = t.{{ position }} + CASE WHEN target < source THEN 1 ELSE -1 END
     WHERE {{ pattern.finds("t", "list") }} AND t.{{ position }} BETWEEN least(source, target) AND greatest(source, target)
-      AND ({{ key.of("t") }}) <> ({{ key.slots_of("own") }});
+      AND ({{ key.of("t") }}, t.{{ position }}) <> ({{ key.slots_of("own") }}, own.position);
 {% endfor -%}
 END IF;
 GET DIAGNOSTICS shifted = ROW_COUNT;

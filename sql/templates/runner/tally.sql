@@ -17,11 +17,12 @@ LOOP
         AS $body$
         DECLARE
             stem text := concat('ot{{ OBJECT_FORMAT }}.tally_%2$s_', coalesce(pg_partition_root(TG_RELID)::oid, TG_RELID), '_', pg_trigger_depth());
-            counted bigint := greatest(nullif(current_setting(stem || TG_OP, true), '')::bigint, 0);
+            {{ shared::declare_statement() }}
+            counted bigint := greatest(nullif(split_part(current_setting(stem || TG_OP, true), statement_id, 2), '')::bigint, 0);
             surplus bigint;
         BEGIN
             IF TG_LEVEL = 'ROW' THEN
-                stem := set_config(stem || TG_OP, (counted + 1)::text, true);
+                stem := set_config(stem || TG_OP, statement_id || (counted + 1), true);
                 RETURN NULL;
             END IF;
             surplus := (SELECT count(*) FROM written) - counted;
@@ -32,7 +33,7 @@ LOOP
             END IF;
             -- A row that changed partition was counted as a delete and an insert.
             PERFORM set_config(stem || o, CASE o WHEN TG_OP THEN ''
-                ELSE (nullif(current_setting(stem || o, true), '')::bigint - surplus)::text END, true)
+                ELSE statement_id || (nullif(split_part(current_setting(stem || o, true), statement_id, 2), '')::bigint - surplus) END, true)
             FROM unnest(ARRAY['INSERT', 'UPDATE', 'DELETE']) o WHERE o = TG_OP OR surplus > 0;
             RETURN NULL;
         END $body$;
