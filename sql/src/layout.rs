@@ -80,42 +80,73 @@ pub(crate) fn essence(sql: &str) -> String {
     essence
 }
 
+/// What comes before a run of text.
+#[derive(Clone, Copy, PartialEq)]
+enum Joint {
+    /// A space or a line break.
+    Gap,
+    /// A line break.
+    Line,
+    /// Nothing, or the break that carries a constant on to the next line.
+    Seam,
+}
+
 /// Without comments, in full lines. What began at the margin with `CREATE` or `DO` still does.
 pub(crate) fn compact(sql: &str) -> String {
-    // Each run of tokens that has no gap, and whether it must start a line.
-    let mut runs: Vec<(String, bool)> = Vec::new();
+    let (mut text, mut width) = (String::new(), 0);
+    for (joint, run) in runs(sql) {
+        // Two constants mean another thing with a line break between them.
+        let may_break = !(text.ends_with('\'') && run.starts_with('\''));
+        let is_full = width + 1 + run.len() > WIDTH;
+        let (separator, start) = match joint {
+            Joint::Seam if is_full => ("'\n'", 1),
+            Joint::Seam => ("", width),
+            _ if width == 0 => ("", 0),
+            Joint::Gap if !(is_full && may_break) => (" ", width + 1),
+            _ => ("\n", 0),
+        };
+        text.extend([separator, &run]);
+        width = start + run.len();
+    }
+    text
+}
+
+/// Each run of tokens that has no gap. A message of several lines comes apart into its words.
+fn runs(sql: &str) -> Vec<(Joint, String)> {
+    let mut runs: Vec<(Joint, String)> = Vec::new();
     let mut gap = Some("\n");
+    // How much of the last run is a constant without escapes.
+    let mut plain = None;
     for token in tokens(sql) {
-        let starts_line = match token {
-            Token::Gap(text) => {
+        let joint = match (token, plain, runs.last_mut()) {
+            (Token::Gap(text), ..) => {
                 gap = Some(text);
                 continue;
             }
-            Token::Continuation(_) => true,
-            Token::Word("CREATE" | "DO") => gap.is_some_and(|gap| gap.ends_with('\n')),
-            _ => false,
+            (Token::Continuation(text), Some(length), Some((_, run))) => {
+                let mut message = run.split_off(run.len() - length);
+                message.pop();
+                message += &text[1..];
+                let mut words = message.split_inclusive(' ');
+                run.extend(words.next());
+                runs.extend(words.map(|word| (Joint::Seam, word.to_owned())));
+                (plain, gap) = (message.rsplit(' ').next().map(str::len), None);
+                continue;
+            }
+            (Token::Continuation(_), ..) => Joint::Line,
+            (Token::Word("CREATE" | "DO"), ..) if gap.is_some_and(|it| it.ends_with('\n')) => {
+                Joint::Line
+            }
+            _ => Joint::Gap,
         };
+        plain = matches!(token, Token::Constant(text) if text.starts_with('\''))
+            .then(|| token.text().len());
         match (gap.take(), runs.last_mut()) {
-            (None, Some((run, _))) => run.push_str(token.text()),
-            _ => runs.push((token.text().to_owned(), starts_line)),
+            (None, Some((_, run))) => run.push_str(token.text()),
+            _ => runs.push((joint, token.text().to_owned())),
         }
     }
-
-    let (mut text, mut width) = (String::new(), 0);
-    for (run, starts_line) in runs {
-        // Two constants mean another thing with a line break between them.
-        let may_break = !(text.ends_with('\'') && run.starts_with('\''));
-        if width > 0 && (starts_line || may_break && width + 1 + run.len() > WIDTH) {
-            text.push('\n');
-            width = 0;
-        } else if width > 0 {
-            text.push(' ');
-            width += 1;
-        }
-        text += &run;
-        width += run.len();
-    }
-    text
+    runs
 }
 
 pub(crate) fn is_word(c: char) -> bool {
@@ -177,9 +208,20 @@ mod tests {
 
     #[test]
     fn compact_sql_keeps_the_line_breaks_that_mean_something() {
-        let sql = "-- One.\nCREATE f(a,\n    b) -- two\nAS 'x '\n    'y';\n\nCREATE g;";
-        assert_eq!(compact(sql), "CREATE f(a, b) AS 'x '\n'y';\nCREATE g;");
+        let sql = "-- One.\nCREATE f(a,\n    b) -- two\nAS E'x '\n    'y';\n\nCREATE g;";
+        assert_eq!(compact(sql), "CREATE f(a, b) AS E'x '\n'y';\nCREATE g;");
         assert_eq!(essence(&compact(sql)), essence(sql));
+    }
+
+    #[test]
+    fn a_message_fills_its_lines() {
+        assert_eq!(
+            compact("f('a b','it''s '\n  'x'\n 'y z', c)"),
+            "f('a b','it''s xy z', c)"
+        );
+        let sql = format!("f({}'.')", "'it''s é '\n".repeat(40));
+        assert_eq!(compact(&sql).lines().count(), 4);
+        assert_eq!(essence(&compact(&sql)), essence(&sql));
     }
 
     #[test]
