@@ -4,7 +4,6 @@
 use askama::Template;
 
 use crate::columns::Columns;
-use crate::table::Table;
 
 /// Gives a feature's `Install` the method `problem`, which renders this template in its vocabulary.
 macro_rules! problem_in {
@@ -32,14 +31,12 @@ pub(crate) use problem_in;
 
 #[derive(Template)]
 #[template(path = "unit/virtual.sql", escape = "none")]
-struct VirtualColumn<'a> {
-    table: &'a Table,
+struct VirtualColumn {
     is_read: String,
 }
 
 /// The problem of a function that reads these columns of the written rows, or all of them.
 pub(crate) fn virtual_column<'a>(
-    table: &Table,
     columns: impl IntoIterator<Item = &'a String>,
     reads_all: bool,
 ) -> Option<String> {
@@ -49,5 +46,5 @@ pub(crate) fn virtual_column<'a>(
         (false, 0) => return None,
         (false, _) => format!("a.attname = ANY ({})", columns.names()),
     };
-    Some(VirtualColumn { table, is_read }.to_string())
+    Some(VirtualColumn { is_read }.to_string())
 }

@@ -107,10 +107,6 @@ impl<'a> Install<'a> {
         Columns::new("column", own_key.iter().chain(spec.scope.watched()))
     }
 
-    fn stamped(&self) -> Columns {
-        Columns::new("column", [&self.spec.stamp.column])
-    }
-
     fn sources(&self) -> impl Iterator<Item = Source<'_>> {
         let link =
             (self.link.iter()).map(|Link { related, .. }| (&related.table, &related.columns, true));

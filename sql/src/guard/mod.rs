@@ -4,7 +4,6 @@ mod declaration;
 mod template;
 
 use crate::problem::virtual_column;
-use crate::table::Table;
 use crate::trigger::{Level, Operation};
 use crate::unit::{Definition, Draft};
 use crate::{Expression, Scope, TableSpec, Unit};
@@ -51,13 +50,13 @@ impl Spec {
         let scopes = template::Scopes::new(spec, table);
         let install = template::Install::new(spec, table, &scopes, &draft.id);
         draft.define(Definition {
-            problem: spec.problem(&Table::new(&table.table)),
+            problem: spec.problem(),
             ..Definition::plain(&install, &install.columns)
         })
     }
 
     /// Only against `TRUNCATE` does it read the table itself, where a virtual column has its value.
-    fn problem(&self, table: &Table) -> Option<String> {
+    fn problem(&self) -> Option<String> {
         let when = self
             .when
             .as_ref()
@@ -67,7 +66,7 @@ impl Spec {
             .into_iter()
             .flat_map(Expression::columns)
             .chain(watched);
-        virtual_column(table, read, when.is_some_and(Expression::reads_a_whole_row))
+        virtual_column(read, when.is_some_and(Expression::reads_a_whole_row))
     }
 
     /// The writes that have rows.

@@ -4,7 +4,6 @@ mod declaration;
 mod reads;
 mod template;
 
-use crate::table::Table;
 use crate::unit::{Definition, Draft};
 use crate::{Expression, TableSpec, Unit};
 
@@ -145,7 +144,7 @@ impl Spec {
         let install = template::Install::new(self, table, &draft.id);
         draft.define(Definition {
             terms: Some(install.terms()),
-            problem: self.problem(&Table::new(&table.table)),
+            problem: self.problem(),
             ..Definition::plain(&install, &install.columns)
         })
     }

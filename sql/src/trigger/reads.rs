@@ -3,11 +3,10 @@
 use super::{Level, Spec};
 use crate::layout::is_word;
 use crate::problem::virtual_column;
-use crate::table::Table;
 use crate::{Expression, Piece};
 
 impl Spec {
-    pub(super) fn problem(&self, table: &Table) -> Option<String> {
+    pub(super) fn problem(&self) -> Option<String> {
         // PostgreSQL computes a virtual column for a `WHEN` clause, but not inside a whole row.
         let is_in_function = |when: &&Expression| {
             self.level == Level::Statement || when.has_subquery() || when.reads_a_whole_row()
@@ -23,7 +22,7 @@ impl Spec {
                 reads_all |= text.0.iter().any(selects_star);
             }
         }
-        virtual_column(table, &names, reads_all)
+        virtual_column(&names, reads_all)
     }
 }
 

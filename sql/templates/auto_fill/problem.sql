@@ -1,8 +1,8 @@
 {%- import "unit/require.sql" as require -%}
 coalesce(
-    {% filter indent(4) %}{{ require::generated(table, read) }}{% endfilter %}
+    {% filter indent(4) %}{{ require::generated(read) }}{% endfilter %}
 {%- if let Some(value) = spec.stamp.value %}{% if value.reads_a_whole_row() %},
-    {% filter indent(4) %}{{ require::virtual_column(table, "true") }}{% endfilter %}
+    {% filter indent(4) %}{{ require::virtual_column("true") }}{% endfilter %}
 {%- endif %}{% endif %}
 {%- if table.may_be_partitioned && spec.force && fills_inserts %},
     (SELECT format('a row that changes partition is inserted anew, so %s on %s would be set although it '

@@ -13,17 +13,18 @@
  FROM pg_class c, pg_roles r WHERE c.oid = target AND r.oid = table_owner)
 {%- endmacro -%}
 (SELECT coalesce(
-    {% filter indent(4) %}{{ require::virtual_among(table, self.read()) }}{% endfilter %},
+    {% filter indent(4) %}{{ require::virtual_among(self.read()) }}{% endfilter %},
 {%- if let Some(link) = link %}
     (SELECT coalesce(
         {% filter indent(8) %}{{ unreachable(link.related) }}{% endfilter %},
-        {% filter indent(8) %}{{ require::virtual_among(link.related.table, link.related.columns) }}{% endfilter %})
+        {% filter indent(8) %}{{ require::virtual_among(link.related.columns) }}{% endfilter %})
      FROM {{ link.related.table.listed() }} link (target)),
 {%- endif %}
     (SELECT coalesce(
         {% filter indent(8) %}{{ unreachable(parent) }}{% endfilter %},
-        {% filter indent(8) %}{{ require::incomparable(parent.table, referenced.names()) }}{% endfilter %},
-        {% filter indent(8) %}{{ require::generated(parent.table, self.stamped()) }}{% endfilter %},
+        {% filter indent(8) %}{{ require::incomparable(referenced.names()) }}{% endfilter %},
+        (SELECT format('column %I of %s is generated; touch another', a.attname, target) FROM pg_attribute a
+         WHERE a.attrelid = target AND a.attname = {{ column.literal() }} AND a.attgenerated <> ''),
         (SELECT format('%s owns %s, but may not touch its parent; run: GRANT UPDATE (%I) ON %s TO %1$s;',
                 table_owner, {{ table.label() }}, {{ column.literal() }}, {{ parent.table.label() }})
          WHERE NOT has_column_privilege(table_owner, target, {{ column.literal() }}, 'UPDATE')))

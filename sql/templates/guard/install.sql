@@ -27,7 +27,7 @@ BEGIN
     {% filter indent(4) %}{{ require::own_table(table) }}{% endfilter %}
 
     {% filter indent(4) %}{{ require::has_columns(table, columns) }}{{ user_sql::try_out(spec.when) }}{% endfilter %}
-{%- if let Some(problem) = spec.problem(table) %}
+{%- if let Some(problem) = spec.problem() %}
     {% filter indent(4) %}{{ require::refuse(problem) }}{% endfilter %}
 {%- endif %}
 END $body$;

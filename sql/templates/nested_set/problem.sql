@@ -17,7 +17,7 @@ coalesce(
                              WHERE d.adrelid = target AND k.attname IN ({{ left.literal() }}, {{ right.literal() }})) THEN format(
                 'column %I of %s has a default, so every new row would seem to ask for that place; '
                 'run: ALTER TABLE %2$s %3$sALTER COLUMN %1$I SET DEFAULT 0, ALTER COLUMN %4$I SET DEFAULT 0;',
-                a.attname, {{ table.label() }},
+                a.attname, target,
                 CASE WHEN a.attidentity <> '' THEN format('ALTER COLUMN %I DROP IDENTITY, ', a.attname) END,
                 {{ right.literal() }}) END,
             {% filter indent(12) %}{{ numbers::strict_domain("(role.is_key AND NOT role.has_default)::integer",
@@ -28,7 +28,7 @@ coalesce(
      ORDER BY a.attnum LIMIT 1),
     (SELECT format('column %I of %s cannot be compared with the key by an index; '
             'run: ALTER TABLE %2$s ALTER COLUMN %1$I TYPE %3$s%4$s USING %1$I::text::%3$s;',
-            p.attname, {{ table.label() }}, format_type(k.atttypid, k.atttypmod),
+            p.attname, target, format_type(k.atttypid, k.atttypmod),
             ' COLLATE ' || nullif(k.attcollation, 0)::regcollation)
      FROM pg_attribute p JOIN pg_type py ON py.oid = p.atttypid,
           pg_attribute k JOIN pg_type ky ON ky.oid = k.atttypid,
@@ -40,7 +40,7 @@ coalesce(
            OR pair.types <@ '{int2,int4,int8}' OR pair.types <@ '{text,varchar}'))),
     (SELECT format('the action of foreign key %I on %s contradicts on_delete = "{{ mode }}"; '
             'change that option, or run: ALTER TABLE %2$s DROP CONSTRAINT %1$I, ADD CONSTRAINT %1$I %3$s;',
-            c.conname, {{ table.label() }}, regexp_replace(pg_get_constraintdef(c.oid),
+            c.conname, target, regexp_replace(pg_get_constraintdef(c.oid),
                 ' ON DELETE (CASCADE|RESTRICT|SET (NULL|DEFAULT)( [(].*[)])?)', ''))
      FROM pg_constraint c JOIN pg_attribute p ON p.attrelid = target AND p.attnum = ANY (c.conkey)
      WHERE c.conrelid = target AND c.confrelid = target AND p.attname = {{ parent.literal() }}

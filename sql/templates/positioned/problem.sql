@@ -4,7 +4,7 @@ coalesce(
 {% include "unit/requirements.sql" %}
 {%- if table.may_be_partitioned %}
     (SELECT format('%s is partitioned by %I, so dropping a partition would leave gaps in its lists; '
-            'add that field to `group`, or partition by the group', {{ table.label() }}, a.attname)
+            'add that field to `group`, or partition by the group', target, a.attname)
      {% filter indent(5) %}{{ require::partition_key() }}{% endfilter %}
      WHERE a.attname <> ALL ({{ group.names() }}) LIMIT 1),
 {%- endif %}
@@ -13,13 +13,13 @@ coalesce(
             {% filter indent(12) %}{{ numbers::not_an_integer() }}{% endfilter %} END,
         CASE WHEN a.atthasdef OR a.attidentity <> '' OR y.typdefault IS NOT NULL THEN format(
             'column %I of %s has a default, so every new row would seem to ask for that position; '
-            'run: ALTER TABLE %2$s ALTER COLUMN %1$I DROP %3$s;%4$s', a.attname, {{ table.label() }},
+            'run: ALTER TABLE %2$s ALTER COLUMN %1$I DROP %3$s;%4$s', a.attname, target,
             CASE a.attidentity WHEN '' THEN 'DEFAULT' ELSE 'IDENTITY' END,
             CASE WHEN y.typdefault IS NOT NULL THEN format(' ALTER DOMAIN %s DROP DEFAULT;', y.oid::regtype) END) END,
 {%- if skip.is_some() %}
         CASE WHEN a.attnotnull THEN format(
             'column %I of %s is NOT NULL, but a skipped row has no position; '
-            'run: ALTER TABLE %2$s ALTER COLUMN %1$I DROP NOT NULL;', a.attname, {{ table.label() }}) END,
+            'run: ALTER TABLE %2$s ALTER COLUMN %1$I DROP NOT NULL;', a.attname, target) END,
 {%- endif %}
         {% filter indent(8) %}{{ numbers::strict_domain(start, start, "true") }}{% endfilter %},
         {% filter indent(8) %}{{ numbers::immediate_unique(skip.is_some()) }}{% endfilter %})

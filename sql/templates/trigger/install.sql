@@ -22,7 +22,7 @@ BEGIN
 {%- endif %}
 
     {% filter indent(4) %}{{ require::has_columns(table, columns) }}{{ user_sql::try_out(spec.when) }}{% endfilter %}
-{%- if let Some(problem) = spec.problem(table) %}
+{%- if let Some(problem) = spec.problem() %}
     {% filter indent(4) %}{{ require::refuse(problem) }}{% endfilter %}
 {%- endif %}
 END $body$;

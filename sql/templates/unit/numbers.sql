@@ -8,7 +8,7 @@ NOT ARRAY[y.oid, y.typbasetype] && '{int2,int4,int8}'::regtype[]::oid[]
 
 {%- macro not_an_integer() -%}
 format('column %I of %s is not an integer, or too small a one; '
-    'run: ALTER TABLE %2$s %3$sALTER COLUMN %1$I TYPE integer USING %1$I::integer;', a.attname, {{ table.label() }},
+    'run: ALTER TABLE %2$s %3$sALTER COLUMN %1$I TYPE integer USING %1$I::integer;', a.attname, target,
     CASE WHEN y.typcategory <> 'N' THEN format('ALTER COLUMN %I DROP DEFAULT, ', a.attname) END)
 {%- endmacro -%}
 
@@ -16,7 +16,7 @@ format('column %I of %s is not an integer, or too small a one; '
     that admit the numbers from `lowest` to `highest`. -#}
 {%- macro strict_domain(lowest, highest, needs_null) -%}
 (SELECT format('column %I of %s has the domain %s, which could refuse NULL or a number that the triggers write; '
-        'give the column a plain integer type, or run: %s', a.attname, {{ table.label() }}, y.oid::regtype,
+        'give the column a plain integer type, or run: %s', a.attname, target, y.oid::regtype,
         string_agg(DISTINCT format('ALTER DOMAIN %s DROP %s;', y.oid::regtype, rule.name), ' '))
  FROM (SELECT 'NOT NULL' WHERE y.typnotnull AND {{ needs_null }}
        UNION ALL
@@ -34,7 +34,7 @@ format('column %I of %s is not an integer, or too small a one; '
     `skips`, several rows have none. The fix keeps what the index says, but within a group: an exclusion
     constraint can have a predicate and expressions, and inside an array NULL equals NULL. -#}
 {%- macro immediate_unique(skips) -%}
-(SELECT format('%I on %s %s; run: %s', ic.relname, {{ table.label() }},
+(SELECT format('%I on %s %s; run: %s', ic.relname, target,
         CASE WHEN c.condeferred THEN 'lets only one row be skipped' ELSE 'is checked before the triggers have made room for a row' END,
         CASE
 {%- if table.may_be_partitioned %}

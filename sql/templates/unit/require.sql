@@ -48,7 +48,7 @@ IF problem IS NOT NULL THEN
 END IF;
 {%- endmacro -%}
 
-{#- With this search path, a fix names the schema of everything in it. -#}
+{#- With this search path, `target` and all else in a fix is printed with its schema. -#}
 {%- macro refuse(expression) -%}
 DECLARE
     busy oid[] := '{}';
@@ -97,9 +97,9 @@ JOIN pg_attribute a ON a.attrelid = p.relid AND a.attnum = d.objsubid
  FROM pg_attrdef d WHERE d.adrelid = target AND d.adnum = a.attnum AND target <> ALL (busy))
 {%- endmacro -%}
 
-{%- macro generated(table, columns) -%}
+{%- macro generated(columns) -%}
 (SELECT format('column %I of %s is generated, so triggers cannot see or set its new value; run: %s',
-        a.attname, {{ table.label() }},
+        a.attname, target,
         CASE a.attgenerated WHEN 's' THEN '' ELSE {% filter indent(8) %}{{ store() }}{% endfilter %} || ' ' END
             || format('ALTER TABLE %s ALTER COLUMN %I DROP EXPRESSION;', target, a.attname))
  FROM pg_attribute a
@@ -108,25 +108,25 @@ JOIN pg_attribute a ON a.attrelid = p.relid AND a.attnum = d.objsubid
 {%- endmacro -%}
 
 {#- A virtual column is NULL in OLD, NEW and transition tables. `is_read` is a test of column `a`. -#}
-{%- macro virtual_column(table, is_read) -%}
+{%- macro virtual_column(is_read) -%}
 (SELECT format('column %I of %s is virtual, so triggers would read it as NULL; '
-        'have the attribute leave it out, or run: %s', a.attname, {{ table.label() }},
+        'have the attribute leave it out, or run: %s', a.attname, target,
         {% filter indent(8) %}{{ store() }}{% endfilter %})
  FROM pg_attribute a
  WHERE a.attrelid = target AND a.attgenerated = 'v' AND {{ is_read }}
  LIMIT 1)
 {%- endmacro -%}
 
-{%- macro virtual_among(table, columns) -%}
+{%- macro virtual_among(columns) -%}
 {%- let names = columns.names() -%}
-{{ virtual_column(table, format!("a.attname = ANY ({names})")) }}
+{{ virtual_column(format!("a.attname = ANY ({names})")) }}
 {%- endmacro -%}
 
-{%- macro incomparable(table, column_names) -%}
+{%- macro incomparable(column_names) -%}
 -- The pinned search path would find another type's operators, and compare wrongly.
 (SELECT format('column %I of %s has the type %s, which the triggers cannot compare; use an enum or '
         'a built-in type other than an array, or install its extension in the schema of the table',
-        a.attname, {{ table.label() }}, y.oid::regtype)
+        a.attname, target, y.oid::regtype)
  FROM pg_attribute a
  JOIN pg_type declared ON declared.oid = a.atttypid
  JOIN pg_type y ON y.oid IN (declared.oid, declared.typbasetype)
@@ -144,18 +144,18 @@ WHERE i.indrelid = target AND i.indisunique AND i.indisvalid AND i.indpred IS NU
       ARRAY(SELECT k.attnum FROM pg_attribute k WHERE k.attrelid = target AND k.attname = ANY ({{ key.names() }}))
 {%- endmacro -%}
 
-{%- macro not_a_key(table, key) -%}
+{%- macro not_a_key(key) -%}
 (SELECT format('the primary key of the entity is not a key of %s; correct the entity, '
-        'or run: ALTER TABLE %1$s ADD %s (%s);', {{ table.label() }},
+        'or run: ALTER TABLE %1$s ADD %s (%s);', target,
         coalesce((SELECT 'UNIQUE' FROM pg_index i WHERE i.indrelid = target AND i.indisprimary), 'PRIMARY KEY'),
         {{ key.list_literal() }})
  WHERE NOT EXISTS (SELECT {% filter indent(5) %}{{ key_index(key) }}{% endfilter %}))
 {%- endmacro -%}
 
-{%- macro forced_security(table) -%}
+{%- macro forced_security() -%}
 (SELECT format('%s forces row-level security on its owner, which would hide rows from the '
         'triggers; run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY; or give the owner BYPASSRLS',
-        {{ table.label() }})
+        target)
  FROM pg_class c JOIN pg_roles r ON r.oid = c.relowner
  WHERE c.oid = target AND {{ catalog::hides_rows("c", "r") }})
 {%- endmacro -%}

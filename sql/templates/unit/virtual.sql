@@ -1,2 +1,2 @@
 {%- import "unit/require.sql" as require -%}
-{{ require::virtual_column(table, is_read) }}
+{{ require::virtual_column(is_read) }}
