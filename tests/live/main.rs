@@ -5,6 +5,7 @@ mod support;
 
 mod custom;
 mod diesel_models;
+mod fitness;
 mod history;
 mod migration;
 mod nested_set;

@@ -24,6 +24,7 @@ mod explain;
 mod guards;
 mod scanner;
 mod triggers;
+mod view_scopes;
 mod views;
 
 use orm_triggers::prelude::*;

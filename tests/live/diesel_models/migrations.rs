@@ -276,6 +276,10 @@ async fn the_examples_embedded_migrations_serve_any_schema_and_the_commands_insp
 
     triggers(Some(&db), "status").expect(1);
     triggers(Some(&db), "triggers status -s tenant").expect(0);
+    db.run("GRANT TRIGGER ON tenant.cards TO PUBLIC").await;
+    let warned = triggers(Some(&db), "status -s tenant").expect(0).err;
+    assert!(warned.contains("warning: PUBLIC may replace"), "{warned}");
+    triggers(Some(&db), "status --strict -s tenant").expect(1);
     db.run(
         "INSERT INTO tenant.lists (name) VALUES ('l'); SET LOCAL orm_triggers.paused = on;
          INSERT INTO tenant.cards (list_id, title, position) VALUES (1, 'a', 5)",

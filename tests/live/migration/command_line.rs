@@ -120,6 +120,26 @@ async fn status_prints_a_table_or_json_for_the_chosen_schema() {
 }
 
 #[tokio::test]
+async fn a_warning_is_shown_but_fails_only_a_strict_status() {
+    let db = Db::new("SELECT").await;
+    migrate(&db, "up").expect(0);
+    db.run("GRANT TRIGGER ON card TO PUBLIC").await;
+    let fix = "REVOKE TRIGGER ON public.card FROM PUBLIC;";
+    let shown = migrate(&db, "triggers status").expect(0).err;
+    assert_eq!(shown.matches(fix).count(), 1, "{shown}");
+
+    let json = migrate(&db, "triggers status --json --strict")
+        .expect(1)
+        .out;
+    let json: serde_json::Value = serde_json::from_str(&json).unwrap();
+    assert_eq!(json[0]["state"], "current");
+    assert_eq!(json[0]["warnings"][0]["kind"], "may_create_triggers");
+    assert_eq!(json[0]["warnings"][0]["fix"], fix);
+    db.run(fix).await;
+    migrate(&db, "triggers status --strict").expect(0);
+}
+
+#[tokio::test]
 async fn up_has_the_history_follow_a_type_that_the_entity_does_not_show() {
     let db = Db::new("SELECT").await;
     migrate(&db, "up").expect(0);

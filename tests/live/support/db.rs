@@ -74,6 +74,14 @@ impl Db {
         assert_eq!(triggers.check(&self.session).await.unwrap(), []);
     }
 
+    /// The `server_version_num`.
+    pub async fn release(&self) -> u32 {
+        let number = self
+            .text("SELECT current_setting('server_version_num')")
+            .await;
+        number.parse().unwrap()
+    }
+
     /// `MERGE` came with PostgreSQL 15.
     pub async fn has_merge(&self) -> bool {
         self.text("SELECT current_setting('server_version_num')::int >= 150000")
