@@ -140,7 +140,7 @@ mod numbered {
 }
 
 #[tokio::test]
-async fn two_hundred_entities_take_two_queries() {
+async fn two_hundred_entities_take_two_queries_to_sync_and_few_for_a_status() {
     let mut db = Db::new("SELECT").await;
     let mut triggers = TriggerSet::new();
     for number in 0..200 {
@@ -161,7 +161,8 @@ async fn two_hundred_entities_take_two_queries() {
     triggers.sync(&*db).await.unwrap();
     assert_eq!(queries.swap(0, Ordering::Relaxed), 2);
     let status = triggers.status(&*db).await.unwrap();
-    assert_eq!(queries.load(Ordering::Relaxed), 2);
+    // One more for the rights, and one for the checks of every eight attributes.
+    assert_eq!(queries.load(Ordering::Relaxed), 3 + 200 / 8);
     assert_eq!(
         status
             .iter()
