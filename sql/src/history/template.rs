@@ -5,6 +5,7 @@ use askama::Template;
 use super::{OWN_COLUMNS, Spec, Tracked};
 use crate::columns::Columns;
 use crate::names::{FiringOrder, Names};
+use crate::problem::problem_in;
 use crate::table::{Related, Table};
 use crate::{TableSpec, TriggerError, UnitId, shift};
 
@@ -31,6 +32,8 @@ pub(super) struct Install<'a> {
     unsettled: String,
     is_shift: String,
 }
+
+problem_in!("history/problem.sql", Install<'a>);
 
 #[derive(Template)]
 #[template(path = "history/check.sql", escape = "none")]

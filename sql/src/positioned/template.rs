@@ -7,6 +7,7 @@ use askama::Template;
 use super::{NewAt, Skip, Spec};
 use crate::columns::Columns;
 use crate::names::FiringOrder;
+use crate::problem::problem_in;
 use crate::quote::{Ident, literal};
 use crate::upkeep::Upkeep;
 use crate::{TableName, TableSpec, TriggerError, UnitId};
@@ -25,6 +26,8 @@ pub(super) struct Install<'a> {
     pub columns: Columns,
     pub index: Columns,
 }
+
+problem_in!("positioned/problem.sql", Install<'a>);
 
 impl Deref for Install<'_> {
     type Target = Upkeep;
@@ -62,6 +65,12 @@ impl<'a> Install<'a> {
             format!("(SELECT {group}, t.{position} AS position, {skipped} AS skipped FROM"),
             format!("s.low <> {} OR", self.start),
         ]
+    }
+
+    /// Rows `t` and `n` have the same position in one list.
+    fn is_at_one_place(&self) -> String {
+        let (position, [t, n]) = (&self.position, ["t", "n"].map(|row| self.group.of(row)));
+        format!("t.{position} = n.{position} AND ({t}) IS NOT DISTINCT FROM ({n})")
     }
 
     fn first_row(&self) -> String {

@@ -1,6 +1,7 @@
 //! `#[trigger]`: a trigger whose body the user wrote.
 
 mod declaration;
+mod reads;
 mod template;
 
 use crate::unit::{Definition, Draft};
@@ -143,6 +144,7 @@ impl Spec {
         let install = template::Install::new(self, table, &draft.id);
         draft.define(Definition {
             terms: Some(install.terms()),
+            problem: self.problem(),
             ..Definition::plain(&install, &install.columns)
         })
     }

@@ -83,10 +83,21 @@ FROM pg_index i JOIN pg_class ic ON ic.oid = i.indexrelid JOIN pg_am am ON am.oi
 WHERE i.indrelid = {{ relation }} AND am.amname = 'btree' AND i.indisvalid AND i.indpred IS NULL
 {%- endmacro -%}
 
+{#- Trigger `t` fires for a statement, and has a transition table. -#}
+{%- macro takes_rows(t) -%}
+{{ t }}.tgtype & 1 = 0 AND coalesce({{ t }}.tgoldtable, {{ t }}.tgnewtable) IS NOT NULL
+{%- endmacro -%}
+
 {#- Row-level security on table `c` binds its owner, role `r`. -#}
 {%- macro hides_rows(c, r) -%}
 {{ c }}.relrowsecurity AND {{ c }}.relforcerowsecurity
    AND NOT ({{ r }}.rolsuper OR {{ r }}.rolbypassrls)
+{%- endmacro -%}
+
+{#- `relation` and its partitions, as `relid`. pg_partition_tree would lock them. -#}
+{%- macro partition_tree(relation) -%}
+(WITH RECURSIVE part (relid) AS (
+    SELECT {{ relation }}::oid UNION ALL SELECT i.inhrelid FROM part JOIN pg_inherits i ON i.inhparent = part.relid) TABLE part)
 {%- endmacro -%}
 
 {#- How `realign` notes partition `p` of table `c`: with its schema only if that is another. -#}

@@ -12,6 +12,7 @@ DECLARE{{ steps::declare_statement() }}
     fits boolean;
 BEGIN
     {% filter indent(4) %}{{ steps::begin("new_rows") }}{{ steps::note_if_unsettled() }}{% endfilter %}
+    {% filter indent(4) %}{{ deferrable::claim_keys() }}{% endfilter %}
 
     INSERT INTO {{ history }} (history_op, history_from, history_context, {{ tracked.recorded.list() }})
     SELECT 'insert', greatest(opening, h.history_to), context, {{ tracked.recorded.of("t") }}
@@ -52,6 +53,7 @@ DECLARE{{ steps::declare_statement() }}
     fits boolean;
 BEGIN
     {% filter indent(4) %}{{ steps::begin("new_rows") }}{{ steps::note_if_unsettled() }}{% endfilter %}
+    {% filter indent(4) %}{{ deferrable::claim_keys() }}{% endfilter %}
 {%- if derived.len() > 0 %}
     IF {% if tracked.shifting.len() > 0 %}TG_NARGS > 0{% else %}{{ shared::shifting() }}{% endif %} THEN
         is_shift := {{ is_shift }};
@@ -127,6 +129,7 @@ BEGIN
     END IF;
     {% filter indent(4) %}{{ steps::begin("") }}{{ steps::note_if_unsettled() }}{% endfilter %}
 
+    {% filter indent(4) %}{{ deferrable::record_deletes() }}{% endfilter %}
     {% filter indent(4) %}{{ steps::record_deletes("old_rows") }}{% endfilter %}
     RETURN NULL;
 END $body$;
