@@ -80,17 +80,50 @@ impl Channel {
     }
 }
 
+/// The settings that decide whether a value's text reads back as that value, each with a choice
+/// under which it does, whatever the reader's own.
+const EXACT_OUTPUT: [(&str, &str); 3] = [
+    ("DateStyle", "ISO"),
+    ("IntervalStyle", "iso_8601"),
+    ("extra_float_digits", "3"),
+];
+
 /// A text expression that asks for locks on `groups`, each given as expressions for its values.
 /// The answer is the last position, or key, in the first of them.
 pub fn lock_request(groups: &[Vec<String>]) -> String {
-    let object = |values: &Vec<String>| {
-        let pair = |(index, value)| format!("'group_{}', {value}", index + 1);
-        let pairs: Vec<_> = values.iter().enumerate().map(pair).collect();
-        match pairs.is_empty() {
-            true => "json_build_object('group_1', true)".to_owned(),
-            false => format!("json_build_object({})", pairs.join(", ")),
-        }
-    };
-    let objects: Vec<_> = groups.iter().map(object).collect();
+    let objects: Vec<_> = groups.iter().map(|values| object(values)).collect();
     format!("to_json(ARRAY[{}]::json[])::text", objects.join(", "))
+}
+
+/// One group as JSON. The values are computed under the session's settings, and written under
+/// [`EXACT_OUTPUT`]; the session has its own back before the expression ends.
+fn object(values: &[String]) -> String {
+    if values.is_empty() {
+        return "json_build_object('group_1', true)".to_owned();
+    }
+    let (mut given, mut pairs) = (Vec::new(), Vec::new());
+    for (value, number) in values.iter().zip(1..) {
+        let slot = format!("group_{number}");
+        given.push(format!("coalesce({value}, NULL) AS {slot}"));
+        // An hstore turns into an object, but cannot be read from one.
+        pairs.push(format!(
+            "'{slot}', CASE WHEN json_typeof(to_json({slot})) = 'object' \
+             AND pg_typeof({slot}) NOT IN ('json'::regtype, 'jsonb'::regtype) \
+             THEN to_json({slot}::text) ELSE to_json({slot}) END"
+        ));
+    }
+    let (mut pins, mut restores) = (Vec::new(), Vec::new());
+    for (name, exact) in EXACT_OUTPUT {
+        given.push(format!("current_setting('{name}') AS {name}"));
+        pins.push(format!("set_config('{name}', '{exact}', true)"));
+        restores.push(format!("set_config('{name}', {name}, true)"));
+    }
+    let [given, pairs] = [given, pairs].map(|items| items.join(", "));
+    let [pins, restores] = [pins, restores].map(|calls| calls.join(" || "));
+    // OFFSET and CASE fix the order of the steps.
+    format!(
+        "(SELECT CASE WHEN {restores} <> '' THEN object END FROM (\
+         SELECT *, CASE WHEN {pins} <> '' THEN json_build_object({pairs}) END AS object \
+         FROM (SELECT {given} OFFSET 0) given OFFSET 0) written)"
+    )
 }
