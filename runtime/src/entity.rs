@@ -1,9 +1,9 @@
 //! What `#[derive(Triggers)]` gives every entity.
 
 use orm_triggers_sql::{Attribute, TableName, TableSpec};
-use sea_orm::sea_query::{ArrayType, Expr, TableRef};
+use sea_orm::sea_query::{ArrayType, Expr, ExprTrait, TableRef};
 use sea_orm::{
-    ColumnTrait, ConnectionTrait, DbErr, EntityTrait, IdenStatic, Iterable, ModelTrait,
+    ColumnTrait, ColumnType, ConnectionTrait, DbErr, EntityTrait, IdenStatic, Iterable, ModelTrait,
     PrimaryKeyToColumn, TransactionTrait, Value,
 };
 
@@ -134,9 +134,26 @@ pub(crate) fn value(column: impl ColumnTrait, plain: Value) -> sql::Value<Bound>
     sql::Value {
         text: (plain != plain.as_null()).then(|| plain.to_string().into()),
         bound: Bound {
-            cast: column.save_as(Expr::val(plain.clone())),
+            cast: typed(column, Expr::val(plain.clone())),
             plain,
         },
+    }
+}
+
+/// SeaORM's generator gives a custom type `select_as` but no `save_as`. Left as text, its values
+/// would be compared as text.
+fn typed(column: impl ColumnTrait, value: Expr) -> Expr {
+    let saved = column.save_as(value.clone());
+    let is_a_name = |name: &str| name.chars().all(|c| c.is_alphanumeric() || c == '_');
+    match column.def().get_column_type() {
+        ColumnType::Custom(name)
+            if saved == value
+                && column.select_as(value.clone()) != value
+                && is_a_name(&name.to_string()) =>
+        {
+            value.cast_as(name.clone())
+        }
+        _ => saved,
     }
 }
 

@@ -47,13 +47,15 @@ impl Assignments {
     pub fn of<'a, C, K, M>(values: Shared<'a>, link: &mut Link<'a, C, K, M>) -> QueryResult<Self> {
         let text = render(&*values)?;
         link.carried = Some(values);
-        let (columns, values) = match &lists(&text)[..] {
-            [] => return Ok(Self(Vec::new())),
-            [columns, values] if columns.len() == values.len() => (columns.clone(), values.clone()),
+        let (outline, lists) = lists(&text);
+        let (columns, values) = match (outline.trim(), &lists[..]) {
+            ("DEFAULT VALUES", []) => return Ok(Self(Vec::new())),
+            ("() VALUES ()", [columns, values]) if columns.len() == values.len() => {
+                (columns.clone(), values.clone())
+            }
             _ => {
-                return Err(Error::QueryBuilderError(
-                    "expected the values of one row".into(),
-                ));
+                let problem = "expected the values of one row, not of none, several or a query";
+                return Err(Error::QueryBuilderError(problem.into()));
             }
         };
         let given = columns
@@ -91,6 +93,13 @@ impl<'a, C: Connection<K>, K, M: Loadable> Draft<Link<'a, C, K, M>> for Assignme
 
     fn get(&self, _: &str) -> Option<Value> {
         None
+    }
+
+    fn written(&self, column: &str) -> Option<Value> {
+        self.0.iter().find_map(|(name, given)| match given {
+            Given::Value(value) if name == column => Some(value.clone()),
+            _ => None,
+        })
     }
 
     fn set(&mut self, column: &str, mut given: Given<Bound>) -> QueryResult<()> {
@@ -132,11 +141,12 @@ impl<'a, C: Connection<K>, K, M: Loadable> Draft<Link<'a, C, K, M>> for Assignme
     }
 }
 
-/// The items of each outermost `(a, b)` in some SQL.
-fn lists(text: &str) -> Vec<Vec<&str>> {
-    let (mut lists, mut items) = (Vec::new(), Vec::new());
+/// Some SQL with each outermost `(a, b)` emptied, and the items of those.
+fn lists(text: &str) -> (String, Vec<Vec<&str>>) {
+    let (mut outline, mut lists, mut items) = (String::new(), Vec::new(), Vec::new());
     let (mut depth, mut start, mut quote) = (0, 0, None);
     for (place, c) in text.char_indices() {
+        let was_outside = depth == 0;
         match c {
             _ if quote.is_some() => quote = quote.filter(|&open| open != c),
             '\'' | '"' => quote = Some(c),
@@ -153,6 +163,9 @@ fn lists(text: &str) -> Vec<Vec<&str>> {
             ')' | ']' => depth -= 1,
             _ => {}
         }
+        if was_outside || depth == 0 {
+            outline.push(c);
+        }
     }
-    lists
+    (outline, lists)
 }

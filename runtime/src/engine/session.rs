@@ -102,6 +102,11 @@ pub(crate) trait Draft<W: Writer>: Send {
 
     fn get(&self, column: &str) -> Option<Value<W::Bound>>;
 
+    /// What the column is given, even if the draft is opaque. Only SQL can compare that.
+    fn written(&self, column: &str) -> Option<Value<W::Bound>> {
+        self.get(column)
+    }
+
     fn set(&mut self, column: &str, value: Given<W::Bound>) -> Outcome<W, ()>;
 
     fn insert(self, writer: &mut W) -> impl Future<Output = Outcome<W, W::Model>> + Send;

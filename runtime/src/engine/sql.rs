@@ -6,7 +6,8 @@ use std::sync::Arc;
 /// Around the number of a parameter in text. Names never hold a control character.
 const MARK: char = '\u{1}';
 
-/// A value of some column. Two are equal if they read the same.
+/// A value of some column. `==` says that two read the same. Those that do not may still be equal
+/// to the database, as `1.0` and `1.00` are: see [`are_equal`].
 #[derive(Clone)]
 #[doc(hidden)]
 pub struct Value<B> {
@@ -36,6 +37,18 @@ impl<B> Display for Value<B> {
 impl<B> Debug for Value<B> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         Display::fmt(self, f)
+    }
+}
+
+/// Whether the database takes these for equal; `None` if only it can tell.
+pub(crate) fn are_equal<B>(these: &[Value<B>], those: &[Value<B>]) -> Option<bool> {
+    let differ = |(this, that): (&Value<B>, &Value<B>)| {
+        let integers = this.integer().zip(that.integer());
+        this.text.is_some() != that.text.is_some() || integers.is_some_and(|(a, b)| a != b)
+    };
+    match these == those {
+        true => Some(true),
+        false => these.iter().zip(those).any(differ).then_some(false),
     }
 }
 
@@ -72,6 +85,7 @@ impl<B> Sql<B> {
 }
 
 /// The parameters of SQL whose text is being put together. Each method gives what stands for one.
+#[derive(Clone)]
 pub(crate) struct Parameters<B>(Vec<Part<B>>);
 
 impl<B: Clone> Parameters<B> {

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use orm_triggers_sql::{StampKind, TableName, identifier};
 
 use super::session::{Outcome, Reader, Session, Writer};
-use super::sql::{Parameters, Selection, Value, identity};
+use super::sql::{Parameters, Selection, Value, are_equal, identity};
 use crate::TriggerError;
 
 /// A column, as its ORM declares it.
@@ -97,6 +97,48 @@ impl Table {
         self.having(&self.key, key, parameters)
     }
 
+    /// The rows with these keys, of which there is at least one.
+    pub fn is_among<B: Clone>(
+        &self,
+        keys: &[Vec<Value<B>>],
+        parameters: &mut Parameters<B>,
+    ) -> String {
+        let columns: Vec<_> = self.key.iter().map(|it| self.column(it)).collect();
+        let rows = values(keys.iter().map(|key| parameters.values(key)));
+        format!("({}) IN ({rows})", columns.join(", "))
+    }
+
+    /// Whether the row with this key meets a condition.
+    pub async fn meets<S: Session>(
+        &self,
+        session: &mut S,
+        key: &[Value<S::Bound>],
+        condition: &str,
+        mut parameters: Parameters<S::Bound>,
+    ) -> Outcome<S, bool> {
+        let (name, row) = (self.name.quoted(), self.is(key, &mut parameters));
+        let query = format!("SELECT 'met' FROM {name} WHERE {row} AND {condition}");
+        Ok(session.text(parameters.sql(&query)).await?.is_some())
+    }
+
+    /// Whether the row with this key, which was read with `stored` in `columns`, has values there
+    /// that equal `given`.
+    pub async fn has<S: Session>(
+        &self,
+        session: &mut S,
+        key: &[Value<S::Bound>],
+        columns: &[String],
+        stored: &[Value<S::Bound>],
+        given: &[Value<S::Bound>],
+    ) -> Outcome<S, bool> {
+        if let Some(is_equal) = are_equal(stored, given) {
+            return Ok(is_equal);
+        }
+        let mut parameters = Parameters::new();
+        let condition = self.having(columns, given, &mut parameters);
+        self.meets(session, key, &condition, parameters).await
+    }
+
     /// A subquery for what a row holds when the query runs, whatever the model in hand says.
     /// `row` is the condition that finds it.
     pub fn stored(&self, column: &str, row: &str) -> String {
@@ -159,9 +201,7 @@ impl Table {
         let mut found = HashMap::new();
         if keys.len() > 1 {
             let mut parameters = Parameters::new();
-            let columns: Vec<_> = self.key.iter().map(|it| self.column(it)).collect();
-            let rows = values(keys.iter().map(|key| parameters.values(key)));
-            let condition = format!("({}) IN ({rows})", columns.join(", "));
+            let condition = self.is_among(keys, &mut parameters);
             let models = reader
                 .select(self.in_any_order(&parameters, &condition))
                 .await?;
@@ -223,7 +263,11 @@ impl Table {
         )
     }
 
-    fn in_any_order<B: Clone>(&self, parameters: &Parameters<B>, condition: &str) -> Selection<B> {
+    pub fn in_any_order<B: Clone>(
+        &self,
+        parameters: &Parameters<B>,
+        condition: &str,
+    ) -> Selection<B> {
         Selection::new(
             parameters.sql(condition),
             self.key.first().map_or("", |it| it),

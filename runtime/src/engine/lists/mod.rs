@@ -1,5 +1,6 @@
 //! The helpers of `#[positioned]`.
 
+mod groups;
 mod lock;
 mod moves;
 pub(crate) mod types;
@@ -117,6 +118,7 @@ impl List {
         let row = self.row(|column| draft.get(column));
         let groups_are_known = self.all.iter().all(|list| row.all(&list.group).is_some());
         if groups_are_known || self.all.len() == 1 {
+            let group = row.get(&self.own.group);
             let answer = Claim::new(self, Verb::Insert, &[row]).take(writer).await?;
             let last = answer.for_writing::<W>(&self.table.name)?;
             let end = if groups_are_known { last + 1 } else { i64::MAX };
@@ -126,25 +128,17 @@ impl List {
             )?;
             let inserted = draft.insert(writer).await?;
             // A default or a hook may have chosen the group, and the triggers the position.
-            return self
-                .table
-                .fetch(writer, &self.table.key_of::<W>(&inserted))
-                .await;
+            let key = self.table.key_of::<W>(&inserted);
+            let stored = self.table.fetch(writer, &key).await?;
+            return match position > end && self.fell_short::<W>(&stored, &group, position) {
+                true => self.follow_up(writer, stored, position).await,
+                false => Ok(stored),
+            };
         }
         // Rows may be locked only after all the lists, and only the insert can tell which.
         draft.set(&self.own.column, Given::Default)?;
         let inserted = draft.insert(writer).await?;
-        let mut guess = vec![self.row_of::<W>(&inserted)];
-        while guess
-            .iter()
-            .all(|row| row.integer(&self.own.column).is_some())
-        {
-            let moved = Move::To(position).attempt(writer, self, &mut guess).await?;
-            if let Some(model) = moved.and_then(|mut models| models.pop()) {
-                return Ok(model);
-            }
-        }
-        Ok(inserted)
+        self.follow_up(writer, inserted, position).await
     }
 
     /// Its siblings, or those whose position compares so with its own.

@@ -7,7 +7,7 @@ use orm_triggers_sql::{Verb, identifier};
 
 use super::List;
 use crate::TriggerError;
-use crate::engine::session::{Outcome, Session, Writer};
+use crate::engine::session::{Outcome, Reader, Session, Writer};
 use crate::engine::sql::{Parameters, Sql, Value, identity};
 use crate::engine::table::{Row, values};
 
@@ -41,20 +41,44 @@ impl List {
         writer: &mut W,
         keys: Vec<Vec<Value<W::Bound>>>,
     ) -> Outcome<W, Vec<W::Model>> {
-        let mut seen = HashSet::new();
-        if let Some(key) = keys.iter().find(|key| !seen.insert(identity(key))) {
-            let problem = "is named twice in the new order";
-            return Err(self
-                .table
-                .row_error::<W>(key, TriggerError::InvalidOrder, problem));
-        } else if keys.is_empty() {
+        if keys.is_empty() {
             return Ok(Vec::new());
         }
+        self.refuse_repeats::<W>(keys.iter().cloned())?;
         let rows = keys
             .into_iter()
             .map(|key| Row::new(&self.table.key, key))
             .collect();
         Move::Permute.apply(writer, self, rows).await
+    }
+
+    /// Moves a row that this transaction has written, and returns it as stored.
+    pub(super) async fn follow_up<W: Writer>(
+        &self,
+        writer: &mut W,
+        model: W::Model,
+        position: i64,
+    ) -> Outcome<W, W::Model> {
+        let mut guess = vec![self.row_of::<W>(&model)];
+        while (guess.iter()).all(|row| row.integer(&self.own.column).is_some()) {
+            let moved = Move::To(position).attempt(writer, self, &mut guess).await?;
+            if let Some(model) = moved.and_then(|mut models| models.pop()) {
+                return Ok(model);
+            }
+        }
+        Ok(model)
+    }
+
+    fn refuse_repeats<S: Session>(
+        &self,
+        mut keys: impl Iterator<Item = Vec<Value<S::Bound>>>,
+    ) -> Outcome<S, ()> {
+        let mut seen = HashSet::new();
+        let Some(key) = keys.find(|key| !seen.insert(identity(key))) else {
+            return Ok(());
+        };
+        let problem = "is named twice in the new order";
+        Err((self.table).row_error::<S>(&key, TriggerError::InvalidOrder, problem))
     }
 
     /// Gives each row, found by its old key, its position and, if `regroups`, its new group.
@@ -95,15 +119,33 @@ impl<B: Clone + Send + Sync> Move<B> {
     ) -> Outcome<W, Vec<W::Model>> {
         loop {
             writer.begin().await?;
-            let attempt = self.attempt(writer, list, &mut rows).await;
+            let attempt = match self.attempt(writer, list, &mut rows).await {
+                Ok(Some(models)) => self.complete(writer, list, models).await.map(Some),
+                other => other,
+            };
             if let Some(models) = writer.settle(attempt).await? {
                 return Ok(models);
             }
         }
     }
 
+    async fn complete<W: Writer<Bound = B>>(
+        &self,
+        writer: &mut W,
+        list: &List,
+        mut models: Vec<W::Model>,
+    ) -> Outcome<W, Vec<W::Model>> {
+        if let Self::ToGroup(group, position) = self {
+            let position = position.unwrap_or(arrival(list));
+            if let Some(model) = models.pop_if(|it| list.fell_short::<W>(it, group, position)) {
+                models.push(list.follow_up(writer, model, position).await?);
+            }
+        }
+        Ok(models)
+    }
+
     /// The rows as stored afterwards; `None` if they were not in the lists that `rows` said.
-    pub(super) async fn attempt<W: Writer<Bound = B>>(
+    async fn attempt<W: Writer<Bound = B>>(
         &self,
         writer: &mut W,
         list: &List,
@@ -113,17 +155,16 @@ impl<B: Clone + Send + Sync> Move<B> {
         let Some(held) = held.await? else {
             return Ok(None);
         };
-        let regrouped = self.regroup(list, rows);
-        let positions = self.positions::<W>(list, rows, held.last)?;
-        let group = |row: &Row<B>| row.get(&list.own.group);
-        let regroups = rows
-            .iter()
-            .zip(&regrouped)
-            .any(|(old, new)| group(old) != group(new));
+        let regroups = self.regroups(writer, list, rows).await?;
+        let positions = self.positions::<W>(list, rows, regroups, held.last)?;
+        let regrouped = match regroups {
+            true => self.regroup(list, rows),
+            false => rows.clone(),
+        };
 
         let mut changes = Vec::new();
         for ((old, new), position) in rows.iter().zip(&regrouped).zip(positions) {
-            if group(old) != group(new) || old.integer(&list.own.column) != Some(position) {
+            if regroups || old.integer(&list.own.column) != Some(position) {
                 changes.push((new, position, old));
             }
         }
@@ -133,6 +174,34 @@ impl<B: Clone + Send + Sync> Move<B> {
         writer.execute(list.update(&changes, regroups)).await?;
         let keys: Vec<_> = regrouped.iter().map(|row| list.key(row)).collect();
         list.table.fetch_all(writer, &keys).await.map(Some)
+    }
+
+    /// Whether the move takes these stored rows to another list.
+    async fn regroups<R: Reader<Bound = B>>(
+        &self,
+        reader: &mut R,
+        list: &List,
+        rows: &[Row<B>],
+    ) -> Outcome<R, bool> {
+        let (table, columns) = (&list.table, &list.own.group);
+        match (self, rows) {
+            (Self::ToGroup(group, _), [row]) => {
+                let (key, own) = (list.key(row), row.get(columns));
+                Ok(!table.has(reader, &key, columns, &own, group).await?)
+            }
+            (Self::Permute, _) => {
+                // Keys that read differently may have found one row.
+                list.refuse_repeats::<R>(rows.iter().map(|row| list.key(row)))?;
+                rows.iter()
+                    .try_for_each(|row| list.position::<R>(row).map(drop))?;
+                let Some(row) = list.outsider(reader, rows).await? else {
+                    return Ok(false);
+                };
+                let problem = "is not in the list of the first key; move it there first";
+                Err(table.row_error::<R>(&list.key(row), TriggerError::InvalidOrder, problem))
+            }
+            _ => Ok(list.outsider(reader, rows).await?.is_some()),
+        }
     }
 
     /// The rows that move, each in the group it moves to.
@@ -152,47 +221,36 @@ impl<B: Clone + Send + Sync> Move<B> {
         &self,
         list: &List,
         rows: &[Row<B>],
+        regroups: bool,
         last: i64,
     ) -> Outcome<S, Vec<i64>> {
         let now = rows.iter().map(|row| list.position::<S>(row));
         let mut now = now.collect::<Result<Vec<_>, _>>()?;
-        let first_group = rows.first().and_then(|row| row.all(&list.own.group));
-        let outsider = rows
-            .iter()
-            .find(|row| row.all(&list.own.group) != first_group);
         let within = |position: i64, last: i64| vec![position.min(last).max(list.own.start)];
 
         Ok(match (self, &now[..]) {
             (Self::To(position), _) => within(*position, last),
             (Self::By(distance), [own]) => within(own.saturating_add(*distance), last),
-            (Self::ToGroup(group, position), _) => {
-                let arrives = first_group.as_ref() != Some(group);
-                let default = match list.own.new_at {
-                    NewAt::Start => i64::MIN,
-                    NewAt::End => i64::MAX,
-                };
-                within(position.unwrap_or(default), last + i64::from(arrives))
-            }
+            (Self::ToGroup(_, position), _) => within(
+                position.unwrap_or(arrival(list)),
+                last + i64::from(regroups),
+            ),
             // A row that leaves from above its target pulls the target up by one.
-            (Self::Before, [own, target]) => {
-                vec![target - i64::from(outsider.is_none() && own < target)]
-            }
-            (Self::After, [own, target]) => {
-                vec![target + i64::from(outsider.is_some() || own > target)]
-            }
+            (Self::Before, [own, target]) => vec![target - i64::from(!regroups && own < target)],
+            (Self::After, [own, target]) => vec![target + i64::from(regroups || own > target)],
             (Self::Swap, [own, other]) => vec![*other, *own],
             _ => {
-                if let Some(row) = outsider {
-                    let problem = "is not in the list of the first key; move it there first";
-                    return Err(list.table.row_error::<S>(
-                        &list.key(row),
-                        TriggerError::InvalidOrder,
-                        problem,
-                    ));
-                }
                 now.sort_unstable();
                 now
             }
         })
+    }
+}
+
+/// Where a new row goes.
+fn arrival(list: &List) -> i64 {
+    match list.own.new_at {
+        NewAt::Start => i64::MIN,
+        NewAt::End => i64::MAX,
     }
 }

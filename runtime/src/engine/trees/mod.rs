@@ -4,10 +4,9 @@ mod lock;
 pub(crate) mod place;
 mod queries;
 pub(crate) mod subtree;
+mod target;
 pub(crate) mod types;
 mod writes;
-
-use std::slice;
 
 use orm_triggers_sql::nested_set::{Root, Spec};
 
@@ -46,7 +45,9 @@ impl<B> Node<B> {
     }
 
     fn contains(&self, other: &Self) -> bool {
-        self.tree == other.tree && self.left < other.left && other.right < self.right
+        // A child is in its parent's tree, however it spells that.
+        let shares_tree = self.tree == other.tree || self.key == other.parent.as_slice();
+        shares_tree && self.left < other.left && other.right < self.right
     }
 }
 
@@ -114,7 +115,7 @@ impl Tree {
         let models = reader
             .select(self.relatives(node, Relatives::Subtree, true))
             .await?;
-        let top = Subtree::of_nodes(models, |model| self.node_of::<R>(model)).pop();
+        let top = self.nest::<R>(models).pop();
         top.ok_or_else(|| self.table.row_gone::<R>(&node.key))
     }
 
@@ -124,7 +125,15 @@ impl Tree {
         tree: &[Value<R::Bound>],
     ) -> Outcome<R, Vec<Subtree<R::Model>>> {
         let models = reader.select(self.nodes(tree, Among::All)).await?;
-        Ok(Subtree::of_nodes(models, |model| self.node_of::<R>(model)))
+        Ok(self.nest::<R>(models))
+    }
+
+    /// `models` are of one tree, even if they spell it in several ways.
+    fn nest<R: Reader>(&self, models: Vec<R::Model>) -> Vec<Subtree<R::Model>> {
+        Subtree::of_nodes(models, |model| Node {
+            tree: Vec::new(),
+            ..self.node_of::<R>(model)
+        })
     }
 
     fn node_of<R: Reader>(&self, model: &R::Model) -> Node<R::Bound> {
@@ -133,9 +142,5 @@ impl Tree {
 
     fn marks_a_root<B>(&self, parent: &Value<B>) -> bool {
         parent.text.is_none() || self.spec.root == Root::Zero && parent.integer() == Some(0)
-    }
-
-    fn parent_column(&self) -> &[String] {
-        slice::from_ref(&self.spec.parent)
     }
 }

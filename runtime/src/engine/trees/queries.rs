@@ -58,29 +58,6 @@ impl Tree {
         self.in_order(&parameters, &format!("{is_other} AND {is_below}"))
     }
 
-    /// The children of `parent`, or the roots, without `moved`.
-    pub(super) fn family<B: Clone>(
-        &self,
-        tree: &[Value<B>],
-        parent: Option<&Value<B>>,
-        moved: Option<&Node<B>>,
-    ) -> Selection<B> {
-        let (table, mut parameters) = (&self.table, Parameters::new());
-        let members = table.having(&self.spec.tree, tree, &mut parameters);
-        let is_child = parent.map_or(self.is_root(), |parent| {
-            table.having(
-                self.parent_column(),
-                std::slice::from_ref(parent),
-                &mut parameters,
-            )
-        });
-        let is_moved = moved.map_or("false".to_owned(), |it| table.is(&it.key, &mut parameters));
-        self.in_order(
-            &parameters,
-            &format!("{members} AND {is_child} AND NOT ({is_moved})"),
-        )
-    }
-
     fn are<B: Clone>(
         &self,
         which: Relatives,
@@ -125,10 +102,8 @@ impl Tree {
                 )
             }
             Relatives::Children => {
-                format!(
-                    "{} AND {has_parent}",
-                    table.having(self.parent_column(), &node.key, parameters)
-                )
+                let own = table.stored(key_name, &this);
+                format!("{parent} = {own} AND {has_parent}")
             }
             Relatives::Siblings => table.shares(spec.tree.iter().chain([&spec.parent]), &this),
             Relatives::Subtree => subtree(),
@@ -146,7 +121,7 @@ impl Tree {
         }
     }
 
-    fn is_root(&self) -> String {
+    pub(super) fn is_root(&self) -> String {
         let parent = self.table.column(&self.spec.parent);
         match self.spec.root {
             Root::Null => format!("({parent} IS NULL)"),
@@ -159,7 +134,11 @@ impl Tree {
         format!("{right} = {left} + 1")
     }
 
-    fn in_order<B: Clone>(&self, parameters: &Parameters<B>, condition: &str) -> Selection<B> {
+    pub(super) fn in_order<B: Clone>(
+        &self,
+        parameters: &Parameters<B>,
+        condition: &str,
+    ) -> Selection<B> {
         Selection::new(parameters.sql(condition), &self.spec.left)
     }
 }

@@ -5,17 +5,18 @@ use orm_triggers_sql::nested_set::Root;
 use orm_triggers_sql::{Verb, identifier};
 
 use super::place::{Family, NodeRef, Spot, Turn};
+use super::target::Target;
 use super::{Node, Tree};
 use crate::TriggerError;
 use crate::engine::session::{Draft, Given, Outcome, Reader, Session, Writer};
-use crate::engine::sql::{Parameters, Value};
+use crate::engine::sql::Parameters;
 use crate::engine::table::Row;
 
-/// A place, as the triggers take it.
-struct Target<B> {
-    tree: Vec<Value<B>>,
-    parent: Option<Value<B>>,
-    left: Option<i64>,
+/// What a draft says of its place itself, and keeps as it has it.
+#[derive(Clone, Copy)]
+struct Kept {
+    tree: bool,
+    parent: bool,
 }
 
 impl Tree {
@@ -28,10 +29,15 @@ impl Tree {
         self.refuse_if_sorted::<W>(&spot)?;
         let spec = &self.spec;
         let own_tree = Row::read(&spec.tree, |column| draft.get(column)).all(&spec.tree);
-        let keeps_tree = matches!(spot.family, Family::Own) && own_tree.is_some();
+        let written_tree = Row::read(&spec.tree, |column| draft.written(column)).all(&spec.tree);
+        let mut kept = Kept {
+            tree: matches!(spot.family, Family::Own) && own_tree.is_some(),
+            parent: false,
+        };
         if matches!(spot.family, Family::Own) && !D::IS_OPAQUE {
             let parent = draft.get(&spec.parent).filter(|it| !self.marks_a_root(it));
             let tree = own_tree.clone();
+            kept.parent = parent.is_some();
             spot.family = parent.map_or(Family::Roots(None), |key| {
                 Family::ChildrenOf(NodeRef {
                     key: vec![key],
@@ -61,14 +67,20 @@ impl Tree {
                     return Ok(None);
                 };
                 let anchor = held.first().map(|model| self.node_of::<W>(model));
-                self.locate(writer, &spot, anchor, None).await.map(Some)
+                if let (Some(node), Some(tree), false) = (&anchor, &written_tree, kept.tree) {
+                    let is_there =
+                        (self.table).has(writer, &node.key, &spec.tree, &node.tree, tree);
+                    kept.tree = is_there.await?;
+                }
+                let target = self.locate(writer, &spot, anchor.as_ref(), None).await;
+                target.map(Some)
             };
             match attempt.await {
                 Ok(Some(target)) => break target,
                 failed => drop(writer.settle(failed).await?),
             }
         };
-        let stored = self.insert(writer, draft, target, keeps_tree).await;
+        let stored = self.insert(writer, draft, target, kept).await;
         writer.finish(stored).await
     }
 
@@ -110,16 +122,18 @@ impl Tree {
         writer: &mut W,
         mut draft: impl Draft<W>,
         target: Target<W::Bound>,
-        keeps_tree: bool,
+        kept: Kept,
     ) -> Outcome<W, W::Model> {
         let spec = &self.spec;
-        for (column, value) in spec.tree.iter().zip(target.tree).filter(|_| !keeps_tree) {
+        for (column, value) in spec.tree.iter().zip(target.tree).filter(|_| !kept.tree) {
             draft.set(column, Given::Value(value))?;
         }
-        draft.set(
-            &spec.parent,
-            target.parent.map_or(self.root(), Given::Value),
-        )?;
+        if !kept.parent {
+            draft.set(
+                &spec.parent,
+                target.parent.map_or(self.root(), Given::Value),
+            )?;
+        }
         draft.set(
             &spec.left,
             target.left.map_or(Given::Default, Given::Number),
@@ -163,7 +177,9 @@ impl Tree {
         };
         let mut node = self.node_of::<W>(&model);
         let anchor = held.next().map(|model| self.node_of::<W>(&model));
-        let target = self.locate(writer, spot, anchor, Some(&node)).await?;
+        let target = self
+            .locate(writer, spot, anchor.as_ref(), Some(&node))
+            .await?;
 
         // A left key that stays the same asks for nothing, even in another tree.
         if target.tree != node.tree && target.left == Some(node.left) {
@@ -185,47 +201,6 @@ impl Tree {
         let (table, fix) = (&self.table.name, "use `Place::child_of` or `Place::root`");
         let detail = format!("rows of {table} are kept sorted by `order_by`; {fix}");
         Err(S::error(TriggerError::KeptSorted, detail))
-    }
-
-    /// `anchor` is the stored node that the place names, and `moved` the one that goes there.
-    async fn locate<R: Reader>(
-        &self,
-        reader: &mut R,
-        spot: &Spot<R::Bound>,
-        anchor: Option<Node<R::Bound>>,
-        moved: Option<&Node<R::Bound>>,
-    ) -> Outcome<R, Target<R::Bound>> {
-        let (tree, parent) = match (&spot.family, anchor.as_ref().or(moved)) {
-            (Family::Roots(Some(tree)), _) => (tree.clone(), None),
-            (Family::Roots(None), Some(node)) => (node.tree.clone(), None),
-            (Family::ChildrenOf(_), Some(node))
-                if node.key.iter().any(|it| self.marks_a_root(it)) =>
-            {
-                let detail = format!(
-                    "row 0 of {} can have no children: 0 marks a root",
-                    self.table.name
-                );
-                return Err(R::error(TriggerError::InvalidPlace, detail));
-            }
-            (Family::ChildrenOf(_), Some(node)) => (node.tree.clone(), node.key.first().cloned()),
-            (_, Some(node)) => (node.tree.clone(), node.parent.clone()),
-            (_, None) => return Err(self.table.row_gone::<R>(&[])),
-        };
-        let left = match spot.turn {
-            Turn::Any => None,
-            Turn::Before => anchor.map(|sibling| sibling.left),
-            Turn::After => anchor.map(|sibling| sibling.right + 1),
-            Turn::Index(index) => {
-                let others = || self.family(&tree, parent.as_ref(), moved);
-                let index = i64::try_from(index).unwrap_or(i64::MAX);
-                match reader.select(others().nth(index)).await?.first() {
-                    Some(displaced) => Some(self.node_of::<R>(displaced).left),
-                    None => (reader.select(others().last()).await?.first())
-                        .map(|last| self.node_of::<R>(last).right + 1),
-                }
-            }
-        };
-        Ok(Target { tree, parent, left })
     }
 
     /// Sends `node` to `target`, and returns it as stored.
