@@ -1,6 +1,6 @@
 //! The annotated struct, as far as attributes refer to it.
 
-use heck::ToUpperCamelCase;
+use heck::{ToSnakeCase, ToUpperCamelCase};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
@@ -34,6 +34,10 @@ pub struct Field<'a> {
     pub is_diesel: bool,
     pub is_primary_key: bool,
     pub is_ignored: bool,
+    pub is_embedded: bool,
+    /// The SQL name, if SeaORM ignores the field although it has a `column_type`. That is how its
+    /// generator writes a column whose type it does not know.
+    pub unread_column: Option<String>,
 }
 
 impl<'a> Model<'a> {
@@ -173,6 +177,10 @@ impl<'a> Model<'a> {
         self.fields.iter().filter(|field| !field.is_ignored)
     }
 
+    pub fn fields(&self) -> &[Field<'a>] {
+        &self.fields
+    }
+
     pub fn key(&self) -> Vec<&Field<'a>> {
         self.fields
             .iter()
@@ -198,18 +206,20 @@ impl<'a> Field<'a> {
     /// An expression for its column's name, a `String`.
     pub fn sql_name(&self) -> TokenStream {
         let (column, described) = (&self.column, self.described());
-        match self.is_diesel {
-            true => quote!(#described.name),
-            false => quote!(::orm_triggers::__private::column_name(#column)),
+        match (&self.unread_column, self.is_diesel) {
+            (Some(name), _) => quote!(::std::string::String::from(#name)),
+            (None, true) => quote!(#described.name),
+            (None, false) => quote!(::orm_triggers::__private::column_name(#column)),
         }
     }
 
     /// An expression for all that the ORM says about its column.
     pub fn described(&self) -> TokenStream {
         let column = &self.column;
-        match self.is_diesel {
-            true => quote!(::orm_triggers::__private::diesel::describe::<#column>()),
-            false => quote!(::orm_triggers::__private::describe::<Entity>(#column)),
+        match (&self.unread_column, self.is_diesel) {
+            (Some(name), _) => quote!(::orm_triggers::__private::describe_unread(#name)),
+            (None, true) => quote!(::orm_triggers::__private::diesel::describe::<#column>()),
+            (None, false) => quote!(::orm_triggers::__private::describe::<Entity>(#column)),
         }
     }
 
@@ -230,6 +240,8 @@ impl<'a> Field<'a> {
             is_diesel: true,
             is_primary_key: key.iter().any(|it| it.unraw() == column.unraw()),
             is_ignored: diesel::attr::is_no_column(field),
+            is_embedded: diesel::attr::is_embedded(field),
+            unread_column: None,
         })
     }
 
@@ -246,17 +258,21 @@ impl<'a> Field<'a> {
             .collect();
         let option = |key| options.iter().find(|option| option.path().is_ident(key));
 
-        let variant = match option("enum_name") {
-            Some(Meta::NameValue(syn::MetaNameValue {
+        let text = |key| match option(key)? {
+            Meta::NameValue(syn::MetaNameValue {
                 value:
                     Expr::Lit(ExprLit {
-                        lit: Lit::Str(name),
+                        lit: Lit::Str(text),
                         ..
                     }),
                 ..
-            })) => name.value(),
-            _ => name.to_upper_camel_case(),
+            }) => Some(text.value()),
+            _ => None,
         };
+        let is_unread = option("ignore").is_some() && option("column_type").is_some();
+        let sql_name = || text("column_name").unwrap_or_else(|| name.to_snake_case());
+
+        let variant = text("enum_name").unwrap_or_else(|| name.to_upper_camel_case());
         let variant = if variant == "Self" { "Self_" } else { &variant };
         let variant: Ident = syn::parse_str(variant).ok()?;
         Some(Self {
@@ -267,6 +283,8 @@ impl<'a> Field<'a> {
             is_diesel: false,
             is_primary_key: option("primary_key").is_some(),
             is_ignored: option("ignore").is_some(),
+            is_embedded: false,
+            unread_column: is_unread.then(sql_name),
             name,
         })
     }

@@ -33,6 +33,18 @@ pub fn describe<E: EntityTrait>(column: E::Column) -> Column {
     }
 }
 
+/// A column that SeaORM's `Column` lacks. It is never read, so NULL does no harm.
+#[doc(hidden)]
+pub fn describe_unread(name: &str) -> Column {
+    Column {
+        name: name.to_owned(),
+        declared_type: "other".to_owned(),
+        is_optional: true,
+        is_boolean: false,
+        kind: StampKind::Other,
+    }
+}
+
 pub(crate) fn kind(column: impl ColumnTrait) -> StampKind {
     match column.def().get_column_type() {
         ColumnType::TimestampWithTimeZone | ColumnType::Date => StampKind::Instant,

@@ -120,7 +120,7 @@ pub mod __private {
     #[cfg(feature = "sea-orm")]
     pub use {
         crate::cascade_touch::{Between, NotRelated, Through, Touch, field, timestamp_field},
-        crate::column::{describe, is_timestamp},
+        crate::column::{describe, describe_unread, is_timestamp},
         crate::entity::{column_name, keyed},
         crate::history::blank::{Blank, ByDefault, ByTime, ByVariant, Otherwise},
         sea_orm::Value,
@@ -130,6 +130,7 @@ pub mod __private {
     pub mod diesel {
         pub use ::diesel as orm;
 
+        pub use crate::diesel::history::history_attribute;
         pub use crate::diesel::schema::{
             Touch, describe, describe_timestamp, joined, keyed, referring, table_name,
         };

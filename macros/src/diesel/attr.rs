@@ -46,6 +46,11 @@ pub fn is_no_column(field: &syn::Field) -> bool {
         .any(|key| value(&field.attrs, key).is_some())
 }
 
+/// Whether the field stands for the columns of another struct.
+pub fn is_embedded(field: &syn::Field) -> bool {
+    value(&field.attrs, "embed").is_some()
+}
+
 /// What follows `key =`, or stands in `key(...)`. Values may be types, so this goes by tokens.
 fn value(attributes: &[Attribute], key: &str) -> Option<TokenStream> {
     let lists = attributes

@@ -17,7 +17,9 @@ pub fn history(history: &History, fields: &Fields, model: &Model) -> Expansion {
     let table = optional(history.table.as_ref().map(|table| quote!(#table)));
     let excluded = fields.excluded.iter().map(|field| field.sql_name());
     let ignored = fields.ignored.iter().map(|field| field.sql_name());
-    let columns = model.all_columns().map(Field::described);
+    let recorded = model.fields().iter();
+    let recorded = recorded.filter(|it| !it.is_ignored || it.unread_column.is_some());
+    let columns = recorded.map(Field::described);
     let (owner, helpers, blanks) = match model.table {
         Some(_) => (
             model.owner(),
@@ -43,12 +45,16 @@ pub fn history(history: &History, fields: &Fields, model: &Model) -> Expansion {
             #blanks
         }
     };
+    let attribute = match model.table {
+        Some(_) => quote!(::orm_triggers::__private::diesel::history_attribute::<Self>()),
+        None => quote!(
+            ::orm_triggers::__private::Attribute::History(<Self as ::orm_triggers::#helpers>::__history().spec())
+        ),
+    };
     Expansion {
         items,
         has_helpers: true,
-        attributes: vec![quote!(
-            ::orm_triggers::__private::Attribute::History(<Self as ::orm_triggers::#helpers>::__history().spec())
-        )],
+        attributes: vec![attribute],
         ..Expansion::default()
     }
 }
@@ -58,7 +64,8 @@ fn blanks(model: &Model, fields: &Fields) -> TokenStream {
         let (column, ty) = (Field::column(field), field.ty);
         quote!(#column => (&&&&::orm_triggers::__private::Blank::<#ty>::NEW).value())
     });
-    let required = fields.excluded.iter().map(|Field { ty, .. }| {
+    let shown = fields.excluded.iter().filter(|it| !it.is_ignored);
+    let required = shown.map(|Field { ty, .. }| {
         quote_spanned!(ty.span()=> (&&&&::orm_triggers::__private::Blank::<#ty>::NEW).require();)
     });
     quote! {

@@ -5,6 +5,7 @@ use syn::Attribute;
 use super::attr::History;
 use crate::errors::Errors;
 use crate::model::{Field, Model};
+use crate::options::Name;
 
 const MAX_NAME_BYTES: usize = 63;
 
@@ -23,9 +24,30 @@ pub fn check<'a>(
     key_is_recorded(history, model, errors);
     no_field_is_left_out_twice(history, errors);
     there_are_shifts_to_record(history, attributes, errors);
+    no_field_is_embedded(model, errors);
     Fields {
-        excluded: model.columns(&history.exclude, errors),
-        ignored: model.columns(&history.ignore, errors),
+        excluded: recorded(&history.exclude, model, errors),
+        ignored: recorded(&history.ignore, model, errors),
+    }
+}
+
+/// The history also has the columns that SeaORM does not read.
+fn recorded<'a>(names: &[Name], model: &'a Model, errors: &mut Errors) -> Vec<&'a Field<'a>> {
+    let fields = names.iter().filter_map(|name| {
+        let unread = (model.field(&name.text)).filter(|it| it.unread_column.is_some());
+        unread.or_else(|| model.column(name, errors))
+    });
+    fields.collect()
+}
+
+fn no_field_is_embedded(model: &Model, errors: &mut Errors) {
+    for field in model.fields().iter().filter(|it| it.is_embedded) {
+        let help = "help: list its fields here, or put `#[history]` on a model that does";
+        let problem = format!(
+            "`#[history]` cannot see the columns of the embedded `{}`",
+            field.name
+        );
+        errors.add(field.ident, format!("{problem}\n{help}"));
     }
 }
 

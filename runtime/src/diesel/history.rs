@@ -8,12 +8,14 @@ use diesel::query_builder::QueryFragment;
 use diesel::row::Row;
 use diesel::sql_types::BoolOrNullableBool;
 use diesel::{AppearsOnTable, deserialize};
+use orm_triggers_sql::Attribute;
 
 use super::Version;
 use super::connection::{Connection, Decode, Link, run, text_at};
 use super::model::{Loadable, spec, table};
 use super::new_row::{Assignments, NewRow};
 use super::past::{AsOf, ENTRY};
+use super::schema::paths;
 use super::statement::{Boxed, Statement};
 use super::value::{Bound, Value};
 use crate::engine::history::{History, HistoryDefinition, Span};
@@ -66,7 +68,8 @@ pub trait HistoryRow: Loadable {
     /// Makes the row what it was in `version`, inserting it if it is gone, and returns it as stored.
     ///
     /// That is an ordinary write, and makes a new version. It leaves alone what the history does not
-    /// have, ignored fields, and what triggers compute.
+    /// have, ignored fields, and what triggers compute. A node of a tree goes back among its
+    /// siblings, as far as the history tells.
     fn revert<'a, C: Connection<K>, K: 'static>(
         connection: &'a mut C,
         version: &Version<Self>,
@@ -288,6 +291,26 @@ pub(super) fn history<M: HistoryRow>() -> History {
     History {
         table: table::<M>(),
         definition: M::__history(),
+    }
+}
+
+/// The attribute, unless a `select_expression` reads a column that the history would lack.
+#[doc(hidden)]
+pub fn history_attribute<M: HistoryRow>() -> Attribute {
+    let History { table, definition } = history::<M>();
+    let is_field = |name: &String| definition.columns.iter().any(|it| it.name == *name);
+    let own = paths(&M::Table::default()).concat();
+    let mut read = paths(&M::__selection()).into_iter().filter_map(|mut path| {
+        let column = path.pop()?;
+        (path == own).then_some(column)
+    });
+    match read.find(|column| !is_field(column)) {
+        None => Attribute::History(definition.spec()),
+        Some(column) => Attribute::Unresolved(format!(
+            "history of {}: a `select_expression` reads {column}, which is no field and so would \
+             not be recorded; add a plain field for it",
+            table.name
+        )),
     }
 }
 

@@ -7,7 +7,7 @@
 pub mod cli;
 mod connection;
 mod error;
-mod history;
+pub(crate) mod history;
 mod model;
 mod nested_set;
 mod new_row;

@@ -15,7 +15,7 @@ use super::history::history;
 use super::schema::render;
 use super::statement::{Fragment, only_parameters};
 use super::value::Bound;
-use crate::engine::history::epoch;
+use crate::engine::history::plain_blank;
 use crate::engine::sql::{Parameters, Sql};
 
 /// The column with all that a version has beside its row.
@@ -38,7 +38,7 @@ impl<M: HistoryRow, Q> AsOf<M, Q> {
         let columns = history.definition.columns.iter().map(|column| {
             let name = identifier(&column.name);
             let blank = M::__blank(&column.name).map(|blank| parameters.value(&blank));
-            match blank.or(epoch(column).map(str::to_owned)) {
+            match blank.or(plain_blank(column).map(str::to_owned)) {
                 Some(blank) if history.definition.excluded.contains(&column.name) => {
                     format!("{blank} AS {name}")
                 }

@@ -53,6 +53,11 @@ pub fn describe<C: diesel::Column>() -> Column {
         name @ ("SmallInt" | "BigInt") => name.to_lowercase(),
         name => snake_case(name),
     };
+    let name = match layers.last() {
+        Some(&"Range") => format!("{}range", range_stem(&name)),
+        Some(&"Multirange") => format!("{}multirange", range_stem(&name)),
+        _ => name,
+    };
     let declared_type = name + if layers.contains(&"Array") { "[]" } else { "" };
     Column {
         name: C::NAME.to_owned(),
@@ -154,7 +159,7 @@ pub(super) fn render(fragment: &(impl QueryFragment<Pg> + ?Sized)) -> QueryResul
 }
 
 /// Each `"a"."b"` in the SQL of a table, some columns, or a join's condition.
-fn paths(fragment: &impl QueryFragment<Pg>) -> Vec<Vec<String>> {
+pub(super) fn paths(fragment: &impl QueryFragment<Pg>) -> Vec<Vec<String>> {
     let mut paths = Vec::<Vec<String>>::new();
     let text = render(fragment).unwrap_or_default();
     let mut runs = text.split('"');
@@ -170,6 +175,18 @@ fn paths(fragment: &impl QueryFragment<Pg>) -> Vec<Vec<String>> {
         }
     }
     paths
+}
+
+/// How the names of the ranges over a type begin.
+fn range_stem(element: &str) -> &str {
+    match element {
+        "integer" => "int4",
+        "bigint" => "int8",
+        "numeric" => "num",
+        "timestamp" => "ts",
+        "timestamptz" => "tstz",
+        other => other,
+    }
 }
 
 fn snake_case(name: &str) -> String {

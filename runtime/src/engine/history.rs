@@ -110,7 +110,7 @@ impl History {
         });
         format!(
             "json_build_object('id', history_id, 'operation', history_op, 'from', {}, 'to', {}, \
-             'context', history_context, 'lacking', array_remove(ARRAY[{}]::text[], NULL))::text",
+             'context', history_context::text, 'lacking', array_remove(ARRAY[{}]::text[], NULL))::text",
             time::selected("history_from"),
             time::selected("history_to"),
             lacking.collect::<Vec<_>>().join(", "),
@@ -229,13 +229,19 @@ impl History {
 )]
 pub trait HasBlank {}
 
-/// The blank of a time whose Rust type has no `Default`.
-pub(crate) fn epoch(column: &Column) -> Option<&'static str> {
+/// The blank of a time or a range whose Rust type has no `Default`.
+pub(crate) fn plain_blank(column: &Column) -> Option<&'static str> {
     Some(match &*column.declared_type {
         "date" => "date 'epoch'",
         "time" => "time '00:00'",
         "timestamp" => "timestamp 'epoch'",
         "timestamptz" => "timestamptz 'epoch'",
+        "int4range" => "int4range '(,)'",
+        "int8range" => "int8range '(,)'",
+        "numrange" => "numrange '(,)'",
+        "daterange" => "daterange '(,)'",
+        "tsrange" => "tsrange '(,)'",
+        "tstzrange" => "tstzrange '(,)'",
         _ => return None,
     })
 }

@@ -18,7 +18,8 @@ pub struct Version<M> {
     pub from: SystemTime,
     /// When it ended; `None` while it is current. For a removal this equals `from`.
     pub to: Option<SystemTime>,
-    /// What `set_context` had set.
+    /// What `set_context` had set. JSON that `serde_json` cannot hold, such as `1e400` or 128 levels
+    /// of nesting, is a string with its text.
     pub context: Option<serde_json::Value>,
     /// The values. A field that the history does not have is blank, as in `as_of`.
     pub row: M,
@@ -81,7 +82,7 @@ impl<M> Version<M> {
             operation: String,
             from: i64,
             to: Option<i64>,
-            context: Option<serde_json::Value>,
+            context: Option<String>,
             lacking: Vec<String>,
         }
         let entry: Entry = serde_json::from_str(entry)?;
@@ -95,7 +96,7 @@ impl<M> Version<M> {
             operation: operation.ok_or_else(unknown)?,
             from: from_microseconds(entry.from),
             to: entry.to.map(from_microseconds),
-            context: entry.context,
+            context: entry.context.and_then(context),
             lacking: entry.lacking,
             row,
         })
@@ -104,4 +105,9 @@ impl<M> Version<M> {
     pub(crate) fn lacks_column(&self, column: &str) -> bool {
         self.lacking.iter().any(|name| name == column)
     }
+}
+
+/// Any writer chooses this text, so it must not be able to make the history unreadable.
+fn context(json: String) -> Option<serde_json::Value> {
+    serde_json::from_str(&json).unwrap_or(Some(serde_json::Value::String(json)))
 }

@@ -7,8 +7,8 @@
 use std::marker::PhantomData;
 
 use sea_orm::sea_query::value::{DateLikeValue, DateTimeLikeValue, TimeLikeValue};
-use sea_orm::sea_query::{Expr, PostgresQueryBuilder, QueryBuilder};
-use sea_orm::{ColumnTrait, Iterable, Value};
+use sea_orm::sea_query::{Expr, OptionEnum, PostgresQueryBuilder, QueryBuilder};
+use sea_orm::{ColumnTrait, ColumnType, Iterable, Value};
 
 use super::HistoryEntity;
 use crate::column::describe;
@@ -79,22 +79,44 @@ impl<T> Otherwise<T> for Blank<T> {}
 
 /// In place of the excluded column.
 pub(super) fn instead_of<E: HistoryEntity>(column: E::Column) -> Expr {
-    match E::__blank(column) {
-        Some(value) => column.select_as(value_for(column, value).into()),
-        None => epoch::<E>(column).unwrap_or(Expr::null()),
+    selected::<E>(column).unwrap_or(Expr::null())
+}
+
+/// What goes with the column, as that is selected, in a `coalesce`.
+pub(super) fn beside<E: HistoryEntity>(column: E::Column) -> Option<Expr> {
+    let is_cast = column.select_as(Expr::null()) != Expr::null();
+    match E::__blank(column).map(|value| value_for(column, value)) {
+        // How a constant of bytes is read depends on `standard_conforming_strings`.
+        Some(value) if !is_cast && !matches!(value, Value::Bytes(_)) => {
+            // A constant takes the type of the column, as a parameter would not.
+            let text = PostgresQueryBuilder.value_to_string(&value);
+            let constant = text.parse::<f64>().map_or(value, |_| text.into());
+            Some(Expr::Constant(constant))
+        }
+        _ => selected::<E>(column),
     }
 }
 
-/// A constant that takes the type of the column beside it, as a parameter would not.
-pub(super) fn beside<E: HistoryEntity>(column: E::Column) -> Option<Expr> {
-    let Some(value) = E::__blank(column) else {
-        return epoch::<E>(column);
+/// The blank in the type that the column is selected as.
+fn selected<E: HistoryEntity>(column: E::Column) -> Option<Expr> {
+    let described = describe::<E>(column);
+    let blank = match E::__blank(column).map(|value| value_for(column, value)) {
+        // An enum is read as text. Naming its type would need that on the search path.
+        Some(Value::Enum(OptionEnum::Some(variant))) => Expr::val(variant.value.into_owned()),
+        Some(Value::Enum(OptionEnum::None(_))) => Expr::null(),
+        Some(value) if is_empty_enum_array(column, &value) => Expr::cust("'{}'"),
+        Some(value) => value.into(),
+        None => Expr::cust(history::plain_blank(&described)?),
     };
-    let value = value_for(column, value);
-    let text = PostgresQueryBuilder.value_to_string(&value);
-    Some(Expr::Constant(
-        text.parse::<f64>().map_or(value, |_| text.into()),
-    ))
+    Some(column.select_as(blank))
+}
+
+fn is_empty_enum_array(column: impl ColumnTrait, value: &Value) -> bool {
+    let is_of_enums = matches!(
+        column.def().get_column_type(),
+        ColumnType::Array(element) if matches!(**element, ColumnType::Enum { .. })
+    );
+    is_of_enums && (PostgresQueryBuilder.value_to_string(value)).starts_with("'{}'")
 }
 
 /// SeaORM stores a `Vec` in a JSON column as one JSON value.
@@ -103,8 +125,4 @@ fn value_for(column: impl ColumnTrait, value: Value) -> Value {
         Expr::Value(stored) => stored,
         _ => value,
     }
-}
-
-fn epoch<E: HistoryEntity>(column: E::Column) -> Option<Expr> {
-    history::epoch(&describe::<E>(column)).map(Expr::cust)
 }

@@ -37,7 +37,9 @@ impl<M: ModelTrait> Version<M> {
             old: self.row.get(column),
             new: later.row.get(column),
         });
-        pairs.filter(|pair| pair.old != pair.new).collect()
+        // Unlike `!=`, this tells 1.0 from 1.00 as the history does, and NaN equals itself.
+        let differs = |pair: &Difference<_>| format!("{:?}", pair.old) != format!("{:?}", pair.new);
+        pairs.filter(differs).collect()
     }
 }
 

@@ -164,6 +164,32 @@ async fn a_context_that_is_not_json_is_a_clear_error() {
 }
 
 #[tokio::test]
+async fn a_context_that_rust_cannot_hold_is_read_as_its_text() {
+    let db = notes(note::Entity).await;
+    let (huge, deep) = (
+        format!(r#"{{"n": 1{}}}"#, "0".repeat(400)),
+        "[".repeat(300) + &"]".repeat(300),
+    );
+    for context in [r#"{"n": 1e400}"#, &deep, "null", "[1]"] {
+        db.run(&format!(
+            "SET LOCAL orm_triggers.context = '{context}'; UPDATE note SET views = views + 1 WHERE id = 1"
+        ))
+        .await;
+    }
+    let versions = note::Entity::history_of(1).all(&*db).await.unwrap();
+    assert_eq!(
+        Vec::from_iter(versions.into_iter().map(|it| it.context)),
+        [
+            None,
+            Some(json!(huge)),
+            Some(json!(deep)),
+            None,
+            Some(json!([1]))
+        ]
+    );
+}
+
+#[tokio::test]
 async fn revert_and_restore_are_ordinary_writes() {
     let db = Db::board(moves::Entity).await;
     db.run(
