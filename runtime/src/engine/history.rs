@@ -2,7 +2,7 @@
 
 use std::time::SystemTime;
 
-use orm_triggers_sql::history::{self, Queries, Spec};
+use orm_triggers_sql::history::{self, Placing, Queries, Spec};
 use orm_triggers_sql::{TableName, TableSpec, identifier, literal};
 
 use super::session::{Outcome, Session, Writer};
@@ -175,6 +175,22 @@ impl History {
         })
     }
 
+    /// What [`Placing::query`] says. Only a node that has to move waits for its tree.
+    async fn place<S: Session>(
+        session: &mut S,
+        placing: &Placing,
+    ) -> Outcome<S, Option<(i64, bool)>> {
+        if session.text(placing.query.as_str().into()).await?.is_none() {
+            return Ok(None);
+        }
+        session.execute(placing.lock.as_str().into()).await?;
+        let row = session.texts(placing.query.as_str().into()).await?.concat();
+        Ok(match &row[..] {
+            [Some(left), Some(is_present)] => left.parse().ok().zip(is_present.parse().ok()),
+            _ => None,
+        })
+    }
+
     async fn write_back<S: Session>(
         &self,
         session: &mut S,
@@ -196,10 +212,25 @@ impl History {
             .map_err(|cause| S::error(TriggerError::UnknownFormat, cause.to_string()))?;
 
         let mut parameters = Parameters::new();
-        let given: Vec<_> = (overrides.iter())
+        let mut given: Vec<_> = (overrides.iter())
             .map(|(column, value)| format!("{} AS {}", parameters.value(value), identifier(column)))
             .collect();
-        let columns: Vec<_> = overrides.into_iter().map(|(column, _)| column).collect();
+        let mut columns: Vec<_> = overrides.into_iter().map(|(column, _)| column).collect();
+        let mut second_step = None;
+        if let Some(placing) = queries.placing(version, &columns)
+            && let Some((left, is_present_key)) = Self::place(session, &placing).await?
+        {
+            let (left, column) = (parameters.number(left), identifier(&placing.column));
+            if is_present_key {
+                let (table, row) = (
+                    self.table.name.quoted(),
+                    self.table.is(key, &mut parameters),
+                );
+                second_step = Some(format!("UPDATE {table} SET {column} = {left} WHERE {row}"));
+            }
+            given.push(format!("{left} AS {column}"));
+            columns.push(placing.column);
+        }
         let revert = queries.revert(
             version,
             &facts,
@@ -207,6 +238,9 @@ impl History {
             &columns,
         );
         if session.execute(parameters.sql(&revert.update)).await? > 0 {
+            if let Some(update) = second_step {
+                session.execute(parameters.sql(&update)).await?;
+            }
             return Ok(());
         }
         let insert = revert.insert.map_err(|lacking| {

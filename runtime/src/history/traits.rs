@@ -53,7 +53,8 @@ pub trait HistoryEntity:
     /// Makes the row what it was in `version`, inserting it if it is gone, and returns it as stored.
     ///
     /// That is an ordinary write, and makes a new version. It leaves alone what the history does not
-    /// have, ignored fields, and what triggers compute: generated columns, `#[auto_fill]` fields and tree keys.
+    /// have, ignored fields, and what triggers compute: generated columns and `#[auto_fill]` fields.
+    /// A node of a tree goes back among its siblings, as far as the history tells.
     fn revert(
         db: &(impl ConnectionTrait + TransactionTrait),
         version: &Version<Self::Model>,

@@ -1,9 +1,11 @@
 //! `#[history]`: a table with every version of every row.
 
 mod declaration;
+mod placing;
 mod reads;
 mod template;
 
+pub use placing::Placing;
 pub use reads::{CONTEXT, Fact, Queries, Revert};
 
 use crate::columns::Columns;

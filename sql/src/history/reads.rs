@@ -11,8 +11,8 @@ pub const CONTEXT: &str = "orm_triggers.context";
 /// The queries on one history table.
 #[derive(Clone, Copy, Debug)]
 pub struct Queries<'a> {
-    spec: &'a Spec,
-    table: &'a TableSpec,
+    pub(super) spec: &'a Spec,
+    pub(super) table: &'a TableSpec,
 }
 
 /// What the database says about a column of the table, for one version.
@@ -20,9 +20,13 @@ pub struct Queries<'a> {
 pub struct Fact {
     name: String,
     is_generated: bool,
+    /// `GENERATED ALWAYS AS IDENTITY`, which only an insert can set.
+    is_numbered: bool,
     is_required: bool,
     has_default: bool,
     is_null_in_version: bool,
+    /// Whether the row's key only equals the version's, as 1.0 does 1.00. `None` if there is no row.
+    is_key_respelled: Option<bool>,
 }
 
 /// The statements that make a row what it was in a version. Their parameters are those of the
@@ -58,10 +62,13 @@ impl<'a> Queries<'a> {
         let parts: Vec<_> = parts
             .map(|part| Ident::new(part).plainly_quoted())
             .collect();
+        let key = Columns::new("key", &self.table.key);
         format!(
             "SELECT (
                 SELECT json_agg(json_build_object(
                     'name', a.attname, 'is_generated', a.attgenerated <> '',
+                    'is_numbered', a.attidentity = 'a',
+                    'is_key_respelled', (SELECT {respelled} FROM {rows} t WHERE ({own}) = ({recorded})),
                     'is_required', a.attnotnull OR y.typnotnull,
                     'has_default', a.atthasdef OR a.attidentity <> '' OR y.typdefault IS NOT NULL,
                     'is_null_in_version', (a.attname::text = ANY (ARRAY[{nulls}])) IS TRUE))::text
@@ -69,6 +76,10 @@ impl<'a> Queries<'a> {
                 WHERE a.attrelid = {table}::regclass AND a.attnum > 0 AND NOT a.attisdropped)
             FROM {history} h WHERE h.history_id = {version}",
             nulls = nulls.join(", "),
+            respelled = key.differ_from_mirror("t", "h"),
+            rows = table.quoted(),
+            own = key.of("t"),
+            recorded = key.of("h"),
             table = literal(&parts.join(".")),
             history = self.history(),
         )
@@ -105,7 +116,13 @@ impl<'a> Queries<'a> {
                 Some(row) => {
                     let pair = (column.clone(), column.of(row));
                     let stays = keeper == Keeper::Counts || stored.is_some_and(|it| it.is_ignored);
-                    if !is_key && (row == "g" || !stays) {
+                    let is_updated = match (is_key, row) {
+                        (true, _) => fact.is_key_respelled == Some(true) && !fact.is_numbered,
+                        // PostgreSQL refuses to update an identity even if there is no row.
+                        (_, "g") => !fact.is_numbered || fact.is_key_respelled.is_some(),
+                        _ => !stays && !fact.is_numbered,
+                    };
+                    if is_updated {
                         updated.push(pair.clone());
                     }
                     inserted.push(pair);
@@ -160,7 +177,7 @@ impl<'a> Queries<'a> {
         attributes.find_map(keeper).unwrap_or(Keeper::Writer)
     }
 
-    fn history(&self) -> String {
+    pub(super) fn history(&self) -> String {
         self.spec.table_of(&self.table.table).quoted()
     }
 }
@@ -172,7 +189,7 @@ enum Keeper {
     Writer,
     /// The version if it has one, and else the list.
     Places,
-    /// A trigger. Old tree keys would name some other place today.
+    /// A trigger. Old tree keys would name some other place today: see [`Queries::placing`].
     Refills,
     /// A trigger, from the value before. A row that comes back goes on from the version's.
     Counts,

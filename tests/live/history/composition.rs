@@ -120,7 +120,7 @@ async fn nodes_are_recorded_with_their_final_keys_and_reverted_by_their_parent()
     assert_eq!(deleted, "delete 2 2 3");
 
     let two = node::Entity::restore(&*db, 2).await.unwrap();
-    assert_eq!((two.left_key, two.right_key), (4, 5));
+    assert_eq!((two.left_key, two.right_key), (2, 3));
     let first = node::Entity::history_of(3)
         .one(&*db)
         .await

@@ -6,3 +6,4 @@ mod roles;
 mod schema_changes;
 mod statements;
 pub mod support;
+mod trees;
