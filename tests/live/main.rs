@@ -11,3 +11,4 @@ mod nested_set;
 mod positioned;
 mod production;
 mod stamps;
+mod types;
