@@ -99,3 +99,17 @@ async fn a_stored_column_is_refused_as_key_or_group() {
         assert_is_refused(&Db::new(&table(columns)).await).await;
     }
 }
+
+#[tokio::test]
+async fn a_virtual_column_is_a_payload_and_is_refused_as_a_group() {
+    let computed = STORED.replace("STORED", "VIRTUAL");
+    let (db, payload) = (Db::new("").await, table([IDENTITY, "DEFAULT 1", &computed]));
+    let is_supported = "SELECT current_setting('server_version_num')::int >= 180000";
+    if db.text(is_supported).await == "false" {
+        assert_eq!(sqlstate(&db.attempt(&payload).await.unwrap_err()), "42601");
+        return;
+    }
+    assert_is_refused(&Db::new(&table([IDENTITY, &computed, ""])).await).await;
+    db.run(&payload).await;
+    assert_is_a_payload(&db).await;
+}

@@ -143,3 +143,34 @@ async fn the_past_is_read_and_has_its_blanks_under_any_settings() {
         (Mood::Calm, vec![], None)
     );
 }
+
+entity! {
+    #[sea_orm(table_name = "cargo")]
+    #[auto_fill(column = "edits", value = "old.edits + 1", ignore = "extra, document, numbers, during")]
+    heedless {
+        #[sea_orm(primary_key)]
+        pub id: i32,
+        pub edits: i32,
+        pub extra: String,
+        pub document: Json,
+        pub numbers: Vec<i32>,
+        pub during: String,
+    }
+}
+
+#[tokio::test]
+async fn a_column_of_any_type_can_be_ignored() {
+    let db = Db::with(
+        &format!("{TYPES} {}", include_str!("cargo.sql")),
+        heedless::Entity,
+    )
+    .await;
+    db.run("INSERT INTO cargo (position, left_key, right_key) VALUES (1, 1, 2)")
+        .await;
+    let ignored = "UPDATE cargo SET extra = 'b=>NULL', document = 'null', numbers = '{}', during = 'empty' RETURNING edits";
+    assert_eq!(db.text(ignored).await, "0");
+    assert_eq!(
+        db.text("UPDATE cargo SET net = 2 RETURNING edits").await,
+        "1"
+    );
+}
