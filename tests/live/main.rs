@@ -13,3 +13,4 @@ mod positioned;
 mod production;
 mod settings;
 mod stamps;
+mod types;
