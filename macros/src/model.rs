@@ -35,7 +35,7 @@ pub struct Field<'a> {
     pub is_primary_key: bool,
     pub is_ignored: bool,
     pub is_embedded: bool,
-    /// The SQL name, if SeaORM ignores the field although it has a `column_type`. That is how its
+    /// The SQL name, if SeaORM ignores the field although it has a custom `column_type`. That is how its
     /// generator writes a column whose type it does not know.
     pub unread_column: Option<String>,
 }
@@ -269,7 +269,8 @@ impl<'a> Field<'a> {
             }) => Some(text.value()),
             _ => None,
         };
-        let is_unread = option("ignore").is_some() && option("column_type").is_some();
+        let is_custom = text("column_type").is_some_and(|it| it.starts_with("custom("));
+        let is_unread = option("ignore").is_some() && is_custom;
         let sql_name = || text("column_name").unwrap_or_else(|| name.to_snake_case());
 
         let variant = text("enum_name").unwrap_or_else(|| name.to_upper_camel_case());

@@ -1,6 +1,8 @@
 //! SQL apart from its comments and layout: for digests, and for files that nobody reads.
 
 const WIDTH: usize = 120;
+/// A constant that is longer may go on in the next line.
+const SHORTEST_MESSAGE: usize = 40;
 
 /// A run of SQL text. A function's body is not one: dollar quotes hold only code of ours.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -111,40 +113,41 @@ pub(crate) fn compact(sql: &str) -> String {
     text
 }
 
-/// Each run of tokens that has no gap. A message of several lines comes apart into its words.
+/// Each run of tokens that has no gap. A message comes apart into its words.
 fn runs(sql: &str) -> Vec<(Joint, String)> {
     let mut runs: Vec<(Joint, String)> = Vec::new();
     let mut gap = Some("\n");
-    // How much of the last run is a constant without escapes.
-    let mut plain = None;
-    for token in tokens(sql) {
-        let joint = match (token, plain, runs.last_mut()) {
-            (Token::Gap(text), ..) => {
+    let mut tokens = tokens(sql).peekable();
+    while let Some(token) = tokens.next() {
+        let joint = match token {
+            Token::Gap(text) => {
                 gap = Some(text);
                 continue;
             }
-            (Token::Continuation(text), Some(length), Some((_, run))) => {
-                let mut message = run.split_off(run.len() - length);
-                message.pop();
-                message += &text[1..];
-                let mut words = message.split_inclusive(' ');
-                run.extend(words.next());
-                runs.extend(words.map(|word| (Joint::Seam, word.to_owned())));
-                (plain, gap) = (message.rsplit(' ').next().map(str::len), None);
-                continue;
-            }
-            (Token::Continuation(_), ..) => Joint::Line,
-            (Token::Word("CREATE" | "DO"), ..) if gap.is_some_and(|it| it.ends_with('\n')) => {
-                Joint::Line
-            }
+            Token::Continuation(_) => Joint::Line,
+            Token::Word("CREATE" | "DO") if gap.is_some_and(|it| it.ends_with('\n')) => Joint::Line,
             _ => Joint::Gap,
         };
-        plain = matches!(token, Token::Constant(text) if text.starts_with('\''))
-            .then(|| token.text().len());
-        match (gap.take(), runs.last_mut()) {
-            (None, Some((_, run))) => run.push_str(token.text()),
-            _ => runs.push((joint, token.text().to_owned())),
+        let (mut text, mut is_message) = (token.text().to_owned(), false);
+        let follows_closely = gap.take().is_none() || text == ")";
+        if matches!(token, Token::Constant(it) if it.starts_with('\'')) {
+            let is_gap_or_more = |it: &Token| matches!(it, Token::Gap(_) | Token::Continuation(_));
+            while let Some(next) = tokens.next_if(is_gap_or_more) {
+                gap = matches!(next, Token::Gap(_)).then(|| next.text());
+                if let Token::Continuation(more) = next {
+                    text.pop();
+                    text += &more[1..];
+                }
+            }
+            is_message = text.len() > SHORTEST_MESSAGE;
         }
+        let mut words = text.split_inclusive(|c| is_message && c == ' ');
+        let first = words.next().unwrap_or_default();
+        match runs.last_mut() {
+            Some((_, run)) if follows_closely || run.ends_with('(') => run.push_str(first),
+            _ => runs.push((joint, first.to_owned())),
+        }
+        runs.extend(words.map(|word| (Joint::Seam, word.to_owned())));
     }
     runs
 }

@@ -4,7 +4,7 @@ use askama::Template;
 
 use crate::columns::Columns;
 use crate::names::{FENCE_ROLE, FiringOrder, Names, REALIGN_ROLE};
-use crate::problem::problem_in;
+use crate::problem::problem_of;
 use crate::table::Table;
 use crate::unit::{Definition, Draft};
 use crate::{TableSpec, TriggerError, Unit};
@@ -19,7 +19,11 @@ struct Install<'a> {
     key: &'a Columns,
 }
 
-problem_in!("partitioned/problem.sql", Install<'a>);
+#[derive(Template)]
+#[template(path = "partitioned/problem.sql", escape = "none")]
+struct Problem<'a>(&'a Install<'a>);
+
+problem_of!(Install<'a>);
 
 impl Install<'_> {
     fn trigger(&self, role: &str) -> String {

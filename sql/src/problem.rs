@@ -5,13 +5,10 @@ use askama::Template;
 
 use crate::columns::Columns;
 
-/// Gives a feature's `Install` the method `problem`, which renders this template in its vocabulary.
-macro_rules! problem_in {
-    ($path:literal, $install:ty) => {
-        #[derive(askama::Template)]
-        #[template(path = $path, escape = "none")]
-        struct Problem<'a>(&'a $install);
-
+/// Gives a feature's `Install` the method `problem`, which renders the template `Problem` beside it
+/// in the same vocabulary. The derive cannot be in here: askama would look for its files from this one.
+macro_rules! problem_of {
+    ($install:ty) => {
         impl<'a> std::ops::Deref for Problem<'a> {
             type Target = $install;
 
@@ -27,7 +24,7 @@ macro_rules! problem_in {
         }
     };
 }
-pub(crate) use problem_in;
+pub(crate) use problem_of;
 
 #[derive(Template)]
 #[template(path = "unit/virtual.sql", escape = "none")]

@@ -14,7 +14,7 @@ use super::{HistoryEntity, Version, blank};
 use crate::column::describe;
 use crate::connection::expression;
 use crate::engine::history::{History, Span};
-use crate::entity::table;
+use crate::entity::{column, table};
 
 /// A query for versions, oldest first. Narrow it with SeaORM's `filter`, on the entity's columns
 /// or the history's own, as in `Expr::col("history_op").eq("delete")`.
@@ -107,9 +107,11 @@ fn within<E: HistoryEntity>(span: Span) -> Expr {
 fn entries<E: HistoryEntity>() -> Select<E> {
     let history = history::<E>();
     let (definition, table) = (&history.definition, history.name());
+    // A column that SeaORM ignores is never read, and the installed history may not have it yet.
+    let names = definition.recorded().map(|it| it.name.clone());
     let recorded = Query::select()
         .columns(OWN_COLUMNS)
-        .columns(definition.recorded().map(|column| column.name.clone()))
+        .columns(names.filter(|name| column::<E>(name).is_some()))
         .from(match table.schema {
             Some(schema) => (schema, table.name).into_table_ref(),
             None => table.name.into_table_ref(),

@@ -7,7 +7,7 @@ use askama::Template;
 use crate::change::{self, Change, Timing};
 use crate::columns::Columns;
 use crate::names::{FiringOrder, Names};
-use crate::problem::problem_in;
+use crate::problem::problem_of;
 use crate::quote::{Ident, literal};
 use crate::table::Table;
 use crate::unit::{Definition, Draft};
@@ -39,7 +39,11 @@ struct Install<'a> {
     fills_inserts: bool,
 }
 
-problem_in!("auto_fill/problem.sql", Install<'a>);
+#[derive(Template)]
+#[template(path = "auto_fill/problem.sql", escape = "none")]
+struct Problem<'a>(&'a Install<'a>);
+
+problem_of!(Install<'a>);
 
 impl Spec {
     pub(crate) fn fills_inserts(&self) -> bool {

@@ -6,7 +6,7 @@ use super::Spec;
 use crate::change::{self, Change, Timing};
 use crate::columns::Columns;
 use crate::names::{FiringOrder, Names};
-use crate::problem::problem_in;
+use crate::problem::problem_of;
 use crate::quote::{Ident, literal};
 use crate::table::{Related, Table};
 use crate::trigger::Operation;
@@ -39,7 +39,11 @@ pub(super) struct Install<'a> {
     waiting: String,
 }
 
-problem_in!("cascade_touch/problem.sql", Install<'a>);
+#[derive(Template)]
+#[template(path = "cascade_touch/problem.sql", escape = "none")]
+struct Problem<'a>(&'a Install<'a>);
+
+problem_of!(Install<'a>);
 
 struct Link {
     related: Related,

@@ -1,9 +1,9 @@
 //! The SQL that the helpers send. An ORM's adapter only binds, sends and decodes.
 
 use super::{Spec, TableSpec};
-use crate::Attribute;
 use crate::columns::Columns;
 use crate::quote::{Ident, literal};
+use crate::{Attribute, TableName};
 
 /// The setting whose JSON goes into `history_context`.
 pub const CONTEXT: &str = "orm_triggers.context";
@@ -24,6 +24,7 @@ pub struct Fact {
     is_numbered: bool,
     is_required: bool,
     has_default: bool,
+    is_in_history: bool,
     is_null_in_version: bool,
     /// Whether the row's key only equals the version's, as 1.0 does 1.00. `None` if there is no row.
     is_key_respelled: Option<bool>,
@@ -47,21 +48,7 @@ impl<'a> Queries<'a> {
 
     /// One JSON text for [`facts`](Self::facts), or no row if the version does not exist.
     pub fn survey(&self, version: i64) -> String {
-        let null_name = |name: &String| {
-            let column = Ident::new(name);
-            format!("CASE WHEN h.{column} IS NULL THEN {} END", column.literal())
-        };
-        let nulls: Vec<_> = self
-            .spec
-            .names(|_| true)
-            .into_iter()
-            .map(null_name)
-            .collect();
         let table = &self.table.table;
-        let parts = table.schema.iter().chain([&table.name]);
-        let parts: Vec<_> = parts
-            .map(|part| Ident::new(part).plainly_quoted())
-            .collect();
         let key = Columns::new("key", &self.table.key);
         format!(
             "SELECT (
@@ -71,17 +58,42 @@ impl<'a> Queries<'a> {
                     'is_key_respelled', (SELECT {respelled} FROM {rows} t WHERE ({own}) = ({recorded})),
                     'is_required', a.attnotnull OR y.typnotnull,
                     'has_default', a.atthasdef OR a.attidentity <> '' OR y.typdefault IS NOT NULL,
-                    'is_null_in_version', (a.attname::text = ANY (ARRAY[{nulls}])) IS TRUE))::text
+                    'is_in_history', EXISTS (
+                        SELECT FROM pg_attribute m WHERE m.attrelid = {mirror} AND m.attname = a.attname),
+                    'is_null_in_version', (a.attname::text = ANY ({nulls})) IS TRUE))::text
                 FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid
-                WHERE a.attrelid = {table}::regclass AND a.attnum > 0 AND NOT a.attisdropped)
+                WHERE a.attrelid = {table} AND a.attnum > 0 AND NOT a.attisdropped)
             FROM {history} h WHERE h.history_id = {version}",
-            nulls = nulls.join(", "),
+            nulls = self.null_columns(version),
             respelled = key.differ_from_mirror("t", "h"),
             rows = table.quoted(),
             own = key.of("t"),
             recorded = key.of("h"),
-            table = literal(&parts.join(".")),
+            table = regclass(table),
+            mirror = regclass(&self.spec.table_of(table)),
             history = self.history(),
+        )
+    }
+
+    /// An array with the name of each column that is NULL in the version. The outer query stands in
+    /// for a column that the installed history does not have yet.
+    fn null_columns(&self, version: i64) -> String {
+        let columns = self
+            .spec
+            .names(|_| true)
+            .into_iter()
+            .map(|it| Ident::new(it));
+        let (tests, stand_ins): (Vec<_>, Vec<_>) = columns
+            .map(|it| {
+                let test = format!("CASE WHEN {it} IS NULL THEN {} END", it.literal());
+                (test, format!("NULL AS {it}"))
+            })
+            .unzip();
+        format!(
+            "(SELECT (SELECT ARRAY[{}] FROM {} v WHERE v.history_id = {version}) FROM (SELECT {}) absent)::text[]",
+            tests.join(", "),
+            self.history(),
+            stand_ins.join(", "),
         )
     }
 
@@ -106,7 +118,8 @@ impl<'a> Queries<'a> {
             let keeper = self.keeper(&is);
             let stored = self.spec.columns.iter().find(|it| is(&it.name));
             let is_stored = stored.is_some_and(|stored| {
-                !fact.is_null_in_version || stored.is_optional && !fact.is_required
+                let takes_null = stored.is_optional && !fact.is_required;
+                fact.is_in_history && (takes_null || !fact.is_null_in_version)
             });
             let source = match overrides.iter().any(is) && !is_key {
                 true => Some("g"),
@@ -180,6 +193,12 @@ impl<'a> Queries<'a> {
     pub(super) fn history(&self) -> String {
         self.spec.table_of(&self.table.table).quoted()
     }
+}
+
+fn regclass(table: &TableName) -> String {
+    let parts = table.schema.iter().chain([&table.name]);
+    let parts: Vec<_> = parts.map(|it| Ident::new(it).plainly_quoted()).collect();
+    format!("{}::regclass", literal(&parts.join(".")))
 }
 
 /// Who gives a column its value when a row is reverted.

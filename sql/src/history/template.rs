@@ -5,7 +5,7 @@ use askama::Template;
 use super::{OWN_COLUMNS, Spec, Tracked};
 use crate::columns::Columns;
 use crate::names::{FiringOrder, Names};
-use crate::problem::problem_in;
+use crate::problem::problem_of;
 use crate::table::{Related, Table};
 use crate::{TableSpec, TriggerError, UnitId, shift};
 
@@ -33,7 +33,11 @@ pub(super) struct Install<'a> {
     is_shift: String,
 }
 
-problem_in!("history/problem.sql", Install<'a>);
+#[derive(Template)]
+#[template(path = "history/problem.sql", escape = "none")]
+struct Problem<'a>(&'a Install<'a>);
+
+problem_of!(Install<'a>);
 
 #[derive(Template)]
 #[template(path = "history/check.sql", escape = "none")]

@@ -8,7 +8,7 @@ use askama::Template;
 use super::{OnDelete, Root, Spec};
 use crate::columns::Columns;
 use crate::names::FiringOrder;
-use crate::problem::problem_in;
+use crate::problem::problem_of;
 use crate::quote::Ident;
 use crate::upkeep::Upkeep;
 use crate::{TableSpec, TriggerError, UnitId};
@@ -47,7 +47,11 @@ pub(super) struct Install {
     pub indexes: [Columns; 3],
 }
 
-problem_in!("nested_set/problem.sql", Install);
+#[derive(Template)]
+#[template(path = "nested_set/problem.sql", escape = "none")]
+struct Problem<'a>(&'a Install);
+
+problem_of!(Install);
 
 #[derive(Template)]
 #[template(path = "nested_set/check.sql", escape = "none")]

@@ -7,7 +7,7 @@ use askama::Template;
 use super::{NewAt, Skip, Spec};
 use crate::columns::Columns;
 use crate::names::FiringOrder;
-use crate::problem::problem_in;
+use crate::problem::problem_of;
 use crate::quote::{Ident, literal};
 use crate::upkeep::Upkeep;
 use crate::{TableName, TableSpec, TriggerError, UnitId};
@@ -27,7 +27,11 @@ pub(super) struct Install<'a> {
     pub index: Columns,
 }
 
-problem_in!("positioned/problem.sql", Install<'a>);
+#[derive(Template)]
+#[template(path = "positioned/problem.sql", escape = "none")]
+struct Problem<'a>(&'a Install<'a>);
+
+problem_of!(Install<'a>);
 
 impl Deref for Install<'_> {
     type Target = Upkeep;

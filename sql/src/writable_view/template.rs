@@ -6,7 +6,7 @@ use super::Spec;
 use crate::change::differ;
 use crate::columns::Columns;
 use crate::names::{FiringOrder, Names};
-use crate::problem::problem_in;
+use crate::problem::problem_of;
 use crate::quote::{Ident, literal};
 use crate::table::{Related, Table};
 use crate::trigger::Security;
@@ -31,7 +31,11 @@ pub(super) struct Install<'a> {
     lookups: Vec<Lookup>,
 }
 
-problem_in!("writable_view/problem.sql", Install<'a>);
+#[derive(Template)]
+#[template(path = "writable_view/problem.sql", escape = "none")]
+struct Problem<'a>(&'a Install<'a>);
+
+problem_of!(Install<'a>);
 
 struct Plain {
     column: Ident,

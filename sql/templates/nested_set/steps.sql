@@ -45,9 +45,11 @@ nullif({{ self.get("note") }}, '')::{{ log }}
 {{ note }}.kind = 'inserted' AND {{ note }}.asked > 0 AND {{ note }}.asked < {{ note }}.old_right
 {%- endmacro -%}
 
-{#- Gives NEW the parent, keys and level of `own`. -#}
+{#- Gives NEW the parent, keys and level of `own`. An equal parent keeps its spelling. -#}
 {%- macro adopt_note() -%}
-{{ parent.assign(self.stored_parent("own.parent")) }}
+IF {{ parent.of("NEW") }} IS DISTINCT FROM {{ self.stored_parent("own.parent") }} THEN
+    {{ parent.assign(self.stored_parent("own.parent")) }}
+END IF;
 {{ left.assign("own.left_key") }}
 {{ right.assign("own.right_key") }}
 {%- if let Some(level) = level %}

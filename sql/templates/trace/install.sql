@@ -10,6 +10,7 @@ CREATE OR REPLACE FUNCTION {{ names.qualified("setup") }}() RETURNS void
 AS $body$
 DECLARE
     target regclass := {{ table.oid() }};
+    problem text;
 BEGIN
     {% filter indent(4) %}{{ require::own_table(table) }}{% endfilter %}
 END $body$;

@@ -26,17 +26,17 @@ END IF;
 {#- All writes to its rows name the table itself, and so fire its statement triggers. -#}
 {%- macro own_table(table) -%}
 {{ exists(table) }}
+problem := (SELECT CASE
 {%- if !table.may_be_partitioned %}
-IF EXISTS (SELECT FROM pg_partitioned_table p WHERE p.partrelid = target) THEN
-    {{ shared::raise(TriggerError::UnsuitableTable) }} || format(
-        '%s is partitioned, so a write to a partition would skip its triggers; add #[partitioned] to its '
-        'entity, or for a tree or a link table use a plain table', {{ table.label() }});
-END IF;
+    WHEN c.relkind = 'p' THEN ' is partitioned, so a write to a partition would skip its triggers; '
+        'add #[partitioned] to its entity, or for a tree or a link table use a plain table'
 {%- endif %}
-IF EXISTS (SELECT FROM pg_class c WHERE c.oid = target AND (c.relkind NOT IN ('r', 'p') OR {{ catalog::shares_rows("c") }})) THEN
-    {{ shared::raise(TriggerError::UnsuitableTable) }} || format(
-        '%s is a view or a partition, or uses inheritance, so a write could skip its triggers; '
-        'use a plain table, or a partitioned one with #[partitioned]', {{ table.label() }});
+    WHEN c.relkind NOT IN ('r', 'p') OR {{ catalog::shares_rows("c") }}
+        THEN ' is a view or a partition, or uses inheritance, so a write could skip its triggers; '
+        'use a plain table, or a partitioned one with #[partitioned]' END
+    FROM pg_class c WHERE c.oid = target);
+IF problem IS NOT NULL THEN
+    {{ shared::raise(TriggerError::UnsuitableTable) }} || {{ table.label() }} || problem;
 END IF;
 LOCK TABLE {{ table }} IN SHARE ROW EXCLUSIVE MODE;
 {%- endmacro -%}
@@ -125,14 +125,17 @@ JOIN pg_attribute a ON a.attrelid = p.relid AND a.attnum = d.objsubid
 {%- macro incomparable(column_names) -%}
 -- The pinned search path would find another type's operators, and compare wrongly.
 (SELECT format('column %I of %s has the type %s, which the triggers cannot compare; use an enum or '
-        'a built-in type other than an array, or install its extension in the schema of the table',
+        'a sortable built-in type other than an array, or install its extension in the schema of the table',
         a.attname, target, y.oid::regtype)
  FROM pg_attribute a
  JOIN pg_type declared ON declared.oid = a.atttypid
  JOIN pg_type y ON y.oid IN (declared.oid, declared.typbasetype)
  JOIN pg_namespace n ON n.oid = y.typnamespace
  WHERE a.attrelid = target AND a.attname = ANY ({{ column_names }})
-   AND y.typtype = 'b' AND (y.typcategory = 'A' OR n.nspname NOT IN ('pg_catalog', ${schema_name}))
+   AND y.typtype = 'b' AND (y.typcategory = 'A' OR n.nspname NOT IN ('pg_catalog', ${schema_name}) OR NOT EXISTS (
+       SELECT FROM pg_opclass o JOIN pg_am m ON m.oid = o.opcmethod AND m.amname = 'btree'
+       LEFT JOIN pg_cast k ON k.casttarget = o.opcintype AND (k.castmethod, k.castcontext) = ('b', 'i')
+       WHERE o.opcdefault AND y.oid IN (o.opcintype, k.castsource)))
  LIMIT 1)
 {%- endmacro -%}
 

@@ -125,6 +125,17 @@ fn blocks_of_sql() -> Vec<(String, String)> {
     blocks
 }
 
+entity! {
+    #[sea_orm(table_name = "card")]
+    #[positioned]
+    #[protect(on = "update")]
+    fixed {
+        #[sea_orm(primary_key)]
+        pub id: i32,
+        pub position: i32,
+    }
+}
+
 #[tokio::test]
 async fn each_block_of_sql_in_the_manual_does_what_it_says() {
     let blocks = blocks_of_sql();
@@ -159,6 +170,25 @@ async fn each_block_of_sql_in_the_manual_does_what_it_says() {
                     db.text(&format!("SELECT count(*) FROM ({now}) v")).await,
                     "6"
                 );
+            }
+            "security.md" if sql.contains("-- ERROR: ") => {
+                let db = Db::with(&CARD.replace("id text", "id integer"), fixed::Entity).await;
+                db.run("INSERT INTO card (id) VALUES (6), (7)").await;
+                let error = db.attempt(&sql).await.unwrap_err().to_string();
+                assert!(
+                    error.contains(sql.split_once("-- ERROR: ").unwrap().1),
+                    "{error}"
+                );
+            }
+            "security.md" => {
+                let role = "pg_read_all_settings";
+                db.run(&sql.replace("TO app", &format!("TO {role}"))).await;
+                let triggers = TriggerSet::new().entity(recorded::Entity);
+                let status = triggers.status(&*db).await.unwrap();
+                assert!(status.iter().all(|it| it.warnings.is_empty()));
+                db.run(&format!("SET ROLE {role}; DELETE FROM card WHERE id = 'a'"))
+                    .await;
+                assert_eq!(db.text("SELECT count(*) FROM card_history").await, "7");
             }
             _ => panic!("run this block of {page} here: {sql}"),
         }

@@ -138,8 +138,11 @@ fn the_files_are_half_as_long_as_format_1_and_say_what_they_do() {
     let written = generate(dir, "order", &diesel_board::triggers())
         .unwrap()
         .unwrap();
-    let released = lines(&fixtures.join("format_1/diesel_board/2026-12-21-111802_order_cards"));
-    for (now, then) in lines(&written).into_iter().zip(released) {
+    // The later fixture has the same steps up, with the SQL that was released.
+    let released = fixtures.join("format_1/diesel_board");
+    let [up, _] = lines(&released.join("2026-12-21-160106_follow_the_library"));
+    let [_, down] = lines(&released.join("2026-12-21-111802_order_cards"));
+    for (now, then) in lines(&written).into_iter().zip([up, down]) {
         assert!(now * 2 <= then, "{now} lines, against {then}");
     }
 

@@ -101,7 +101,7 @@ async fn a_stored_column_is_refused_as_key_or_group() {
 }
 
 #[tokio::test]
-async fn a_virtual_column_is_a_payload_and_is_refused_as_a_group() {
+async fn a_virtual_column_is_refused_as_group_or_payload() {
     let computed = STORED.replace("STORED", "VIRTUAL");
     let (db, payload) = (Db::new("").await, table([IDENTITY, "DEFAULT 1", &computed]));
     let is_supported = "SELECT current_setting('server_version_num')::int >= 180000";
@@ -111,5 +111,5 @@ async fn a_virtual_column_is_a_payload_and_is_refused_as_a_group() {
     }
     assert_is_refused(&Db::new(&table([IDENTITY, &computed, ""])).await).await;
     db.run(&payload).await;
-    assert_is_a_payload(&db).await;
+    assert_is_refused(&db).await;
 }

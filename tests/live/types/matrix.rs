@@ -124,9 +124,15 @@ async fn an_array_is_refused_as_key_or_group() {
 }
 
 #[tokio::test]
-async fn json_is_refused_as_a_group() {
-    let db = Db::new("CREATE TABLE card (id text PRIMARY KEY, list json, position integer)").await;
-    let error = db.sync(card::Entity).await.unwrap_err();
-    assert!(error.to_string().contains("json"), "{error}");
-    assert_eq!(db.our_objects().await, [""; 0]);
+async fn a_type_without_an_order_is_refused_as_a_group() {
+    for group in ["json", "xml", "point"] {
+        let table =
+            format!("CREATE TABLE card (id text PRIMARY KEY, list {group}, position integer)");
+        let db = Db::new(&table).await;
+        assert_eq!(
+            kind(db.sync(card::Entity).await),
+            TriggerError::UnsuitableTable
+        );
+        assert_eq!(db.our_objects().await, [""; 0]);
+    }
 }

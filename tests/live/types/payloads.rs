@@ -174,3 +174,40 @@ async fn a_column_of_any_type_can_be_ignored() {
         "1"
     );
 }
+
+entity! {
+    #[sea_orm(table_name = "cargo")]
+    #[history]
+    narrow {
+        #[sea_orm(primary_key)]
+        pub id: i32,
+        pub net: i32,
+    }
+}
+
+entity! {
+    #[sea_orm(table_name = "cargo")]
+    #[history]
+    wide {
+        #[sea_orm(primary_key)]
+        pub id: i32,
+        pub net: i32,
+        #[sea_orm(ignore, column_type = "custom(\"hstore\")", select_as = "text")]
+        pub extra: String,
+    }
+}
+
+#[tokio::test]
+async fn a_history_that_was_installed_without_an_ignored_column_still_reverts() {
+    let tables = format!("{TYPES} {}", include_str!("cargo.sql"));
+    let db = Db::with(&tables, narrow::Entity).await;
+    db.run("INSERT INTO cargo (position, left_key, right_key) VALUES (1, 1, 2); UPDATE cargo SET net = 2, extra = 'b=>2'")
+        .await;
+    let versions = wide::Entity::history_of(1).all(&*db).await.unwrap();
+    wide::Entity::revert(&*db, &versions[0]).await.unwrap();
+    assert_eq!(
+        db.text("SELECT net || ' ' || (extra -> 'b') FROM cargo")
+            .await,
+        "1 2"
+    );
+}

@@ -59,3 +59,18 @@ async fn a_lock_leaves_the_sessions_settings_as_they_were() {
     transaction.commit().await.unwrap();
     assert_eq!(db.texts(settings).await, before);
 }
+
+#[tokio::test]
+async fn a_move_among_siblings_keeps_the_spelling_of_the_parent() {
+    let db = items("numeric").await;
+    db.run(
+        "INSERT INTO item (id, grp, parent_id, payload, name)
+         VALUES (5, 1, 1.00, 0, 'e'), (6, 1, 1.000, 0, 'f'), (7, 1, 6, 0, 'g')",
+    )
+    .await;
+    let children = "SELECT name || parent_id FROM item WHERE parent_id = 1 ORDER BY left_key";
+    db.run("UPDATE item SET left_key = 2 WHERE id = 6").await;
+    assert_eq!(db.text(children).await, "f1.000 e1.00");
+    db.run("UPDATE item SET left_key = 2 WHERE id = 5").await;
+    assert_eq!(db.text(children).await, "e1.00 f1.000");
+}

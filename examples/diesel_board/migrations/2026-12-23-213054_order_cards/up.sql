@@ -14,63 +14,73 @@ DO $script_runner$ DECLARE script pg_catalog.text := $script$
 -- orm-triggers: {"step":"remove","table":"cards","attribute":"positioned(position)","tag":"1fe3aebbc0f7","removal":"takeover"}
 -- orm-triggers: {"step":"remove","table":"cards","attribute":"protect(delete)","tag":"1c3f6b8c41f3","removal":"takeover"}
 -- orm-triggers: {"step":"remove","table":"lists","attribute":"auto_fill(updated_at)","tag":"b6c6595373c0","removal":"takeover"}
--- orm-triggers: {"step":"install","table":"cards","attribute":"cascade_touch(lists.updated_at by list_id)","digest":"966a6bd04215c2dc","tag":"7187b3399961","record":{"declaration":"#[cascade_touch(parent = \"lists\", column = \"updated_at\", type = \"timestamp\", foreign_key = \"list_id\", references = \"id\")]","key":["id"],"columns":["list_id"],"related":[{"table":"lists","columns":["updated_at","id"]}],"terms":[]}}
+-- orm-triggers: {"step":"install","table":"cards","attribute":"cascade_touch(lists.updated_at by list_id)","digest":"b624b8a8d8d6853b","tag":"7187b3399961","record":{"declaration":"#[cascade_touch(parent = \"lists\", column = \"updated_at\", type = \"timestamp\", foreign_key = \"list_id\", references = \"id\")]","key":["id"],"columns":["list_id"],"related":[{"table":"lists","columns":["updated_at","id"]}],"terms":[]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_setup"() RETURNS void LANGUAGE plpgsql
 SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_column DECLARE target
-regclass := to_regclass(quote_ident(${schema_name}) || '."cards"'); table_owner regrole := (SELECT c.relowner FROM
-pg_class c WHERE c.oid = target); problem text; BEGIN IF target IS NULL THEN RAISE USING ERRCODE = '42P01', MESSAGE =
-'orm-triggers [missing-table]: ' || format( 'table %I.%I does not exist; create it before its triggers', ${schema_name},
-'cards'); END IF; IF EXISTS (SELECT FROM pg_partitioned_table p WHERE p.partrelid = target) THEN RAISE USING ERRCODE =
-'55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || format(
-'%s is partitioned, so a write to a partition would skip its triggers; add #[partitioned] to its '
-'entity, or for a tree or a link table use a plain table', quote_ident(${schema_name}) || '."cards"'); END IF; IF EXISTS
-(SELECT FROM pg_class c WHERE c.oid = target AND (c.relkind NOT IN ('r', 'p') OR (c.relispartition OR c.relkind = 'r'
-AND c.oid IN (SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)))) THEN RAISE USING ERRCODE = '55000',
-MESSAGE = 'orm-triggers [unsuitable-table]: ' || format(
-'%s is a view or a partition, or uses inheritance, so a write could skip its triggers; '
-'use a plain table, or a partitioned one with #[partitioned]', quote_ident(${schema_name}) || '."cards"'); END IF; LOCK
-TABLE ${schema}."cards" IN SHARE ROW EXCLUSIVE MODE; SELECT
-format('%s has no column %I; add it before the triggers, or correct the entity', quote_ident(${schema_name}) ||
-'."cards"', needed.name) INTO problem FROM unnest(ARRAY['list_id']::name[]) needed (name) WHERE NOT EXISTS ( SELECT FROM
-pg_attribute a WHERE a.attrelid = target AND a.attname = needed.name); IF FOUND THEN RAISE USING ERRCODE = '42703',
-MESSAGE = 'orm-triggers [missing-column]: ' || problem; END IF; target := to_regclass(quote_ident(${schema_name}) ||
-'."lists"'); IF target IS NULL THEN RAISE USING ERRCODE = '42P01', MESSAGE = 'orm-triggers [missing-table]: ' || format(
-'table %s does not exist; create it before the triggers of %s, or give its entity a schema_name',
-quote_ident(${schema_name}) || '."lists"', quote_ident(${schema_name}) || '."cards"'); END IF; SELECT
-format('%s has no column %I; add it before the triggers, or correct the entity', quote_ident(${schema_name}) ||
-'."lists"', needed.name) INTO problem FROM unnest(ARRAY['updated_at', 'id']::name[]) needed (name) WHERE NOT EXISTS (
-SELECT FROM pg_attribute a WHERE a.attrelid = target AND a.attname = needed.name); IF FOUND THEN RAISE USING ERRCODE =
-'42703', MESSAGE = 'orm-triggers [missing-column]: ' || problem; END IF; SELECT CASE WHEN NOT
-(has_table_privilege(r.oid, c.oid, 'SELECT') AND has_schema_privilege(r.oid, c.relnamespace, 'USAGE')) THEN format(
-'%s owns %s, but may not read %s; run: GRANT USAGE ON SCHEMA %s TO %1$s; GRANT SELECT ON %3$s TO %1$s;', table_owner,
-quote_ident(${schema_name}) || '."cards"', quote_ident(${schema_name}) || '."lists"', c.relnamespace::regnamespace) WHEN
-c.relrowsecurity AND NOT (r.rolsuper OR r.rolbypassrls) AND (c.relforcerowsecurity OR NOT pg_has_role(r.oid, c.relowner,
-'USAGE')) THEN format( 'row-level security would hide rows of %s from %s, which owns %s; give that role BYPASSRLS, '
-'or run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY, OWNER TO %2$s;', quote_ident(${schema_name}) || '."lists"',
-table_owner, quote_ident(${schema_name}) || '."cards"') END INTO problem FROM pg_class c, pg_roles r WHERE c.oid =
-target AND r.oid = table_owner; IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
-'orm-triggers [unsuitable-table]: ' || problem; END IF; problem := coalesce( (SELECT
-format('column %I of %s has the type %s, which the triggers cannot compare; use an enum or '
-'a built-in type other than an array, or install its extension in the schema of the table', a.attname,
-quote_ident(${schema_name}) || '."lists"', y.oid::regtype) FROM pg_attribute a JOIN pg_type declared ON declared.oid =
-a.atttypid JOIN pg_type y ON y.oid IN (declared.oid, declared.typbasetype) JOIN pg_namespace n ON n.oid = y.typnamespace
-WHERE a.attrelid = target AND a.attname = ANY (ARRAY['id']::name[]) AND y.typtype = 'b' AND (y.typcategory = 'A' OR
-n.nspname NOT IN ('pg_catalog', ${schema_name})) LIMIT 1), (SELECT
+regclass := to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN IF target IS NULL THEN RAISE
+USING ERRCODE = '42P01', MESSAGE = 'orm-triggers [missing-table]: ' || format('table %I.%I does not exist; create it '
+'before its triggers', ${schema_name}, 'cards'); END IF; problem := (SELECT CASE WHEN c.relkind = 'p' THEN ' is '
+'partitioned, so a write to a partition would skip its triggers; add #[partitioned] to its entity, or for a tree or a '
+'link table use a plain table' WHEN c.relkind NOT IN ('r', 'p') OR (c.relispartition OR c.relkind = 'r' AND c.oid IN
+(SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)) THEN ' is a view or a partition, or uses '
+'inheritance, so a write could skip its triggers; use a plain table, or a partitioned one with #[partitioned]' END FROM
+pg_class c WHERE c.oid = target); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
+'orm-triggers [unsuitable-table]: ' || quote_ident(${schema_name}) || '."cards"' || problem; END IF; LOCK TABLE
+${schema}."cards" IN SHARE ROW EXCLUSIVE MODE; problem := (SELECT format('%s has no column %I; add it before the '
+'triggers, or correct the entity', quote_ident(${schema_name}) || '."cards"', needed.name) FROM
+unnest(ARRAY['list_id']::name[]) needed (name) WHERE NOT EXISTS (SELECT FROM pg_attribute a WHERE a.attrelid = target
+AND a.attname = needed.name) LIMIT 1); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '42703', MESSAGE =
+'orm-triggers [missing-column]: ' || problem; END IF; target := to_regclass(quote_ident(${schema_name}) || '."lists"');
+IF target IS NULL THEN RAISE USING ERRCODE = '42P01', MESSAGE = 'orm-triggers [missing-table]: ' || format('table %s '
+'does not exist; create it before the triggers of %s, or give its entity a schema_name', quote_ident(${schema_name}) ||
+'."lists"', quote_ident(${schema_name}) || '."cards"'); END IF; problem := (SELECT format('%s has no column %I; add it '
+'before the triggers, or correct the entity', quote_ident(${schema_name}) || '."lists"', needed.name) FROM
+unnest(ARRAY['updated_at', 'id']::name[]) needed (name) WHERE NOT EXISTS (SELECT FROM pg_attribute a WHERE a.attrelid =
+target AND a.attname = needed.name) LIMIT 1); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '42703', MESSAGE =
+'orm-triggers [missing-column]: ' || problem; END IF; target := to_regclass(quote_ident(${schema_name}) || '."cards"');
+DECLARE busy oid[] := '{}'; own_path text := current_setting('search_path'); BEGIN SET LOCAL search_path = pg_catalog,
+pg_temp; problem := (SELECT coalesce((SELECT format('column %I of %s is virtual, so triggers would read it as NULL; '
+'have the attribute leave it out, or run: %s', a.attname, target, (SELECT format('ALTER TABLE %s DROP COLUMN %I, ADD '
+'COLUMN %2$I %s%s GENERATED ALWAYS AS (%s) STORED%s;', target, a.attname, format_type(a.atttypid, a.atttypmod),
+' COLLATE ' || nullif(nullif(a.attcollation, 0), '"default"'::regcollation)::regcollation, pg_get_expr(d.adbin, target),
+(SELECT string_agg(format(', ADD CONSTRAINT %I %s', k.conname, pg_get_constraintdef(k.oid)), '') FROM pg_constraint k
+WHERE k.conrelid = target AND a.attnum = ANY (k.conkey))) FROM pg_attrdef d WHERE d.adrelid = target AND d.adnum =
+a.attnum AND target <> ALL (busy))) FROM pg_attribute a WHERE a.attrelid = target AND a.attgenerated = 'v' AND a.attname
+= ANY (ARRAY['list_id']::name[]) LIMIT 1), (SELECT coalesce((SELECT CASE WHEN NOT (has_table_privilege(r.oid, c.oid,
+'SELECT') AND has_schema_privilege(r.oid, c.relnamespace, 'USAGE')) THEN format('%s owns %s, but may not read %s; run: '
+'GRANT USAGE ON SCHEMA %s TO %1$s; GRANT SELECT ON %3$s TO %1$s;', table_owner, quote_ident(${schema_name}) ||
+'."cards"', quote_ident(${schema_name}) || '."lists"', c.relnamespace::regnamespace) WHEN c.relrowsecurity AND NOT
+(r.rolsuper OR r.rolbypassrls) AND (c.relforcerowsecurity OR NOT pg_has_role(r.oid, c.relowner, 'USAGE')) THEN
+format('row-level security would hide rows of %s from %s, which owns %s; give that role BYPASSRLS, or run: ALTER TABLE '
+'%1$s NO FORCE ROW LEVEL SECURITY, OWNER TO %2$s;', quote_ident(${schema_name}) || '."lists"', table_owner,
+quote_ident(${schema_name}) || '."cards"') END FROM pg_class c, pg_roles r WHERE c.oid = target AND r.oid =
+table_owner), (SELECT format('column %I of %s has the type %s, which the triggers cannot compare; use an enum or a '
+'sortable built-in type other than an array, or install its extension in the schema of the table', a.attname, target,
+y.oid::regtype) FROM pg_attribute a JOIN pg_type declared ON declared.oid = a.atttypid JOIN pg_type y ON y.oid IN
+(declared.oid, declared.typbasetype) JOIN pg_namespace n ON n.oid = y.typnamespace WHERE a.attrelid = target AND
+a.attname = ANY (ARRAY['id']::name[]) AND y.typtype = 'b' AND (y.typcategory = 'A' OR n.nspname NOT IN ('pg_catalog',
+${schema_name}) OR NOT EXISTS (SELECT FROM pg_opclass o JOIN pg_am m ON m.oid = o.opcmethod AND m.amname = 'btree' LEFT
+JOIN pg_cast k ON k.casttarget = o.opcintype AND (k.castmethod, k.castcontext) = ('b', 'i') WHERE o.opcdefault AND y.oid
+IN (o.opcintype, k.castsource))) LIMIT 1), (SELECT format('column %I of %s is generated; touch another', a.attname,
+target) FROM pg_attribute a WHERE a.attrelid = target AND a.attname = 'updated_at' AND a.attgenerated <> ''), (SELECT
 format('%s owns %s, but may not touch its parent; run: GRANT UPDATE (%I) ON %s TO %1$s;', table_owner,
 quote_ident(${schema_name}) || '."cards"', 'updated_at', quote_ident(${schema_name}) || '."lists"') WHERE NOT
-has_column_privilege(table_owner, target, 'updated_at', 'UPDATE'))); IF problem IS NOT NULL THEN RAISE USING ERRCODE =
-'55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || problem; END IF; BEGIN FOR problem IN EXPLAIN UPDATE
-${schema}."lists" touched_row SET "updated_at" = greatest(touched_row."updated_at", (now() AT TIME ZONE 'UTC')) FROM
-${schema}."lists" twin, ${schema}."cards" r WHERE (touched_row."id") = (r."list_id") LOOP END LOOP; EXCEPTION WHEN
+has_column_privilege(table_owner, target, 'updated_at', 'UPDATE'))) FROM (SELECT c.oid::regclass FROM pg_class c JOIN
+pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname = ${schema_name} AND c.relname = 'lists') parent (target)))
+FROM (SELECT c.relowner::regrole FROM pg_class c WHERE c.oid = target) child (table_owner)); IF problem IS NOT NULL THEN
+RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || problem; END IF; PERFORM
+set_config('search_path', own_path, true); END; BEGIN FOR problem IN EXPLAIN UPDATE ${schema}."lists" touched_row SET
+"updated_at" = greatest(touched_row."updated_at", (now() AT TIME ZONE 'UTC')) FROM ${schema}."lists" twin,
+${schema}."cards" r WHERE (touched_row."id") = (r."list_id") LOOP END LOOP; EXCEPTION WHEN
 syntax_error_or_access_rule_violation OR data_exception OR feature_not_supported OR invalid_schema_name THEN RAISE USING
-ERRCODE = '42000', MESSAGE = 'orm-triggers [invalid-value]: ' || format(
-'%s on %s does not fit the database: %s; check the types of its columns, and in `value` write '
-'a field as old.field and name the schema of anything outside the table''s',
-'cascade_touch(lists.updated_at by list_id)', quote_ident(${schema_name}) || '."cards"', SQLERRM); END; CREATE UNLOGGED
-TABLE ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys" AS SELECT coalesce(r."list_id", NULL) AS key_1 FROM
-${schema}."cards" r WITH NO DATA; CREATE UNLOGGED TABLE ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_waiting"
-AS SELECT 0::bigint AS batch, k.* FROM ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys" k WITH NO DATA;
-CREATE INDEX "_ot1_cards_lists_updated_at_b_7187b3399961_waiting_by_batch" ON
+ERRCODE = '42000', MESSAGE = 'orm-triggers [invalid-value]: ' || format('%s on %s does not fit the database: %s; check '
+'the types of its columns, and in `value` write a field as old.field and name the schema of anything outside the '
+'table''s', 'cascade_touch(lists.updated_at by list_id)', quote_ident(${schema_name}) || '."cards"', SQLERRM); END;
+CREATE UNLOGGED TABLE ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys" AS SELECT coalesce(r."list_id", NULL)
+AS key_1 FROM ${schema}."cards" r WITH NO DATA; CREATE UNLOGGED TABLE
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_waiting" AS SELECT 0::bigint AS batch, k.* FROM
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys" k WITH NO DATA; CREATE INDEX
+"_ot1_cards_lists_updated_at_b_7187b3399961_waiting_by_batch" ON
 ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_waiting" (batch); END $body$; SELECT
 ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_setup"();
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(parents
@@ -90,15 +100,15 @@ ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_waiting" SELECT ours.batch
 NULL THEN WITH earlier AS (DELETE FROM ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_waiting" w WHERE w.batch =
 ours.batch RETURNING w.*) SELECT array_agg(ROW(e.key_1)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys") ||
 ours.wanted INTO wanted FROM earlier e; unused := set_config('ot1.waiting_7187b3399961${schema_tag}', '', true); END IF;
-WITH parents_reached AS ( SELECT DISTINCT k.key_1 FROM unnest(ours.wanted) k ) SELECT array_agg(l.parent) INTO wanted
-FROM ( SELECT ROW(k.*)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys" AS parent FROM parents_reached k
-JOIN ${schema}."lists" touched_row ON touched_row."id" = ANY (ARRAY[k.key_1]) WHERE (touched_row."updated_at" IS
-DISTINCT FROM (now() AT TIME ZONE 'UTC') AND NOT ours.visited ? concat('"lists"'::regclass::oid, 'updated_at',
+WITH parents_reached AS (SELECT DISTINCT k.key_1 FROM unnest(ours.wanted) k) SELECT array_agg(l.parent) INTO wanted FROM
+(SELECT ROW(k.*)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys" AS parent FROM parents_reached k JOIN
+${schema}."lists" touched_row ON touched_row."id" = ANY (ARRAY[k.key_1]) WHERE (touched_row."updated_at" IS DISTINCT
+FROM (now() AT TIME ZONE 'UTC') AND NOT ours.visited ? concat('"lists"'::regclass::oid, 'updated_at',
 ROW(touched_row."id"))) ORDER BY touched_row."id" FOR NO KEY UPDATE OF touched_row) l; IF wanted IS NULL THEN RETURN;
 END IF; unused := set_config('ot1.touch', (pg_trigger_depth() + 1) || ' updated_at', true) || set_config('ot1.toucher',
-statement_id, true); WITH parents_written AS ( UPDATE ${schema}."lists" touched_row SET "updated_at" =
+statement_id, true); WITH parents_written AS (UPDATE ${schema}."lists" touched_row SET "updated_at" =
 greatest(touched_row."updated_at", (now() AT TIME ZONE 'UTC')) FROM unnest(ours.wanted) k WHERE touched_row."id" = ANY
-(ARRAY[k.key_1]) RETURNING concat('"lists"'::regclass::oid, 'updated_at', ROW(touched_row."id")) AS mark ) SELECT
+(ARRAY[k.key_1]) RETURNING concat('"lists"'::regclass::oid, 'updated_at', ROW(touched_row."id")) AS mark) SELECT
 set_config('ot1.visited', (ours.visited || coalesce(jsonb_object_agg(w.mark, true), '{}'))::text, true) INTO unused FROM
 parents_written w; unused := set_config('ot1.touch', outer_touch, true) || set_config('ot1.toucher', outer_toucher,
 true); END $body$;
@@ -120,8 +130,8 @@ AT TIME ZONE 'UTC') WHERE (touched_row."id") = (ours.parent.key_1) AND (touched_
 'UTC')) IS NOT FALSE; unused := set_config('ot1.touch', outer_touch, true) || set_config('ot1.toucher', outer_toucher,
 true); IF FOUND THEN RETURN NULL; END IF; END IF; unused :=
 ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(ARRAY[parent], false); RETURN NULL; END IF; SELECT
-array_agg(ROW(k.*)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys") INTO parents FROM ( SELECT DISTINCT
-coalesce(r."list_id", NULL) AS key_1 FROM new_rows r ) k WHERE k.* IS NOT NULL; END IF; IF parents IS NOT NULL OR
+array_agg(ROW(k.*)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys") INTO parents FROM (SELECT DISTINCT
+coalesce(r."list_id", NULL) AS key_1 FROM new_rows r) k WHERE k.* IS NOT NULL; END IF; IF parents IS NOT NULL OR
 is_awaited AND NOT others THEN PERFORM ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(parents, others);
 END IF; RETURN NULL; END $body$;
 CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_insert" AFTER INSERT ON ${schema}."cards"
@@ -161,13 +171,13 @@ END IF; ELSIF pg_trigger_depth() < 4 THEN PERFORM FROM ${schema}."lists" touched
 (touched_row."updated_at" < (now() AT TIME ZONE 'UTC')) IS NOT FALSE; GET DIAGNOSTICS touched = ROW_COUNT; unused :=
 set_config('ot1.touch', outer_touch, true) || set_config('ot1.toucher', outer_toucher, true); IF touched = 2 THEN RETURN
 NULL; END IF; END IF; unused := ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(ARRAY[parent, former],
-false); RETURN NULL; END IF; WITH changed_rows AS ( SELECT (v.version).* FROM (SELECT row_number() OVER () AS place,
+false); RETURN NULL; END IF; WITH changed_rows AS (SELECT (v.version).* FROM (SELECT row_number() OVER () AS place,
 (ROW(r.*)::${schema}."cards") AS version FROM old_rows r) o FULL JOIN (SELECT row_number() OVER () AS place,
 (ROW(r.*)::${schema}."cards") AS version FROM new_rows r) n ON n.place = o.place, LATERAL (VALUES (o.version),
 (n.version)) v (version) WHERE (ours.is_touch OR (o.version) *<> (n.version) OR (ROW((o.version)."list_id")::record *<>
-ROW((n.version)."list_id")::record)) ) SELECT
-array_agg(ROW(k.*)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys") INTO parents FROM ( SELECT DISTINCT
-coalesce(r."list_id", NULL) AS key_1 FROM changed_rows r ) k WHERE k.* IS NOT NULL; END IF; IF parents IS NOT NULL OR
+ROW((n.version)."list_id")::record))) SELECT
+array_agg(ROW(k.*)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys") INTO parents FROM (SELECT DISTINCT
+coalesce(r."list_id", NULL) AS key_1 FROM changed_rows r) k WHERE k.* IS NOT NULL; END IF; IF parents IS NOT NULL OR
 is_awaited AND NOT others THEN PERFORM ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(parents, others);
 END IF; RETURN NULL; END $body$;
 CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_update" AFTER UPDATE ON ${schema}."cards"
@@ -191,8 +201,8 @@ AT TIME ZONE 'UTC') WHERE (touched_row."id") = (ours.parent.key_1) AND (touched_
 'UTC')) IS NOT FALSE; unused := set_config('ot1.touch', outer_touch, true) || set_config('ot1.toucher', outer_toucher,
 true); IF FOUND THEN RETURN NULL; END IF; END IF; unused :=
 ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(ARRAY[parent], false); RETURN NULL; END IF; SELECT
-array_agg(ROW(k.*)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys") INTO parents FROM ( SELECT DISTINCT
-coalesce(r."list_id", NULL) AS key_1 FROM old_rows r ) k WHERE k.* IS NOT NULL; END IF; IF parents IS NOT NULL OR
+array_agg(ROW(k.*)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys") INTO parents FROM (SELECT DISTINCT
+coalesce(r."list_id", NULL) AS key_1 FROM old_rows r) k WHERE k.* IS NOT NULL; END IF; IF parents IS NOT NULL OR
 is_awaited AND NOT others THEN PERFORM ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(parents, others);
 END IF; RETURN NULL; END $body$;
 CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_delete" AFTER DELETE ON ${schema}."cards"
@@ -208,7 +218,7 @@ encode(timestamptz_send(statement_timestamp()), 'hex'), 2) <> ''; ELSIF NOT
 true) IS DISTINCT FROM encode(timestamptz_send(statement_timestamp()), 'hex') AND set_config('ot1.visited', '', true) IS
 NULL; PERFORM
 ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(array_agg(ROW(k.*)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"),
-true) FROM ( SELECT DISTINCT coalesce(r."list_id", NULL) AS key_1 FROM ${schema}."cards" r ) k; END IF; RETURN NULL; END
+true) FROM (SELECT DISTINCT coalesce(r."list_id", NULL) AS key_1 FROM ${schema}."cards" r) k; END IF; RETURN NULL; END
 $body$;
 CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_gather" BEFORE TRUNCATE ON ${schema}."cards"
 FOR EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_truncate"();
@@ -224,13 +234,13 @@ CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_pin" BE
 ${schema}."cards" FOR EACH STATEMENT WHEN (false) EXECUTE FUNCTION
 ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_delete"();
 
--- orm-triggers: {"step":"install","table":"cards","attribute":"history","digest":"b76a8ea76b63336c","tag":"538ff1ec2327","record":{"declaration":"#[history(columns(id = \"bigint\", list_id = \"bigint\", title = \"text\", position = \"integer\"))]","key":["id"],"columns":["id","list_id","title","position"],"related":[{"table":"cards_history","columns":["id","list_id","title","position"],"is_mirror":true}],"terms":["unnest(ARRAY['id', 'list_id', 'title', 'position']::name[]) WITH ORDINALITY n",".\"cards_history\" c WHERE c.history_to IS NULL) h ON (h.\"id\") = (t.\"id\") WHERE","h.history_to IS NOT NULL OR (ROW(coalesce(t.\"id\", NULL), coalesce(t.\"list_id\", NULL), coalesce(t.\"title\", NULL))::record *<> ROW(h.\"id\", h.\"list_id\", h.\"title\")::record) OR h.\"position\" IS NULL AND t.\"position\" IS NOT NULL) THEN"]}}
+-- orm-triggers: {"step":"install","table":"cards","attribute":"history","digest":"2b2755595164e6b0","tag":"538ff1ec2327","record":{"declaration":"#[history(columns(id = \"bigint\", list_id = \"bigint\", title = \"text\", position = \"integer\"))]","key":["id"],"columns":["id","list_id","title","position"],"related":[{"table":"cards_history","columns":["id","list_id","title","position"],"is_mirror":true}],"terms":["unnest(ARRAY['id', 'list_id', 'title', 'position']::name[]) WITH ORDINALITY n",".\"cards_history\" c WHERE c.history_to IS NULL) h ON (h.\"id\") = (t.\"id\") WHERE","h.history_to IS NOT NULL OR (ROW(coalesce(t.\"id\", NULL), coalesce(t.\"list_id\", NULL), coalesce(t.\"title\", NULL))::record *<> ROW(h.\"id\", h.\"list_id\", h.\"title\")::record) OR h.\"position\" IS NULL AND t.\"position\" IS NOT NULL) THEN"]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_note"(history oid) RETURNS jsonb LANGUAGE
 plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN (SELECT d.note::jsonb FROM
 obj_description(history, 'pg_class') d (note) WHERE d.note LIKE '{"%"history_of": %}'); END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_new_note"(target oid, history oid) RETURNS
-jsonb LANGUAGE plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN jsonb_build_object(
-'format', 1, 'history_of', 'cards', 'oids', jsonb_build_array(target, history), 'numbers', (SELECT
+jsonb LANGUAGE plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN
+jsonb_build_object('format', 1, 'history_of', 'cards', 'oids', jsonb_build_array(target, history), 'numbers', (SELECT
 jsonb_object_agg(a.attname, a.attnum) FROM pg_attribute a WHERE a.attrelid = target AND a.attnum > 0 AND NOT
 a.attisdropped)); END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_table"(target regclass) RETURNS regclass
@@ -238,31 +248,32 @@ LANGUAGE plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECL
 to_regclass(quote_ident(${schema_name}) || '."cards_history"'); holder text; item record; BEGIN IF history IS NULL THEN
 SELECT c.oid INTO history FROM pg_class c WHERE c.relkind = 'r' AND c.relnamespace =
 quote_ident(${schema_name})::regnamespace AND ${schema}."_ot1_cards_history_538ff1ec2327_setup_note"(c.oid) -> 'oids' =
-jsonb_build_array(target::oid, c.oid); IF FOUND THEN EXECUTE format('ALTER TABLE %s RENAME TO %I', history,
+jsonb_build_array(target::oid, c.oid) LIMIT 1; IF FOUND THEN EXECUTE format('ALTER TABLE %s RENAME TO %I', history,
 'cards_history'); END IF; END IF; IF history IS NOT NULL THEN SELECT c.relname INTO holder FROM pg_class c JOIN
 pg_trigger t ON t.tgrelid = c.oid WHERE c.relnamespace = quote_ident(${schema_name})::regnamespace AND c.oid <> target
 AND c.relname = ${schema}."_ot1_cards_history_538ff1ec2327_setup_note"(history) ->> 'history_of' AND t.tgname ~
-'^_ot[0-9]+_60_'; IF FOUND OR (SELECT count(*) < 5 FROM pg_attribute a JOIN pg_class c ON c.oid = a.attrelid WHERE c.oid
-= history AND c.relkind = 'r' AND a.attname = ANY (ARRAY['history_id', 'history_op', 'history_from', 'history_to',
-'history_context']::name[])) THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' ||
-format( '%s exists and is %s; rename it, or give the #[history] of %s another `table`', quote_ident(${schema_name}) ||
-'."cards_history"', coalesce('the history of ' || holder, 'not a history table'), quote_ident(${schema_name}) ||
-'."cards"'); END IF; RETURN history; END IF; CREATE TABLE ${schema}."cards_history" ( history_id bigint GENERATED ALWAYS
-AS IDENTITY PRIMARY KEY, history_op text NOT NULL, history_from timestamptz NOT NULL, history_to timestamptz,
-history_context jsonb); history := to_regclass(quote_ident(${schema_name}) || '."cards_history"'); FOR item IN SELECT
-c.oid::regclass AS relation, CASE p.grantee WHEN 0 THEN 'PUBLIC' ELSE p.grantee::regrole::text END AS grantee, c.oid =
-history AND bool_or(p.privilege_type = 'SELECT') AND has_table_privilege(p.grantee, target, 'SELECT') AND (SELECT NOT
+'^_ot[0-9]+_60_' LIMIT 1; IF FOUND OR (SELECT count(*) < 5 FROM pg_attribute a JOIN pg_class c ON c.oid = a.attrelid
+WHERE c.oid = history AND c.relkind = 'r' AND a.attname = ANY (ARRAY['history_id', 'history_op', 'history_from',
+'history_to', 'history_context']::name[])) THEN RAISE USING ERRCODE = '55000', MESSAGE =
+'orm-triggers [unsuitable-table]: ' || format('%s exists and is %s; rename it, or give the #[history] of %s another '
+'`table`', quote_ident(${schema_name}) || '."cards_history"', coalesce('the history of ' || holder,
+'not a history table'), quote_ident(${schema_name}) || '."cards"'); END IF; RETURN history; END IF; CREATE TABLE
+${schema}."cards_history" (history_id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY, history_op text NOT NULL,
+history_from timestamptz NOT NULL, history_to timestamptz, history_context jsonb); history :=
+to_regclass(quote_ident(${schema_name}) || '."cards_history"'); FOR item IN SELECT c.oid::regclass AS relation, CASE
+p.grantee WHEN 0 THEN 'PUBLIC' ELSE p.grantee::regrole::text END AS grantee, c.oid = history AND
+bool_or(p.privilege_type = 'SELECT') AND has_table_privilege(p.grantee, target, 'SELECT') AND (SELECT NOT
 t.relrowsecurity FROM pg_class t WHERE t.oid = target) AS may_read FROM pg_class c, aclexplode(c.relacl) p WHERE c.oid
 IN (history, pg_get_serial_sequence(history::text, 'history_id')::regclass) AND p.grantee <> c.relowner GROUP BY c.oid,
 p.grantee LOOP EXECUTE format('REVOKE ALL ON %s FROM %s', item.relation, item.grantee); IF item.may_read THEN EXECUTE
 format('GRANT SELECT ON %s TO %s', item.relation, item.grantee); END IF; END LOOP; RETURN history; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_misfits"(target regclass, history regclass)
 RETURNS TABLE (name name, wanted text, collated text, kept text, only_length boolean) LANGUAGE plpgsql SET search_path =
-pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN QUERY WITH RECURSIVE typed AS ( SELECT n.name, n.place,
-a.atttypid, a.atttypmod, a.attcollation FROM unnest(ARRAY['id', 'list_id', 'title', 'position']::name[]) WITH ORDINALITY
-n (name, place) LEFT JOIN pg_attribute a ON a.attrelid = target AND a.attname = n.name UNION ALL SELECT t.name, t.place,
-y.typbasetype, y.typtypmod, t.attcollation FROM typed t JOIN pg_type y ON y.oid = t.atttypid AND y.typtype = 'd' )
-SELECT t.name, format_type(t.atttypid, t.atttypmod), CASE WHEN t.attcollation <> y.typcollation THEN ' COLLATE ' ||
+pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN QUERY WITH RECURSIVE typed AS (SELECT n.name, n.place, a.atttypid,
+a.atttypmod, a.attcollation FROM unnest(ARRAY['id', 'list_id', 'title', 'position']::name[]) WITH ORDINALITY n (name,
+place) LEFT JOIN pg_attribute a ON a.attrelid = target AND a.attname = n.name UNION ALL SELECT t.name, t.place,
+y.typbasetype, y.typtypmod, t.attcollation FROM typed t JOIN pg_type y ON y.oid = t.atttypid AND y.typtype = 'd') SELECT
+t.name, format_type(t.atttypid, t.atttypmod), CASE WHEN t.attcollation <> y.typcollation THEN ' COLLATE ' ||
 t.attcollation::regcollation ELSE '' END, format_type(h.atttypid, h.atttypmod), (t.atttypid, t.attcollation) =
 (h.atttypid, h.attcollation) AND t.atttypid = 'varchar'::regtype FROM typed t LEFT JOIN pg_type y ON y.oid = t.atttypid
 LEFT JOIN pg_attribute h ON h.attrelid = history AND h.attname = t.name WHERE y.typtype IS DISTINCT FROM 'd' AND
@@ -272,27 +283,27 @@ CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_set_
 RETURNS name LANGUAGE plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE stem text := name;
 aside name; BEGIN WHILE octet_length(stem) > 54 LOOP stem := left(stem, -1); END LOOP; SELECT stem || '_old_' || n INTO
 aside FROM generate_series(1, 1600) n WHERE NOT EXISTS (SELECT FROM pg_attribute a WHERE a.attrelid = history AND
-a.attname = stem || '_old_' || n) ORDER BY n; EXECUTE format('ALTER TABLE %s RENAME %I TO %I', history, name, aside);
-RETURN aside; END $body$;
+a.attname = stem || '_old_' || n) ORDER BY n LIMIT 1; EXECUTE format('ALTER TABLE %s RENAME %I TO %I', history, name,
+aside); RETURN aside; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_renames"(target regclass, history regclass)
 RETURNS void LANGUAGE plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE note jsonb :=
 ${schema}."_ot1_cards_history_538ff1ec2327_setup_note"(history); is_original boolean := note -> 'oids' =
-jsonb_build_array(target::oid, history::oid) AND NOT EXISTS ( SELECT FROM pg_attribute a WHERE a.attrelid = target AND
+jsonb_build_array(target::oid, history::oid) AND NOT EXISTS (SELECT FROM pg_attribute a WHERE a.attrelid = target AND
 a.attnum > 0 AND NOT a.attisdropped AND a.attnum < ANY (SELECT e.value::integer FROM jsonb_each_text(note -> 'numbers')
 e) AND a.attnum NOT IN (SELECT e.value::integer FROM jsonb_each_text(note -> 'numbers') e)); renames jsonb; item record;
 BEGIN IF note #> '{oids,0}' <> to_jsonb(target::oid) AND note #> '{oids,1}' = to_jsonb(history::oid) THEN RETURN; END
-IF; WITH noted AS ( SELECT e.key::name AS name, e.value::integer AS number FROM jsonb_each_text(note -> 'numbers') e ),
-present AS ( SELECT a.attname AS name, a.attnum::integer AS number, ARRAY[y.oid, y.typbasetype] AS types FROM
-pg_attribute a JOIN pg_type y ON y.oid = a.atttypid WHERE a.attrelid = target AND a.attnum > 0 AND NOT a.attisdropped ),
-sides AS ( SELECT true AS is_noted, n.*, n.name IN (SELECT name FROM present) AS is_kept FROM noted n UNION ALL SELECT
-false, p.name, p.number, p.name IN (SELECT name FROM noted) FROM present p ), unmatched AS ( SELECT s.is_noted, s.name,
+IF; WITH noted AS (SELECT e.key::name AS name, e.value::integer AS number FROM jsonb_each_text(note -> 'numbers') e),
+present AS (SELECT a.attname AS name, a.attnum::integer AS number, ARRAY[y.oid, y.typbasetype] AS types FROM
+pg_attribute a JOIN pg_type y ON y.oid = a.atttypid WHERE a.attrelid = target AND a.attnum > 0 AND NOT a.attisdropped),
+sides AS (SELECT true AS is_noted, n.*, n.name IN (SELECT name FROM present) AS is_kept FROM noted n UNION ALL SELECT
+false, p.name, p.number, p.name IN (SELECT name FROM noted) FROM present p), unmatched AS (SELECT s.is_noted, s.name,
 s.gap, row_number() OVER (gap ORDER BY s.number) AS place, count(*) OVER gap AS size FROM (SELECT *, count(*) FILTER
 (WHERE is_kept) OVER (PARTITION BY is_noted ORDER BY number) AS gap FROM sides) s WHERE NOT s.is_kept AND CASE WHEN
 s.is_noted THEN s.name IN (SELECT h.attname FROM pg_attribute h WHERE h.attrelid = history) ELSE s.name = ANY
-(ARRAY['id', 'list_id', 'title', 'position']::name[]) END WINDOW gap AS (PARTITION BY s.is_noted, s.gap) ), renamed
-(former, name) AS ( SELECT n.name, p.name FROM noted n JOIN present p USING (number) WHERE is_original AND n.name <>
+(ARRAY['id', 'list_id', 'title', 'position']::name[]) END WINDOW gap AS (PARTITION BY s.is_noted, s.gap)), renamed
+(former, name) AS (SELECT n.name, p.name FROM noted n JOIN present p USING (number) WHERE is_original AND n.name <>
 p.name UNION ALL SELECT n.name, p.name FROM unmatched n JOIN unmatched p USING (gap, place, size) WHERE NOT is_original
-AND n.is_noted AND NOT p.is_noted ) SELECT jsonb_object_agg(r.name, h.attnum) INTO renames FROM renamed r JOIN
+AND n.is_noted AND NOT p.is_noted) SELECT jsonb_object_agg(r.name, h.attnum) INTO renames FROM renamed r JOIN
 pg_attribute h ON h.attrelid = history AND h.attname = r.former JOIN present p ON p.name = r.name AND (is_original OR
 h.atttypid = ANY (p.types)) WHERE NOT ARRAY[r.former, r.name] && ARRAY['history_id', 'history_op', 'history_from',
 'history_to', 'history_context']::name[]; FOR item IN SELECT * FROM jsonb_each_text(renames) LOOP PERFORM
@@ -303,16 +314,15 @@ CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_rety
 text, wanted text, collated text) RETURNS void LANGUAGE plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS
 $body$ DECLARE via text := ''; is_lossy boolean; aside name; value text; convertible text[] := '{}'; BEGIN BEGIN EXECUTE
 format('SELECT NULL::%s::%s', kept, wanted); EXECUTE format('SELECT NULL::%s::%s', wanted, kept); EXCEPTION WHEN
-cannot_coerce THEN via := '::text'; END; BEGIN EXECUTE
-format('SELECT EXISTS (SELECT FROM %s h WHERE ROW(h.%I)::record *<> ROW(h.%2$I%s::%s%3$s::%5$s)::record)', history,
-name, via, wanted, kept) INTO is_lossy; EXCEPTION WHEN data_exception THEN is_lossy := true; END; IF NOT is_lossy THEN
-EXECUTE format('ALTER TABLE %s ALTER %I TYPE %s%s USING %2$I%5$s::%3$s', history, name, wanted, collated, via); RETURN;
-END IF; aside := ${schema}."_ot1_cards_history_538ff1ec2327_setup_set_aside"(history, name); EXECUTE
-format('ALTER TABLE %s ADD %I %s%s', history, name, wanted, collated); BEGIN EXECUTE
-format('UPDATE %s SET %I = %I%s::%s WHERE %3$I IS NOT NULL', history, name, aside, via, wanted); EXCEPTION WHEN
-data_exception THEN FOR value IN EXECUTE format('SELECT DISTINCT %I::text FROM %s', aside, history) LOOP BEGIN EXECUTE
-format('SELECT %L::%s%s::%s', value, kept, via, wanted); convertible := convertible || value; EXCEPTION WHEN
-data_exception THEN NULL; END; END LOOP; EXECUTE
+cannot_coerce THEN via := '::text'; END; BEGIN EXECUTE format('SELECT EXISTS (SELECT FROM %s h WHERE ROW(h.%I)::record '
+'*<> ROW(h.%2$I%s::%s%3$s::%5$s)::record)', history, name, via, wanted, kept) INTO is_lossy; EXCEPTION WHEN
+data_exception THEN is_lossy := true; END; IF NOT is_lossy THEN EXECUTE format('ALTER TABLE %s ALTER %I TYPE %s%s '
+'USING %2$I%5$s::%3$s', history, name, wanted, collated, via); RETURN; END IF; aside :=
+${schema}."_ot1_cards_history_538ff1ec2327_setup_set_aside"(history, name); EXECUTE format('ALTER TABLE %s ADD %I %s%s',
+history, name, wanted, collated); BEGIN EXECUTE format('UPDATE %s SET %I = %I%s::%s WHERE %3$I IS NOT NULL', history,
+name, aside, via, wanted); EXCEPTION WHEN data_exception THEN FOR value IN EXECUTE
+format('SELECT DISTINCT %I::text FROM %s', aside, history) LOOP BEGIN EXECUTE format('SELECT %L::%s%s::%s', value, kept,
+via, wanted); convertible := convertible || value; EXCEPTION WHEN data_exception THEN NULL; END; END LOOP; EXECUTE
 format('UPDATE %s SET %I = %I%s::%s WHERE %3$I::text IN (SELECT unnest($1))', history, name, aside, via, wanted) USING
 convertible; END; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_release"(keep name[] DEFAULT '{}') RETURNS
@@ -327,40 +337,47 @@ CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup"() R
 DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE target
 regclass := to_regclass(quote_ident(${schema_name}) || '."cards"'); history regclass; table_owner regrole; misfit
 record; problem text; BEGIN IF target IS NULL THEN RAISE USING ERRCODE = '42P01', MESSAGE =
-'orm-triggers [missing-table]: ' || format( 'table %I.%I does not exist; create it before its triggers', ${schema_name},
-'cards'); END IF; IF EXISTS (SELECT FROM pg_partitioned_table p WHERE p.partrelid = target) THEN RAISE USING ERRCODE =
-'55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || format(
-'%s is partitioned, so a write to a partition would skip its triggers; add #[partitioned] to its '
-'entity, or for a tree or a link table use a plain table', quote_ident(${schema_name}) || '."cards"'); END IF; IF EXISTS
-(SELECT FROM pg_class c WHERE c.oid = target AND (c.relkind NOT IN ('r', 'p') OR (c.relispartition OR c.relkind = 'r'
-AND c.oid IN (SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)))) THEN RAISE USING ERRCODE = '55000',
-MESSAGE = 'orm-triggers [unsuitable-table]: ' || format(
-'%s is a view or a partition, or uses inheritance, so a write could skip its triggers; '
-'use a plain table, or a partitioned one with #[partitioned]', quote_ident(${schema_name}) || '."cards"'); END IF; LOCK
-TABLE ${schema}."cards" IN SHARE ROW EXCLUSIVE MODE; SELECT
-format('%s has no column %I; add it before the triggers, or correct the entity', quote_ident(${schema_name}) ||
-'."cards"', needed.name) INTO problem FROM unnest(ARRAY['id', 'list_id', 'title', 'position']::name[]) needed (name)
-WHERE NOT EXISTS ( SELECT FROM pg_attribute a WHERE a.attrelid = target AND a.attname = needed.name); IF FOUND THEN
-RAISE USING ERRCODE = '42703', MESSAGE = 'orm-triggers [missing-column]: ' || problem; END IF; problem := coalesce(
-(SELECT format('the history of %s needs the name %I for itself; rename that column, or exclude it',
-quote_ident(${schema_name}) || '."cards"', n.name) FROM unnest(ARRAY['id', 'list_id', 'title', 'position']::name[]) n
-(name) WHERE n.name = ANY (ARRAY['history_id', 'history_op', 'history_from', 'history_to', 'history_context']::name[])
-LIMIT 1), (SELECT format('column %I of %s has the type %s, which the triggers cannot compare; use an enum or '
-'a built-in type other than an array, or install its extension in the schema of the table', a.attname,
-quote_ident(${schema_name}) || '."cards"', y.oid::regtype) FROM pg_attribute a JOIN pg_type declared ON declared.oid =
-a.atttypid JOIN pg_type y ON y.oid IN (declared.oid, declared.typbasetype) JOIN pg_namespace n ON n.oid = y.typnamespace
-WHERE a.attrelid = target AND a.attname = ANY (ARRAY['id']::name[]) AND y.typtype = 'b' AND (y.typcategory = 'A' OR
-n.nspname NOT IN ('pg_catalog', ${schema_name})) LIMIT 1), (SELECT
-format('the primary key of the entity is not a key of %s; correct the entity, '
-'or run: ALTER TABLE %1$s ADD PRIMARY KEY (%s);', quote_ident(${schema_name}) || '."cards"', '"id"') WHERE NOT EXISTS (
-SELECT FROM pg_index i WHERE i.indrelid = target AND i.indisunique AND i.indisvalid AND i.indpred IS NULL AND
-(i.indkey::int2[])[:i.indnkeyatts - 1] <@ ARRAY(SELECT k.attnum FROM pg_attribute k WHERE k.attrelid = target AND
-k.attname = ANY (ARRAY['id']::name[])))), (SELECT
-format('%s forces row-level security on its owner, which would hide rows from the '
-'triggers; run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY; or give the owner BYPASSRLS', quote_ident(${schema_name})
-|| '."cards"') FROM pg_class c JOIN pg_roles r ON r.oid = c.relowner WHERE c.oid = target AND c.relrowsecurity AND
-c.relforcerowsecurity AND NOT (r.rolsuper OR r.rolbypassrls))); IF problem IS NOT NULL THEN RAISE USING ERRCODE =
-'55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || problem; END IF; history :=
+'orm-triggers [missing-table]: ' || format('table %I.%I does not exist; create it before its triggers', ${schema_name},
+'cards'); END IF; problem := (SELECT CASE WHEN c.relkind = 'p' THEN ' is partitioned, so a write to a partition would '
+'skip its triggers; add #[partitioned] to its entity, or for a tree or a link table use a plain table' WHEN c.relkind
+NOT IN ('r', 'p') OR (c.relispartition OR c.relkind = 'r' AND c.oid IN (SELECT unnest(ARRAY[i.inhrelid, i.inhparent])
+FROM pg_inherits i)) THEN ' is a view or a partition, or uses inheritance, so a write could skip its triggers; use a '
+'plain table, or a partitioned one with #[partitioned]' END FROM pg_class c WHERE c.oid = target); IF problem IS NOT
+NULL THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || quote_ident(${schema_name}) ||
+'."cards"' || problem; END IF; LOCK TABLE ${schema}."cards" IN SHARE ROW EXCLUSIVE MODE; problem := (SELECT format('%s '
+'has no column %I; add it before the triggers, or correct the entity', quote_ident(${schema_name}) || '."cards"',
+needed.name) FROM unnest(ARRAY['id', 'list_id', 'title', 'position']::name[]) needed (name) WHERE NOT EXISTS (SELECT
+FROM pg_attribute a WHERE a.attrelid = target AND a.attname = needed.name) LIMIT 1); IF problem IS NOT NULL THEN RAISE
+USING ERRCODE = '42703', MESSAGE = 'orm-triggers [missing-column]: ' || problem; END IF; DECLARE busy oid[] := '{}';
+own_path text := current_setting('search_path'); BEGIN SET LOCAL search_path = pg_catalog, pg_temp; problem :=
+coalesce((SELECT format('the history of %s needs the name %I for itself; rename that column, or exclude it', target,
+n.name) FROM unnest(ARRAY['id', 'list_id', 'title', 'position']::name[]) n (name) WHERE n.name = ANY
+(ARRAY['history_id', 'history_op', 'history_from', 'history_to', 'history_context']::name[]) LIMIT 1), (SELECT
+format('column %I of %s is virtual, so triggers would read it as NULL; have the attribute leave it out, or run: %s',
+a.attname, target, (SELECT format('ALTER TABLE %s DROP COLUMN %I, ADD COLUMN %2$I %s%s GENERATED ALWAYS AS (%s) '
+'STORED%s;', target, a.attname, format_type(a.atttypid, a.atttypmod), ' COLLATE ' || nullif(nullif(a.attcollation, 0),
+'"default"'::regcollation)::regcollation, pg_get_expr(d.adbin, target), (SELECT
+string_agg(format(', ADD CONSTRAINT %I %s', k.conname, pg_get_constraintdef(k.oid)), '') FROM pg_constraint k WHERE
+k.conrelid = target AND a.attnum = ANY (k.conkey))) FROM pg_attrdef d WHERE d.adrelid = target AND d.adnum = a.attnum
+AND target <> ALL (busy))) FROM pg_attribute a WHERE a.attrelid = target AND a.attgenerated = 'v' AND a.attname = ANY
+(ARRAY['id', 'list_id', 'title', 'position']::name[]) LIMIT 1), (SELECT format('column %I of %s has the type %s, which '
+'the triggers cannot compare; use an enum or a sortable built-in type other than an array, or install its extension in '
+'the schema of the table', a.attname, target, y.oid::regtype) FROM pg_attribute a JOIN pg_type declared ON declared.oid
+= a.atttypid JOIN pg_type y ON y.oid IN (declared.oid, declared.typbasetype) JOIN pg_namespace n ON n.oid =
+y.typnamespace WHERE a.attrelid = target AND a.attname = ANY (ARRAY['id']::name[]) AND y.typtype = 'b' AND
+(y.typcategory = 'A' OR n.nspname NOT IN ('pg_catalog', ${schema_name}) OR NOT EXISTS (SELECT FROM pg_opclass o JOIN
+pg_am m ON m.oid = o.opcmethod AND m.amname = 'btree' LEFT JOIN pg_cast k ON k.casttarget = o.opcintype AND
+(k.castmethod, k.castcontext) = ('b', 'i') WHERE o.opcdefault AND y.oid IN (o.opcintype, k.castsource))) LIMIT 1),
+(SELECT format('the primary key of the entity is not a key of %s; correct the entity, or run: ALTER TABLE %1$s ADD %s '
+'(%s);', target, coalesce((SELECT 'UNIQUE' FROM pg_index i WHERE i.indrelid = target AND i.indisprimary),
+'PRIMARY KEY'), '"id"') WHERE NOT EXISTS (SELECT FROM pg_index i WHERE i.indrelid = target AND i.indisunique AND
+i.indisvalid AND i.indpred IS NULL AND (i.indkey::int2[])[:i.indnkeyatts - 1] <@ ARRAY(SELECT k.attnum FROM pg_attribute
+k WHERE k.attrelid = target AND k.attname = ANY (ARRAY['id']::name[])))), (SELECT format('%s forces row-level security '
+'on its owner, which would hide rows from the triggers; run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY; or give the '
+'owner BYPASSRLS', target) FROM pg_class c JOIN pg_roles r ON r.oid = c.relowner WHERE c.oid = target AND
+c.relrowsecurity AND c.relforcerowsecurity AND NOT (r.rolsuper OR r.rolbypassrls))); IF problem IS NOT NULL THEN RAISE
+USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || problem; END IF; PERFORM
+set_config('search_path', own_path, true); END; history :=
 ${schema}."_ot1_cards_history_538ff1ec2327_setup_table"(target); PERFORM
 ${schema}."_ot1_cards_history_538ff1ec2327_setup_renames"(target, history); FOR misfit IN SELECT * FROM
 ${schema}."_ot1_cards_history_538ff1ec2327_setup_misfits"(target, history) LOOP IF misfit.kept IS NULL THEN EXECUTE
@@ -370,7 +387,7 @@ misfit.collated); END IF; END LOOP; PERFORM ${schema}."_ot1_cards_history_538ff1
 'list_id', 'title', 'position']::name[]); IF (SELECT count(*) < 2 FROM pg_index i WHERE i.indexrelid IN
 (to_regclass(format('%I.%I', ${schema_name}, '_ot1_cards_history_538ff1ec2327_current_index')),
 to_regclass(format('%I.%I', ${schema_name}, '_ot1_cards_history_538ff1ec2327_versions_index'))) AND i.indrelid = history
-AND ARRAY['id']::name[] = ARRAY( SELECT a.attname FROM unnest(i.indkey::int2[]) WITH ORDINALITY k (number, place) JOIN
+AND ARRAY['id']::name[] = ARRAY(SELECT a.attname FROM unnest(i.indkey::int2[]) WITH ORDINALITY k (number, place) JOIN
 pg_attribute a ON a.attrelid = history AND a.attnum = k.number WHERE a.attname <> ALL (ARRAY['history_id', 'history_op',
 'history_from', 'history_to', 'history_context']::name[]) ORDER BY k.place)) THEN SET LOCAL client_min_messages =
 warning; DROP INDEX IF EXISTS ${schema}."_ot1_cards_history_538ff1ec2327_current_index",
@@ -386,15 +403,14 @@ history, ${schema}."_ot1_cards_history_538ff1ec2327_setup_new_note"(target, hist
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_fits"(target regclass, history regclass) RETURNS
 boolean IMMUTABLE LANGUAGE plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE misfit record;
 BEGIN SELECT * INTO misfit FROM ${schema}."_ot1_cards_history_538ff1ec2327_setup_misfits"(target, history) m WHERE
-m.only_length IS NOT TRUE ORDER BY m.wanted IS NOT NULL; IF FOUND AND misfit.wanted IS NULL THEN RAISE USING ERRCODE =
-'42703', MESSAGE = 'orm-triggers [missing-column]: ' || format(
-'column %I of %s was renamed or dropped, so its history cannot be kept; update the entity, '
-'then generate and run a migration', misfit.name, quote_ident(${schema_name}) || '."cards"'); ELSIF FOUND THEN RAISE
-USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || format(
-'column %I of %s is %s, but %s in its history; generate and run a migration, or as the owner '
-'run: SELECT %I.%I();', misfit.name, quote_ident(${schema_name}) || '."cards"', misfit.wanted || misfit.collated,
-coalesce(misfit.kept, 'missing'), ${schema_name}, '_ot1_cards_history_538ff1ec2327_realign'); END IF; RETURN true; END
-$body$;
+m.only_length IS NOT TRUE ORDER BY m.wanted IS NOT NULL LIMIT 1; IF FOUND AND misfit.wanted IS NULL THEN RAISE USING
+ERRCODE = '42703', MESSAGE = 'orm-triggers [missing-column]: ' || format('column %I of %s was renamed or dropped, so '
+'its history cannot be kept; update the entity, then generate and run a migration', misfit.name,
+quote_ident(${schema_name}) || '."cards"'); ELSIF FOUND THEN RAISE USING ERRCODE = '55000', MESSAGE =
+'orm-triggers [unsuitable-table]: ' || format('column %I of %s is %s, but %s in its history; generate and run a '
+'migration, or as the owner run: SELECT %I.%I();', misfit.name, quote_ident(${schema_name}) || '."cards"', misfit.wanted
+|| misfit.collated, coalesce(misfit.kept, 'missing'), ${schema_name}, '_ot1_cards_history_538ff1ec2327_realign'); END
+IF; RETURN true; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_realign"() RETURNS void LANGUAGE plpgsql SECURITY
 DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE target regclass :=
 to_regclass(quote_ident(${schema_name}) || '."cards"'); history regclass := to_regclass(quote_ident(${schema_name}) ||
@@ -406,22 +422,22 @@ ${schema}."_ot1_cards_history_538ff1ec2327_setup"(); IF can_be_fitted OR (presen
 ${schema}."_ot1_cards_history_538ff1ec2327_catch_up"(); END IF; END IF; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_context"() RETURNS jsonb LANGUAGE plpgsql SET
 search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN current_setting('orm_triggers.context')::jsonb;
-EXCEPTION WHEN data_exception THEN RAISE USING ERRCODE = '42000', MESSAGE = 'orm-triggers [invalid-value]: ' || format(
-'the history of %s cannot store the setting orm_triggers.context: %s; set it to JSON, '
-'such as {"user": 7}', quote_ident(${schema_name}) || '."cards"', SQLERRM); END $body$;
+EXCEPTION WHEN data_exception THEN RAISE USING ERRCODE = '42000', MESSAGE = 'orm-triggers [invalid-value]: ' ||
+format('the history of %s cannot store the setting orm_triggers.context: %s; set it to JSON, such as {"user": 7}',
+quote_ident(${schema_name}) || '."cards"', SQLERRM); END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_require_current"() RETURNS void LANGUAGE plpgsql
 SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN IF NOT EXISTS (SELECT FROM pg_proc p WHERE p.oid =
 '_ot1_cards_history_538ff1ec2327_require_current'::regproc) THEN RAISE USING ERRCODE = '40001', MESSAGE =
-'orm-triggers [serialization-failure]: ' || format( 'the triggers of %s are newer than this transaction; run it again',
+'orm-triggers [serialization-failure]: ' || format('the triggers of %s are newer than this transaction; run it again',
 quote_ident(${schema_name}) || '."cards"'); END IF; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_end_missing"(operation text, moment timestamptz)
 RETURNS bigint LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan =
 off SET jit = off SET enable_hashjoin = off SET enable_bitmapscan = off SET plan_cache_mode = force_generic_plan SET
 row_security = off AS $body$ #variable_conflict use_variable DECLARE context jsonb := CASE WHEN
 current_setting('orm_triggers.context', true) <> '' THEN ${schema}."_ot1_cards_history_538ff1ec2327_context"() END;
-written bigint; BEGIN WITH closed AS ( UPDATE ${schema}."cards_history" h SET history_to = greatest(moment,
+written bigint; BEGIN WITH closed AS (UPDATE ${schema}."cards_history" h SET history_to = greatest(moment,
 h.history_from) WHERE h.history_to IS NULL AND NOT EXISTS (SELECT FROM ${schema}."cards" t WHERE (t."id") = (h."id")
-OFFSET 0) RETURNING h.* ) INSERT INTO ${schema}."cards_history" (history_op, history_from, history_to, history_context,
+OFFSET 0) RETURNING h.*) INSERT INTO ${schema}."cards_history" (history_op, history_from, history_to, history_context,
 "id", "list_id", "title", "position") SELECT operation, c.history_to, c.history_to, context, c."id", c."list_id",
 c."title", c."position" FROM closed c; GET DIAGNOSTICS written = ROW_COUNT; RETURN written; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_catch_up"() RETURNS bigint LANGUAGE plpgsql
@@ -429,23 +445,29 @@ SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seq
 enable_hashjoin = off SET enable_bitmapscan = off SET plan_cache_mode = force_generic_plan SET row_security = off AS
 $body$ #variable_conflict use_variable DECLARE context jsonb := CASE WHEN current_setting('orm_triggers.context', true)
 <> '' THEN ${schema}."_ot1_cards_history_538ff1ec2327_context"() END; found_at timestamptz; written bigint; BEGIN IF
-${schema}."_ot1_cards_history_538ff1ec2327_fits"('"cards"'::regclass, '"cards_history"'::regclass) AND NOT EXISTS (
-SELECT FROM ${schema}."cards" t FULL JOIN (SELECT * FROM ${schema}."cards_history" c WHERE c.history_to IS NULL) h ON
+${schema}."_ot1_cards_history_538ff1ec2327_fits"('"cards"'::regclass, '"cards_history"'::regclass) AND NOT EXISTS
+(SELECT FROM ${schema}."cards" t FULL JOIN (SELECT * FROM ${schema}."cards_history" c WHERE c.history_to IS NULL) h ON
 (h."id") = (t."id") WHERE t."id" IS NULL OR h.history_id IS NULL OR h.history_to IS NOT NULL OR (ROW(coalesce(t."id",
 NULL), coalesce(t."list_id", NULL), coalesce(t."title", NULL))::record *<> ROW(h."id", h."list_id", h."title")::record)
 OR h."position" IS NULL AND t."position" IS NOT NULL) THEN RETURN 0; END IF; LOCK TABLE ${schema}."cards" IN SHARE ROW
-EXCLUSIVE MODE; found_at := clock_timestamp(); WITH entry AS MATERIALIZED ( SELECT CASE WHEN h.history_to IS NULL THEN
+EXCLUSIVE MODE; found_at := clock_timestamp(); WITH entry AS MATERIALIZED (SELECT CASE WHEN h.history_to IS NULL THEN
 h.ctid END AS predecessor, greatest(found_at, h.history_from, h.history_to) AS moment, t."id" AS value_1, t."list_id" AS
-value_2, t."title" AS value_3, t."position" AS value_4 FROM ${schema}."cards" t LEFT JOIN LATERAL ( SELECT h.ctid, h.*
+value_2, t."title" AS value_3, t."position" AS value_4 FROM ${schema}."cards" t LEFT JOIN LATERAL (SELECT h.ctid, h.*
 FROM ${schema}."cards_history" h WHERE (h."id") = (t."id") ORDER BY h.history_from DESC, h.history_id DESC LIMIT 1) h ON
 true WHERE h.history_id IS NULL OR h.history_to IS NOT NULL OR (ROW(coalesce(t."id", NULL), coalesce(t."list_id", NULL),
 coalesce(t."title", NULL))::record *<> ROW(h."id", h."list_id", h."title")::record) OR h."position" IS NULL AND
-t."position" IS NOT NULL ORDER BY t."id" ), closed AS ( UPDATE ${schema}."cards_history" h SET history_to = e.moment
-FROM entry e WHERE h.ctid = e.predecessor RETURNING 1 ) INSERT INTO ${schema}."cards_history" (history_op, history_from,
+t."position" IS NOT NULL ORDER BY t."id"), closed AS (UPDATE ${schema}."cards_history" h SET history_to = e.moment FROM
+entry e WHERE h.ctid = e.predecessor RETURNING 1) INSERT INTO ${schema}."cards_history" (history_op, history_from,
 history_to, history_context, "id", "list_id", "title", "position") SELECT 'snapshot', e.moment, NULL, context,
 e.value_1, e.value_2, e.value_3, e.value_4 FROM entry e WHERE (SELECT count(*) FROM closed) >= 0; GET DIAGNOSTICS
 written = ROW_COUNT; RETURN written + ${schema}."_ot1_cards_history_538ff1ec2327_end_missing"('delete', found_at); END
-$body$; SELECT ${schema}."_ot1_cards_history_538ff1ec2327_realign"() FROM pg_trigger t WHERE t.tgrelid =
+$body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_defers"(target regclass) RETURNS boolean IMMUTABLE
+LANGUAGE plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN NOT EXISTS (SELECT FROM
+pg_index i WHERE i.indrelid = target AND i.indisunique AND i.indisvalid AND i.indpred IS NULL AND
+(i.indkey::int2[])[:i.indnkeyatts - 1] <@ ARRAY(SELECT k.attnum FROM pg_attribute k WHERE k.attrelid = target AND
+k.attname = ANY (ARRAY['id']::name[])) AND i.indimmediate); END $body$; SELECT
+${schema}."_ot1_cards_history_538ff1ec2327_realign"() FROM pg_trigger t WHERE t.tgrelid =
 to_regclass(quote_ident(${schema_name}) || '."cards"') AND t.tgname = '_ot1_60_cards_history_538ff1ec2327_insert';
 SELECT ${schema}."_ot1_cards_history_538ff1ec2327_setup"();
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_insert"() RETURNS trigger LANGUAGE plpgsql
@@ -456,7 +478,7 @@ $body$ #variable_conflict use_variable DECLARE statement_id text := encode(times
 ${schema}."_ot1_cards_history_538ff1ec2327_context"() END; opening timestamptz := greatest(statement_timestamp(),
 now()); written bigint; fits boolean; BEGIN IF current_setting('transaction_isolation') IN ('repeatable read',
 'serializable') THEN PERFORM ${schema}."_ot1_cards_history_538ff1ec2327_require_current"(); PERFORM FROM new_rows n,
-LATERAL ( SELECT FROM ${schema}."cards_history" c WHERE (c."id") = (n."id") AND c.history_to IS NULL FOR SHARE) c;
+LATERAL (SELECT FROM ${schema}."cards_history" c WHERE (c."id") = (n."id") AND c.history_to IS NULL FOR SHARE) c;
 opening := clock_timestamp(); END IF; fits := ${schema}."_ot1_cards_history_538ff1ec2327_fits"('"cards"'::regclass,
 '"cards_history"'::regclass); IF starts_with(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true), statement_id)
 THEN IF concat(split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true), statement_id, 2)) = '' THEN
@@ -464,22 +486,24 @@ PERFORM set_config('ot1.unsettled_538ff1ec2327${schema_tag}', statement_id ||
 nextval(pg_get_serial_sequence(quote_ident(${schema_name}) || '."cards_history"', 'history_id'))::text, true); END IF;
 ELSIF split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true), statement_id, 2) <> '' AND
 (starts_with(current_setting('ot1.shift', true), concat(statement_id, pg_trigger_depth(), ' '))) IS NOT TRUE THEN
-PERFORM set_config('ot1.unsettled_538ff1ec2327${schema_tag}', '', true); END IF; INSERT INTO ${schema}."cards_history"
-(history_op, history_from, history_context, "id", "list_id", "title", "position") SELECT 'insert', greatest(opening,
-h.history_to), context, t."id", t."list_id", t."title", t."position" FROM new_rows n CROSS JOIN LATERAL (SELECT * FROM
-${schema}."cards" t WHERE (t."id") = (n."id") LIMIT 1) t LEFT JOIN LATERAL ( SELECT h.ctid, h.* FROM
-${schema}."cards_history" h WHERE (h."id") = (n."id") ORDER BY h.history_from DESC, h.history_id DESC LIMIT 1) h ON true
-WHERE h.history_id IS NULL OR h.history_to IS NOT NULL; GET DIAGNOSTICS written = ROW_COUNT; IF NOT EXISTS (SELECT FROM
-new_rows OFFSET written) THEN RETURN NULL; END IF; WITH entry AS MATERIALIZED ( SELECT CASE WHEN h.history_to IS NULL
-THEN h.ctid END AS predecessor, greatest(CASE WHEN h.history_id IS NOT NULL AND h.history_to IS NULL THEN
-greatest(statement_timestamp(), now()) ELSE opening END, h.history_from, h.history_to) AS moment, t."id" AS value_1,
-t."list_id" AS value_2, t."title" AS value_3, t."position" AS value_4 FROM new_rows n CROSS JOIN LATERAL (SELECT * FROM
-${schema}."cards" t WHERE (t."id") = (n."id") LIMIT 1) t LEFT JOIN LATERAL ( SELECT h.ctid, h.* FROM
+PERFORM set_config('ot1.unsettled_538ff1ec2327${schema_tag}', '', true); END IF; IF
+${schema}."_ot1_cards_history_538ff1ec2327_defers"('"cards"'::regclass) THEN PERFORM FROM new_rows n, LATERAL (SELECT
+FROM ${schema}."cards_history" c WHERE (c."id") = (n."id") AND c.history_to IS NULL FOR SHARE) c; END IF; INSERT INTO
+${schema}."cards_history" (history_op, history_from, history_context, "id", "list_id", "title", "position") SELECT
+'insert', greatest(opening, h.history_to), context, t."id", t."list_id", t."title", t."position" FROM new_rows n CROSS
+JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE (t."id") = (n."id") LIMIT 1) t LEFT JOIN LATERAL (SELECT h.ctid,
+h.* FROM ${schema}."cards_history" h WHERE (h."id") = (n."id") ORDER BY h.history_from DESC, h.history_id DESC LIMIT 1)
+h ON true WHERE h.history_id IS NULL OR h.history_to IS NOT NULL; GET DIAGNOSTICS written = ROW_COUNT; IF NOT EXISTS
+(SELECT FROM new_rows OFFSET written) THEN RETURN NULL; END IF; WITH entry AS MATERIALIZED (SELECT CASE WHEN
+h.history_to IS NULL THEN h.ctid END AS predecessor, greatest(CASE WHEN h.history_id IS NOT NULL AND h.history_to IS
+NULL THEN greatest(statement_timestamp(), now()) ELSE opening END, h.history_from, h.history_to) AS moment, t."id" AS
+value_1, t."list_id" AS value_2, t."title" AS value_3, t."position" AS value_4 FROM new_rows n CROSS JOIN LATERAL
+(SELECT * FROM ${schema}."cards" t WHERE (t."id") = (n."id") LIMIT 1) t LEFT JOIN LATERAL (SELECT h.ctid, h.* FROM
 ${schema}."cards_history" h WHERE (h."id") = (n."id") ORDER BY h.history_from DESC, h.history_id DESC LIMIT 1) h ON true
 WHERE h.history_id IS NULL OR h.history_to IS NOT NULL OR (ROW(coalesce(t."id", NULL), coalesce(t."list_id", NULL),
 coalesce(t."title", NULL))::record *<> ROW(h."id", h."list_id", h."title")::record) OR h."position" IS NULL AND
-t."position" IS NOT NULL ), closed AS ( UPDATE ${schema}."cards_history" h SET history_to = e.moment FROM entry e WHERE
-h.ctid = e.predecessor RETURNING 1 ) INSERT INTO ${schema}."cards_history" (history_op, history_from, history_to,
+t."position" IS NOT NULL), closed AS (UPDATE ${schema}."cards_history" h SET history_to = e.moment FROM entry e WHERE
+h.ctid = e.predecessor RETURNING 1) INSERT INTO ${schema}."cards_history" (history_op, history_from, history_to,
 history_context, "id", "list_id", "title", "position") SELECT CASE WHEN e.predecessor IS NULL THEN 'insert' ELSE
 'update' END, e.moment, NULL, context, e.value_1, e.value_2, e.value_3, e.value_4 FROM entry e WHERE (SELECT count(*)
 FROM closed) >= 0; RETURN NULL; END $body$;
@@ -491,7 +515,7 @@ $body$ #variable_conflict use_variable DECLARE statement_id text := encode(times
 ${schema}."_ot1_cards_history_538ff1ec2327_context"() END; opening timestamptz := greatest(statement_timestamp(),
 now()); is_shift boolean := false; is_prepared boolean := false; must_prepare boolean; fits boolean; BEGIN IF
 current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN PERFORM
-${schema}."_ot1_cards_history_538ff1ec2327_require_current"(); PERFORM FROM new_rows n, LATERAL ( SELECT FROM
+${schema}."_ot1_cards_history_538ff1ec2327_require_current"(); PERFORM FROM new_rows n, LATERAL (SELECT FROM
 ${schema}."cards_history" c WHERE (c."id") = (n."id") AND c.history_to IS NULL FOR SHARE) c; opening :=
 clock_timestamp(); END IF; fits := ${schema}."_ot1_cards_history_538ff1ec2327_fits"('"cards"'::regclass,
 '"cards_history"'::regclass); IF starts_with(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true), statement_id)
@@ -500,16 +524,18 @@ PERFORM set_config('ot1.unsettled_538ff1ec2327${schema_tag}', statement_id ||
 nextval(pg_get_serial_sequence(quote_ident(${schema_name}) || '."cards_history"', 'history_id'))::text, true); END IF;
 ELSIF split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true), statement_id, 2) <> '' AND
 (starts_with(current_setting('ot1.shift', true), concat(statement_id, pg_trigger_depth(), ' '))) IS NOT TRUE THEN
-PERFORM set_config('ot1.unsettled_538ff1ec2327${schema_tag}', '', true); END IF; IF TG_NARGS > 0 THEN is_shift :=
-(${schema}."_ot1_cards_position_1fe3aebbc0f7_is_shifting"()); END IF; IF is_shift AND
+PERFORM set_config('ot1.unsettled_538ff1ec2327${schema_tag}', '', true); END IF; IF
+${schema}."_ot1_cards_history_538ff1ec2327_defers"('"cards"'::regclass) THEN PERFORM FROM new_rows n, LATERAL (SELECT
+FROM ${schema}."cards_history" c WHERE (c."id") = (n."id") AND c.history_to IS NULL FOR SHARE) c; END IF; IF TG_NARGS >
+0 THEN is_shift := (${schema}."_ot1_cards_position_1fe3aebbc0f7_is_shifting"()); END IF; IF is_shift AND
 split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true), statement_id, 2) <> '' THEN UPDATE
 ${schema}."cards_history" h SET ("position") = ROW(t."position") FROM new_rows n CROSS JOIN LATERAL (SELECT * FROM
-${schema}."cards" t WHERE (t."id") = (n."id") LIMIT 1) t CROSS JOIN LATERAL ( SELECT c.ctid FROM
+${schema}."cards" t WHERE (t."id") = (n."id") LIMIT 1) t CROSS JOIN LATERAL (SELECT c.ctid FROM
 ${schema}."cards_history" c WHERE (c."id") = (n."id") AND c.history_to IS NULL AND c.history_id >
 split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true), statement_id, 2)::bigint AND CASE WHEN
 c.history_from >= greatest(statement_timestamp(), now()) THEN (SELECT pg_xact_status((own + (c.xmin::text::bigint -
 own)::bit(32)::integer)::text::xid8) = 'in progress' FROM (SELECT pg_current_xact_id()::text::bigint) x (own)) END LIMIT
-1) c WHERE h.ctid = c.ctid; END IF; LOOP WITH candidate AS MATERIALIZED ( SELECT CASE WHEN h.history_to IS NULL THEN
+1) c WHERE h.ctid = c.ctid; END IF; LOOP WITH candidate AS MATERIALIZED (SELECT CASE WHEN h.history_to IS NULL THEN
 h.ctid END AS predecessor, greatest(CASE WHEN h.history_id IS NOT NULL AND h.history_to IS NULL THEN
 greatest(statement_timestamp(), now()) ELSE opening END, h.history_from, h.history_to) AS moment, t."id" AS value_1,
 t."list_id" AS value_2, t."title" AS value_3, t."position" AS value_4, o.history_op = 'rekeyed' OR t."id" IS NULL OR
@@ -517,33 +543,32 @@ h.history_id IS NULL AS is_irregular, t."id" IS NOT NULL AND (h.history_id IS NU
 (ROW(coalesce(t."id", NULL), coalesce(t."list_id", NULL), coalesce(t."title", NULL))::record *<> ROW(h."id",
 h."list_id", h."title")::record) OR h."position" IS NULL AND t."position" IS NOT NULL OR (NOT is_shift AND
 (ROW(o."position")::record *<> ROW(t."position")::record)) AND (h.history_from < greatest(statement_timestamp(), now())
-OR (ROW(coalesce(t."position", NULL))::record *<> ROW(h."position")::record))) AS is_due FROM ( SELECT DISTINCT ON (1)
+OR (ROW(coalesce(t."position", NULL))::record *<> ROW(h."position")::record))) AS is_due FROM (SELECT DISTINCT ON (1)
 coalesce(n."id", o."id") AS "id", o."position", CASE WHEN o."id" IS NULL OR n."id" IS NULL THEN 'rekeyed' ELSE 'changed'
 END AS history_op FROM old_rows o FULL JOIN new_rows n ON (n."id") = (o."id") WHERE (ROW(o."id", o."list_id",
 o."title")::record *<> ROW(n."id", n."list_id", n."title")::record) OR NOT is_shift AND (ROW(o."position")::record *<>
-ROW(n."position")::record) ) o LEFT JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE (t."id") = (o."id") LIMIT 1) t
-ON true LEFT JOIN LATERAL ( SELECT h.ctid, h.* FROM ${schema}."cards_history" h WHERE (h."id") = (o."id") ORDER BY
-h.history_from DESC, h.history_id DESC LIMIT 1) h ON true ), verdict AS MATERIALIZED ( SELECT NOT is_prepared AND EXISTS
-(SELECT FROM candidate c WHERE c.is_irregular) AS must_wait ), entry AS NOT MATERIALIZED ( SELECT * FROM candidate c
-WHERE c.is_due AND NOT (SELECT v.must_wait FROM verdict v) ), closed AS ( UPDATE ${schema}."cards_history" h SET
-history_to = e.moment FROM entry e WHERE h.ctid = e.predecessor RETURNING 1 ), added AS ( INSERT INTO
-${schema}."cards_history" (history_op, history_from, history_to, history_context, "id", "list_id", "title", "position")
-SELECT CASE WHEN e.predecessor IS NULL THEN 'insert' ELSE 'update' END, e.moment, NULL, context, e.value_1, e.value_2,
-e.value_3, e.value_4 FROM entry e WHERE (SELECT count(*) FROM closed) >= 0 ) SELECT v.must_wait INTO must_prepare FROM
-verdict v; EXIT WHEN NOT must_prepare; IF pg_trigger_depth() = 1 THEN INSERT INTO ${schema}."cards_history" (history_op,
+ROW(n."position")::record)) o LEFT JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE (t."id") = (o."id") LIMIT 1) t
+ON true LEFT JOIN LATERAL (SELECT h.ctid, h.* FROM ${schema}."cards_history" h WHERE (h."id") = (o."id") ORDER BY
+h.history_from DESC, h.history_id DESC LIMIT 1) h ON true), verdict AS MATERIALIZED (SELECT NOT is_prepared AND EXISTS
+(SELECT FROM candidate c WHERE c.is_irregular) AS must_wait), entry AS NOT MATERIALIZED (SELECT * FROM candidate c WHERE
+c.is_due AND NOT (SELECT v.must_wait FROM verdict v)), closed AS (UPDATE ${schema}."cards_history" h SET history_to =
+e.moment FROM entry e WHERE h.ctid = e.predecessor RETURNING 1), added AS (INSERT INTO ${schema}."cards_history"
+(history_op, history_from, history_to, history_context, "id", "list_id", "title", "position") SELECT CASE WHEN
+e.predecessor IS NULL THEN 'insert' ELSE 'update' END, e.moment, NULL, context, e.value_1, e.value_2, e.value_3,
+e.value_4 FROM entry e WHERE (SELECT count(*) FROM closed) >= 0) SELECT v.must_wait INTO must_prepare FROM verdict v;
+EXIT WHEN NOT must_prepare; IF pg_trigger_depth() = 1 THEN INSERT INTO ${schema}."cards_history" (history_op,
 history_from, history_context, "id", "list_id", "title", "position") SELECT DISTINCT ON (o."id") 'snapshot', opening,
 context, o."id", o."list_id", o."title", o."position" FROM old_rows o WHERE NOT EXISTS (SELECT FROM
-${schema}."cards_history" h WHERE (h."id") = (o."id") OFFSET 0); END IF; WITH entry AS MATERIALIZED ( SELECT CASE WHEN
+${schema}."cards_history" h WHERE (h."id") = (o."id") OFFSET 0); END IF; WITH entry AS MATERIALIZED (SELECT CASE WHEN
 h.history_to IS NULL THEN h.ctid END AS predecessor, greatest(greatest(statement_timestamp(), now()), h.history_from,
 h.history_to) AS moment, o."id" AS value_1, o."list_id" AS value_2, o."title" AS value_3, o."position" AS value_4 FROM
 (SELECT DISTINCT ON (r."id") * FROM old_rows r) o LEFT JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE (t."id") =
-(o."id") LIMIT 1) t ON true LEFT JOIN LATERAL ( SELECT h.ctid, h.* FROM ${schema}."cards_history" h WHERE (h."id") =
+(o."id") LIMIT 1) t ON true LEFT JOIN LATERAL (SELECT h.ctid, h.* FROM ${schema}."cards_history" h WHERE (h."id") =
 (o."id") ORDER BY h.history_from DESC, h.history_id DESC LIMIT 1) h ON true WHERE t."id" IS NULL AND h.history_to IS
-NULL ), closed AS ( UPDATE ${schema}."cards_history" h SET history_to = e.moment FROM entry e WHERE h.ctid =
-e.predecessor RETURNING 1 ) INSERT INTO ${schema}."cards_history" (history_op, history_from, history_to,
-history_context, "id", "list_id", "title", "position") SELECT 'delete', e.moment, e.moment, context, e.value_1,
-e.value_2, e.value_3, e.value_4 FROM entry e WHERE (SELECT count(*) FROM closed) >= 0; is_prepared := true; END LOOP;
-RETURN NULL; END $body$;
+NULL), closed AS (UPDATE ${schema}."cards_history" h SET history_to = e.moment FROM entry e WHERE h.ctid = e.predecessor
+RETURNING 1) INSERT INTO ${schema}."cards_history" (history_op, history_from, history_to, history_context, "id",
+"list_id", "title", "position") SELECT 'delete', e.moment, e.moment, context, e.value_1, e.value_2, e.value_3, e.value_4
+FROM entry e WHERE (SELECT count(*) FROM closed) >= 0; is_prepared := true; END LOOP; RETURN NULL; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_delete"() RETURNS trigger LANGUAGE plpgsql
 SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET
 enable_hashjoin = off SET enable_bitmapscan = off SET plan_cache_mode = force_generic_plan SET row_security = off AS
@@ -561,16 +586,38 @@ set_config('ot1.unsettled_538ff1ec2327${schema_tag}', statement_id ||
 nextval(pg_get_serial_sequence(quote_ident(${schema_name}) || '."cards_history"', 'history_id'))::text, true); END IF;
 ELSIF split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true), statement_id, 2) <> '' AND
 (starts_with(current_setting('ot1.shift', true), concat(statement_id, pg_trigger_depth(), ' '))) IS NOT TRUE THEN
-PERFORM set_config('ot1.unsettled_538ff1ec2327${schema_tag}', '', true); END IF; WITH entry AS MATERIALIZED ( SELECT
-CASE WHEN h.history_to IS NULL THEN h.ctid END AS predecessor, greatest(greatest(statement_timestamp(), now()),
+PERFORM set_config('ot1.unsettled_538ff1ec2327${schema_tag}', '', true); END IF; IF
+${schema}."_ot1_cards_history_538ff1ec2327_defers"('"cards"'::regclass) THEN WITH entry AS MATERIALIZED (SELECT CASE
+WHEN h.history_to IS NULL THEN h.ctid END AS predecessor, greatest(greatest(statement_timestamp(), now()),
 h.history_from, h.history_to) AS moment, o."id" AS value_1, o."list_id" AS value_2, o."title" AS value_3, o."position"
-AS value_4 FROM old_rows o LEFT JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE (t."id") = (o."id") LIMIT 1) t ON
-true LEFT JOIN LATERAL ( SELECT h.ctid, h.* FROM ${schema}."cards_history" h WHERE (h."id") = (o."id") ORDER BY
-h.history_from DESC, h.history_id DESC LIMIT 1) h ON true WHERE t."id" IS NULL AND h.history_to IS NULL ), closed AS (
-UPDATE ${schema}."cards_history" h SET history_to = e.moment FROM entry e WHERE h.ctid = e.predecessor RETURNING 1 )
+AS value_4 FROM (SELECT DISTINCT ON (r."id") * FROM old_rows r) o LEFT JOIN LATERAL (SELECT * FROM ${schema}."cards" t
+WHERE (t."id") = (o."id") LIMIT 1) t ON true LEFT JOIN LATERAL (SELECT h.ctid, h.* FROM ${schema}."cards_history" h
+WHERE (h."id") = (o."id") ORDER BY h.history_from DESC, h.history_id DESC LIMIT 1) h ON true WHERE t."id" IS NULL AND
+h.history_to IS NULL), closed AS (UPDATE ${schema}."cards_history" h SET history_to = e.moment FROM entry e WHERE h.ctid
+= e.predecessor RETURNING 1) INSERT INTO ${schema}."cards_history" (history_op, history_from, history_to,
+history_context, "id", "list_id", "title", "position") SELECT 'delete', e.moment, e.moment, context, e.value_1,
+e.value_2, e.value_3, e.value_4 FROM entry e WHERE (SELECT count(*) FROM closed) >= 0; WITH entry AS MATERIALIZED
+(SELECT CASE WHEN h.history_to IS NULL THEN h.ctid END AS predecessor, greatest(greatest(statement_timestamp(), now()),
+h.history_from, h.history_to) AS moment, t."id" AS value_1, t."list_id" AS value_2, t."title" AS value_3, t."position"
+AS value_4 FROM (SELECT DISTINCT ON (r."id") * FROM old_rows r) o CROSS JOIN LATERAL (SELECT * FROM ${schema}."cards" t
+WHERE (t."id") = (o."id") LIMIT 1) t LEFT JOIN LATERAL (SELECT h.ctid, h.* FROM ${schema}."cards_history" h WHERE
+(h."id") = (o."id") ORDER BY h.history_from DESC, h.history_id DESC LIMIT 1) h ON true WHERE h.history_id IS NULL OR
+h.history_to IS NOT NULL OR (ROW(coalesce(t."id", NULL), coalesce(t."list_id", NULL), coalesce(t."title", NULL))::record
+*<> ROW(h."id", h."list_id", h."title")::record) OR h."position" IS NULL AND t."position" IS NOT NULL), closed AS
+(UPDATE ${schema}."cards_history" h SET history_to = e.moment FROM entry e WHERE h.ctid = e.predecessor RETURNING 1)
 INSERT INTO ${schema}."cards_history" (history_op, history_from, history_to, history_context, "id", "list_id", "title",
-"position") SELECT 'delete', e.moment, e.moment, context, e.value_1, e.value_2, e.value_3, e.value_4 FROM entry e WHERE
-(SELECT count(*) FROM closed) >= 0; RETURN NULL; END $body$;
+"position") SELECT CASE WHEN e.predecessor IS NULL THEN 'insert' ELSE 'update' END, e.moment, NULL, context, e.value_1,
+e.value_2, e.value_3, e.value_4 FROM entry e WHERE (SELECT count(*) FROM closed) >= 0; RETURN NULL; END IF; WITH entry
+AS MATERIALIZED (SELECT CASE WHEN h.history_to IS NULL THEN h.ctid END AS predecessor,
+greatest(greatest(statement_timestamp(), now()), h.history_from, h.history_to) AS moment, o."id" AS value_1, o."list_id"
+AS value_2, o."title" AS value_3, o."position" AS value_4 FROM old_rows o LEFT JOIN LATERAL (SELECT * FROM
+${schema}."cards" t WHERE (t."id") = (o."id") LIMIT 1) t ON true LEFT JOIN LATERAL (SELECT h.ctid, h.* FROM
+${schema}."cards_history" h WHERE (h."id") = (o."id") ORDER BY h.history_from DESC, h.history_id DESC LIMIT 1) h ON true
+WHERE t."id" IS NULL AND h.history_to IS NULL), closed AS (UPDATE ${schema}."cards_history" h SET history_to = e.moment
+FROM entry e WHERE h.ctid = e.predecessor RETURNING 1) INSERT INTO ${schema}."cards_history" (history_op, history_from,
+history_to, history_context, "id", "list_id", "title", "position") SELECT 'delete', e.moment, e.moment, context,
+e.value_1, e.value_2, e.value_3, e.value_4 FROM entry e WHERE (SELECT count(*) FROM closed) >= 0; RETURN NULL; END
+$body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_truncate"() RETURNS trigger LANGUAGE plpgsql
 SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE fits boolean; BEGIN IF
 current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN PERFORM
@@ -580,7 +627,7 @@ ${schema}."_ot1_cards_history_538ff1ec2327_end_missing"('truncate', greatest(sta
 current_setting('transaction_isolation') IN ('repeatable read', 'serializable') AND NOT EXISTS (SELECT FROM
 ${schema}."cards") THEN BEGIN ALTER TABLE ${schema}."cards_history" ADD CHECK (history_to IS NOT NULL); RAISE
 no_data_found; EXCEPTION WHEN no_data_found THEN NULL; WHEN check_violation THEN RAISE USING ERRCODE = '40001', MESSAGE
-= 'orm-triggers [serialization-failure]: ' || format( '%s has rows that are newer than this transaction; run it again',
+= 'orm-triggers [serialization-failure]: ' || format('%s has rows that are newer than this transaction; run it again',
 quote_ident(${schema_name}) || '."cards"'); END; END IF; RETURN NULL; END $body$;
 CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_insert" AFTER INSERT ON ${schema}."cards" REFERENCING NEW
 TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_insert"();
@@ -597,74 +644,96 @@ STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_truncate"(
 CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_pin" AFTER INSERT ON ${schema}."cards" REFERENCING NEW
 TABLE AS new_rows FOR EACH ROW WHEN (false) EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_insert"();
 
--- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"c72b2f02791fcb56","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
+-- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"d2e20237f79bb629","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_setup"() RETURNS void LANGUAGE plpgsql SECURITY
 DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE target
 regclass := to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN IF target IS NULL THEN RAISE
-USING ERRCODE = '42P01', MESSAGE = 'orm-triggers [missing-table]: ' || format(
-'table %I.%I does not exist; create it before its triggers', ${schema_name}, 'cards'); END IF; IF EXISTS (SELECT FROM
-pg_partitioned_table p WHERE p.partrelid = target) THEN RAISE USING ERRCODE = '55000', MESSAGE =
-'orm-triggers [unsuitable-table]: ' || format(
-'%s is partitioned, so a write to a partition would skip its triggers; add #[partitioned] to its '
-'entity, or for a tree or a link table use a plain table', quote_ident(${schema_name}) || '."cards"'); END IF; IF EXISTS
-(SELECT FROM pg_class c WHERE c.oid = target AND (c.relkind NOT IN ('r', 'p') OR (c.relispartition OR c.relkind = 'r'
-AND c.oid IN (SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)))) THEN RAISE USING ERRCODE = '55000',
-MESSAGE = 'orm-triggers [unsuitable-table]: ' || format(
-'%s is a view or a partition, or uses inheritance, so a write could skip its triggers; '
-'use a plain table, or a partitioned one with #[partitioned]', quote_ident(${schema_name}) || '."cards"'); END IF; LOCK
-TABLE ${schema}."cards" IN SHARE ROW EXCLUSIVE MODE; SELECT
-format('%s has no column %I; add it before the triggers, or correct the entity', quote_ident(${schema_name}) ||
-'."cards"', needed.name) INTO problem FROM unnest(ARRAY['id', 'list_id', 'position']::name[]) needed (name) WHERE NOT
-EXISTS ( SELECT FROM pg_attribute a WHERE a.attrelid = target AND a.attname = needed.name); IF FOUND THEN RAISE USING
-ERRCODE = '42703', MESSAGE = 'orm-triggers [missing-column]: ' || problem; END IF; problem := coalesce( (SELECT
-format('column %I of %s is generated, so triggers cannot see its new value; '
-'run: ALTER TABLE %2$s ALTER COLUMN %1$I DROP EXPRESSION;', a.attname, quote_ident(${schema_name}) || '."cards"') FROM
-pg_attribute a WHERE a.attrelid = target AND a.attname = ANY (ARRAY['id', 'list_id', 'position']::name[]) AND
-a.attgenerated <> '' LIMIT 1), (SELECT
-format('column %I of %s has the type %s, which the triggers cannot compare; use an enum or '
-'a built-in type other than an array, or install its extension in the schema of the table', a.attname,
-quote_ident(${schema_name}) || '."cards"', y.oid::regtype) FROM pg_attribute a JOIN pg_type declared ON declared.oid =
-a.atttypid JOIN pg_type y ON y.oid IN (declared.oid, declared.typbasetype) JOIN pg_namespace n ON n.oid = y.typnamespace
-WHERE a.attrelid = target AND a.attname = ANY (ARRAY['id']::name[] || ARRAY['list_id']::name[]) AND y.typtype = 'b' AND
-(y.typcategory = 'A' OR n.nspname NOT IN ('pg_catalog', ${schema_name})) LIMIT 1), (SELECT
-format('the primary key of the entity is not a key of %s; correct the entity, '
-'or run: ALTER TABLE %1$s ADD PRIMARY KEY (%s);', quote_ident(${schema_name}) || '."cards"', '"id"') WHERE NOT EXISTS (
-SELECT FROM pg_index i WHERE i.indrelid = target AND i.indisunique AND i.indisvalid AND i.indpred IS NULL AND
+USING ERRCODE = '42P01', MESSAGE = 'orm-triggers [missing-table]: ' || format('table %I.%I does not exist; create it '
+'before its triggers', ${schema_name}, 'cards'); END IF; problem := (SELECT CASE WHEN c.relkind = 'p' THEN ' is '
+'partitioned, so a write to a partition would skip its triggers; add #[partitioned] to its entity, or for a tree or a '
+'link table use a plain table' WHEN c.relkind NOT IN ('r', 'p') OR (c.relispartition OR c.relkind = 'r' AND c.oid IN
+(SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)) THEN ' is a view or a partition, or uses '
+'inheritance, so a write could skip its triggers; use a plain table, or a partitioned one with #[partitioned]' END FROM
+pg_class c WHERE c.oid = target); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
+'orm-triggers [unsuitable-table]: ' || quote_ident(${schema_name}) || '."cards"' || problem; END IF; LOCK TABLE
+${schema}."cards" IN SHARE ROW EXCLUSIVE MODE; problem := (SELECT format('%s has no column %I; add it before the '
+'triggers, or correct the entity', quote_ident(${schema_name}) || '."cards"', needed.name) FROM unnest(ARRAY['id',
+'list_id', 'position']::name[]) needed (name) WHERE NOT EXISTS (SELECT FROM pg_attribute a WHERE a.attrelid = target AND
+a.attname = needed.name) LIMIT 1); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '42703', MESSAGE =
+'orm-triggers [missing-column]: ' || problem; END IF; DECLARE busy oid[] := '{}'; own_path text :=
+current_setting('search_path'); BEGIN SET LOCAL search_path = pg_catalog, pg_temp; problem := coalesce((SELECT
+format('column %I of %s is generated, so triggers cannot see or set its new value; run: %s', a.attname, target, CASE
+a.attgenerated WHEN 's' THEN '' ELSE (SELECT format('ALTER TABLE %s DROP COLUMN %I, ADD COLUMN %2$I %s%s GENERATED '
+'ALWAYS AS (%s) STORED%s;', target, a.attname, format_type(a.atttypid, a.atttypmod), ' COLLATE ' ||
+nullif(nullif(a.attcollation, 0), '"default"'::regcollation)::regcollation, pg_get_expr(d.adbin, target), (SELECT
+string_agg(format(', ADD CONSTRAINT %I %s', k.conname, pg_get_constraintdef(k.oid)), '') FROM pg_constraint k WHERE
+k.conrelid = target AND a.attnum = ANY (k.conkey))) FROM pg_attrdef d WHERE d.adrelid = target AND d.adnum = a.attnum
+AND target <> ALL (busy)) || ' ' END || format('ALTER TABLE %s ALTER COLUMN %I DROP EXPRESSION;', target, a.attname))
+FROM pg_attribute a WHERE a.attrelid = target AND a.attname = ANY (ARRAY['id', 'list_id', 'position']::name[]) AND
+a.attgenerated <> '' LIMIT 1), (SELECT format('column %I of %s has the type %s, which the triggers cannot compare; use '
+'an enum or a sortable built-in type other than an array, or install its extension in the schema of the table',
+a.attname, target, y.oid::regtype) FROM pg_attribute a JOIN pg_type declared ON declared.oid = a.atttypid JOIN pg_type y
+ON y.oid IN (declared.oid, declared.typbasetype) JOIN pg_namespace n ON n.oid = y.typnamespace WHERE a.attrelid = target
+AND a.attname = ANY (ARRAY['id']::name[] || ARRAY['list_id']::name[]) AND y.typtype = 'b' AND (y.typcategory = 'A' OR
+n.nspname NOT IN ('pg_catalog', ${schema_name}) OR NOT EXISTS (SELECT FROM pg_opclass o JOIN pg_am m ON m.oid =
+o.opcmethod AND m.amname = 'btree' LEFT JOIN pg_cast k ON k.casttarget = o.opcintype AND (k.castmethod, k.castcontext) =
+('b', 'i') WHERE o.opcdefault AND y.oid IN (o.opcintype, k.castsource))) LIMIT 1), (SELECT format('the primary key of '
+'the entity is not a key of %s; correct the entity, or run: ALTER TABLE %1$s ADD %s (%s);', target, coalesce((SELECT
+'UNIQUE' FROM pg_index i WHERE i.indrelid = target AND i.indisprimary), 'PRIMARY KEY'), '"id"') WHERE NOT EXISTS (SELECT
+FROM pg_index i WHERE i.indrelid = target AND i.indisunique AND i.indisvalid AND i.indpred IS NULL AND
 (i.indkey::int2[])[:i.indnkeyatts - 1] <@ ARRAY(SELECT k.attnum FROM pg_attribute k WHERE k.attrelid = target AND
-k.attname = ANY (ARRAY['id']::name[])))), (SELECT
-format('%s forces row-level security on its owner, which would hide rows from the '
-'triggers; run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY; or give the owner BYPASSRLS', quote_ident(${schema_name})
-|| '."cards"') FROM pg_class c JOIN pg_roles r ON r.oid = c.relowner WHERE c.oid = target AND c.relrowsecurity AND
-c.relforcerowsecurity AND NOT (r.rolsuper OR r.rolbypassrls))); IF problem IS NOT NULL THEN RAISE USING ERRCODE =
-'55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || problem; END IF; SELECT coalesce( CASE WHEN NOT ARRAY[y.oid,
-y.typbasetype] && '{int2,int4,int8}'::regtype[]::oid[] THEN format(
-'column %I of %s is not an integer; run: ALTER TABLE %2$s ALTER COLUMN %1$I TYPE integer USING %1$I::integer;',
-a.attname, quote_ident(${schema_name}) || '."cards"') END, CASE WHEN a.atthasdef OR a.attidentity <> '' OR y.typdefault
-IS NOT NULL THEN format( 'column %I of %s has a default, so every new row would seem to ask for that position; '
-'run: ALTER TABLE %2$s ALTER COLUMN %1$I %3$s;', a.attname, quote_ident(${schema_name}) || '."cards"', CASE WHEN
-a.attidentity <> '' THEN 'DROP IDENTITY' WHEN y.typdefault IS NULL THEN 'DROP DEFAULT' ELSE
-'DROP DEFAULT, ALTER COLUMN ' || quote_ident(a.attname) || ' TYPE ' || y.typbasetype::regtype END) END, (SELECT
-format('%I on %s is checked before the triggers have made room for a row; run: %s', ic.relname,
-quote_ident(${schema_name}) || '."cards"', CASE WHEN c.oid IS NOT NULL THEN format(
-'ALTER TABLE %s DROP CONSTRAINT %I, ADD CONSTRAINT %2$I %s DEFERRABLE INITIALLY DEFERRED;', quote_ident(${schema_name})
-|| '."cards"', c.conname, replace(pg_get_constraintdef(c.oid), ' DEFERRABLE', '')) ELSE format(
-'DROP INDEX %I.%I; ALTER TABLE %s ADD CONSTRAINT %2$I UNIQUE (%4$s) DEFERRABLE INITIALLY DEFERRED;', ${schema_name},
-ic.relname, quote_ident(${schema_name}) || '."cards"', '"list_id", "position"') END) FROM pg_index i JOIN pg_class ic ON
-ic.oid = i.indexrelid LEFT JOIN pg_constraint c ON c.conindid = i.indexrelid AND c.contype IN ('p', 'u', 'x') WHERE
-i.indrelid = target AND (i.indisunique OR i.indisexclusion) AND c.condeferred IS NOT TRUE AND a.attnum = ANY
-((i.indkey::int2[])[:i.indnkeyatts - 1]) AND NOT (i.indkey::int2[])[:i.indnkeyatts - 1] @> ARRAY(SELECT k.attnum FROM
-pg_attribute k WHERE k.attrelid = target AND k.attname = ANY (ARRAY['id']::name[])) LIMIT 1)) INTO problem FROM
-pg_attribute a JOIN pg_type y ON y.oid = a.atttypid WHERE a.attrelid = target AND a.attname = 'position'; IF problem IS
-NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || problem; END IF; IF NOT
-EXISTS ( SELECT FROM ( SELECT i.indexrelid, ARRAY( SELECT coalesce(a.attname, '') FROM generate_series(0, i.indnkeyatts
-- 1) k LEFT JOIN pg_attribute a ON a.attrelid = i.indrelid AND a.attnum = i.indkey[k] AND a.attcollation =
-i.indcollation[k] AND i.indoption[k] = 0 AND (SELECT oc.opcdefault FROM pg_opclass oc WHERE oc.oid = i.indclass[k])
-ORDER BY k) AS columns FROM pg_index i JOIN pg_class ic ON ic.oid = i.indexrelid JOIN pg_am am ON am.oid = ic.relam
-WHERE i.indrelid = target AND am.amname = 'btree' AND i.indisvalid AND i.indpred IS NULL ) existing WHERE
-existing.columns[:1] @> ARRAY['list_id']::name[] AND existing.columns[2] = 'position') THEN IF
-to_regclass(format('%I.%I', ${schema_name}, '_ot1_cards_position_1fe3aebbc0f7_index')) IS NOT NULL THEN DROP INDEX
-${schema}."_ot1_cards_position_1fe3aebbc0f7_index"; END IF; CREATE INDEX "_ot1_cards_position_1fe3aebbc0f7_index" ON
-${schema}."cards" ("list_id", "position"); END IF; CREATE UNLOGGED TABLE
+k.attname = ANY (ARRAY['id']::name[])))), (SELECT format('%s forces row-level security on its owner, which would hide '
+'rows from the triggers; run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY; or give the owner BYPASSRLS', target) FROM
+pg_class c JOIN pg_roles r ON r.oid = c.relowner WHERE c.oid = target AND c.relrowsecurity AND c.relforcerowsecurity AND
+NOT (r.rolsuper OR r.rolbypassrls)), (SELECT coalesce(CASE WHEN NOT ARRAY[y.oid, y.typbasetype] &&
+'{int2,int4,int8}'::regtype[]::oid[] THEN format('column %I of %s is not an integer, or too small a one; run: ALTER '
+'TABLE %2$s %3$sALTER COLUMN %1$I TYPE integer USING %1$I::integer;', a.attname, target, CASE WHEN y.typcategory <> 'N'
+THEN format('ALTER COLUMN %I DROP DEFAULT, ', a.attname) END) END, CASE WHEN a.atthasdef OR a.attidentity <> '' OR
+y.typdefault IS NOT NULL THEN format('column %I of %s has a default, so every new row would seem to ask for that '
+'position; run: ALTER TABLE %2$s ALTER COLUMN %1$I DROP %3$s;%4$s', a.attname, target, CASE a.attidentity WHEN '' THEN
+'DEFAULT' ELSE 'IDENTITY' END, CASE WHEN y.typdefault IS NOT NULL THEN format(' ALTER DOMAIN %s DROP DEFAULT;',
+y.oid::regtype) END) END, (SELECT format('column %I of %s has the domain %s, which could refuse NULL or a number that '
+'the triggers write; give the column a plain integer type, or run: %s', a.attname, target, y.oid::regtype,
+string_agg(DISTINCT format('ALTER DOMAIN %s DROP %s;', y.oid::regtype, rule.name), ' ')) FROM (SELECT 'NOT NULL' WHERE
+y.typnotnull AND true UNION ALL SELECT format('CONSTRAINT %I', k.conname) FROM pg_constraint k,
+string_to_table(pg_get_expr(k.conbin, 0), ' AND ') part, regexp_match(part, '^[(]+VALUE ([<>]=?) ''?(-?[0-9]+)[^ ]*$')
+bound WHERE k.contypid = y.oid AND CASE bound[1] WHEN '>' THEN bound[2]::numeric >= 1 WHEN '>=' THEN bound[2]::numeric >
+1 WHEN '<' THEN bound[2]::numeric <= 1 WHEN '<=' THEN bound[2]::numeric < 1 ELSE true END) rule (name) HAVING count(*) >
+0), (SELECT format('%I on %s %s; run: %s', ic.relname, target, CASE WHEN c.condeferred THEN
+'lets only one row be skipped' ELSE 'is checked before the triggers have made room for a row' END, CASE WHEN it.is_plain
+OR i.indrelid <> ALL (busy) THEN format(CASE WHEN c.oid IS NULL THEN 'DROP INDEX %s; ALTER TABLE %s' ELSE
+'ALTER TABLE %2$s DROP CONSTRAINT %3$I,' END || ' ADD CONSTRAINT %3$I %4$s DEFERRABLE INITIALLY DEFERRED;',
+ic.oid::regclass, i.indrelid::regclass, ic.relname, CASE WHEN i.indisexclusion THEN
+regexp_replace(pg_get_constraintdef(c.oid), ' DEFERRABLE$', '') ELSE (SELECT concat(CASE WHEN NOT it.is_plain THEN
+'EXCLUDE' WHEN i.indisprimary THEN 'PRIMARY KEY' WHEN it.nulls_clash THEN 'UNIQUE NULLS NOT DISTINCT' ELSE 'UNIQUE' END,
+' (', string_agg(CASE WHEN it.is_plain THEN e.part ELSE concat(CASE WHEN it.nulls_clash AND e.part <>
+quote_ident(a.attname) THEN '(ARRAY[' || e.part || '])' ELSE e.part END, ' COLLATE ' || l.oid::regcollation, ' WITH =')
+END, ', ' ORDER BY e.place) FILTER (WHERE e.place < i.indnkeyatts), ')', ' INCLUDE (' || string_agg(e.part, ', ' ORDER
+BY e.place) FILTER (WHERE e.place >= i.indnkeyatts) || ')', ' WHERE (' || pg_get_expr(i.indpred, i.indrelid) || ')')
+FROM (SELECT -1, quote_ident(g.name) FROM unnest(ARRAY['list_id']::name[]) g (name) WHERE g.name <> ALL (keyed.names)
+UNION ALL SELECT n, coalesce(quote_ident(k.attname), pg_get_indexdef(ic.oid, n + 1, true)) FROM generate_series(0,
+i.indnatts - 1) n LEFT JOIN pg_attribute k ON k.attrelid = i.indrelid AND k.attnum = i.indkey[n]) e (place, part) LEFT
+JOIN pg_collation l ON l.oid = i.indcollation[e.place] AND NOT l.collisdeterministic) END) END) FROM pg_index i JOIN
+pg_class ic ON ic.oid = i.indexrelid AND NOT ic.relispartition JOIN pg_attribute own ON own.attrelid = i.indrelid AND
+own.attname = a.attname LEFT JOIN pg_constraint c ON c.conrelid = i.indrelid AND c.conindid = ic.oid AND c.contype IN
+('p', 'u', 'x'), LATERAL (SELECT ARRAY(SELECT k.attname FROM pg_attribute k WHERE k.attrelid = i.indrelid AND k.attnum =
+ANY ((i.indkey::int2[])[:i.indnkeyatts - 1]))) keyed (names), LATERAL (SELECT to_jsonb(i) @>
+'{"indnullsnotdistinct": true}') nulls (clash), LATERAL (SELECT nulls.clash, NOT i.indisexclusion AND i.indpred IS NULL
+AND i.indexprs IS NULL AND NOT EXISTS (SELECT FROM pg_collation l WHERE l.oid = ANY (i.indcollation) AND NOT
+l.collisdeterministic)) it (nulls_clash, is_plain) WHERE i.indrelid = target AND (i.indisunique OR i.indisexclusion) AND
+(c.condeferred IS NOT TRUE) AND (a.attname = ANY (keyed.names) OR strpos(i.indexprs::text, format(':varattno %s ',
+own.attnum)) > 0) AND NOT keyed.names @> ARRAY['id']::name[] ORDER BY ic.relname LIMIT 1)) FROM pg_attribute a JOIN
+pg_type y ON y.oid = a.atttypid WHERE a.attrelid = target AND a.attname = 'position')); IF problem IS NOT NULL THEN
+RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || problem; END IF; PERFORM
+set_config('search_path', own_path, true); END; IF NOT EXISTS (SELECT FROM (SELECT i.indexrelid, ARRAY(SELECT
+coalesce(a.attname, '') FROM generate_series(0, i.indnkeyatts - 1) k LEFT JOIN pg_attribute a ON a.attrelid = i.indrelid
+AND a.attnum = i.indkey[k] AND a.attcollation = i.indcollation[k] AND i.indoption[k] = 0 AND (SELECT oc.opcdefault FROM
+pg_opclass oc WHERE oc.oid = i.indclass[k]) ORDER BY k) AS columns FROM pg_index i JOIN pg_class ic ON ic.oid =
+i.indexrelid JOIN pg_am am ON am.oid = ic.relam WHERE i.indrelid = target AND am.amname = 'btree' AND i.indisvalid AND
+i.indpred IS NULL) existing WHERE existing.columns[:1] @> ARRAY['list_id']::name[] AND existing.columns[2] = 'position')
+THEN IF to_regclass(format('%I.%I', ${schema_name}, '_ot1_cards_position_1fe3aebbc0f7_index')) IS NOT NULL THEN DROP
+INDEX ${schema}."_ot1_cards_position_1fe3aebbc0f7_index"; END IF; CREATE INDEX "_ot1_cards_position_1fe3aebbc0f7_index"
+ON ${schema}."cards" ("list_id", "position"); END IF; CREATE UNLOGGED TABLE
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS SELECT coalesce(t."list_id", NULL) AS group_1, NULL::xid8 AS
 holder FROM ${schema}."cards" t WITH NO DATA; CREATE UNIQUE INDEX "_ot1_cards_position_1fe3aebbc0f7_locks_by_list" ON
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" ((ARRAY[group_1])); CREATE UNLOGGED TABLE
@@ -674,15 +743,21 @@ wanted, NULL::tid AS tuple FROM ${schema}."cards" t WITH NO DATA; CREATE INDEX
 "_ot1_cards_position_1fe3aebbc0f7_log_by_batch" ON ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch); CREATE
 UNLOGGED TABLE ${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" (depth integer); END $body$; SELECT
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_setup"();
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_defers"(target regclass) RETURNS boolean
+IMMUTABLE LANGUAGE plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN NOT EXISTS (SELECT
+FROM pg_index i WHERE i.indrelid = target AND i.indisunique AND i.indisvalid AND i.indpred IS NULL AND
+(i.indkey::int2[])[:i.indnkeyatts - 1] <@ ARRAY(SELECT k.attnum FROM pg_attribute k WHERE k.attrelid = target AND
+k.attname = ANY (ARRAY['id']::name[])) AND i.indimmediate); END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(list
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks", bound bigint DEFAULT 9223372036854775807, own
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" DEFAULT NULL) RETURNS bigint STABLE LANGUAGE plpgsql SECURITY DEFINER
 SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET enable_sort = off AS $body$
 #variable_conflict use_variable DECLARE last bigint; BEGIN IF list.group_1 IS NOT NULL THEN SELECT t."position" INTO
-last FROM ${schema}."cards" t WHERE t."list_id" = list.group_1 AND t."position" < bound AND (t."id") IS DISTINCT FROM
-(own.key_1) ORDER BY t."list_id" DESC, t."position" DESC LIMIT 1; ELSIF list.group_1 IS NULL THEN SELECT t."position"
-INTO last FROM ${schema}."cards" t WHERE t."list_id" IS NULL AND t."position" < bound AND (t."id") IS DISTINCT FROM
-(own.key_1) ORDER BY t."list_id" DESC, t."position" DESC LIMIT 1; END IF; RETURN greatest(last, 0); END $body$;
+last FROM ${schema}."cards" t WHERE t."list_id" = list.group_1 AND t."position" < bound AND (t."id", t."position") IS
+DISTINCT FROM (own.key_1, own.position) ORDER BY t."list_id" DESC, t."position" DESC LIMIT 1; ELSIF list.group_1 IS NULL
+THEN SELECT t."position" INTO last FROM ${schema}."cards" t WHERE t."list_id" IS NULL AND t."position" < bound AND
+(t."id", t."position") IS DISTINCT FROM (own.key_1, own.position) ORDER BY t."list_id" DESC, t."position" DESC LIMIT 1;
+END IF; RETURN greatest(last, 0); END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_rows"(list
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks", low bigint, high bigint) RETURNS SETOF
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" STABLE LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog,
@@ -697,26 +772,25 @@ IS NULL AND t."position" BETWEEN low AND high ORDER BY t."list_id" DESC, t."posi
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_are_appended"(lists
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"[], lows bigint[]) RETURNS boolean STABLE LANGUAGE plpgsql SECURITY
 DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET enable_sort = off AS
-$body$ #variable_conflict use_variable BEGIN RETURN NOT EXISTS ( SELECT FROM unnest(lists, lows) r (group_1, holder,
-low) WHERE NOT EXISTS ( SELECT FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l WHERE ARRAY[l.group_1] =
+$body$ #variable_conflict use_variable BEGIN RETURN NOT EXISTS (SELECT FROM unnest(lists, lows) r (group_1, holder, low)
+WHERE NOT EXISTS (SELECT FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l WHERE ARRAY[l.group_1] =
 ARRAY[r.group_1] AND l.holder = pg_current_xact_id() OFFSET 0) OR array_remove(ARRAY[r.low, nullif(r.low, 1) - 1], NULL)
-<> CASE WHEN r.group_1 IS NOT NULL THEN ARRAY( SELECT t."position"::bigint FROM ${schema}."cards" t WHERE t."list_id" =
+<> CASE WHEN r.group_1 IS NOT NULL THEN ARRAY(SELECT t."position"::bigint FROM ${schema}."cards" t WHERE t."list_id" =
 r.group_1 AND t."position" <= r.low ORDER BY t."list_id" DESC, t."position" DESC LIMIT 2) WHEN r.group_1 IS NULL THEN
-ARRAY( SELECT t."position"::bigint FROM ${schema}."cards" t WHERE t."list_id" IS NULL AND t."position" <= r.low ORDER BY
+ARRAY(SELECT t."position"::bigint FROM ${schema}."cards" t WHERE t."list_id" IS NULL AND t."position" <= r.low ORDER BY
 t."list_id" DESC, t."position" DESC LIMIT 2) END); END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(list
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET search_path =
 pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off AS $body$ #variable_conflict use_variable DECLARE
 inserted boolean; BEGIN IF row_security_active(quote_ident(${schema_name}) || '."cards"') THEN RAISE USING ERRCODE =
-'55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || format(
-'row-level security hides rows of %s from the role that keeps their order; '
-'run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY; or give the owner BYPASSRLS', quote_ident(${schema_name}) ||
-'."cards"'); END IF; INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS l (group_1, holder) VALUES
-(list.group_1, pg_current_xact_id()) ON CONFLICT ((ARRAY[group_1])) DO UPDATE SET holder = excluded.holder WHERE
-l.holder <> excluded.holder OR age(l.xmin) > 0 RETURNING l.xmax = 0 INTO inserted; IF inserted AND
+'55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || format('row-level security hides rows of %s from the role '
+'that keeps their order; run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY; or give the owner BYPASSRLS',
+quote_ident(${schema_name}) || '."cards"'); END IF; INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS l
+(group_1, holder) VALUES (list.group_1, pg_current_xact_id()) ON CONFLICT ((ARRAY[group_1])) DO UPDATE SET holder =
+excluded.holder WHERE l.holder <> excluded.holder OR age(l.xmin) > 0 RETURNING l.xmax = 0 INTO inserted; IF inserted AND
 current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN IF NOT EXISTS (SELECT FROM pg_type
 y WHERE y.oid = pg_typeof(list)) THEN RAISE USING ERRCODE = '40001', MESSAGE = 'orm-triggers [serialization-failure]: '
-|| format( 'the triggers of %s are newer than this transaction; run it again', quote_ident(${schema_name}) ||
+|| format('the triggers of %s are newer than this transaction; run it again', quote_ident(${schema_name}) ||
 '."cards"'); END IF; PERFORM FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_rows"(list, 1, 1) r JOIN ${schema}."cards"
 t ON t.ctid = r.tuple FOR SHARE OF t; END IF; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_forget"(list
@@ -737,13 +811,13 @@ nullif(split_part(split_part(current_setting('ot1.shift', true), encode(timestam
 2), ' ', 2), '')::tid AND s.depth = pg_trigger_depth(); RETURN FOUND; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_needs_proof"(target regclass) RETURNS boolean
 IMMUTABLE LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN
-current_setting('transaction_isolation') IN ('repeatable read', 'serializable') OR EXISTS ( SELECT FROM pg_trigger t
-JOIN pg_proc p ON p.oid = t.tgfoid WHERE t.tgrelid = target AND strpos(p.prosrc,
+current_setting('transaction_isolation') IN ('repeatable read', 'serializable') OR EXISTS (SELECT FROM pg_trigger t JOIN
+pg_proc p ON p.oid = t.tgfoid WHERE t.tgrelid = target AND strpos(p.prosrc,
 '_ot1_cards_position_1fe3aebbc0f7_is_shifting') > 0); END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_is_merge"(call_stack text) RETURNS boolean
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE callers text :=
 substring(call_stack FROM E'_close_[^\n]*\n[^"«»]*.(.*)'); source text := coalesce(callers, current_query()); BEGIN
-source := coalesce( (SELECT string_agg(p.prosrc, ';') FROM pg_proc p JOIN pg_language l ON l.oid = p.prolang WHERE
+source := coalesce((SELECT string_agg(p.prosrc, ';') FROM pg_proc p JOIN pg_language l ON l.oid = p.prolang WHERE
 l.lanname = 'sql' AND p.proname = split_part(callers, '"', 1)::name), (SELECT p.statement FROM pg_prepared_statements p
 WHERE p.name = lower(substring(source FROM '(?i)^[[:space:]]*execute[[:space:]]+([[:alnum:]_]+)'))), source); IF source
 !~* 'merge' THEN RETURN false; END IF; source := regexp_replace(replace(source, '"cards"', ' cards '),
@@ -777,48 +851,47 @@ only_lock OR NOT FOUND THEN DELETE FROM ${schema}."_ot1_cards_position_1fe3aebbc
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_needs_proof"('"cards"'::regclass) THEN INSERT INTO
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" VALUES (pg_trigger_depth() + 1) RETURNING ctid INTO proof; END IF;
 unused := set_config('ot1.shift', concat(statement_id, set_config('orm_triggers.shift', (pg_trigger_depth() + 1)::text,
-true), ' ', proof), true); WITH entry AS ( DELETE FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" e WHERE e.batch
-= batch RETURNING e.* ), span AS MATERIALIZED ( SELECT ROW(e.group_1,
+true), ' ', proof), true); WITH entry AS (DELETE FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" e WHERE e.batch =
+batch RETURNING e.*), span AS MATERIALIZED (SELECT ROW(e.group_1,
 NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS list, sum(e.sign) < 0 AS shrinks, CASE WHEN
 bool_or(e.position IS NULL OR e.kind = 'stray') THEN -9223372036854775808 ELSE min(least(e.position, e.wanted)) END AS
 low, CASE WHEN bool_or(e.position IS NULL OR e.kind IN ('stray', 'filled', 'inserted')) OR sum(e.sign) <> 0 OR
 max(greatest(e.position, e.wanted)) > 1e18 THEN 9223372036854775807 ELSE max(greatest(e.position, e.wanted)) + count(*)
-END AS high FROM entry e WHERE e.kind NOT IN ('touched', 'pinned') GROUP BY e.group_1 HAVING bool_or(e.sign <> 0) ),
-member AS ( SELECT f.group_1, f.key_1, f.position, coalesce(max(f.base), 0) AS base, coalesce(max(f.wanted), f.position)
+END AS high FROM entry e WHERE e.kind NOT IN ('touched', 'pinned') GROUP BY e.group_1 HAVING bool_or(e.sign <> 0)),
+member AS (SELECT f.group_1, f.key_1, f.position, coalesce(max(f.base), 0) AS base, coalesce(max(f.wanted), f.position)
 AS wanted, max(f.step) AS step, max(f.tuple) AS tuple, bool_or(f.kind = 'skipped') AS skipped, CASE WHEN NOT
 bool_or(f.kind IN ('inserted', 'moved', 'rekeyed', 'touched')) THEN 'yields' WHEN bool_or(f.kind = 'filled') THEN 'new'
 WHEN bool_or(f.kind IN ('asked', 'moved')) AND sum(f.sign) > 0 THEN 'placed' WHEN bool_or(f.kind = 'inserted') THEN
 'new' WHEN bool_or(f.kind = 'pinned') AND NOT (SELECT
 coalesce(${schema}."_ot1_cards_position_1fe3aebbc0f7_is_merge"(call_stack), sum(e.sign) < 0 OR bool_or(e.kind =
-'inserted')) FROM entry e) THEN 'pinned' ELSE 'yields' END AS role FROM ( SELECT e.*, NULL::bigint AS base FROM entry e
+'inserted')) FROM entry e) THEN 'pinned' ELSE 'yields' END AS role FROM (SELECT e.*, NULL::bigint AS base FROM entry e
 UNION ALL SELECT r.*, b.base FROM span s, ${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(s.list, s.low) b (base),
-${schema}."_ot1_cards_position_1fe3aebbc0f7_rows"(s.list, s.low, s.high) r ) f GROUP BY f.group_1, f.key_1, f.position
-HAVING bool_or(f.base IS NOT NULL) OR f.position IS NULL AND sum(f.sign) > 0 ), claim AS ( SELECT m.*, CASE m.role WHEN
+${schema}."_ot1_cards_position_1fe3aebbc0f7_rows"(s.list, s.low, s.high) r) f GROUP BY f.group_1, f.key_1, f.position
+HAVING bool_or(f.base IS NOT NULL) OR f.position IS NULL AND sum(f.sign) > 0), claim AS (SELECT m.*, CASE m.role WHEN
 'yields' THEN NULL WHEN 'new' THEN count(*) OVER list ELSE least(greatest(m.wanted, m.base + 1), m.base + count(*) OVER
-list) - m.base END AS slot FROM member m WINDOW list AS (PARTITION BY m.group_1, m.skipped) ), contest AS ( SELECT c.*,
+list) - m.base END AS slot FROM member m WINDOW list AS (PARTITION BY m.group_1, m.skipped)), contest AS (SELECT c.*,
 c.role = 'pinned' AND (bool_or(c.role = 'new') OVER rivals OR count(*) FILTER (WHERE c.role = 'placed') OVER rivals = 1)
-AS contested FROM claim c WINDOW rivals AS (PARTITION BY c.group_1, c.skipped, c.slot) ), verdict AS ( SELECT c.*,
-c.role = 'placed' OR c.role = 'pinned' AND NOT bool_or(c.contested) OVER list AS fixed FROM contest c WINDOW list AS
-(PARTITION BY c.group_1, c.skipped) ), queue AS ( SELECT v.*, row_number() OVER ( PARTITION BY v.group_1, v.skipped,
-v.fixed ORDER BY CASE WHEN v.fixed THEN ARRAY[v.wanted, v.step >> 62, -(v.step >> 32)] END, v.role = 'new', CASE WHEN
-v.fixed OR v.role = 'new' THEN v.step END, v.position, v.key_1) AS rank FROM verdict v ), merged AS ( SELECT q.*, CASE
-WHEN q.fixed THEN max(q.slot - q.rank) OVER earlier ELSE q.rank END AS fillers FROM queue q WINDOW earlier AS (PARTITION
-BY q.group_1, q.skipped, q.fixed ORDER BY q.rank) ), change AS MATERIALIZED ( SELECT n.* FROM ( SELECT m.group_1,
-m.key_1, m.position, m.tuple, CASE WHEN NOT m.skipped THEN m.base + row_number() OVER ( PARTITION BY m.group_1,
-m.skipped ORDER BY m.fillers, m.fixed, m.rank) END AS target FROM merged m ) n WHERE n.target IS DISTINCT FROM
-n.position ), by_tuple AS ( UPDATE ${schema}."cards" t SET "position" = c.target FROM change c WHERE t.ctid = c.tuple
-AND (t."list_id", t."position") IS NOT DISTINCT FROM (c.group_1, c.position) RETURNING c.*, t."position" IS NOT DISTINCT
-FROM c.target AS landed ), by_key AS ( UPDATE ${schema}."cards" t SET "position" = c.target FROM (SELECT * FROM change
-EXCEPT SELECT w.group_1, w.key_1, w.position, w.tuple, w.target FROM by_tuple w) c WHERE (SELECT count(*) FROM by_tuple)
-< (SELECT count(*) FROM change) AND t."id" = ANY (ARRAY[c.key_1]) AND (t."list_id", t."position") IS NOT DISTINCT FROM
-(c.group_1, c.position) RETURNING t."position" IS NOT DISTINCT FROM c.target AS landed ) SELECT (SELECT count(*) FROM
-change), (SELECT count(*) FROM by_tuple w WHERE w.landed) + (SELECT count(*) FROM by_key w WHERE w.landed), ARRAY(SELECT
-s.list FROM span s WHERE s.shrinks) INTO planned, done, shrunk; IF proof IS NOT NULL THEN DELETE FROM
+AS contested FROM claim c WINDOW rivals AS (PARTITION BY c.group_1, c.skipped, c.slot)), verdict AS (SELECT c.*, c.role
+= 'placed' OR c.role = 'pinned' AND NOT bool_or(c.contested) OVER list AS fixed FROM contest c WINDOW list AS (PARTITION
+BY c.group_1, c.skipped)), queue AS (SELECT v.*, row_number() OVER (PARTITION BY v.group_1, v.skipped, v.fixed ORDER BY
+CASE WHEN v.fixed THEN ARRAY[v.wanted, v.step >> 62, -(v.step >> 32)] END, v.role = 'new', CASE WHEN v.fixed OR v.role =
+'new' THEN v.step END, v.position, v.key_1) AS rank FROM verdict v), merged AS (SELECT q.*, CASE WHEN q.fixed THEN
+max(q.slot - q.rank) OVER earlier ELSE q.rank END AS fillers FROM queue q WINDOW earlier AS (PARTITION BY q.group_1,
+q.skipped, q.fixed ORDER BY q.rank)), change AS MATERIALIZED (SELECT n.* FROM (SELECT m.group_1, m.key_1, m.position,
+m.tuple, CASE WHEN NOT m.skipped THEN m.base + row_number() OVER (PARTITION BY m.group_1, m.skipped ORDER BY m.fillers,
+m.fixed, m.rank) END AS target FROM merged m) n WHERE n.target IS DISTINCT FROM n.position), by_tuple AS (UPDATE
+${schema}."cards" t SET "position" = c.target FROM change c WHERE t.ctid = c.tuple AND (t."list_id", t."position") IS
+NOT DISTINCT FROM (c.group_1, c.position) RETURNING c.*, t."position" IS NOT DISTINCT FROM c.target AS landed), by_key
+AS (UPDATE ${schema}."cards" t SET "position" = c.target FROM (SELECT * FROM change EXCEPT SELECT w.group_1, w.key_1,
+w.position, w.tuple, w.target FROM by_tuple w) c WHERE (SELECT count(*) FROM by_tuple) < (SELECT count(*) FROM change)
+AND t."id" = ANY (ARRAY[c.key_1]) AND (t."list_id", t."position") IS NOT DISTINCT FROM (c.group_1, c.position) RETURNING
+t."position" IS NOT DISTINCT FROM c.target AS landed) SELECT (SELECT count(*) FROM change), (SELECT count(*) FROM
+by_tuple w WHERE w.landed) + (SELECT count(*) FROM by_key w WHERE w.landed), ARRAY(SELECT s.list FROM span s WHERE
+s.shrinks) INTO planned, done, shrunk; IF proof IS NOT NULL THEN DELETE FROM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" s WHERE s.ctid = proof; END IF; unused :=
 set_config('orm_triggers.shift', outer_shift, true) || set_config('ot1.shift', outer_hint, true); IF done <> planned
-THEN RAISE USING ERRCODE = '27000', MESSAGE = 'orm-triggers [shift-blocked]: ' ||
-format('a trigger or rule on %s kept a row from being renumbered; '
-'make it let shifts pass', quote_ident(${schema_name}) || '."cards"'); END IF; PERFORM
+THEN RAISE USING ERRCODE = '27000', MESSAGE = 'orm-triggers [shift-blocked]: ' || format('a trigger or rule on %s kept '
+'a row from being renumbered; make it let shifts pass', quote_ident(${schema_name}) || '."cards"'); END IF; PERFORM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_forget"(ROW(s.group_1,
 NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") FROM unnest(shrunk) s; RETURN done; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_sweep"(list
@@ -827,10 +900,10 @@ target bigint) RETURNS bigint LANGUAGE plpgsql SECURITY DEFINER SET search_path 
 enable_bitmapscan = on SET enable_indexscan = off AS $body$ #variable_conflict use_variable DECLARE shifted bigint;
 BEGIN IF list.group_1 IS NOT NULL THEN UPDATE ${schema}."cards" t SET "position" = t."position" + CASE WHEN target <
 source THEN 1 ELSE -1 END WHERE t."list_id" = list.group_1 AND t."position" BETWEEN least(source, target) AND
-greatest(source, target) AND (t."id") <> (own.key_1); ELSIF list.group_1 IS NULL THEN UPDATE ${schema}."cards" t SET
-"position" = t."position" + CASE WHEN target < source THEN 1 ELSE -1 END WHERE t."list_id" IS NULL AND t."position"
-BETWEEN least(source, target) AND greatest(source, target) AND (t."id") <> (own.key_1); END IF; GET DIAGNOSTICS shifted
-= ROW_COUNT; RETURN shifted; END $body$;
+greatest(source, target) AND (t."id", t."position") <> (own.key_1, own.position); ELSIF list.group_1 IS NULL THEN UPDATE
+${schema}."cards" t SET "position" = t."position" + CASE WHEN target < source THEN 1 ELSE -1 END WHERE t."list_id" IS
+NULL AND t."position" BETWEEN least(source, target) AND greatest(source, target) AND (t."id", t."position") <>
+(own.key_1, own.position); END IF; GET DIAGNOSTICS shifted = ROW_COUNT; RETURN shifted; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_shift"(own
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_log", source bigint, target bigint, hinted_end bigint DEFAULT NULL) RETURNS
 boolean LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET
@@ -853,11 +926,12 @@ unused := set_config('ot1.shift', concat(statement_id, set_config('orm_triggers.
 true), ' ', proof), true); IF abs(target - coalesce(hinted_end, source)) > 30 THEN shifted :=
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_sweep"(list, own, source, target); ELSE IF list.group_1 IS NOT NULL THEN
 UPDATE ${schema}."cards" t SET "position" = t."position" + CASE WHEN target < source THEN 1 ELSE -1 END WHERE
-t."list_id" = list.group_1 AND t."position" BETWEEN least(source, target) AND greatest(source, target) AND (t."id") <>
-(own.key_1); ELSIF list.group_1 IS NULL THEN UPDATE ${schema}."cards" t SET "position" = t."position" + CASE WHEN target
-< source THEN 1 ELSE -1 END WHERE t."list_id" IS NULL AND t."position" BETWEEN least(source, target) AND
-greatest(source, target) AND (t."id") <> (own.key_1); END IF; GET DIAGNOSTICS shifted = ROW_COUNT; END IF; IF proof IS
-NOT NULL THEN DELETE FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" s WHERE s.ctid = proof; END IF; unused :=
+t."list_id" = list.group_1 AND t."position" BETWEEN least(source, target) AND greatest(source, target) AND (t."id",
+t."position") <> (own.key_1, own.position); ELSIF list.group_1 IS NULL THEN UPDATE ${schema}."cards" t SET "position" =
+t."position" + CASE WHEN target < source THEN 1 ELSE -1 END WHERE t."list_id" IS NULL AND t."position" BETWEEN
+least(source, target) AND greatest(source, target) AND (t."id", t."position") <> (own.key_1, own.position); END IF; GET
+DIAGNOSTICS shifted = ROW_COUNT; END IF; IF proof IS NOT NULL THEN DELETE FROM
+${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" s WHERE s.ctid = proof; END IF; unused :=
 set_config('orm_triggers.shift', outer_shift, true) || set_config('ot1.shift', outer_hint, true); IF shifted <>
 abs(target - coalesce(hinted_end, source)) THEN INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch,
 kind, sign, group_1) VALUES (${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(), 'left', -1, list.group_1); PERFORM
@@ -867,17 +941,17 @@ SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #var
 statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); batch bigint :=
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(); damaged record; written bigint; BEGIN IF
 starts_with(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true), statement_id) THEN RAISE object_in_use USING
-MESSAGE = format( 'cannot repair %s while a statement is writing to it; repair afterwards', quote_ident(${schema_name})
+MESSAGE = format('cannot repair %s while a statement is writing to it; repair afterwards', quote_ident(${schema_name})
 || '."cards"'); END IF; FOR damaged IN SELECT s.group_1, concat_ws(', ', CASE WHEN s.numbered < s.members THEN s.members
 - s.numbered || ' without a position' END, CASE WHEN s.different < s.numbered THEN s.numbered - s.different ||
-' duplicated' END, CASE WHEN s.low <> 1 OR s.high NOT IN (s.different + 0, s.members + 0) THEN
-format('positions run from %s to %s instead of 1 to %s', s.low, s.high, s.members + 0) END, CASE WHEN s.skipped > 0 THEN
-s.skipped || ' skipped but with a position' END) AS problem FROM ( SELECT r.group_1, count(*) FILTER (WHERE NOT
-r.skipped) AS members, count(r.position) FILTER (WHERE NOT r.skipped) AS numbered, count(DISTINCT r.position) FILTER
-(WHERE NOT r.skipped) AS different, min(r.position) FILTER (WHERE NOT r.skipped) AS low, max(r.position) FILTER (WHERE
-NOT r.skipped) AS high, count(r.position) FILTER (WHERE r.skipped) AS skipped FROM (SELECT t."list_id" AS group_1,
-t."position" AS position, false AS skipped FROM ${schema}."cards" t) r GROUP BY r.group_1 ) s WHERE s.different <
-s.members OR s.low <> 1 OR s.high <> s.members + 0 OR s.skipped > 0 ORDER BY s.group_1 LOOP PERFORM
+' duplicated' END, CASE WHEN s.low <> 1 OR s.high NOT IN (s.different + 0, s.members + 0) THEN format('positions run '
+'from %s to %s instead of 1 to %s', s.low, s.high, s.members + 0) END, CASE WHEN s.skipped > 0 THEN s.skipped ||
+' skipped but with a position' END) AS problem FROM (SELECT r.group_1, count(*) FILTER (WHERE NOT r.skipped) AS members,
+count(r.position) FILTER (WHERE NOT r.skipped) AS numbered, count(DISTINCT r.position) FILTER (WHERE NOT r.skipped) AS
+different, min(r.position) FILTER (WHERE NOT r.skipped) AS low, max(r.position) FILTER (WHERE NOT r.skipped) AS high,
+count(r.position) FILTER (WHERE r.skipped) AS skipped FROM (SELECT t."list_id" AS group_1, t."position" AS position,
+false AS skipped FROM ${schema}."cards" t) r GROUP BY r.group_1) s WHERE s.different < s.members OR s.low <> 1 OR s.high
+<> s.members + 0 OR s.skipped > 0 ORDER BY s.group_1 LOOP PERFORM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(ROW(damaged.group_1,
 NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"); INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"
 (batch, kind, sign, group_1) VALUES (batch, 'left', -1, damaged.group_1); END LOOP; INSERT INTO
@@ -947,9 +1021,8 @@ NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"::text) END) || '='; re
 DISTINCT FROM (NEW."list_id"); entry text; noted ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; last bigint; meaning
 text; wanted bigint; unused text; BEGIN IF starts_with(current_setting('ot1.shift', true), concat(statement_id,
 pg_trigger_depth(), ' ')) THEN IF regrouped OR OLD."position" = NEW."position" OR (NEW."position" IS NULL) THEN RAISE
-USING ERRCODE = '27000', MESSAGE = 'orm-triggers [shift-blocked]: ' ||
-format('a trigger or rule on %s kept a row from being renumbered; '
-'make it let shifts pass', quote_ident(${schema_name}) || '."cards"'); END IF; ELSIF
+USING ERRCODE = '27000', MESSAGE = 'orm-triggers [shift-blocked]: ' || format('a trigger or rule on %s kept a row from '
+'being renumbered; make it let shifts pass', quote_ident(${schema_name}) || '."cards"'); END IF; ELSIF
 (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN NULL; ELSIF TG_NARGS > 0 AND
 NEW."position" IS NOT NULL THEN meaning := CASE WHEN OLD."position" = NEW."position" AND NOT regrouped THEN 'pinned'
 END; ELSE entry := split_part(split_part(ends, label, 2), ';', 1); IF entry = '' THEN entry :=
@@ -971,9 +1044,14 @@ statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); oth
 starts_with(set_config('ot1.open_1fe3aebbc0f7${schema_tag}',
 substr(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true), 17), true), statement_id); own
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; lone boolean; handled boolean; last bigint; first_step bigint; batch
-bigint; unused text; BEGIN SELECT n."list_id", n."id", n."position", NOT (EXISTS (SELECT FROM new_rows OFFSET 1) OR
-(n."position" IS NULL)) AND (others OR split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true),
-statement_id, 2) <> '') IS NOT TRUE INTO own.group_1, own.key_1, own.position, lone FROM new_rows n LIMIT 1; last :=
+bigint; unused text; BEGIN IF ${schema}."_ot1_cards_position_1fe3aebbc0f7_defers"('"cards"'::regclass) THEN IF EXISTS
+(SELECT FROM new_rows n WHERE EXISTS (SELECT FROM ${schema}."cards" t WHERE (t."id") = (n."id") AND t."position" =
+n."position" AND (t."list_id") IS NOT DISTINCT FROM (n."list_id") OFFSET 1)) THEN RAISE USING ERRCODE = '23505', MESSAGE
+= 'orm-triggers [shared-key]: ' || format('two rows of %s share a key and a position, so their list cannot tell them '
+'apart; delete the old row first, or trade keys in one statement', quote_ident(${schema_name}) || '."cards"'); END IF;
+END IF; SELECT n."list_id", n."id", n."position", NOT (EXISTS (SELECT FROM new_rows OFFSET 1) OR (n."position" IS NULL))
+AND (others OR split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2) <> '') IS NOT
+TRUE INTO own.group_1, own.key_1, own.position, lone FROM new_rows n LIMIT 1; last :=
 nullif(split_part(split_part(split_part(current_setting('ot1.ends_1fe3aebbc0f7${schema_tag}', true), statement_id, 2),
 'i' || to_hex(CASE WHEN ${schema}."_ot1_cards_position_1fe3aebbc0f7_is_hashable"(NULL) THEN hash_record(ROW(own.group_1,
 NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") ELSE hashtext(ROW(own.group_1,
@@ -990,7 +1068,7 @@ WHERE true ORDER BY group_1) s; handled := true; ELSIF (others OR
 split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2) <> '') IS NOT TRUE AND
 concat(split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)) = '' THEN SELECT
 every(run.unbroken) AND ${schema}."_ot1_cards_position_1fe3aebbc0f7_are_appended"(array_agg(run.list),
-array_agg(run.low)) INTO handled FROM ( SELECT ROW(r.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"
+array_agg(run.low)) INTO handled FROM (SELECT ROW(r.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"
 AS list, min(r.position) AS low, count(DISTINCT r.position) = count(*) AND NOT bool_or(r.stray) AND
 max(r.position)::numeric - min(r.position) = count(*) - 1 AS unbroken FROM (SELECT n."list_id" AS group_1,
 n."position"::bigint AS position, (n."position" IS NULL) AS stray FROM new_rows n WHERE true) r GROUP BY r.group_1) run;
@@ -1040,7 +1118,12 @@ pg_trigger_depth(), ' ')) THEN IF others IS NOT TRUE AND
 concat(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2),
 split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)) <> '' THEN PERFORM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_settle"((nullif(current_setting('orm_triggers.paused', true), '')::boolean
-IS TRUE)); END IF; RETURN NULL; END IF; SELECT true INTO changed FROM old_rows o, new_rows n WHERE (o."id", o."list_id",
+IS TRUE)); END IF; RETURN NULL; END IF; IF ${schema}."_ot1_cards_position_1fe3aebbc0f7_defers"('"cards"'::regclass) THEN
+IF EXISTS (SELECT FROM new_rows n WHERE EXISTS (SELECT FROM ${schema}."cards" t WHERE (t."id") = (n."id") AND
+t."position" = n."position" AND (t."list_id") IS NOT DISTINCT FROM (n."list_id") OFFSET 1)) THEN RAISE USING ERRCODE =
+'23505', MESSAGE = 'orm-triggers [shared-key]: ' || format('two rows of %s share a key and a position, so their list '
+'cannot tell them apart; delete the old row first, or trade keys in one statement', quote_ident(${schema_name}) ||
+'."cards"'); END IF; END IF; SELECT true INTO changed FROM old_rows o, new_rows n WHERE (o."id", o."list_id",
 o."position") IS DISTINCT FROM (n."id", n."list_id", n."position") LIMIT 1; IF NOT FOUND AND
 concat(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true),
 current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), current_setting('ot1.request_1fe3aebbc0f7', true)) = ''
@@ -1063,7 +1146,7 @@ coalesce(nullif(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}'
 (date_part('epoch', clock_timestamp()) * 1e6)::bigint); first_step :=
 coalesce(nullif(split_part(current_setting('ot1.step_1fe3aebbc0f7${schema_tag}', true), statement_id, 2), '')::bigint,
 0) + (1::bigint << 32); unused := set_config('ot1.step_1fe3aebbc0f7${schema_tag}', statement_id || first_step::text,
-true); WITH pair AS ( SELECT o.group_1 AS old_group_1, o.key_1 AS old_key_1, o.position AS old_position, o.concerned AS
+true); WITH pair AS (SELECT o.group_1 AS old_group_1, o.key_1 AS old_key_1, o.position AS old_position, o.concerned AS
 old_concerned, n.*, row_number() OVER (ORDER BY o.group_1, o.position, o.place) AS step, CASE WHEN NOT ((o.group_1,
 o.key_1, o.position, o.stray) IS DISTINCT FROM (n.group_1, n.key_1, n.position, n.stray)) THEN 'touched' WHEN n.stray
 THEN 'stray' WHEN (o.group_1, o.position) IS DISTINCT FROM (n.group_1, n.position) THEN 'moved' ELSE 'rekeyed' END AS
@@ -1071,7 +1154,7 @@ kind FROM (SELECT row_number() OVER () AS place, r."list_id" AS group_1, r."id" 
 (r."position" IS NULL) AS stray, true AS concerned FROM old_rows r) o FULL JOIN (SELECT row_number() OVER () AS place,
 r."list_id" AS group_1, r."id" AS key_1, r."position" AS position, (r."position" IS NULL) AS stray, true AS concerned
 FROM new_rows r) n ON n.place = o.place WHERE noted OR ((o.group_1, o.key_1, o.position, o.stray) IS DISTINCT FROM
-(n.group_1, n.key_1, n.position, n.stray)) ) INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch, kind,
+(n.group_1, n.key_1, n.position, n.stray))) INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch, kind,
 sign, step, group_1, key_1, position) SELECT batch, 'left', -1, NULL, p.old_group_1, p.old_key_1, p.old_position FROM
 pair p WHERE p.old_concerned AND p.kind <> 'touched' UNION ALL SELECT batch, p.kind, (p.kind <> 'touched')::integer,
 first_step + p.step, p.group_1, p.key_1, p.position FROM pair p WHERE p.concerned; IF FOUND THEN unused :=
@@ -1108,32 +1191,40 @@ ${schema}."_ot1_cards_position_1fe3aebbc0f7_close_delete"();
 CREATE OR REPLACE TRIGGER "_ot1_20_cards_position_1fe3aebbc0f7_truncate" AFTER TRUNCATE ON ${schema}."cards" FOR EACH
 STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_forget_all"();
 
--- orm-triggers: {"step":"install","table":"cards","attribute":"protect(delete)","digest":"3479ccdf5027c22b","tag":"1c3f6b8c41f3","record":{"declaration":"#[protect(name = \"delete\", on = \"delete\", when = \"old.title = 'plan'\", message = \"stick to the plan\")]","key":["id"],"columns":["id","title"],"terms":[]}}
+-- orm-triggers: {"step":"install","table":"cards","attribute":"protect(delete)","digest":"2dc3dd8596f90480","tag":"1c3f6b8c41f3","record":{"declaration":"#[protect(name = \"delete\", on = \"delete\", when = \"old.title = 'plan'\", message = \"stick to the plan\")]","key":["id"],"columns":["id","title"],"terms":[]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_setup"() RETURNS void LANGUAGE plpgsql SECURITY
 DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET timezone = 'UTC' SET datestyle = 'ISO, MDY' SET
 intervalstyle = postgres SET extra_float_digits = 2 SET bytea_output = hex AS $body$ #variable_conflict use_column
 DECLARE target regclass := to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN IF target IS NULL
-THEN RAISE USING ERRCODE = '42P01', MESSAGE = 'orm-triggers [missing-table]: ' || format(
-'table %I.%I does not exist; create it before its triggers', ${schema_name}, 'cards'); END IF; IF EXISTS (SELECT FROM
-pg_partitioned_table p WHERE p.partrelid = target) THEN RAISE USING ERRCODE = '55000', MESSAGE =
-'orm-triggers [unsuitable-table]: ' || format(
-'%s is partitioned, so a write to a partition would skip its triggers; add #[partitioned] to its '
-'entity, or for a tree or a link table use a plain table', quote_ident(${schema_name}) || '."cards"'); END IF; IF EXISTS
-(SELECT FROM pg_class c WHERE c.oid = target AND (c.relkind NOT IN ('r', 'p') OR (c.relispartition OR c.relkind = 'r'
-AND c.oid IN (SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)))) THEN RAISE USING ERRCODE = '55000',
-MESSAGE = 'orm-triggers [unsuitable-table]: ' || format(
-'%s is a view or a partition, or uses inheritance, so a write could skip its triggers; '
-'use a plain table, or a partitioned one with #[partitioned]', quote_ident(${schema_name}) || '."cards"'); END IF; LOCK
-TABLE ${schema}."cards" IN SHARE ROW EXCLUSIVE MODE; SELECT
-format('%s has no column %I; add it before the triggers, or correct the entity', quote_ident(${schema_name}) ||
-'."cards"', needed.name) INTO problem FROM unnest(ARRAY['id', 'title']::name[]) needed (name) WHERE NOT EXISTS ( SELECT
-FROM pg_attribute a WHERE a.attrelid = target AND a.attname = needed.name); IF FOUND THEN RAISE USING ERRCODE = '42703',
-MESSAGE = 'orm-triggers [missing-column]: ' || problem; END IF; BEGIN FOR problem IN EXPLAIN SELECT FROM
-${schema}."cards" old_row, ${schema}."cards" new_row WHERE (old_row."title" = 'plan') LOOP END LOOP; EXCEPTION WHEN
+THEN RAISE USING ERRCODE = '42P01', MESSAGE = 'orm-triggers [missing-table]: ' || format('table %I.%I does not exist; '
+'create it before its triggers', ${schema_name}, 'cards'); END IF; problem := (SELECT CASE WHEN c.relkind = 'p' THEN ' '
+'is partitioned, so a write to a partition would skip its triggers; add #[partitioned] to its entity, or for a tree or '
+'a link table use a plain table' WHEN c.relkind NOT IN ('r', 'p') OR (c.relispartition OR c.relkind = 'r' AND c.oid IN
+(SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)) THEN ' is a view or a partition, or uses '
+'inheritance, so a write could skip its triggers; use a plain table, or a partitioned one with #[partitioned]' END FROM
+pg_class c WHERE c.oid = target); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
+'orm-triggers [unsuitable-table]: ' || quote_ident(${schema_name}) || '."cards"' || problem; END IF; LOCK TABLE
+${schema}."cards" IN SHARE ROW EXCLUSIVE MODE; problem := (SELECT format('%s has no column %I; add it before the '
+'triggers, or correct the entity', quote_ident(${schema_name}) || '."cards"', needed.name) FROM unnest(ARRAY['id',
+'title']::name[]) needed (name) WHERE NOT EXISTS (SELECT FROM pg_attribute a WHERE a.attrelid = target AND a.attname =
+needed.name) LIMIT 1); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '42703', MESSAGE =
+'orm-triggers [missing-column]: ' || problem; END IF; BEGIN FOR problem IN EXPLAIN SELECT FROM ${schema}."cards"
+old_row, ${schema}."cards" new_row WHERE (old_row."title" = 'plan') LOOP END LOOP; EXCEPTION WHEN
 syntax_error_or_access_rule_violation OR data_exception OR feature_not_supported OR invalid_schema_name THEN RAISE USING
-ERRCODE = '42000', MESSAGE = 'orm-triggers [invalid-value]: ' || format(
-'%s on %s does not fit the database: %s; in `when`, write a field as old.field or new.field, and name the schema of anything in another',
-'protect(delete)', quote_ident(${schema_name}) || '."cards"', SQLERRM); END; END $body$;
+ERRCODE = '42000', MESSAGE = 'orm-triggers [invalid-value]: ' || format('%s on %s does not fit the database: %s; in '
+'`when`, write a field as old.field or new.field, and name the schema of anything in another', 'protect(delete)',
+quote_ident(${schema_name}) || '."cards"', SQLERRM); END; DECLARE busy oid[] := '{}'; own_path text :=
+current_setting('search_path'); BEGIN SET LOCAL search_path = pg_catalog, pg_temp; problem := (SELECT format('column '
+'%I of %s is virtual, so triggers would read it as NULL; have the attribute leave it out, or run: %s', a.attname,
+target, (SELECT format('ALTER TABLE %s DROP COLUMN %I, ADD COLUMN %2$I %s%s GENERATED ALWAYS AS (%s) STORED%s;', target,
+a.attname, format_type(a.atttypid, a.atttypmod), ' COLLATE ' || nullif(nullif(a.attcollation, 0),
+'"default"'::regcollation)::regcollation, pg_get_expr(d.adbin, target), (SELECT
+string_agg(format(', ADD CONSTRAINT %I %s', k.conname, pg_get_constraintdef(k.oid)), '') FROM pg_constraint k WHERE
+k.conrelid = target AND a.attnum = ANY (k.conkey))) FROM pg_attrdef d WHERE d.adrelid = target AND d.adnum = a.attnum
+AND target <> ALL (busy))) FROM pg_attribute a WHERE a.attrelid = target AND a.attgenerated = 'v' AND a.attname = ANY
+(ARRAY['title']::name[]) LIMIT 1); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
+'orm-triggers [unsuitable-table]: ' || problem; END IF; PERFORM set_config('search_path', own_path, true); END; END
+$body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"() RETURNS trigger LANGUAGE plpgsql SECURITY
 DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET row_security = off SET jit = off SET timezone = 'UTC' SET
 datestyle = 'ISO, MDY' SET intervalstyle = postgres SET extra_float_digits = 2 SET bytea_output = hex AS $body$
@@ -1142,29 +1233,29 @@ IF (OLD."title" = 'plan') THEN refused := concat_ws(', ', 'id' || ' = ' || coale
 END IF; ELSIF TG_OP = 'TRUNCATE' THEN SELECT concat_ws(', ', 'id' || ' = ' ||
 coalesce(to_json(orm_triggers_old."id")::text, 'NULL')) INTO refused FROM ${schema}."cards" orm_triggers_old WHERE
 (orm_triggers_old."title" = 'plan') LIMIT 1; IF NOT FOUND AND current_setting('transaction_isolation') IN
-('repeatable read', 'serializable') AND pg_relation_size(TG_RELID) > 0 THEN refused := 'unknown'; reason :=
-'above READ COMMITTED it could remove rows that the guard cannot see; use DELETE'; END IF; END IF; IF refused IS NOT
-NULL THEN RAISE USING ERRCODE = '23000', MESSAGE = 'orm-triggers [protected]: ' || concat_ws(': ', format(
-'%s on %s refuses to %s row (%s)', 'protect(delete)', quote_ident(${schema_name}) || '."cards"', lower(TG_OP), refused),
-reason), SCHEMA = TG_TABLE_SCHEMA, TABLE = TG_TABLE_NAME, CONSTRAINT = 'protect(delete)', DETAIL = refused, HINT =
-concat(reason); END IF; RETURN NULL; END $body$;
+('repeatable read', 'serializable') AND pg_relation_size(TG_RELID) > 0 THEN refused := 'unknown'; reason := 'above '
+'READ COMMITTED it could remove rows that the guard cannot see; use DELETE'; END IF; END IF; IF refused IS NOT NULL THEN
+RAISE USING ERRCODE = '23000', MESSAGE = 'orm-triggers [protected]: ' || concat_ws(': ',
+format('%s on %s refuses to %s row (%s)', 'protect(delete)', quote_ident(${schema_name}) || '."cards"', lower(TG_OP),
+refused), reason), SCHEMA = TG_TABLE_SCHEMA, TABLE = TG_TABLE_NAME, CONSTRAINT = 'protect(delete)', DETAIL = refused,
+HINT = concat(reason); END IF; RETURN NULL; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_triggers"() RETURNS void LANGUAGE plpgsql SECURITY
 DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET timezone = 'UTC' SET datestyle = 'ISO, MDY' SET
 intervalstyle = postgres SET extra_float_digits = 2 SET bytea_output = hex AS $body$ BEGIN CREATE OR REPLACE TRIGGER
 "_ot1_15_001_cards_delete_1c3f6b8c41f3_delete" AFTER DELETE ON ${schema}."cards" FOR EACH ROW WHEN ((OLD."title" =
-'plan')) EXECUTE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"(); IF EXISTS ( SELECT FROM pg_trigger t WHERE
+'plan')) EXECUTE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"(); IF EXISTS (SELECT FROM pg_trigger t WHERE
 t.tgrelid = to_regclass(quote_ident(${schema_name}) || '."cards"') AND t.tgname =
 '_ot1_15_001_cards_delete_1c3f6b8c41f3_delete' AND (t.tgqual::text ~
-'[{](COERCEVIAIO|SQLVALUEFUNCTION|ROWCOMPARE|XML|JSON)' OR 'i' <> ANY ( SELECT p.provolatile FROM
+'[{](COERCEVIAIO|SQLVALUEFUNCTION|ROWCOMPARE|XML|JSON)' OR 'i' <> ANY (SELECT p.provolatile FROM
 regexp_matches(t.tgqual::text, 'funcid ([0-9]+)', 'g') m (called) JOIN pg_proc p ON p.oid = m.called[1]::oid))) THEN
 CREATE OR REPLACE TRIGGER "_ot1_15_001_cards_delete_1c3f6b8c41f3_delete" AFTER DELETE ON ${schema}."cards" FOR EACH ROW
 EXECUTE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"(); END IF; CREATE OR REPLACE TRIGGER
 "_ot1_15_001_cards_delete_1c3f6b8c41f3_truncate" BEFORE TRUNCATE ON ${schema}."cards" FOR EACH STATEMENT EXECUTE
 FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"(); EXCEPTION WHEN syntax_error_or_access_rule_violation OR
 data_exception OR feature_not_supported OR invalid_schema_name THEN RAISE USING ERRCODE = '42000', MESSAGE =
-'orm-triggers [invalid-value]: ' || format( '%s on %s does not fit the database: %s; correct the attribute',
+'orm-triggers [invalid-value]: ' || format('%s on %s does not fit the database: %s; correct the attribute',
 'protect(delete)', quote_ident(${schema_name}) || '."cards"', SQLERRM); END $body$;
-DO $body$ DECLARE schemas text := ( SELECT string_agg(DISTINCT quote_ident(n.nspname), ', ') FROM pg_attribute a JOIN
+DO $body$ DECLARE schemas text := (SELECT string_agg(DISTINCT quote_ident(n.nspname), ', ') FROM pg_attribute a JOIN
 pg_type declared ON declared.oid = a.atttypid JOIN pg_type y ON y.oid IN (declared.oid, declared.typbasetype) AND
 y.typtype = 'b' AND y.typcategory <> 'A' JOIN pg_namespace n ON n.oid = y.typnamespace AND n.nspname NOT IN
 ('pg_catalog', ${schema_name}) WHERE a.attrelid = to_regclass(quote_ident(${schema_name}) || '."cards"') AND a.attname =
@@ -1175,38 +1266,40 @@ schemas || ',') = 0 LOOP EXECUTE format('ALTER FUNCTION %s SET %s %s, pg_temp', 
 -length(' pg_temp')), schemas); END LOOP; END $body$; SELECT ${schema}."_ot1_cards_delete_1c3f6b8c41f3_setup"(); SELECT
 ${schema}."_ot1_cards_delete_1c3f6b8c41f3_triggers"();
 
--- orm-triggers: {"step":"install","table":"lists","attribute":"auto_fill(updated_at)","digest":"e0e4b6b70a49c915","tag":"b6c6595373c0","record":{"declaration":"#[auto_fill(column = \"updated_at\", type = \"timestamp\")]","key":["id"],"columns":["updated_at"],"terms":[]}}
+-- orm-triggers: {"step":"install","table":"lists","attribute":"auto_fill(updated_at)","digest":"18da2b3ef02dc947","tag":"b6c6595373c0","record":{"declaration":"#[auto_fill(column = \"updated_at\", type = \"timestamp\")]","key":["id"],"columns":["updated_at"],"terms":[]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_setup"() RETURNS void LANGUAGE plpgsql SECURITY
 DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_column DECLARE target regclass
 := to_regclass(quote_ident(${schema_name}) || '."lists"'); problem text; BEGIN IF target IS NULL THEN RAISE USING
-ERRCODE = '42P01', MESSAGE = 'orm-triggers [missing-table]: ' || format(
-'table %I.%I does not exist; create it before its triggers', ${schema_name}, 'lists'); END IF; IF EXISTS (SELECT FROM
-pg_partitioned_table p WHERE p.partrelid = target) THEN RAISE USING ERRCODE = '55000', MESSAGE =
-'orm-triggers [unsuitable-table]: ' || format(
-'%s is partitioned, so a write to a partition would skip its triggers; add #[partitioned] to its '
-'entity, or for a tree or a link table use a plain table', quote_ident(${schema_name}) || '."lists"'); END IF; IF EXISTS
-(SELECT FROM pg_class c WHERE c.oid = target AND (c.relkind NOT IN ('r', 'p') OR (c.relispartition OR c.relkind = 'r'
-AND c.oid IN (SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)))) THEN RAISE USING ERRCODE = '55000',
-MESSAGE = 'orm-triggers [unsuitable-table]: ' || format(
-'%s is a view or a partition, or uses inheritance, so a write could skip its triggers; '
-'use a plain table, or a partitioned one with #[partitioned]', quote_ident(${schema_name}) || '."lists"'); END IF; LOCK
-TABLE ${schema}."lists" IN SHARE ROW EXCLUSIVE MODE; SELECT
-format('%s has no column %I; add it before the triggers, or correct the entity', quote_ident(${schema_name}) ||
-'."lists"', needed.name) INTO problem FROM unnest(ARRAY['updated_at']::name[]) needed (name) WHERE NOT EXISTS ( SELECT
-FROM pg_attribute a WHERE a.attrelid = target AND a.attname = needed.name); IF FOUND THEN RAISE USING ERRCODE = '42703',
-MESSAGE = 'orm-triggers [missing-column]: ' || problem; END IF; problem := (SELECT
-format('column %I of %s is generated, so triggers cannot see its new value; '
-'run: ALTER TABLE %2$s ALTER COLUMN %1$I DROP EXPRESSION;', a.attname, quote_ident(${schema_name}) || '."lists"') FROM
-pg_attribute a WHERE a.attrelid = target AND a.attname = ANY (ARRAY['updated_at']::name[]) AND a.attgenerated <> ''
-LIMIT 1); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' ||
-problem; END IF; BEGIN FOR problem IN EXPLAIN UPDATE ${schema}."lists" new_row SET "updated_at" = (now() AT TIME ZONE
-'UTC') FROM ${schema}."lists" old_row LOOP END LOOP; EXCEPTION WHEN syntax_error_or_access_rule_violation OR
-data_exception OR feature_not_supported OR invalid_schema_name THEN RAISE USING ERRCODE = '42000', MESSAGE =
-'orm-triggers [invalid-value]: ' || format(
-'%s on %s does not fit the database: %s; check the types of its columns, and in `value` write '
-'a field as old.field and name the schema of anything outside the table''s', 'auto_fill(updated_at)',
-quote_ident(${schema_name}) || '."lists"', SQLERRM); END; END $body$; SELECT
-${schema}."_ot1_lists_updated_at_b6c6595373c0_setup"();
+ERRCODE = '42P01', MESSAGE = 'orm-triggers [missing-table]: ' || format('table %I.%I does not exist; create it before '
+'its triggers', ${schema_name}, 'lists'); END IF; problem := (SELECT CASE WHEN c.relkind = 'p' THEN ' is partitioned, '
+'so a write to a partition would skip its triggers; add #[partitioned] to its entity, or for a tree or a link table '
+'use a plain table' WHEN c.relkind NOT IN ('r', 'p') OR (c.relispartition OR c.relkind = 'r' AND c.oid IN (SELECT
+unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)) THEN ' is a view or a partition, or uses inheritance, so a '
+'write could skip its triggers; use a plain table, or a partitioned one with #[partitioned]' END FROM pg_class c WHERE
+c.oid = target); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
+'orm-triggers [unsuitable-table]: ' || quote_ident(${schema_name}) || '."lists"' || problem; END IF; LOCK TABLE
+${schema}."lists" IN SHARE ROW EXCLUSIVE MODE; problem := (SELECT format('%s has no column %I; add it before the '
+'triggers, or correct the entity', quote_ident(${schema_name}) || '."lists"', needed.name) FROM
+unnest(ARRAY['updated_at']::name[]) needed (name) WHERE NOT EXISTS (SELECT FROM pg_attribute a WHERE a.attrelid = target
+AND a.attname = needed.name) LIMIT 1); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '42703', MESSAGE =
+'orm-triggers [missing-column]: ' || problem; END IF; DECLARE busy oid[] := '{}'; own_path text :=
+current_setting('search_path'); BEGIN SET LOCAL search_path = pg_catalog, pg_temp; problem := coalesce((SELECT
+format('column %I of %s is generated, so triggers cannot see or set its new value; run: %s', a.attname, target, CASE
+a.attgenerated WHEN 's' THEN '' ELSE (SELECT format('ALTER TABLE %s DROP COLUMN %I, ADD COLUMN %2$I %s%s GENERATED '
+'ALWAYS AS (%s) STORED%s;', target, a.attname, format_type(a.atttypid, a.atttypmod), ' COLLATE ' ||
+nullif(nullif(a.attcollation, 0), '"default"'::regcollation)::regcollation, pg_get_expr(d.adbin, target), (SELECT
+string_agg(format(', ADD CONSTRAINT %I %s', k.conname, pg_get_constraintdef(k.oid)), '') FROM pg_constraint k WHERE
+k.conrelid = target AND a.attnum = ANY (k.conkey))) FROM pg_attrdef d WHERE d.adrelid = target AND d.adnum = a.attnum
+AND target <> ALL (busy)) || ' ' END || format('ALTER TABLE %s ALTER COLUMN %I DROP EXPRESSION;', target, a.attname))
+FROM pg_attribute a WHERE a.attrelid = target AND a.attname = ANY (ARRAY['updated_at']::name[]) AND a.attgenerated <> ''
+LIMIT 1)); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' ||
+problem; END IF; PERFORM set_config('search_path', own_path, true); END; BEGIN FOR problem IN EXPLAIN UPDATE
+${schema}."lists" new_row SET "updated_at" = (now() AT TIME ZONE 'UTC') FROM ${schema}."lists" old_row LOOP END LOOP;
+EXCEPTION WHEN syntax_error_or_access_rule_violation OR data_exception OR feature_not_supported OR invalid_schema_name
+THEN RAISE USING ERRCODE = '42000', MESSAGE = 'orm-triggers [invalid-value]: ' || format('%s on %s does not fit the '
+'database: %s; check the types of its columns, and in `value` write a field as old.field and name the schema of '
+'anything outside the table''s', 'auto_fill(updated_at)', quote_ident(${schema_name}) || '."lists"', SQLERRM); END; END
+$body$; SELECT ${schema}."_ot1_lists_updated_at_b6c6595373c0_setup"();
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_blanks"(target regclass, columns name[])
 RETURNS jsonb IMMUTABLE LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$
 BEGIN RETURN (SELECT coalesce(jsonb_object_agg(a.attname, NULL::text), '{}') FROM pg_attribute a JOIN pg_type y ON y.oid
@@ -1253,99 +1346,100 @@ SELECT ${schema}."_ot1_cards_position_1fe3aebbc0f7_repair"();
 
 -- orm-triggers: {"step":"adopt","table":"cards","attribute":"history","tag":"538ff1ec2327"}
 SELECT ${schema}."_ot1_cards_history_538ff1ec2327_catch_up"();
-$script$; listing pg_catalog.text := $listing$ SELECT coalesce(jsonb_agg(jsonb_build_object( 'kind', o.kind, 'oid',
+$script$; listing pg_catalog.text := $listing$ SELECT coalesce(jsonb_agg(jsonb_build_object('kind', o.kind, 'oid',
 o.oid, 'name', o.name, 'identity', o.identity, 'host', (SELECT t.tgrelid FROM pg_trigger t WHERE o.kind = 'TRIGGER' AND
 t.oid = o.oid), 'fingerprint', CASE WHEN o.kind <> 'TRIGGER' OR o.name !~ '_fence$' THEN coalesce((SELECT concat_ws('|',
 e.evtevent, e.evttags, e.evtenabled = 'A') FROM pg_event_trigger e WHERE o.kind = 'EVENT TRIGGER' AND e.oid = o.oid),
-left(encode(sha256(convert_to(CASE o.kind WHEN 'FUNCTION' THEN ( SELECT concat_ws('|', p.prosrc, p.prosecdef,
+left(encode(sha256(convert_to(CASE o.kind WHEN 'FUNCTION' THEN (SELECT concat_ws('|', p.prosrc, p.prosecdef,
 p.proconfig, p.provolatile, p.proisstrict, p.proacl IS NULL OR 0 IN (SELECT grantee FROM aclexplode(p.proacl))) FROM
 pg_proc p WHERE p.oid = o.oid) WHEN 'TABLE' THEN concat_ws('|', ARRAY(SELECT a.attname FROM pg_attribute a WHERE
 a.attrelid = o.oid AND a.attnum > 0 ORDER BY a.attnum), (SELECT count(*) FROM pg_index i WHERE i.indrelid = o.oid)) WHEN
-'TRIGGER' THEN ( SELECT concat_ws('|', t.tgtype, p.proname, encode(t.tgargs, 'hex'), t.tgoldtable, t.tgnewtable,
+'TRIGGER' THEN (SELECT concat_ws('|', t.tgtype, p.proname, encode(t.tgargs, 'hex'), t.tgoldtable, t.tgnewtable,
 t.tgenabled = 'A', ARRAY(SELECT a.attname FROM pg_attribute a WHERE a.attrelid = t.tgrelid AND a.attnum = ANY (t.tgattr)
 ORDER BY 1), ARRAY(SELECT CASE m.part[1] WHEN ':varattno' THEN (SELECT a.attname::text FROM pg_attribute a WHERE
 a.attrelid = t.tgrelid AND a.attnum::text = m.part[2]) WHEN ':opno' THEN (SELECT op.oprname::text FROM pg_operator op
 WHERE op.oid = m.part[2]::oid) ELSE m.part[1] || m.part[2] END FROM regexp_matches(t.tgqual::text,
-'([{]DISTINCTEXPR|:(?:varno|varattno|opno|boolop|[a-z]+testtype|funcid|constvalue))'
-' ([0-9]+ [[][^]]*[]]|[a-z0-9]*)', 'g') WITH ORDINALITY m (part, place) ORDER BY m.place)) FROM pg_trigger t JOIN
-pg_proc p ON p.oid = t.tgfoid WHERE t.oid = o.oid) END, 'UTF8')), 'hex'), 16)) END) ORDER BY o.drop_order), '[]') FROM (
-SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema, format('%I ON %s', t.tgname,
-t.tgrelid::regclass) AS identity FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid =
-t.tgrelid JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ $2 OR n.oid = c.relnamespace AND p.proname !~ $2
-AND t.tgname ~ $2 WHERE n.nspname = $1 AND t.tgparentid = 0 UNION ALL SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname,
-p.oid::regprocedure::text FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace WHERE n.nspname = $1 AND
-p.proname ~ $2 UNION ALL SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname,
-c.oid::regclass::text FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname = $1 AND c.relname ~
-$2 AND (c.relkind = 'r' OR c.relkind IN ('i', 'I') AND c.relname ~ '_index$') UNION ALL SELECT 'EVENT TRIGGER', 0,
-e.oid, e.evtname, n.nspname, quote_ident(e.evtname) FROM pg_event_trigger e JOIN pg_proc p ON p.oid = e.evtfoid JOIN
-pg_namespace n ON n.oid = p.pronamespace WHERE n.nspname = $1 AND p.proname ~ $2 ) o$listing$; session_schemas
-pg_catalog.name[] := pg_catalog.current_schemas(false); session_path pg_catalog.text :=
-pg_catalog.current_setting('search_path'); session_timeout pg_catalog.text :=
-pg_catalog.current_setting('lock_timeout'); steps pg_catalog.jsonb[] := '{}'; statements pg_catalog.text[] := '{}'; step
-pg_catalog.jsonb; statement pg_catalog.text; schema pg_catalog.name; target pg_catalog.regclass; objects
-pg_catalog.jsonb; item record; kept pg_catalog.jsonb := '{}'; installations pg_catalog.jsonb := '{}'; successor integer;
-table_owner pg_catalog.regrole; granted record; tables pg_catalog.regclass[]; exclusive pg_catalog.regclass[]; awaited
-pg_catalog.regclass; crossing numeric; earlier pg_catalog.text[]; culprit pg_catalog.text; repeats integer := 0;
-timeouts integer := 0; failed_in pg_catalog.text; wait interval; began timestamp with time zone; first_began timestamp
-with time zone; gives_way boolean; BEGIN PERFORM pg_catalog.set_config('search_path', 'pg_catalog, pg_temp', true);
-PERFORM pg_advisory_xact_lock(hashtextextended('orm-triggers', 0)); FOR statement IN SELECT
+'([{]DISTINCTEXPR|:(?:varno|varattno|opno|boolop|[a-z]+testtype|funcid|constvalue)) ([0-9]+ [[][^]]*[]]|[a-z0-9]*)',
+'g') WITH ORDINALITY m (part, place) ORDER BY m.place)) FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid WHERE t.oid
+= o.oid) END, 'UTF8')), 'hex'), 16)) END) ORDER BY o.drop_order), '[]') FROM (SELECT 'TRIGGER' AS kind, 1 AS drop_order,
+t.oid, t.tgname AS name, n.nspname AS schema, format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity FROM
+pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid JOIN pg_namespace n ON n.oid =
+p.pronamespace AND p.proname ~ $2 OR n.oid = c.relnamespace AND p.proname !~ $2 AND t.tgname ~ $2 WHERE n.nspname = $1
+AND t.tgparentid = 0 UNION ALL SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text FROM pg_proc
+p JOIN pg_namespace n ON n.oid = p.pronamespace WHERE n.nspname = $1 AND p.proname ~ $2 UNION ALL SELECT CASE c.relkind
+WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname, c.oid::regclass::text FROM pg_class c JOIN
+pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname = $1 AND c.relname ~ $2 AND (c.relkind = 'r' OR c.relkind IN
+('i', 'I') AND c.relname ~ '_index$') UNION ALL SELECT 'EVENT TRIGGER', 0, e.oid, e.evtname, n.nspname,
+quote_ident(e.evtname) FROM pg_event_trigger e JOIN pg_proc p ON p.oid = e.evtfoid JOIN pg_namespace n ON n.oid =
+p.pronamespace WHERE n.nspname = $1 AND p.proname ~ $2) o$listing$; session_schemas pg_catalog.name[] :=
+pg_catalog.current_schemas(false); session_path pg_catalog.text := pg_catalog.current_setting('search_path');
+session_timeout pg_catalog.text := pg_catalog.current_setting('lock_timeout'); steps pg_catalog.jsonb[] := '{}';
+statements pg_catalog.text[] := '{}'; step pg_catalog.jsonb; statement pg_catalog.text; schema pg_catalog.name; target
+pg_catalog.regclass; objects pg_catalog.jsonb; item record; kept pg_catalog.jsonb := '{}'; installations
+pg_catalog.jsonb := '{}'; successor integer; table_owner pg_catalog.regrole; granted record; tables
+pg_catalog.regclass[]; exclusive pg_catalog.regclass[]; awaited pg_catalog.regclass; crossing numeric; earlier
+pg_catalog.text[]; culprit pg_catalog.text; repeats integer := 0; timeouts integer := 0; failed_in pg_catalog.text; wait
+interval; began timestamp with time zone; first_began timestamp with time zone; gives_way boolean; BEGIN PERFORM
+pg_catalog.set_config('search_path', 'pg_catalog, pg_temp', true); PERFORM
+pg_advisory_xact_lock(hashtextextended('orm-triggers', 0)); FOR statement IN SELECT
 unnest((string_to_array(replace(script, E'\r\n', E'\n'), E'\n-- orm-triggers: '))[2:]) LOOP step :=
-split_part(statement, E'\n', 1); schema := step ->> 'schema'; schema := coalesce(schema, ( SELECT n.nspname FROM
+split_part(statement, E'\n', 1); schema := step ->> 'schema'; schema := coalesce(schema, (SELECT n.nspname FROM
 unnest(session_schemas) WITH ORDINALITY path (name, place) JOIN pg_namespace n ON n.nspname = path.name WHERE EXISTS
 (SELECT FROM pg_class c WHERE c.relnamespace = n.oid AND c.relname = (step ->> 'table')::name) OR EXISTS (SELECT FROM
 pg_proc p WHERE p.pronamespace = n.oid AND p.proname ~ concat('_', step ->> 'tag', '_setup$')) ORDER BY path.place LIMIT
 1), session_schemas[1]); IF schema IS NULL OR schema ~ '[$[:cntrl:]]' THEN RAISE USING ERRCODE = '42P01', MESSAGE =
-'orm-triggers [missing-table]: ' ||
-'no schema on the search path exists, or its name has a dollar sign; create or rename it'; END IF; statement :=
-substr(statement, strpos(statement || E'\n', E'\n')); statement := replace(replace(replace(statement, '${schema}', '"'
-|| replace(schema, '"', '""') || '"'), '${schema_name}', quote_literal(schema)), '${schema_tag}',
-left(encode(sha256(convert_to(schema, 'UTF8')), 'hex'), 8)); statements := statements || statement; target := (SELECT
-c.oid FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname = schema AND c.relname = (step ->>
-'table')::name AND c.relkind IN ('r', 'p', 'v')); steps := steps || (step || jsonb_build_object( 'schema', schema,
-'target', target::oid, 'unit', concat(schema, '.', step ->> 'tag'), 'pattern', '^(zz)?_ot1_.*_' || (step ->> 'tag') ||
-'_[a-z_]+$')); IF step -> 'record' ? 'terms' THEN installations := installations || jsonb_build_object(concat(schema,
-'.', step ->> 'tag'), cardinality(steps)); END IF; END LOOP; FOR place IN 1 .. cardinality(steps) LOOP step :=
-steps[place]; CONTINUE WHEN step ->> 'step' <> 'remove'; EXECUTE listing INTO objects USING (step ->> 'schema')::name,
-step ->> 'pattern'; steps[place] := step || jsonb_build_object('objects', objects); successor := installations ->> (step
-->> 'unit'); CONTINUE WHEN successor IS NULL OR step ->> 'removal' IS DISTINCT FROM 'takeover'; SELECT
-obj_description(o.oid, 'pg_proc') AS marker, steps[successor] -> 'record' AS record INTO item FROM
+'orm-triggers [missing-table]: ' || 'no schema on the search path exists, or its name has a dollar sign; create or '
+'rename it'; END IF; statement := substr(statement, strpos(statement || E'\n', E'\n')); statement :=
+replace(replace(replace(statement, '${schema}', '"' || replace(schema, '"', '""') || '"'), '${schema_name}',
+quote_literal(schema)), '${schema_tag}', left(encode(sha256(convert_to(schema, 'UTF8')), 'hex'), 8)); statements :=
+statements || statement; target := (SELECT c.oid FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE
+n.nspname = schema AND c.relname = (step ->> 'table')::name AND c.relkind IN ('r', 'p', 'v')); steps := steps || (step
+|| jsonb_build_object('schema', schema, 'target', target::oid, 'unit', concat(schema, '.', step ->> 'tag'), 'pattern',
+'^(zz)?_ot1_.*_' || (step ->> 'tag') || '_[a-z_]+$')); IF step -> 'record' ? 'terms' THEN installations := installations
+|| jsonb_build_object(concat(schema, '.', step ->> 'tag'), cardinality(steps)); END IF; END LOOP; FOR place IN 1 ..
+cardinality(steps) LOOP step := steps[place]; CONTINUE WHEN step ->> 'step' <> 'remove'; EXECUTE listing INTO objects
+USING (step ->> 'schema')::name, step ->> 'pattern'; steps[place] := step || jsonb_build_object('objects', objects);
+successor := installations ->> (step ->> 'unit'); CONTINUE WHEN successor IS NULL OR step ->> 'removal' IS DISTINCT FROM
+'takeover'; SELECT obj_description(o.oid, 'pg_proc') AS marker, steps[successor] -> 'record' AS record INTO item FROM
 jsonb_to_recordset(objects) o (kind text, oid oid, name text, identity text, host oid, fingerprint text) WHERE o.kind =
 'FUNCTION' AND o.name ~ '_setup$'; CONTINUE WHEN (item.marker ~ '^[{]".*"objects": [{].*[}]$') IS NOT TRUE; IF
 item.marker::jsonb -> 'schema' = step -> 'schema' AND item.marker::jsonb -> 'objects' = (SELECT jsonb_object_agg(o.name,
 o.fingerprint) FROM jsonb_to_recordset(objects) o (kind text, oid oid, name text, identity text, host oid, fingerprint
-text) WHERE o.fingerprint IS NOT NULL) AND NOT EXISTS ( SELECT FROM jsonb_to_recordset(objects) o (kind text, oid oid,
+text) WHERE o.fingerprint IS NOT NULL) AND NOT EXISTS (SELECT FROM jsonb_to_recordset(objects) o (kind text, oid oid,
 name text, identity text, host oid, fingerprint text) JOIN pg_trigger t ON o.kind = 'FUNCTION' AND t.tgfoid = o.oid JOIN
 pg_class c ON c.oid = t.tgrelid WHERE t.tgenabled <> 'O' OR t.tgparentid = 0 AND t.tgname !~ '_fence$' AND c.oid IS
 DISTINCT FROM (step ->> 'target')::oid AND NOT item.record @> jsonb_build_object('related',
 ARRAY[jsonb_build_object('table', c.relname)])) AND (CASE WHEN item.marker::jsonb ? 'declaration' THEN
-item.marker::jsonb -> 'terms' = item.record -> 'terms' ELSE NOT EXISTS ( SELECT FROM
-jsonb_array_elements_text(item.record -> 'terms') term WHERE NOT EXISTS ( SELECT FROM jsonb_to_recordset(objects) o
-(kind text, oid oid, name text, identity text, host oid, fingerprint text) JOIN pg_proc p ON o.kind = 'FUNCTION' AND
-p.oid = o.oid WHERE strpos(regexp_replace(p.prosrc, '[[:space:]]+', ' ', 'g'), term) > 0)) END) THEN kept := kept ||
-jsonb_build_object(step ->> 'unit', ARRAY( SELECT o.oid FROM jsonb_to_recordset(objects) o (kind text, oid oid, name
-text, identity text, host oid, fingerprint text) WHERE strpos(translate(statements[successor], '''', '"'), '"' || o.name
-|| '"') > 0 AND (o.kind = 'TRIGGER' OR o.kind = 'FUNCTION' AND (o.identity LIKE '%()' OR EXISTS ( SELECT FROM pg_depend
-d WHERE d.refclassid = 'pg_proc'::regclass AND d.refobjid = o.oid))))); END IF; END LOOP; tables := ARRAY( SELECT (s ->>
-'target')::oid FROM unnest(steps) s WHERE s ->> 'step' <> 'remove' AND s ->> 'target' IS NOT NULL UNION SELECT o.host
-FROM unnest(steps) s, jsonb_to_recordset(s -> 'objects') o (kind text, oid oid, name text, identity text, host oid,
-fingerprint text) WHERE o.host IS NOT NULL AND o.name !~ '_fence$' ORDER BY 1 DESC); LOOP began := clock_timestamp();
-first_began := coalesce(first_began, began); gives_way := began < first_began + interval '20 s'; wait :=
-coalesce(nullif(session_timeout::interval, '0'), least(interval '1500 ms', CASE WHEN gives_way THEN interval '250 ms' *
-2 ^ least(timeouts, 7) END)); earlier := ARRAY(SELECT l.virtualtransaction FROM pg_locks l WHERE l.locktype =
-'virtualxid'); BEGIN exclusive := ARRAY( SELECT o.host FROM unnest(steps) s, jsonb_to_recordset(s -> 'objects') o (kind
-text, oid oid, name text, identity text, host oid, fingerprint text) JOIN pg_class c ON c.oid = o.host AND c.relkind <>
-'v' WHERE (kept -> (s ->> 'unit') ? o.oid::text) IS NOT TRUE); step := NULL; PERFORM set_config('lock_timeout',
-ceil(1000 * extract(epoch FROM wait))::text, true); FOREACH awaited IN ARRAY tables LOOP SELECT avg(EXISTS ( SELECT FROM
-pg_locks l WHERE l.pid = waiter.pid AND l.relation = awaited AND l.granted AND (awaited = ANY (exclusive) OR l.mode NOT
-IN ('AccessShareLock', 'RowShareLock')))::integer) INTO crossing FROM pg_locks waiter WHERE NOT waiter.granted AND
-pg_backend_pid() = ANY (pg_blocking_pids(waiter.pid)); IF crossing > 0.5 OR crossing > 0 AND gives_way THEN RAISE
-deadlock_detected; END IF; BEGIN EXECUTE format('LOCK TABLE %s IN %s MODE', awaited, CASE WHEN awaited = ANY (exclusive)
-THEN 'ACCESS EXCLUSIVE' ELSE 'SHARE ROW EXCLUSIVE' END); EXCEPTION WHEN syntax_error_or_access_rule_violation THEN NULL;
-END; PERFORM set_config('lock_timeout', ceil(500 * extract(epoch FROM wait))::text, true) WHERE gives_way; END LOOP;
-awaited := NULL; FOR place IN 1 .. cardinality(steps) LOOP step := steps[place]; schema := step ->> 'schema'; CONTINUE
-WHEN step ->> 'step' = 'adopt' AND kept ? (step ->> 'unit') AND statements[place] !~ '_realign"'; FOR item IN SELECT
-o.oid::regproc AS name FROM jsonb_to_recordset(step -> 'objects') o (kind text, oid oid, name text, identity text, host
-oid, fingerprint text) WHERE o.name ~ '_setup_release$' AND step ->> 'removal' IN ('final', 'suspension') LOOP EXECUTE
+item.marker::jsonb -> 'terms' = item.record -> 'terms' ELSE NOT EXISTS (SELECT FROM
+jsonb_array_elements_text(item.record -> 'terms') term WHERE NOT EXISTS (SELECT FROM jsonb_to_recordset(objects) o (kind
+text, oid oid, name text, identity text, host oid, fingerprint text) JOIN pg_proc p ON o.kind = 'FUNCTION' AND p.oid =
+o.oid WHERE strpos(regexp_replace(p.prosrc, '[[:space:]]+', ' ', 'g'), term) > 0)) END) THEN kept := kept ||
+jsonb_build_object(step ->> 'unit', ARRAY(SELECT o.oid FROM jsonb_to_recordset(objects) o (kind text, oid oid, name
+text, identity text, host oid, fingerprint text) WHERE (strpos(translate(statements[successor], '''', '"'), '"' ||
+o.name || '"') > 0 OR o.name ~ '_tally[a-z_]*$' AND current_setting('server_version_num')::integer <@
+'{[150000,150016),[160000,160012),[170000,170008),[180000,180002)}'::int4multirange) AND (o.kind = 'TRIGGER' OR o.kind =
+'FUNCTION' AND (o.identity LIKE '%()' OR EXISTS (SELECT FROM pg_depend d WHERE d.refclassid = 'pg_proc'::regclass AND
+d.refobjid = o.oid))))); END IF; END LOOP; tables := ARRAY(SELECT (s ->> 'target')::oid FROM unnest(steps) s WHERE s ->>
+'step' <> 'remove' AND s ->> 'target' IS NOT NULL UNION SELECT o.host FROM unnest(steps) s, jsonb_to_recordset(s ->
+'objects') o (kind text, oid oid, name text, identity text, host oid, fingerprint text) WHERE o.host IS NOT NULL AND
+o.name !~ '_fence$' ORDER BY 1 DESC); LOOP began := clock_timestamp(); first_began := coalesce(first_began, began);
+gives_way := began < first_began + interval '20 s'; wait := coalesce(nullif(session_timeout::interval, '0'),
+least(interval '1500 ms', CASE WHEN gives_way THEN interval '250 ms' * 2 ^ least(timeouts, 7) END)); earlier :=
+ARRAY(SELECT l.virtualtransaction FROM pg_locks l WHERE l.locktype = 'virtualxid'); BEGIN exclusive := ARRAY(SELECT
+o.host FROM unnest(steps) s, jsonb_to_recordset(s -> 'objects') o (kind text, oid oid, name text, identity text, host
+oid, fingerprint text) JOIN pg_class c ON c.oid = o.host AND c.relkind <> 'v' WHERE (kept -> (s ->> 'unit') ?
+o.oid::text) IS NOT TRUE); step := NULL; PERFORM set_config('lock_timeout', ceil(1000 * extract(epoch FROM wait))::text,
+true); FOREACH awaited IN ARRAY tables LOOP SELECT avg(EXISTS (SELECT FROM pg_locks l WHERE l.pid = waiter.pid AND
+l.relation = awaited AND l.granted AND (awaited = ANY (exclusive) OR l.mode NOT IN ('AccessShareLock',
+'RowShareLock')))::integer) INTO crossing FROM pg_locks waiter WHERE NOT waiter.granted AND pg_backend_pid() = ANY
+(pg_blocking_pids(waiter.pid)); IF crossing > 0.5 OR crossing > 0 AND gives_way THEN RAISE deadlock_detected; END IF;
+BEGIN EXECUTE format('LOCK TABLE %s IN %s MODE', awaited, CASE WHEN awaited = ANY (exclusive) THEN 'ACCESS EXCLUSIVE'
+ELSE 'SHARE ROW EXCLUSIVE' END); EXCEPTION WHEN syntax_error_or_access_rule_violation THEN NULL; END; PERFORM
+set_config('lock_timeout', ceil(500 * extract(epoch FROM wait))::text, true) WHERE gives_way; END LOOP; awaited := NULL;
+FOR place IN 1 .. cardinality(steps) LOOP step := steps[place]; schema := step ->> 'schema'; CONTINUE WHEN step ->>
+'step' = 'adopt' AND kept ? (step ->> 'unit') AND statements[place] !~ '_realign"'; FOR item IN SELECT o.oid::regproc AS
+name FROM jsonb_to_recordset(step -> 'objects') o (kind text, oid oid, name text, identity text, host oid, fingerprint
+text) WHERE o.name ~ '_setup_release$' AND step ->> 'removal' IN ('final', 'suspension') LOOP EXECUTE
 format('SELECT %s()', item.name); END LOOP; FOR item IN SELECT * FROM jsonb_to_recordset(step -> 'objects') o (kind
 text, oid oid, name text, identity text, host oid, fingerprint text) WHERE step ? 'removal' AND (o.kind <> 'INDEX' OR
 step ->> 'removal' = 'final') LOOP IF kept -> (step ->> 'unit') ? item.oid::text THEN IF item.kind = 'FUNCTION' THEN
@@ -1353,20 +1447,44 @@ EXECUTE format('ALTER FUNCTION %s OWNER TO CURRENT_USER', item.identity); END IF
 format('DROP %s IF EXISTS %s', item.kind, item.identity); END LOOP; PERFORM set_config('search_path',
 format('pg_catalog, %I, pg_temp', schema), true); EXECUTE statements[place]; PERFORM set_config('search_path',
 'pg_catalog, pg_temp', true); CONTINUE WHEN NOT step ? 'record'; IF step ->> 'table' <> '' THEN target :=
-format('%I.%I', schema, step ->> 'table'); EXECUTE listing INTO objects USING schema, step ->> 'pattern'; table_owner :=
-(SELECT c.relowner FROM pg_class c WHERE c.oid = target); FOR item IN SELECT * FROM jsonb_to_recordset(objects) o (kind
-text, oid oid, name text, identity text, host oid, fingerprint text) WHERE o.kind IN ('FUNCTION', 'TABLE') LOOP EXECUTE
-format('ALTER %s %s OWNER TO %s', item.kind, item.identity, table_owner); FOR granted IN SELECT CASE p.grantee WHEN 0
-THEN 'PUBLIC' ELSE p.grantee::regrole::text END AS role, bool_or(p.privilege_type = 'SELECT') AND
-has_table_privilege(p.grantee, target, 'SELECT') AND (SELECT NOT c.relrowsecurity OR coalesce(r.rolbypassrls, false)
-FROM pg_class c LEFT JOIN pg_roles r ON r.oid = p.grantee WHERE c.oid = target) AS may_read FROM aclexplode(CASE
-item.kind WHEN 'TABLE' THEN (SELECT c.relacl FROM pg_class c WHERE c.oid = item.oid) ELSE (SELECT coalesce(f.proacl,
-acldefault('f', f.proowner)) FROM pg_proc f WHERE f.oid = item.oid) END) p WHERE p.grantee <> table_owner GROUP BY
-p.grantee LOOP EXECUTE format('REVOKE ALL ON %s %s FROM %s', item.kind, item.identity, granted.role); IF
-granted.may_read THEN EXECUTE format('GRANT SELECT ON %s TO %s', item.identity, granted.role); END IF; END LOOP; END
-LOOP; END IF; EXECUTE listing INTO objects USING schema, step ->> 'pattern'; EXECUTE ( SELECT
-format('COMMENT ON FUNCTION %s IS %L', o.identity, step -> 'record' || jsonb_build_object( 'schema', schema, 'table',
-step -> 'table', 'attribute', step -> 'attribute', 'digest', step -> 'digest', 'related', ARRAY(SELECT
+format('%I.%I', schema, step ->> 'table'); FOR item IN SELECT DISTINCT t.tgrelid::regclass AS host, write.operation,
+write.side, format('%I.%I', schema, substring(p.proname FROM '^.*_[0-9a-f]{12}_') || 'tally') AS tally,
+concat('_ot1_05_', step ->> 'tag', '_', CASE WHEN c.oid <> target THEN 'link_' END, 'tally_') AS stem FROM pg_trigger t
+JOIN pg_class c ON c.oid = t.tgrelid JOIN pg_proc p ON p.oid = t.tgfoid AND p.pronamespace =
+quote_ident(schema)::regnamespace JOIN (VALUES (4, 'insert', 'NEW'), (8, 'delete', 'OLD'), (16, 'update', 'OLD')) write
+(bit, operation, side) ON t.tgtype & write.bit > 0 OR c.relkind = 'p' WHERE
+current_setting('server_version_num')::integer <@
+'{[150000,150016),[160000,160012),[170000,170008),[180000,180002)}'::int4multirange AND p.proname ~ (step ->> 'pattern')
+AND p.proname !~ '_tally$' AND t.tgtype & 1 = 0 AND coalesce(t.tgoldtable, t.tgnewtable) IS NOT NULL LOOP EXECUTE
+format($tally$ CREATE OR REPLACE FUNCTION %1$s() RETURNS trigger LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $body$ DECLARE stem text := concat('ot1.tally_%2$s_', coalesce(pg_partition_root(TG_RELID)::oid, TG_RELID), '_',
+pg_trigger_depth()); statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); counted bigint :=
+greatest(nullif(split_part(current_setting(stem || TG_OP, true), statement_id, 2), '')::bigint, 0); surplus bigint;
+BEGIN IF TG_LEVEL = 'ROW' THEN stem := set_config(stem || TG_OP, statement_id || (counted + 1), true); RETURN NULL; END
+IF; surplus := (SELECT count(*) FROM written) - counted; IF surplus < 0 THEN RAISE USING ERRCODE = '0A000', MESSAGE =
+'orm-triggers [outdated-server]: ' || format('this release of PostgreSQL hid rows of %%s from its triggers, as it does '
+'when a MERGE meets a cascade or another write; use INSERT, UPDATE or DELETE, or move to the release that `triggers '
+'status` names', TG_RELID::regclass); END IF; PERFORM set_config(stem || o, CASE o WHEN TG_OP THEN '' ELSE statement_id
+|| (nullif(split_part(current_setting(stem || o, true), statement_id, 2), '')::bigint - surplus) END, true) FROM
+unnest(ARRAY['INSERT', 'UPDATE', 'DELETE']) o WHERE o = TG_OP OR surplus > 0; RETURN NULL; END $body$; CREATE OR REPLACE
+TRIGGER %3$seach_%4$s AFTER %4$s ON %5$s FOR EACH ROW WHEN (%7$s) EXECUTE FUNCTION %1$s(); CREATE OR REPLACE TRIGGER
+%3$s%4$s AFTER %4$s ON %5$s REFERENCING %6$s TABLE AS written FOR EACH STATEMENT WHEN (%7$s) EXECUTE FUNCTION
+%1$s()$tally$, item.tally, step ->> 'tag', item.stem, item.operation, item.host, item.side,
+$tally$current_setting('server_version_num')::integer <@
+'{[150000,150016),[160000,160012),[170000,170008),[180000,180002)}'::int4multirange$tally$); END LOOP; EXECUTE listing
+INTO objects USING schema, step ->> 'pattern'; table_owner := (SELECT c.relowner FROM pg_class c WHERE c.oid = target);
+FOR item IN SELECT * FROM jsonb_to_recordset(objects) o (kind text, oid oid, name text, identity text, host oid,
+fingerprint text) WHERE o.kind IN ('FUNCTION', 'TABLE') LOOP EXECUTE format('ALTER %s %s OWNER TO %s', item.kind,
+item.identity, table_owner); FOR granted IN SELECT CASE p.grantee WHEN 0 THEN 'PUBLIC' ELSE p.grantee::regrole::text END
+AS role, bool_or(p.privilege_type = 'SELECT') AND has_table_privilege(p.grantee, target, 'SELECT') AND (SELECT NOT
+c.relrowsecurity OR coalesce(r.rolbypassrls, false) FROM pg_class c LEFT JOIN pg_roles r ON r.oid = p.grantee WHERE
+c.oid = target) AS may_read FROM aclexplode(CASE item.kind WHEN 'TABLE' THEN (SELECT c.relacl FROM pg_class c WHERE
+c.oid = item.oid) ELSE (SELECT coalesce(f.proacl, acldefault('f', f.proowner)) FROM pg_proc f WHERE f.oid = item.oid)
+END) p WHERE p.grantee <> table_owner GROUP BY p.grantee LOOP EXECUTE format('REVOKE ALL ON %s %s FROM %s', item.kind,
+item.identity, granted.role); IF granted.may_read THEN EXECUTE format('GRANT SELECT ON %s TO %s', item.identity,
+granted.role); END IF; END LOOP; END LOOP; END IF; EXECUTE listing INTO objects USING schema, step ->> 'pattern';
+EXECUTE (SELECT format('COMMENT ON FUNCTION %s IS %L', o.identity, step -> 'record' || jsonb_build_object('schema',
+schema, 'table', step -> 'table', 'attribute', step -> 'attribute', 'digest', step -> 'digest', 'related', ARRAY(SELECT
 jsonb_build_object('schema', schema) || other FROM jsonb_array_elements(step #> '{record,related}') other), 'objects',
 (SELECT jsonb_object_agg(o.name, o.fingerprint) FROM jsonb_to_recordset(objects) o (kind text, oid oid, name text,
 identity text, host oid, fingerprint text) WHERE o.fingerprint IS NOT NULL))) FROM jsonb_to_recordset(objects) o (kind
@@ -1384,16 +1502,16 @@ END AS blocker INTO item FROM pg_locks l JOIN pg_database d ON d.oid = l.databas
 JOIN pg_class c ON c.oid = l.relation AND c.relkind IN ('r', 'p', 'v') AND c.relnamespace <> 'pg_catalog'::regnamespace
 LEFT JOIN pg_stat_activity a ON a.pid = l.pid, array_position(regexp_split_to_array(failed_in, '[[:space:]".(),;]+'),
 c.relname::text) mention WHERE l.granted AND l.pid IS DISTINCT FROM pg_backend_pid() AND (awaited IS NOT NULL OR mention
-IS NOT NULL) AND ( awaited IS NULL OR awaited IN (SELECT c.oid UNION SELECT pg_partition_root(c.oid)) OR c.oid IN (
-SELECT v.refobjid FROM pg_rewrite r JOIN pg_depend v ON v.classid = r.tableoid AND v.objid = r.oid WHERE r.ev_class =
-awaited)) ORDER BY l.virtualtransaction = culprit DESC, l.virtualtransaction = ANY (earlier) DESC, CASE WHEN awaited IS
-NULL THEN mention END, l.mode IN ('AccessShareLock', 'RowShareLock'), a.xact_start LIMIT 1; IF SQLSTATE = '55P03' THEN
-timeouts := timeouts + 1; repeats := CASE WHEN item.virtualtransaction = culprit THEN repeats + 1 ELSE 1 END; culprit :=
+IS NOT NULL) AND (awaited IS NULL OR awaited IN (SELECT c.oid UNION SELECT pg_partition_root(c.oid)) OR c.oid IN (SELECT
+v.refobjid FROM pg_rewrite r JOIN pg_depend v ON v.classid = r.tableoid AND v.objid = r.oid WHERE r.ev_class = awaited))
+ORDER BY l.virtualtransaction = culprit DESC, l.virtualtransaction = ANY (earlier) DESC, CASE WHEN awaited IS NULL THEN
+mention END, l.mode IN ('AccessShareLock', 'RowShareLock'), a.xact_start LIMIT 1; IF SQLSTATE = '55P03' THEN timeouts :=
+timeouts + 1; repeats := CASE WHEN item.virtualtransaction = culprit THEN repeats + 1 ELSE 1 END; culprit :=
 item.virtualtransaction; END IF; IF repeats = 7 OR began > first_began + interval '60 s' + 14 *
-session_timeout::interval THEN RAISE USING ERRCODE = '55P03', MESSAGE = 'orm-triggers [lock-timeout]: ' || format(
-'gave up waiting for %s, which is in use by %s; nothing was changed; end that transaction, try again '
-'at a quieter time, or set lock_timeout to wait longer', coalesce(item.name::text, awaited::text, concat_ws('.', schema,
-step ->> 'table')), coalesce(item.blocker, 'other transactions')); END IF; IF awaited IS NOT NULL AND (crossing > 0.5 OR
-SQLSTATE = '55P03' AND repeats > 1) THEN tables := awaited || array_remove(tables, awaited); END IF; PERFORM
+session_timeout::interval THEN RAISE USING ERRCODE = '55P03', MESSAGE = 'orm-triggers [lock-timeout]: ' || format('gave '
+'up waiting for %s, which is in use by %s; nothing was changed; end that transaction, try again at a quieter time, or '
+'set lock_timeout to wait longer', coalesce(item.name::text, awaited::text, concat_ws('.', schema, step ->> 'table')),
+coalesce(item.blocker, 'other transactions')); END IF; IF awaited IS NOT NULL AND (crossing > 0.5 OR SQLSTATE = '55P03'
+AND repeats > 1) THEN tables := awaited || array_remove(tables, awaited); END IF; PERFORM
 pg_sleep_for(least(clock_timestamp() - began, wait)); END; END LOOP; PERFORM set_config('lock_timeout', session_timeout,
 true), set_config('search_path', session_path, true); END $script_runner$;

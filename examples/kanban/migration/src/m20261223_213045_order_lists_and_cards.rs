@@ -32,7 +32,7 @@ table "card" (key = "id")
     install #[positioned(column = "position", group = "list_id", skip_if = "archived")]
 table "list" (key = "id")
     install #[positioned(column = "position")]
-rendered "808710f0", "45318c2e"
+rendered "cff3cfb1", "81b09b24"
 "#;
 
 const DOWN: &str = r#"

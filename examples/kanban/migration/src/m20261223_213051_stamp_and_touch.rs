@@ -43,7 +43,7 @@ table "label" (key = "id")
     install #[auto_fill(column = "updated_at")]
 table "list" (key = "id")
     install #[auto_fill(column = "updated_at")]
-rendered "e3d0e548", "810e0439", "4600594e", "d897bde2", "c34c929e"
+rendered "1dc631cb", "eb2e3071", "65235cab", "402d5b14", "b41954bc"
 "#;
 
 const DOWN: &str = r#"
