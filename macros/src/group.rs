@@ -6,7 +6,7 @@ use syn::spanned::Spanned;
 
 use crate::errors::Errors;
 use crate::model::Field;
-use crate::options::Name;
+use crate::name::Name;
 
 /// The SQL has a branch for each pattern of NULLs in a group, so it doubles with each field.
 const MAX_FIELDS: usize = 6;

@@ -8,13 +8,15 @@
 
 mod auto_fill;
 mod cascade_touch;
+mod derive;
 mod diesel;
 mod errors;
-mod expand;
+mod expansion;
 mod group;
 mod guard;
 mod history;
 mod model;
+mod name;
 mod nested_set;
 mod operation;
 mod options;
@@ -23,13 +25,25 @@ mod partitioned;
 mod positioned;
 mod renamed;
 mod sql_text;
-mod stamp;
 mod trace;
 mod trigger;
 mod writable_view;
 
 use proc_macro::TokenStream;
 use syn::{DeriveInput, parse_macro_input};
+
+const FEATURES: &[derive::Feature] = &[
+    positioned::derive,
+    nested_set::derive,
+    auto_fill::derive,
+    cascade_touch::derive,
+    history::derive,
+    trigger::derive,
+    guard::derive,
+    writable_view::derive,
+    partitioned::derive,
+    trace::derive,
+];
 
 #[expect(missing_docs, reason = "documented where it is re-exported")]
 #[proc_macro_derive(
@@ -51,6 +65,6 @@ use syn::{DeriveInput, parse_macro_input};
     )
 )]
 pub fn derive_triggers(input: TokenStream) -> TokenStream {
-    let output = expand::derive(&parse_macro_input!(input as DeriveInput));
+    let output = derive::derive(&parse_macro_input!(input as DeriveInput), FEATURES);
     renamed::follow(output).into()
 }

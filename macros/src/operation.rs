@@ -5,7 +5,7 @@ use quote::{format_ident, quote};
 use syn::Ident;
 
 use crate::errors::{Errors, help};
-use crate::options::Name;
+use crate::name::Name;
 use crate::sql_text::{SqlText, Version};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

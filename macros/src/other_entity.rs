@@ -1,12 +1,12 @@
 //! Fields of other entities. A macro cannot see those, so it has the compiler check their names.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote, quote_spanned};
+use quote::{quote, quote_spanned};
 use syn::{Ident, Path};
 
 use crate::errors::Errors;
-use crate::model::Model;
-use crate::options::Name;
+use crate::model::{Model, diesel};
+use crate::name::Name;
 
 /// The `Column` of another entity's field. An unknown one fails at the string that names it.
 pub fn column(
@@ -17,9 +17,9 @@ pub fn column(
     errors: &mut Errors,
 ) -> Option<TokenStream> {
     if model.table.is_some() {
-        return diesel_column(entity, name, is_timestamp, errors);
+        return diesel::described(entity, name, is_timestamp, errors);
     }
-    let field = ident(name, errors)?;
+    let field = name.checked_ident(errors)?;
     let text = &name.text;
     let check = Ident::new(
         if is_timestamp {
@@ -50,37 +50,4 @@ pub fn keyed(model: &Model, entity: &Path) -> TokenStream {
         Some(_) => quote!(::orm_triggers::__private::diesel::keyed::<#entity::table>()),
         None => quote!(::orm_triggers::__private::keyed::<#entity>()),
     }
-}
-
-/// The description of a column in `table!`. An unknown one fails at the string that names it.
-pub fn diesel_column(
-    table: &Path,
-    name: &Name,
-    is_timestamp: bool,
-    errors: &mut Errors,
-) -> Option<TokenStream> {
-    let column = ident(name, errors)?;
-    let describe = Ident::new(
-        if is_timestamp {
-            "describe_timestamp"
-        } else {
-            "describe"
-        },
-        column.span(),
-    );
-    let table = table.to_token_stream().into_iter().map(|mut token| {
-        token.set_span(token.span().located_at(column.span()));
-        token
-    });
-    Some(
-        quote_spanned!(column.span()=> ::orm_triggers::__private::diesel::#describe::<#(#table)*::#column>()),
-    )
-}
-
-fn ident(name: &Name, errors: &mut Errors) -> Option<Ident> {
-    let ident = name.ident();
-    if ident.is_none() {
-        errors.add(name, format!("`{name}` is not the name of a field"));
-    }
-    ident
 }

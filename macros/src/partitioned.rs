@@ -4,7 +4,7 @@ use quote::quote;
 use syn::Attribute;
 
 use crate::errors::Errors;
-use crate::expand::Expansion;
+use crate::expansion::Expansion;
 use crate::model::Model;
 use crate::options::marker;
 

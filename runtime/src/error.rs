@@ -1,66 +1,79 @@
-//! Typed errors on top of `DbErr`.
+//! Telling failures apart, and retrying those that allow it.
 
-use std::fmt::Display;
+use crate::TriggerError;
 
-use sea_orm::{DbErr, RuntimeErr, SqlxPostgresError, TransactionError};
+/// Tells the failures of this library, and of concurrency, from all others.
+pub trait AsTriggerError {
+    /// The kind of failure, if it is one of those.
+    fn trigger_error(&self) -> Option<TriggerError>;
 
-use crate::{AsTriggerError, Refusal, TriggerError};
-
-/// The server's own account of an error.
-pub(crate) fn from_server(error: &DbErr) -> Option<&SqlxPostgresError> {
-    match error {
-        DbErr::Conn(RuntimeErr::SqlxError(error))
-        | DbErr::Exec(RuntimeErr::SqlxError(error))
-        | DbErr::Query(RuntimeErr::SqlxError(error)) => {
-            error.as_database_error()?.try_downcast_ref()
-        }
-        _ => None,
-    }
-}
-
-impl AsTriggerError for DbErr {
-    fn trigger_error(&self) -> Option<TriggerError> {
-        if let Self::Custom(message) | Self::RecordNotFound(message) = self {
-            return TriggerError::recognise(None, message);
-        }
-        let error = from_server(self)?;
-        TriggerError::recognise(Some(error.code()), error.message())
-    }
-
+    /// The particulars, if `#[protect]` or `#[read_only]` refused a write.
     fn refusal(&self) -> Option<Refusal> {
-        let error = from_server(self)?;
-        let fields = [
-            error.table(),
-            error.constraint(),
-            error.detail(),
-            error.hint(),
-        ];
-        Refusal::new(self.trigger_error()?, fields)
+        None
     }
 }
 
-impl<E: AsTriggerError> AsTriggerError for TransactionError<E> {
-    fn trigger_error(&self) -> Option<TriggerError> {
-        match self {
-            Self::Connection(error) => error.trigger_error(),
-            Self::Transaction(error) => error.trigger_error(),
-        }
-    }
+/// A write that a guard refused.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Refusal {
+    /// The table, without its schema.
+    pub table: String,
+    /// The guard, such as `protect(delete)`.
+    pub rule: String,
+    /// The key of a row that it refused, such as `id = 7`.
+    pub row: String,
+    /// The guard's `message`.
+    pub message: Option<String>,
+}
 
-    fn refusal(&self) -> Option<Refusal> {
-        match self {
-            Self::Connection(error) => error.refusal(),
-            Self::Transaction(error) => error.refusal(),
-        }
+impl Refusal {
+    /// From an error's table, constraint, detail and hint.
+    pub(crate) fn new(
+        kind: TriggerError,
+        [table, rule, row, message]: [Option<&str>; 4],
+    ) -> Option<Self> {
+        matches!(kind, TriggerError::Protected | TriggerError::ReadOnly).then_some(Self {
+            table: table?.to_owned(),
+            rule: rule?.to_owned(),
+            row: row?.to_owned(),
+            message: message.filter(|it| !it.is_empty()).map(str::to_owned),
+        })
     }
 }
 
-/// A `DbErr` from which [`AsTriggerError`] recovers `kind`.
-pub(crate) fn error(kind: TriggerError, detail: impl Display) -> DbErr {
-    match kind {
-        TriggerError::RowGone | TriggerError::VersionGone => {
-            DbErr::RecordNotFound(kind.message(detail))
+/// Evaluates `$attempt`, which may await, until it is not worth retrying or no retry is left.
+macro_rules! retrying {
+    ($retries:expr, $attempt:expr) => {{
+        let mut left: u32 = $retries;
+        loop {
+            let result = $attempt;
+            if left == 0 || !$crate::error::is_worth_retrying(&result) {
+                break result;
+            }
+            left -= 1;
         }
-        _ => DbErr::Custom(kind.message(detail)),
-    }
+    }};
+}
+#[cfg(feature = "diesel")]
+pub(crate) use retrying;
+
+/// Runs `operation` again after a deadlock or a serialization failure, up to `retries` times.
+///
+/// The operation must be a whole transaction, or one statement or helper on a plain connection: a
+/// transaction that has failed cannot go on.
+pub async fn retry<T, E, F>(retries: u32, mut operation: impl FnMut() -> F) -> Result<T, E>
+where
+    F: Future<Output = Result<T, E>>,
+    E: AsTriggerError,
+{
+    retrying!(retries, operation().await)
+}
+
+pub(crate) fn is_worth_retrying<T>(result: &Result<T, impl AsTriggerError>) -> bool {
+    let kind = result
+        .as_ref()
+        .err()
+        .and_then(AsTriggerError::trigger_error);
+    kind.is_some_and(TriggerError::is_retryable)
 }

@@ -22,37 +22,19 @@ mod commands;
 #[cfg(any(feature = "sea-orm", feature = "diesel"))]
 mod engine;
 #[cfg(any(feature = "sea-orm", feature = "diesel"))]
-mod failure;
+mod error;
 #[cfg(any(feature = "sea-orm", feature = "diesel"))]
 mod set;
 
 #[cfg(feature = "diesel")]
 pub mod diesel;
+#[cfg(feature = "sea-orm")]
+mod sea_orm;
 
-#[cfg(feature = "sea-orm")]
-mod cascade_touch;
-#[cfg(feature = "cli")]
-pub mod cli;
-#[cfg(feature = "sea-orm")]
-mod column;
-#[cfg(feature = "sea-orm")]
-mod connection;
-#[cfg(feature = "sea-orm")]
-mod entity;
-#[cfg(feature = "sea-orm")]
-mod error;
-#[cfg(feature = "sea-orm")]
-mod explain;
-#[cfg(feature = "sea-orm")]
-pub mod history;
-#[cfg(feature = "migration")]
-mod migration;
-#[cfg(feature = "sea-orm")]
-mod nested_set;
-#[cfg(feature = "sea-orm")]
-mod pause;
-#[cfg(feature = "sea-orm")]
-mod positioned;
+#[cfg(any(feature = "sea-orm", feature = "diesel"))]
+#[doc(hidden)]
+#[path = "private.rs"]
+pub mod __private;
 
 #[cfg_attr(feature = "sea-orm", doc = include_str!("triggers.md"))]
 #[cfg_attr(
@@ -63,23 +45,26 @@ pub use orm_triggers_macros::Triggers;
 pub use orm_triggers_sql::catalog::{Explanation, StatementKind};
 pub use orm_triggers_sql::{DdlEvent, EventTrigger, TriggerError};
 
+#[cfg(feature = "cli")]
+pub use crate::sea_orm::cli;
 #[cfg(feature = "migration")]
-pub use crate::migration::{ManageTriggers, frozen};
+pub use crate::sea_orm::migration::{ManageTriggers, frozen};
+#[cfg(feature = "sea-orm")]
+pub use crate::sea_orm::{
+    history::{self, HistoryEntity, HistoryModel},
+    model::Triggered,
+    nested_set::{NestedSetActiveModel, NestedSetEntity, NestedSetModel, Place},
+    positioned::{
+        Lists, PositionedActiveModel, PositionedEntity, PositionedModel, PositionedSiblings,
+    },
+    set::{explain, pause, resume},
+};
 #[cfg(any(feature = "sea-orm", feature = "diesel"))]
 pub use crate::{
     engine::invariant::Violation,
-    engine::trees::subtree::{Children, Subtree},
-    failure::{AsTriggerError, Refusal, retry},
+    engine::nested_set::subtree::{Children, Subtree},
+    error::{AsTriggerError, Refusal, retry},
     set::TriggerSet,
-};
-#[cfg(feature = "sea-orm")]
-pub use crate::{
-    entity::Triggered,
-    explain::explain,
-    history::{HistoryEntity, HistoryModel},
-    nested_set::{NestedSetActiveModel, NestedSetEntity, NestedSetModel, Place},
-    pause::{pause, resume},
-    positioned::{Lists, PositionedActiveModel, PositionedEntity, PositionedModel},
 };
 #[cfg(any(feature = "migration", feature = "diesel"))]
 pub use {
@@ -92,54 +77,15 @@ pub mod prelude {
     #[cfg(feature = "migration")]
     pub use crate::ManageTriggers;
     #[cfg(feature = "diesel")]
-    pub use crate::diesel::{HistoryRow, NestedSetRow, PositionedRow, RowVersion};
+    pub use crate::diesel::{
+        HistoryRow, NestedSetRow, PositionedRow, PositionedRowSiblings, RowVersion, TriggeredRow,
+    };
     #[cfg(any(feature = "sea-orm", feature = "diesel"))]
     pub use crate::{AsTriggerError, TriggerSet};
     #[cfg(feature = "sea-orm")]
     pub use crate::{
         HistoryEntity, HistoryModel, NestedSetActiveModel, NestedSetEntity, NestedSetModel,
-        PositionedActiveModel, PositionedEntity, PositionedModel, Triggered,
+        PositionedActiveModel, PositionedEntity, PositionedModel, PositionedSiblings, Triggered,
     };
     pub use crate::{TriggerError, Triggers};
-}
-
-/// For generated code only.
-#[cfg(any(feature = "sea-orm", feature = "diesel"))]
-#[doc(hidden)]
-pub mod __private {
-    pub use orm_triggers_sql::cascade_touch::Link;
-    pub use orm_triggers_sql::{
-        Attribute, Expression, Lock, Piece, Scope, guard, nested_set, positioned, trigger,
-    };
-
-    pub use crate::engine::history::HistoryDefinition;
-    pub use crate::engine::lists::skip_if;
-    pub use crate::engine::lists::types::{is_optional_position, is_position, is_skip_marker};
-    pub use crate::engine::stamp::auto_fill;
-    pub use crate::engine::trees::types::{
-        NotOptional, Optionality, is_level, is_parent, is_tree_key,
-    };
-    pub use crate::engine::writable_view::{lookup, writable_view};
-    #[cfg(feature = "sea-orm")]
-    pub use {
-        crate::cascade_touch::{Between, NotRelated, Through, Touch, field, timestamp_field},
-        crate::column::{describe, describe_unread, is_timestamp},
-        crate::entity::{column_name, keyed},
-        crate::history::blank::{Blank, ByDefault, ByTime, ByVariant, Otherwise},
-        sea_orm::Value,
-    };
-
-    #[cfg(feature = "diesel")]
-    pub mod diesel {
-        pub use ::diesel as orm;
-
-        pub use crate::diesel::history::history_attribute;
-        pub use crate::diesel::schema::{
-            Touch, describe, describe_timestamp, joined, keyed, referring, table_name,
-        };
-        pub use crate::diesel::value::{
-            Binds, HasDefault, IsTemporal, Otherwise, Probe, Value, bind,
-        };
-        pub use crate::engine::table::Column;
-    }
 }

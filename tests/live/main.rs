@@ -3,14 +3,20 @@
 #[macro_use]
 mod support;
 
-mod custom;
+mod auto_fill;
+mod cascade_touch;
 mod diesel_models;
+mod event_trigger;
+mod explain;
 mod fitness;
+mod guard;
 mod history;
 mod migration;
 mod nested_set;
+mod partitioned;
 mod positioned;
 mod production;
 mod settings;
-mod stamps;
+mod trigger;
 mod types;
+mod writable_view;

@@ -62,7 +62,7 @@ fn main() -> Result<()> {
         .order(cards::position);
     println!("At the start: {:?}", then.load::<String>(connection)?);
 
-    let violations = orm_triggers::diesel::check(connection, &diesel_board::triggers())?;
+    let violations = diesel_board::triggers().for_diesel().check(connection)?;
     ensure!(violations.is_empty(), "{violations:?}");
     Ok(())
 }

@@ -2,9 +2,10 @@
 
 use syn::Attribute;
 
+use super::value::{Scope, Value};
 use crate::errors::Errors;
-use crate::options::{Column, Options};
-use crate::stamp::{Scope, Value};
+use crate::name::Column;
+use crate::options::Options;
 
 const KEYS: [&str; 5] = ["column", "value", "force", "watch", "ignore"];
 

@@ -2,14 +2,15 @@
 
 mod attr;
 mod valid;
+pub mod value;
 
 use quote::quote;
 use syn::Attribute;
 
+use self::value::Value;
 use crate::errors::Errors;
-use crate::expand::Expansion;
+use crate::expansion::Expansion;
 use crate::model::Model;
-use crate::stamp::Value;
 
 pub fn derive(attributes: &[Attribute], model: &Model, errors: &mut Errors) -> Expansion {
     let mut expansion = Expansion::default();

@@ -3,7 +3,7 @@
 use super::attr::AutoFill;
 use crate::errors::Errors;
 use crate::model::Model;
-use crate::options::Name;
+use crate::name::Name;
 
 /// The name of the column to fill. `filled` are those of earlier attributes.
 pub fn check<'a>(

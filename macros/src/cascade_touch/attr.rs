@@ -2,10 +2,11 @@
 
 use syn::{Attribute, Path};
 
+use crate::auto_fill::value::{Scope, Value};
 use crate::errors::Errors;
+use crate::name::{Column, Name};
 use crate::operation::Operation;
-use crate::options::{Column, Name, Options};
-use crate::stamp::{Scope, Value};
+use crate::options::Options;
 
 const KEYS: [&str; 8] = [
     "parent",

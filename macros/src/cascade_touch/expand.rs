@@ -6,14 +6,14 @@ use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 
 use super::attr::CascadeTouch;
+use crate::auto_fill::value::Value;
 use crate::diesel;
 use crate::errors::Errors;
-use crate::expand::optional;
+use crate::expansion::optional;
 use crate::model::Model;
 use crate::operation;
 use crate::other_entity::{column, sql_name};
 use crate::sql_text::Version;
-use crate::stamp::Value;
 
 pub fn touch(touch: &CascadeTouch, model: &Model, errors: &mut Errors) -> Option<TokenStream> {
     let scope = touch.scope.expand(model, errors);

@@ -3,8 +3,9 @@
 use syn::{Attribute, LitStr};
 
 use crate::errors::Errors;
+use crate::name::Name;
 use crate::operation::Operation;
-use crate::options::{Name, Options};
+use crate::options::Options;
 use crate::sql_text::SqlText;
 
 const PROTECT: [&str; 6] = ["on", "when", "message", "name", "level", "skippable"];

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::attr::{Guard, Rule};
 use crate::errors::Errors;
-use crate::expand::{level, optional};
+use crate::expansion::{level, optional};
 use crate::model::Model;
 use crate::operation;
 

@@ -2,8 +2,8 @@
 
 use super::attr::{Guard, Rule};
 use crate::errors::Errors;
+use crate::name::Name;
 use crate::operation::{Operation, condition_fits};
-use crate::options::Name;
 
 /// The name of each. Those that would share one without having asked for it are numbered.
 pub fn check(guards: &[Guard], errors: &mut Errors) -> Vec<String> {

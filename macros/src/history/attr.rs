@@ -3,7 +3,8 @@
 use syn::{Attribute, LitStr, Path};
 
 use crate::errors::Errors;
-use crate::options::{Name, Options};
+use crate::name::Name;
+use crate::options::Options;
 
 const KEYS: [&str; 5] = ["table", "exclude", "ignore", "shifts", "skippable"];
 

@@ -7,7 +7,7 @@ use syn::spanned::Spanned;
 use super::attr::History;
 use super::valid::Fields;
 use crate::diesel;
-use crate::expand::{Expansion, optional};
+use crate::expansion::{Expansion, optional};
 use crate::model::{Field, Model};
 
 pub fn history(history: &History, fields: &Fields, model: &Model) -> Expansion {

@@ -7,7 +7,7 @@ mod valid;
 use syn::Attribute;
 
 use crate::errors::Errors;
-use crate::expand::Expansion;
+use crate::expansion::Expansion;
 use crate::model::Model;
 
 pub fn derive(attributes: &[Attribute], model: &Model, errors: &mut Errors) -> Expansion {

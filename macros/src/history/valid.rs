@@ -5,7 +5,7 @@ use syn::Attribute;
 use super::attr::History;
 use crate::errors::Errors;
 use crate::model::{Field, Model};
-use crate::options::Name;
+use crate::name::Name;
 
 const MAX_NAME_BYTES: usize = 63;
 

@@ -3,7 +3,8 @@
 use syn::{Attribute, Path};
 
 use crate::errors::Errors;
-use crate::options::{Column, Name, Options};
+use crate::name::{Column, Name};
+use crate::options::Options;
 
 const KEYS: [&str; 8] = [
     "tree",

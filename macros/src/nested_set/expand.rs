@@ -7,7 +7,7 @@ use syn::spanned::Spanned;
 use super::attr::OnDelete;
 use super::valid::Tree;
 use crate::errors::Errors;
-use crate::expand::{Expansion, lock, optional};
+use crate::expansion::{Expansion, lock, optional};
 use crate::group;
 use crate::model::{Field, Model};
 

@@ -4,7 +4,7 @@ use super::attr::NestedSet;
 use crate::errors::Errors;
 use crate::group;
 use crate::model::{Field, Model};
-use crate::options::{Column, Name};
+use crate::name::{Column, Name};
 
 /// The attribute with those of its fields that exist.
 pub struct Tree<'a> {

@@ -3,7 +3,8 @@
 use syn::Attribute;
 
 use crate::errors::Errors;
-use crate::options::{Column, Name, Options};
+use crate::name::{Column, Name};
+use crate::options::Options;
 
 const KEYS: [&str; 6] = ["group", "column", "start", "new_at", "skip_if", "lock"];
 

@@ -5,11 +5,11 @@ use quote::{format_ident, quote};
 
 use super::valid::List;
 use crate::errors::Errors;
-use crate::expand::{Expansion, lock, optional};
+use crate::expansion::{Expansion, lock, optional};
 use crate::group;
 use crate::model::{Field, Model};
 
-pub fn lists(lists: &[List], model: &Model, errors: &Errors) -> Expansion {
+pub fn lists(lists: &[List], model: &Model, has_tree: bool, errors: &Errors) -> Expansion {
     let Some(first) = lists.first() else {
         return Expansion::default();
     };
@@ -48,8 +48,12 @@ pub fn lists(lists: &[List], model: &Model, errors: &Errors) -> Expansion {
     let type_checks = lists.iter().map(type_checks);
     let (first_group, first_value) = (group_of(first), value_of(first));
 
+    let no_tree =
+        (!has_tree).then(|| quote!(impl ::orm_triggers::__private::HasNoTree for #owner {}));
+
     let items = quote! {
         #(#type_checks)*
+        #no_tree
 
         impl #owner {
             #(#constants)*

@@ -7,7 +7,7 @@ mod valid;
 use syn::Attribute;
 
 use crate::errors::Errors;
-use crate::expand::Expansion;
+use crate::expansion::Expansion;
 use crate::model::Model;
 
 pub fn derive(attributes: &[Attribute], model: &Model, errors: &mut Errors) -> Expansion {
@@ -16,5 +16,6 @@ pub fn derive(attributes: &[Attribute], model: &Model, errors: &mut Errors) -> E
         .map(|attribute| attr::parse(attribute, errors))
         .collect();
     let lists = valid::check(&parsed, model, errors);
-    expand::lists(&lists, model, errors)
+    let has_tree = attributes.iter().any(|it| it.path().is_ident("nested_set"));
+    expand::lists(&lists, model, has_tree, errors)
 }

@@ -10,7 +10,7 @@ use self::lexer::scan;
 pub use self::lexer::{Form, Placeholder, Token};
 use crate::errors::Errors;
 use crate::model::Model;
-use crate::options::Name;
+use crate::name::Name;
 
 /// Which version of a row a field is read from.
 #[derive(Clone, Copy, PartialEq)]

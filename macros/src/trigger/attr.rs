@@ -4,8 +4,9 @@ use syn::{Attribute, LitStr, Path};
 
 use super::source::Source;
 use crate::errors::Errors;
+use crate::name::Name;
 use crate::operation::Operation;
-use crate::options::{Name, Options};
+use crate::options::Options;
 use crate::sql_text::SqlText;
 
 const KEYS: [&str; 12] = [

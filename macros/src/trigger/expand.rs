@@ -6,7 +6,7 @@ use quote::{format_ident, quote};
 use super::attr::Trigger;
 use super::source::Source;
 use crate::errors::Errors;
-use crate::expand::{level, optional, security};
+use crate::expansion::{level, optional, security};
 use crate::model::Model;
 use crate::operation;
 

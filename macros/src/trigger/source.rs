@@ -7,7 +7,7 @@ use quote::{ToTokens, quote};
 use syn::{Expr, Lit, LitStr, Meta};
 
 use crate::errors::Errors;
-use crate::expand::optional;
+use crate::expansion::optional;
 use crate::model::Model;
 use crate::options::literal;
 use crate::sql_text::{Form, SqlText};

@@ -3,7 +3,8 @@
 use syn::{Attribute, Meta, Path};
 
 use crate::errors::Errors;
-use crate::options::{Name, Options};
+use crate::name::Name;
+use crate::options::Options;
 
 const KEYS: [&str; 5] = ["base", "lookup", "rename", "computed", "security"];
 const LOOKUP_KEYS: [&str; 4] = ["column", "entity", "by", "foreign_key"];

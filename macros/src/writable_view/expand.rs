@@ -6,9 +6,9 @@ use syn::Path;
 
 use super::attr::{Lookup, WritableView};
 use crate::errors::Errors;
-use crate::expand::security;
+use crate::expansion::security;
 use crate::model::Model;
-use crate::options::Name;
+use crate::name::Name;
 use crate::other_entity::{keyed, sql_name};
 
 pub fn view(view: &WritableView, model: &Model, errors: &mut Errors) -> Option<TokenStream> {

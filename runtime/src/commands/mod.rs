@@ -58,7 +58,21 @@ pub(crate) fn exit_on_failure(outcome: Outcome) {
     }
 }
 
-pub(crate) fn generate<P: Project>(arguments: Generate, triggers: &TriggerSet) -> Outcome {
+/// Runs a command on the migrations `P`. `connected` is to connect, and pass its argument to [`inspect`].
+pub(crate) async fn execute<P: Project, F: Future<Output = Outcome>>(
+    command: Command,
+    triggers: &TriggerSet,
+    target: &Target,
+    connected: impl FnOnce(Inspection) -> F,
+) -> Outcome {
+    match command {
+        Command::Generate(arguments) => generate::<P>(arguments, triggers),
+        Command::Sql(arguments) => sql::<P>(arguments, triggers, target),
+        Command::Inspect(command) => connected(command).await,
+    }
+}
+
+fn generate<P: Project>(arguments: Generate, triggers: &TriggerSet) -> Outcome {
     let migrations = arguments.folder.read::<P>()?;
     let form = if arguments.sql {
         Form::Sql
@@ -154,7 +168,7 @@ async fn repair(invariants: &[Invariant], db: &mut impl Database) -> Result<Verd
     Ok(Verdict::Good)
 }
 
-pub(crate) fn sql<P: Project>(arguments: Sql, triggers: &TriggerSet, target: &Target) -> Outcome {
+fn sql<P: Project>(arguments: Sql, triggers: &TriggerSet, target: &Target) -> Outcome {
     let (heading, script) = match &arguments.migration {
         Some(name) => script_of(arguments.folder.read::<P>()?, name)?,
         None => install_script(triggers)?,

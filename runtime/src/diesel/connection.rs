@@ -17,6 +17,7 @@ use super::model::{Loadable, table};
 use super::statement::{Shared, Statement};
 use super::value::{Bound, Value};
 use crate::TriggerError;
+use crate::engine::install::Installer;
 use crate::engine::session::{Reader, Session, Transact, Writer};
 use crate::engine::sql::{Parameters, Part, Selection, Sql};
 
@@ -187,7 +188,7 @@ impl<M: Loadable> Decode for Loaded<M> {
 }
 
 /// A session for the model `M`, or for none.
-pub(super) struct Link<'a, C, K, M = ()> {
+pub(super) struct Adapter<'a, C, K, M = ()> {
     pub connection: &'a mut C,
     /// The new row whose values statements may use.
     pub carried: Option<Shared<'a>>,
@@ -197,15 +198,15 @@ pub(super) struct Link<'a, C, K, M = ()> {
 /// Runs the engine's work in the connection's own way.
 pub(super) fn run<'a, M, C: Connection<K>, K, T: 'a, F>(
     connection: &'a mut C,
-    work: impl FnOnce(Link<'a, C, K, M>) -> F,
+    work: impl FnOnce(Adapter<'a, C, K, M>) -> F,
 ) -> C::Output<'a, T>
 where
     F: Future<Output = QueryResult<T>> + Send + 'a,
 {
-    C::__drive(work(Link::new(connection)))
+    C::__drive(work(Adapter::new(connection)))
 }
 
-impl<'a, C: Connection<K>, K, M> Link<'a, C, K, M> {
+impl<'a, C: Connection<K>, K, M> Adapter<'a, C, K, M> {
     pub fn new(connection: &'a mut C) -> Self {
         Self {
             connection,
@@ -230,7 +231,7 @@ impl<'a, C: Connection<K>, K, M> Link<'a, C, K, M> {
     }
 }
 
-impl<C: Connection<K>, K, M: Loadable> Link<'_, C, K, M> {
+impl<C: Connection<K>, K, M: Loadable> Adapter<'_, C, K, M> {
     /// Runs a statement that ends where the model's columns are to follow.
     pub async fn returning(&mut self, sql: Sql<Bound>) -> QueryResult<Vec<M>> {
         let statement = self.statement(sql).then(M::__selection());
@@ -243,7 +244,7 @@ impl<C: Connection<K>, K, M: Loadable> Link<'_, C, K, M> {
     }
 }
 
-impl<C: Connection<K>, K, M> Session for Link<'_, C, K, M> {
+impl<C: Connection<K>, K, M> Session for Adapter<'_, C, K, M> {
     type Bound = Bound;
     type Error = Error;
 
@@ -262,7 +263,7 @@ impl<C: Connection<K>, K, M> Session for Link<'_, C, K, M> {
     }
 }
 
-impl<C: Connection<K>, K, M> Transact for Link<'_, C, K, M> {
+impl<C: Connection<K>, K, M> Transact for Adapter<'_, C, K, M> {
     async fn begin(&mut self) -> QueryResult<()> {
         self.connection.__transaction(None).await
     }
@@ -272,7 +273,17 @@ impl<C: Connection<K>, K, M> Transact for Link<'_, C, K, M> {
     }
 }
 
-impl<C: Connection<K>, K, M: Loadable> Reader for Link<'_, C, K, M> {
+impl<C: Connection<K>, K, M> Installer for Adapter<'_, C, K, M> {
+    fn is_in_transaction(&mut self) -> QueryResult<bool> {
+        self.connection.__is_in_transaction()
+    }
+
+    async fn run_script(&mut self, script: &str) -> QueryResult<()> {
+        self.connection.__script(script).await
+    }
+}
+
+impl<C: Connection<K>, K, M: Loadable> Reader for Adapter<'_, C, K, M> {
     type Model = M;
 
     fn value(model: &M, column: &str) -> Option<Value> {
@@ -302,7 +313,7 @@ impl<C: Connection<K>, K, M: Loadable> Reader for Link<'_, C, K, M> {
     }
 }
 
-impl<C: Connection<K>, K, M: Loadable> Writer for Link<'_, C, K, M> {
+impl<C: Connection<K>, K, M: Loadable> Writer for Adapter<'_, C, K, M> {
     async fn delete(&mut self, _: &M, statement: Sql<Bound>) -> QueryResult<()> {
         self.execute(statement).await.map(drop)
     }

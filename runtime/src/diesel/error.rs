@@ -2,6 +2,7 @@
 
 use diesel::result::{DatabaseErrorKind, Error};
 
+use crate::error::retrying;
 use crate::{AsTriggerError, Refusal, TriggerError};
 
 impl AsTriggerError for Error {
@@ -34,9 +35,7 @@ pub fn retry<T, E: AsTriggerError>(
     retries: u32,
     mut operation: impl FnMut() -> Result<T, E>,
 ) -> Result<T, E> {
-    let mut attempts = (0..retries).map(|_| operation());
-    let settled = attempts.find(|result| !crate::failure::is_worth_retrying(result));
-    settled.unwrap_or_else(operation)
+    retrying!(retries, operation())
 }
 
 /// [`retry`] for diesel-async. `operation` is an async closure, which may borrow the connection.
@@ -44,13 +43,7 @@ pub async fn retry_async<T, E: AsTriggerError>(
     retries: u32,
     mut operation: impl AsyncFnMut() -> Result<T, E>,
 ) -> Result<T, E> {
-    for _ in 0..retries {
-        let result = operation().await;
-        if !crate::failure::is_worth_retrying(&result) {
-            return result;
-        }
-    }
-    operation().await
+    retrying!(retries, operation().await)
 }
 
 /// An error from which [`AsTriggerError`] recovers `kind`.

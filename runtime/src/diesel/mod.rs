@@ -3,6 +3,8 @@
 //! Each takes any [`Connection`]. With a `PgConnection` it returns its result, and with one of
 //! diesel-async a future of it. Queries come as Diesel's boxed ones, to go on with and run as usual.
 
+#[doc(hidden)]
+pub(crate) mod cascade_touch;
 #[cfg(feature = "diesel-cli")]
 pub mod cli;
 mod connection;
@@ -11,7 +13,6 @@ pub(crate) mod history;
 mod model;
 mod nested_set;
 mod new_row;
-mod past;
 mod positioned;
 #[doc(hidden)]
 pub(crate) mod schema;
@@ -24,13 +25,14 @@ pub(crate) mod value;
 pub use self::connection::Async;
 pub use self::connection::{Blocking, Connection};
 pub use self::error::{retry, retry_async};
-pub use self::history::{Difference, HistoryRow, RowVersion, Versions};
+pub use self::history::{AsOf, Difference, HistoryRow, RowVersion, Versions};
 pub use self::model::{Loadable, Model};
 pub use self::nested_set::{NestedSetRow, Place};
 pub use self::new_row::NewRow;
-pub use self::past::AsOf;
-pub use self::positioned::{Lists, PositionedRow};
-pub use self::set::{check, explain, pause, repair, resume, set_context, status, sync};
+pub use self::positioned::{Lists, PositionedRow, PositionedRowSiblings};
+pub use self::set::{
+    DieselSet, TriggeredRow, check, explain, pause, repair, resume, set_context, status, sync,
+};
 #[doc(hidden)]
 pub use self::statement::Fragment;
-pub use crate::engine::version::{Operation, Version};
+pub use crate::engine::history::version::{Operation, Version};

@@ -2,13 +2,13 @@
 
 use orm_triggers_sql::nested_set::Spec;
 
-use super::connection::{Connection, Link, run};
+use super::connection::{Adapter, Connection, run};
 use super::model::{Loadable, query, table};
 use super::new_row::{Assignments, NewRow};
 use super::value::{Bound, Value};
 use crate::Subtree;
-use crate::engine::trees::place::define_place;
-use crate::engine::trees::{Among, Node, Relatives, Tree};
+use crate::engine::nested_set::place::define_place;
+use crate::engine::nested_set::{Among, Node, Relatives, Tree};
 
 define_place!(NestedSetRow, E, Bound, node, tree_values);
 
@@ -111,9 +111,12 @@ pub trait NestedSetRow: Loadable {
         tree: Self::Tree,
     ) -> C::Output<'a, Vec<Subtree<Self>>> {
         let tree = Self::__VALUES(tree);
-        run(connection, async move |mut link: Link<'a, C, K, Self>| {
-            tree_of::<Self>().forest(&mut link, &tree).await
-        })
+        run(
+            connection,
+            async move |mut adapter: Adapter<'a, C, K, Self>| {
+                tree_of::<Self>().forest(&mut adapter, &tree).await
+            },
+        )
     }
 
     /// Makes all other changes to a tree's shape wait until the transaction ends. It may be empty.
@@ -122,10 +125,13 @@ pub trait NestedSetRow: Loadable {
         tree: Self::Tree,
     ) -> C::Output<'a, ()> {
         let tree = Self::__VALUES(tree);
-        run(transaction, async move |mut link: Link<'a, C, K, Self>| {
-            link.require_transaction()?;
-            tree_of::<Self>().lock(&mut link, tree).await
-        })
+        run(
+            transaction,
+            async move |mut adapter: Adapter<'a, C, K, Self>| {
+                adapter.require_transaction()?;
+                tree_of::<Self>().lock(&mut adapter, tree).await
+            },
+        )
     }
 
     /// [`repair`](super::repair) for one tree. Returns the number of rows written.
@@ -134,9 +140,12 @@ pub trait NestedSetRow: Loadable {
         tree: Self::Tree,
     ) -> C::Output<'a, u64> {
         let tree = Self::__VALUES(tree);
-        run(connection, async move |mut link: Link<'a, C, K, Self>| {
-            tree_of::<Self>().repair(&mut link, tree).await
-        })
+        run(
+            connection,
+            async move |mut adapter: Adapter<'a, C, K, Self>| {
+                tree_of::<Self>().repair(&mut adapter, tree).await
+            },
+        )
     }
 
     /// Inserts a node at `place`, and returns it as stored.
@@ -149,10 +158,13 @@ pub trait NestedSetRow: Loadable {
         place: impl Into<Place<Self>>,
     ) -> C::Output<'a, Self> {
         let (values, spot) = (values.__values(), place.into().spot);
-        run(connection, async move |mut link: Link<'a, C, K, Self>| {
-            let draft = Assignments::of(values, &mut link)?;
-            tree_of::<Self>().insert_at(&mut link, draft, spot).await
-        })
+        run(
+            connection,
+            async move |mut adapter: Adapter<'a, C, K, Self>| {
+                let draft = Assignments::of(values, &mut adapter)?;
+                tree_of::<Self>().insert_at(&mut adapter, draft, spot).await
+            },
+        )
     }
 
     /// The node above this one; `None` for a root.
@@ -161,9 +173,12 @@ pub trait NestedSetRow: Loadable {
         connection: &'a mut C,
     ) -> C::Output<'a, Option<Self>> {
         let node = node(self);
-        run(connection, async move |mut link: Link<'a, C, K, Self>| {
-            tree_of::<Self>().parent(&mut link, &node).await
-        })
+        run(
+            connection,
+            async move |mut adapter: Adapter<'a, C, K, Self>| {
+                tree_of::<Self>().parent(&mut adapter, &node).await
+            },
+        )
     }
 
     /// Whether the node has no parent.
@@ -172,9 +187,15 @@ pub trait NestedSetRow: Loadable {
         connection: &'a mut C,
     ) -> C::Output<'a, bool> {
         let node = node(self);
-        run(connection, async move |mut link: Link<'a, C, K, Self>| {
-            Ok(tree_of::<Self>().stored(&mut link, &node).await?.is_root())
-        })
+        run(
+            connection,
+            async move |mut adapter: Adapter<'a, C, K, Self>| {
+                Ok(tree_of::<Self>()
+                    .stored(&mut adapter, &node)
+                    .await?
+                    .is_root())
+            },
+        )
     }
 
     /// Whether the node has no children.
@@ -183,9 +204,15 @@ pub trait NestedSetRow: Loadable {
         connection: &'a mut C,
     ) -> C::Output<'a, bool> {
         let node = node(self);
-        run(connection, async move |mut link: Link<'a, C, K, Self>| {
-            Ok(tree_of::<Self>().stored(&mut link, &node).await?.is_leaf())
-        })
+        run(
+            connection,
+            async move |mut adapter: Adapter<'a, C, K, Self>| {
+                Ok(tree_of::<Self>()
+                    .stored(&mut adapter, &node)
+                    .await?
+                    .is_leaf())
+            },
+        )
     }
 
     /// Whether `other` is below this node. A node is not its own ancestor.
@@ -195,11 +222,14 @@ pub trait NestedSetRow: Loadable {
         other: &Self,
     ) -> C::Output<'a, bool> {
         let (node, other) = (node(self), node(other));
-        run(connection, async move |mut link: Link<'a, C, K, Self>| {
-            tree_of::<Self>()
-                .is_ancestor(&mut link, &node, &other)
-                .await
-        })
+        run(
+            connection,
+            async move |mut adapter: Adapter<'a, C, K, Self>| {
+                tree_of::<Self>()
+                    .is_ancestor(&mut adapter, &node, &other)
+                    .await
+            },
+        )
     }
 
     /// Whether `other` is above this node.
@@ -217,9 +247,12 @@ pub trait NestedSetRow: Loadable {
         connection: &'a mut C,
     ) -> C::Output<'a, Subtree<Self>> {
         let node = node(self);
-        run(connection, async move |mut link: Link<'a, C, K, Self>| {
-            tree_of::<Self>().subtree(&mut link, &node).await
-        })
+        run(
+            connection,
+            async move |mut adapter: Adapter<'a, C, K, Self>| {
+                tree_of::<Self>().subtree(&mut adapter, &node).await
+            },
+        )
     }
 
     /// Moves the node with its descendants to `place`, and returns it as stored. A place inside its
@@ -230,9 +263,12 @@ pub trait NestedSetRow: Loadable {
         place: impl Into<Place<Self>>,
     ) -> C::Output<'a, Self> {
         let (node, spot) = (node(self), place.into().spot);
-        run(connection, async move |mut link: Link<'a, C, K, Self>| {
-            tree_of::<Self>().move_to(&mut link, node, spot).await
-        })
+        run(
+            connection,
+            async move |mut adapter: Adapter<'a, C, K, Self>| {
+                tree_of::<Self>().move_to(&mut adapter, node, spot).await
+            },
+        )
     }
 
     /// Deletes the node, and returns it as it last was. `on_delete` decides about its children.
@@ -241,9 +277,12 @@ pub trait NestedSetRow: Loadable {
         connection: &'a mut C,
     ) -> C::Output<'a, Self> {
         let node = node(self);
-        run(connection, async move |mut link: Link<'a, C, K, Self>| {
-            tree_of::<Self>().remove(&mut link, node).await
-        })
+        run(
+            connection,
+            async move |mut adapter: Adapter<'a, C, K, Self>| {
+                tree_of::<Self>().remove(&mut adapter, node).await
+            },
+        )
     }
 }
 

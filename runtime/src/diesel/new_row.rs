@@ -10,7 +10,7 @@ use diesel::result::Error;
 use diesel::{Insertable, QueryResult};
 use orm_triggers_sql::identifier;
 
-use super::connection::{Connection, Link};
+use super::connection::{Adapter, Connection};
 use super::model::{Loadable, Model, table};
 use super::schema::render;
 use super::statement::Shared;
@@ -43,10 +43,13 @@ where
 pub(super) struct Assignments(Vec<(String, Given<Bound>)>);
 
 impl Assignments {
-    /// Statements on `link` may then use the values.
-    pub fn of<'a, C, K, M>(values: Shared<'a>, link: &mut Link<'a, C, K, M>) -> QueryResult<Self> {
+    /// Statements on `adapter` may then use the values.
+    pub fn of<'a, C, K, M>(
+        values: Shared<'a>,
+        adapter: &mut Adapter<'a, C, K, M>,
+    ) -> QueryResult<Self> {
         let text = render(&*values)?;
-        link.carried = Some(values);
+        adapter.carried = Some(values);
         let (outline, lists) = lists(&text);
         let (columns, values) = match (outline.trim(), &lists[..]) {
             ("DEFAULT VALUES", []) => return Ok(Self(Vec::new())),
@@ -88,7 +91,7 @@ impl Assignments {
     }
 }
 
-impl<'a, C: Connection<K>, K, M: Loadable> Draft<Link<'a, C, K, M>> for Assignments {
+impl<'a, C: Connection<K>, K, M: Loadable> Draft<Adapter<'a, C, K, M>> for Assignments {
     const IS_OPAQUE: bool = true;
 
     fn get(&self, _: &str) -> Option<Value> {
@@ -116,7 +119,7 @@ impl<'a, C: Connection<K>, K, M: Loadable> Draft<Link<'a, C, K, M>> for Assignme
         Ok(())
     }
 
-    async fn insert(self, link: &mut Link<'a, C, K, M>) -> QueryResult<M> {
+    async fn insert(self, adapter: &mut Adapter<'a, C, K, M>) -> QueryResult<M> {
         let mut parameters = Parameters::new();
         let assignment = |(column, given): &(String, _)| {
             let value = match given {
@@ -134,7 +137,8 @@ impl<'a, C: Connection<K>, K, M: Loadable> Draft<Link<'a, C, K, M>> for Assignme
             values.join(", "),
         );
         let insert = format!("INSERT INTO {table} ({columns}) VALUES ({values}) RETURNING ");
-        link.returning(parameters.sql(&insert))
+        adapter
+            .returning(parameters.sql(&insert))
             .await?
             .pop()
             .ok_or(Error::NotFound)

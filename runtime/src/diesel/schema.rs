@@ -2,15 +2,12 @@
 
 use std::any::type_name;
 
+use diesel::QueryResult;
 use diesel::pg::{Pg, PgQueryBuilder};
 use diesel::query_builder::{QueryBuilder, QueryFragment};
 use diesel::sql_types::{Nullable, Timestamp, Timestamptz};
-use diesel::{JoinTo, QueryResult};
-use orm_triggers_sql::cascade_touch::{ForeignKey, Link, Spec};
-use orm_triggers_sql::trigger::Operation;
-use orm_triggers_sql::{Attribute, Expression, Scope, StampKind, TableName};
+use orm_triggers_sql::{StampKind, TableName};
 
-use crate::engine::stamp::stamp;
 use crate::engine::table::Column;
 
 /// A table from `table!`.
@@ -86,71 +83,6 @@ pub fn table_name<T: Table>() -> TableName {
     let mut path = paths(&T::default()).concat();
     let name = path.pop().unwrap_or_default();
     TableName::new(path.pop().as_deref(), &name)
-}
-
-/// The foreign key that `joinable!` declares between two tables.
-pub fn joined<From, To>() -> ForeignKey
-where
-    From: Table + JoinTo<To, OnClause: QueryFragment<Pg>>,
-    To: Table,
-{
-    let (own, mut key) = (
-        paths(&From::default()).concat(),
-        ForeignKey {
-            from: Vec::new(),
-            to: Vec::new(),
-        },
-    );
-    for mut path in paths(&From::join_target(To::default()).1) {
-        let column = path.pop();
-        let side = if path == own {
-            &mut key.from
-        } else {
-            &mut key.to
-        };
-        side.extend(column);
-    }
-    key
-}
-
-/// The foreign key by which these columns refer to the primary key of `To`.
-pub fn referring<To: Table>(from: Vec<String>) -> ForeignKey {
-    let (_, to) = keyed::<To>();
-    ForeignKey { from, to }
-}
-
-/// `#[cascade_touch]` as written.
-pub struct Touch {
-    pub column: Column,
-    pub value: Option<Expression>,
-    pub to_parent: ForeignKey,
-    pub link: Option<Link>,
-    pub operations: Vec<Operation>,
-    pub scope: Scope,
-}
-
-impl Touch {
-    pub fn attribute<Parent: Table>(self) -> Attribute {
-        let ((parent, parent_key), ForeignKey { from, to }) = (keyed::<Parent>(), &self.to_parent);
-        if from.len() != to.len() {
-            let fix = format!(
-                "`foreign_key` must name a column for each of ({})",
-                to.join(", ")
-            );
-            return Attribute::Unresolved(format!(
-                "cascade_touch of {parent}: {fix}, in that order"
-            ));
-        }
-        Attribute::CascadeTouch(Spec {
-            parent,
-            parent_key,
-            stamp: stamp(self.column, self.value),
-            to_parent: self.to_parent,
-            link: self.link,
-            operations: self.operations,
-            scope: self.scope,
-        })
-    }
 }
 
 pub(super) fn render(fragment: &(impl QueryFragment<Pg> + ?Sized)) -> QueryResult<String> {

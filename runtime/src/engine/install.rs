@@ -2,10 +2,12 @@
 
 use std::ptr;
 
-use orm_triggers_sql::catalog::{Catalog, CatalogError, Installed, Located, Whereabouts};
+use orm_triggers_sql::catalog::{
+    Catalog, CatalogError, Installed, LOCK, Located, READ_COMMITTED, Whereabouts,
+};
 use orm_triggers_sql::{Direction, Removal, Script, Step, TableSpec, Unit};
 
-use super::session::{Outcome, Session};
+use super::session::{Outcome, Session, Transact};
 use super::sql::with_text;
 use crate::set::Wanted;
 use crate::{TriggerError, TriggerSet};
@@ -20,10 +22,50 @@ pub(crate) enum Reach {
     EventTriggers,
 }
 
+/// A session that can change triggers.
+pub(crate) trait Installer: Transact {
+    fn is_in_transaction(&mut self) -> Outcome<Self, bool>;
+
+    /// Runs SQL that has no parameters, without preparing it.
+    fn run_script(&mut self, script: &str) -> impl Future<Output = Outcome<Self, ()>> + Send;
+}
+
+/// Begins a transaction, or a savepoint, in which nobody else changes triggers.
+///
+/// It is READ COMMITTED where that can be chosen: adopting a table has to see every row that was
+/// written before the table was locked.
+pub(crate) async fn begin_changes<S: Installer>(session: &mut S) -> Outcome<S, ()> {
+    let opening = match session.is_in_transaction()? {
+        true => format!("SELECT {LOCK}"),
+        false => format!("{READ_COMMITTED}; SELECT {LOCK}"),
+    };
+    session.begin().await?;
+    match session.run_script(&opening).await {
+        Ok(()) => Ok(()),
+        failure => session.finish(failure).await,
+    }
+}
+
 impl TriggerSet {
-    /// The statement that makes the database match; `None` if it does. Whoever held the lock may
-    /// have done the work meanwhile, so ask again under it.
-    pub(crate) async fn changes<S: Session>(
+    pub(crate) async fn sync_in<S: Installer>(
+        &self,
+        session: &mut S,
+        reach: Reach,
+    ) -> Outcome<S, ()> {
+        if self.changes(session, reach).await?.is_none() {
+            return Ok(());
+        }
+        begin_changes(session).await?;
+        // Whoever held the lock may have done the work meanwhile.
+        let done = match self.changes(session, reach).await {
+            Ok(Some(statement)) => session.run_script(&statement).await,
+            nothing_to_run => nothing_to_run.map(drop),
+        };
+        session.finish(done).await
+    }
+
+    /// The statement that makes the database match; `None` if it does.
+    async fn changes<S: Session>(
         &self,
         session: &mut S,
         reach: Reach,

@@ -4,8 +4,8 @@ use diesel_async::RunQueryDsl;
 use fastrand::Rng;
 use orm_triggers::diesel::{Place, check, retry, retry_async};
 
-use super::lists::{Card, board, card, group};
-use super::trees::{Node, node, tree};
+use super::nested_set::{Node, node, tree};
+use super::positioned::{Card, board, card, group};
 use super::*;
 
 const WRITES: u32 = 40;

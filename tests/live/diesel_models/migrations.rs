@@ -9,7 +9,7 @@ use orm_triggers::State;
 use orm_triggers::diesel::cli::{GenerateError, check_generated, generate};
 use orm_triggers::diesel::{status, sync};
 
-use super::lists::Card;
+use super::positioned::Card;
 use super::*;
 use crate::migration::command_line::{Run, run};
 use crate::migration::project::{FIXTURES, copy_files};
@@ -323,4 +323,28 @@ async fn the_install_script_of_models_that_disagree_only_says_so() {
         error.trigger_error(),
         Some(TriggerError::ConflictingEntities)
     );
+}
+
+#[tokio::test]
+async fn a_set_and_a_model_have_sea_orms_methods() {
+    let (db, set) = (Db::new(CARD).await, TriggerSet::new().model::<Card>());
+    let connection = &mut PgConnection::establish(db.url()).unwrap();
+    set.for_diesel().sync(connection).unwrap();
+    assert_eq!(
+        set.for_diesel().status(connection).unwrap()[0].state,
+        State::Current
+    );
+    db.restart().await;
+    let damage = "SET LOCAL orm_triggers.paused = on; UPDATE card SET position = 9 WHERE id = 'd'";
+
+    db.run(damage).await;
+    assert_eq!(set.for_diesel().check(connection).unwrap().len(), 1);
+    assert_eq!(set.for_diesel().repair(connection).unwrap(), 1);
+    db.run(damage).await;
+    assert_eq!(Card::check(connection).unwrap().len(), 1);
+    assert_eq!(
+        Card::repair(&mut connect_async(&db).await).await.unwrap(),
+        1
+    );
+    assert_eq!(db.lists().await, crate::support::START);
 }

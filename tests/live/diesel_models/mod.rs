@@ -2,9 +2,9 @@
 
 mod concurrency;
 mod history;
-mod lists;
 mod migrations;
-mod trees;
+mod nested_set;
+mod positioned;
 mod twins;
 
 use diesel::{Connection, PgConnection};

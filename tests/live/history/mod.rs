@@ -1,9 +1,9 @@
 mod composition;
 mod concurrency;
 mod helpers;
+mod nested_set;
 mod random;
 mod roles;
 mod schema_changes;
 mod statements;
 pub mod support;
-mod trees;

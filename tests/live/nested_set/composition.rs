@@ -202,3 +202,36 @@ async fn table_rights_are_enough_also_where_rows_are_hidden() {
     db.run("RESET ROLE").await;
     assert_eq!(db.trees().await, "1 | 2: 2(4(8),5(9,7))");
 }
+
+entity! {
+    #[sea_orm(table_name = "page")]
+    #[positioned]
+    #[nested_set]
+    page {
+        #[sea_orm(primary_key)]
+        pub id: i32,
+        pub parent_id: Option<i32>,
+        pub position: i32,
+        pub left_key: i32,
+        pub right_key: i32,
+    }
+}
+
+#[tokio::test]
+async fn beside_a_list_self_and_siblings_is_the_trees() {
+    use orm_triggers::prelude::*;
+    use sea_orm::{EntityTrait, PaginatorTrait};
+
+    let table = "CREATE TABLE page (id int PRIMARY KEY, parent_id int, position int, left_key int, right_key int)";
+    let db = Db::with(table, page::Entity).await;
+    db.run("INSERT INTO page VALUES (1, NULL), (2, 1), (3, 1)")
+        .await;
+    let page = page::Entity::find_by_id(2)
+        .one(&*db)
+        .await
+        .unwrap()
+        .unwrap();
+    let in_list = page::Entity::LISTS.self_and_siblings(&page);
+    assert_eq!(page.self_and_siblings().count(&*db).await.unwrap(), 2);
+    assert_eq!(in_list.count(&*db).await.unwrap(), 3);
+}

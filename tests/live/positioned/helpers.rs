@@ -196,6 +196,10 @@ async fn neighbours_and_lists_are_read_from_the_database() {
     assert_eq!(stale("a").previous(db).await.unwrap(), None);
     assert_eq!(stale("d").next(db).await.unwrap(), None);
     assert_eq!(ids(stale("y").siblings().all(db).await.unwrap()), "xy");
+    assert_eq!(
+        ids(stale("y").self_and_siblings().all(db).await.unwrap()),
+        "xy"
+    );
     assert_eq!(ids(stale("gone").siblings().all(db).await.unwrap()), "");
     assert_eq!(ids(card::Entity::list(None).all(db).await.unwrap()), "mn");
     let refined = card::Entity::list(list("A")).filter(card::Column::Position.gt(2));

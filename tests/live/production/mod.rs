@@ -1,9 +1,8 @@
 //! All attributes on the same tables, under load and in the settings that real systems have.
 
-mod dump;
+pub mod dump;
 mod ledger;
 mod outside;
-mod partitions;
 mod pooler;
 mod replica;
 mod roles;

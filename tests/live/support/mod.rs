@@ -2,6 +2,9 @@
 
 #[macro_use]
 mod entity;
+#[macro_use]
+pub mod item;
+pub mod board;
 
 /// An entity for the table that [`CARD`] creates.
 macro_rules! card {

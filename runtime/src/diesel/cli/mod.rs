@@ -11,7 +11,7 @@ use diesel::connection::{Connection as _, SimpleConnection};
 use orm_triggers_sql::identifier;
 
 use self::project::Folder;
-use super::connection::{Blocking, Link, block_on};
+use super::connection::{Adapter, Blocking, block_on};
 use crate::TriggerSet;
 pub use crate::commands::generate::GenerateError;
 use crate::commands::generate::{Form, Migrations};
@@ -71,17 +71,15 @@ fn execute(arguments: Arguments, triggers: &TriggerSet) -> Outcome {
             .clone()
             .unwrap_or("public".to_owned()),
     };
-    match arguments.command {
-        Command::Generate(arguments) => commands::generate::<Folder>(arguments, triggers),
-        Command::Sql(arguments) => commands::sql::<Folder>(arguments, triggers, &target),
-        Command::Inspect(command) => {
-            let mut connection = PgConnection::establish(target.url()?)?;
-            if let Some(schema) = &arguments.database_schema {
-                connection.batch_execute(&format!("SET search_path = {}", identifier(schema)))?;
-            }
-            let mut link = Link::<_, Blocking>::new(&mut connection);
-            block_on(commands::inspect(command, triggers, &target, &mut link))
-                .ok_or("the command did not finish")?
+    let (target, schema) = (&target, arguments.database_schema);
+    let connected = |command| async move {
+        let mut connection = PgConnection::establish(target.url()?)?;
+        if let Some(schema) = &schema {
+            connection.batch_execute(&format!("SET search_path = {}", identifier(schema)))?;
         }
-    }
+        let mut adapter = Adapter::<_, Blocking>::new(&mut connection);
+        commands::inspect(command, triggers, target, &mut adapter).await
+    };
+    let outcome = commands::execute::<Folder, _>(arguments.command, triggers, target, connected);
+    block_on(outcome).ok_or("the command did not finish")?
 }

@@ -1,6 +1,0 @@
-//! What is particular to a Diesel model.
-
-pub mod attr;
-mod expand;
-
-pub use expand::{history, model, touch};

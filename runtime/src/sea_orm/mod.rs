@@ -1,0 +1,18 @@
+//! The helpers for SeaORM entities. Their public paths are at the top of the crate.
+
+pub(crate) mod cascade_touch;
+#[cfg(feature = "cli")]
+pub mod cli;
+mod connection;
+mod error;
+pub mod history;
+#[cfg(feature = "migration")]
+pub(crate) mod migration;
+pub(crate) mod model;
+pub(crate) mod nested_set;
+mod new_row;
+pub(crate) mod positioned;
+pub(crate) mod schema;
+pub(crate) mod set;
+mod statement;
+mod value;

@@ -1,0 +1,6 @@
+//! `#[trigger]`
+
+mod conditions;
+mod cookbook;
+mod scanner;
+mod statements;

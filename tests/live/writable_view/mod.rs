@@ -1,0 +1,4 @@
+//! `#[writable_view]`
+
+mod scopes;
+mod statements;
