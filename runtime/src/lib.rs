@@ -45,13 +45,16 @@ pub use orm_triggers_macros::Triggers;
 pub use orm_triggers_sql::catalog::{Explanation, StatementKind};
 pub use orm_triggers_sql::{DdlEvent, EventTrigger, TriggerError};
 
+#[cfg(feature = "sea-orm")]
+#[doc(no_inline)]
+pub use crate::history::{HistoryEntity, HistoryModel};
 #[cfg(feature = "cli")]
 pub use crate::sea_orm::cli;
 #[cfg(feature = "migration")]
 pub use crate::sea_orm::migration::{ManageTriggers, frozen};
 #[cfg(feature = "sea-orm")]
 pub use crate::sea_orm::{
-    history::{self, HistoryEntity, HistoryModel},
+    history,
     model::Triggered,
     nested_set::{NestedSetActiveModel, NestedSetEntity, NestedSetModel, Place},
     positioned::{
