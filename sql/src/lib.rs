@@ -4,63 +4,38 @@
 //! A [`TableSpec`] renders to one [`Unit`] for each attribute. A [`Script`] turns one set of units
 //! into another, and a [`Declaration`] says the same without SQL. [`catalog`] compares units with
 //! what a database holds. Nothing here does I/O or knows an ORM.
+//!
+//! Inside, a module imports only from those before it: `text`, `model`, `setting`, `syntax`,
+//! `vocabulary`, `unit`, `request`, `attributes`, `migration`, `catalog`.
 
 #![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
-pub mod auto_fill;
-pub mod cascade_touch;
+mod attributes;
 pub mod catalog;
-mod change;
-mod columns;
-mod declaration;
-mod difference;
-mod error;
-mod event_trigger;
-mod expression;
-mod frozen;
-pub mod guard;
-mod hint;
-pub mod history;
-mod layout;
-mod names;
-pub mod nested_set;
-mod partitioned;
-pub mod positioned;
-mod problem;
-mod quote;
-mod release;
-mod replay;
+mod migration;
+mod model;
 mod request;
-mod rows;
-mod runner;
-mod script;
 pub mod setting;
-mod shift;
-mod spec;
-mod stamp;
-mod table;
-mod trace;
-pub mod trigger;
+mod syntax;
+mod text;
 mod unit;
-mod upkeep;
-pub mod writable_view;
+mod vocabulary;
 
-pub use change::Scope;
-pub use declaration::Declaration;
-pub use difference::{Difference, Edit, EditKind};
-pub use error::TriggerError;
-pub use event_trigger::{DdlEvent, EventTrigger};
-pub use expression::{Expression, Piece};
-pub use quote::{Sql, identifier, literal};
-pub use replay::{Migration, Replay, ReplayError};
+pub use attributes::*;
+pub use migration::declaration::Declaration;
+pub use migration::difference::{Difference, Edit, EditKind};
+pub use migration::replay::{Migration, Replay, ReplayError};
+pub use migration::runner::Direction;
+pub use migration::script::{Action, Removal, Script, Step};
+pub use model::error::TriggerError;
+pub use model::expression::{Expression, Piece};
+pub use model::scope::{Lock, Scope};
+pub use model::script_error::ScriptError;
+pub use model::table_name::TableName;
+pub use model::unit_id::UnitId;
 pub use request::{Channel, Verb, lock_request};
-pub use runner::Direction;
-pub use script::{Action, Removal, Script, ScriptError, Step};
-pub use spec::{Attribute, Invariant, TableSpec};
-pub use stamp::{Stamp, StampKind};
-pub use table::TableName;
-pub use unit::{Unit, UnitId};
-pub use upkeep::Lock;
+pub use text::quote::{Sql, identifier, literal};
+pub use unit::Unit;
 
 /// The format of the migrations that this release generates. It reads all earlier ones.
 pub const FORMAT: u32 = 2;

@@ -2,8 +2,8 @@
 //! a setting and writes no rows, and the statement trigger answers in another setting.
 
 use crate::UnitId;
-use crate::names::Names;
-use crate::quote::Ident;
+use crate::text::quote::Ident;
+use crate::vocabulary::names::Names;
 
 /// The kind of write that carries a request. The caller needs that right on the table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -13,18 +13,8 @@ pub fn is_paused() -> String {
 /// for users' own triggers, and those of format 1.
 pub(crate) const SHIFT: &str = "orm_triggers.shift";
 
-/// What [`shift`](crate::shift) reads instead.
+/// What [`shift`](crate::vocabulary::shift) reads instead.
 pub(crate) const SHIFT_HINT: &str = "ot1.shift";
-
-/// While parents are being touched, the depth of the triggers that this fires, and the column.
-pub(crate) const TOUCH: &str = "ot1.touch";
-
-/// Meanwhile, the ID of the statement, which makes a [hint](crate::hint) of [`TOUCH`].
-pub(crate) const TOUCHER: &str = "ot1.toucher";
-
-/// A JSON object with a key for each column of a row that the statement under way has touched,
-/// and one for its ID.
-pub(crate) const VISITED: &str = "ot1.visited";
 
 /// The request, sent through a [`Channel`](crate::Channel), that asks a unit to repair its table.
 pub const REPAIR_REQUEST: &str = "repair";

@@ -1,35 +1,22 @@
 //! A unit is everything installed for one attribute of one table. It is installed, replaced and
 //! removed as a whole, which is all that migrations and the command line know about features.
 
-use std::fmt::{self, Display};
+use std::fmt::Display;
 
 use askama::Template;
 use serde::{Deserialize, Serialize};
 
-use crate::columns::Columns;
-use crate::layout::essence;
-use crate::names::{self, Names};
-use crate::quote::literal;
-use crate::table::{Related, Table};
-use crate::{Sql, TableName};
+use crate::text::hash::hash;
+use crate::text::indent::indent;
+use crate::text::layout::essence;
+use crate::text::quote::literal;
+use crate::vocabulary::columns::Columns;
+use crate::vocabulary::names::Names;
+use crate::vocabulary::prelude::*;
+use crate::vocabulary::table::{Related, Table};
+use crate::{Sql, TableName, UnitId};
 
 pub(crate) const DIGEST_LENGTH: usize = 16;
-
-/// Which attribute of which table.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct UnitId {
-    /// The table.
-    #[serde(flatten)]
-    pub table: TableName,
-    /// The feature and its subject, such as `positioned(position)`.
-    pub attribute: String,
-}
-
-impl Display for UnitId {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{} on {}", self.attribute, self.table)
-    }
-}
 
 /// The SQL for one attribute of one table.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -104,7 +91,7 @@ pub(crate) struct Definition<'a> {
     /// for just that choice, which is how the terms of such a unit are known. An option that format 1
     /// lacks adds a term when it is used.
     pub terms: Option<Vec<String>>,
-    /// The expression that `setup` refuses a table by. See [`problem`](crate::problem).
+    /// The expression that `setup` refuses a table by. See [`problem`](crate::vocabulary::problem).
     pub problem: Option<String>,
 }
 
@@ -149,7 +136,7 @@ impl Draft<'_> {
         };
         let names = Names::new(&self.id);
         let call = |role| Sql::new(format_args!("SELECT {}();", names.qualified(role)));
-        let install = Sql::new(definition.create);
+        let install = Sql::new(indent(&definition.create));
         Unit {
             id: self.id.clone(),
             digest: digest(&install, Some(&record)),
@@ -190,7 +177,7 @@ impl Unit {
                 declaration, key, ..
             } = record;
             let text = serde_json::json!([declaration, key]).to_string();
-            names::hash(&text, DIGEST_LENGTH)
+            hash(&text, DIGEST_LENGTH)
         })
     }
 }
@@ -206,24 +193,10 @@ fn digest(install: &Sql, record: Option<&Record>) -> String {
         }
         None => install.as_str().to_owned(),
     };
-    names::hash(&text, DIGEST_LENGTH)
+    hash(&text, DIGEST_LENGTH)
 }
 
 impl UnitId {
-    /// A history adopts rows after all other units, to record them as those leave them.
-    pub fn is_history(&self) -> bool {
-        self.attribute == crate::history::ATTRIBUTE
-    }
-
-    /// Whether its triggers cannot do without seeing all rows of their table.
-    pub(crate) fn reads_other_rows(&self) -> bool {
-        self.is_history()
-            || matches!(
-                self.attribute.split_once('('),
-                Some(("positioned" | "nested_set", _))
-            )
-    }
-
     /// Leaves a marker in place of a unit that `migration` could not restore yet.
     pub fn postponement(&self, migration: &str) -> Sql {
         let marker = serde_json::json!({

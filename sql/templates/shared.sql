@@ -17,7 +17,7 @@ SET enable_seqscan = off SET jit = off
 {%- endmacro -%}
 
 {%- macro paused() -%}
-{{ crate::setting::is_paused() }}
+{{ setting::is_paused() }}
 {%- endmacro -%}
 
 {%- macro has_old_snapshot() -%}
@@ -26,11 +26,12 @@ current_setting('transaction_isolation') IN ('repeatable read', 'serializable')
 
 {#- For a function that reads or sets hints. -#}
 {%- macro declare_statement() -%}
-{{ crate::hint::VARIABLE }} text := {{ crate::hint::STATEMENT_ID }};
+statement_id text := {{ STATEMENT_ID }};
 {%- endmacro -%}
 
+{#- Uses `statement_id`. -#}
 {%- macro shifting() -%}
-{{ crate::shift::is_hinted() }}
+{{ shift::is_hinted() }}
 {%- endmacro -%}
 
 {#- For a function that evaluates a user's expression. These are what both ORMs' sessions have. -#}
@@ -45,7 +46,7 @@ SET extra_float_digits = 2 SET bytea_output = hex
     FROM (SELECT pg_current_xact_id()::text::bigint) x (own))
 {%- endmacro -%}
 
-{#- Opens a RAISE; the caller goes on with `|| 'the message';`. -#}
-{%- macro raise(error) -%}
-RAISE USING ERRCODE = '{{ error.sqlstate() }}', MESSAGE = '{{ error.prefix() }}'
+{#- Sets this column of NEW to the body of the call: `NEW."a" := value;`. -#}
+{%- macro assign(assigned) -%}
+{{ assigned.before_value() }}{{ caller() }}{{ assigned.after_value() }}
 {%- endmacro -%}

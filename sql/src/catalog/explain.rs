@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::CatalogError;
 use super::read::Marker;
-use crate::trigger::{Level, Operation, Timing};
+use crate::model::firing::{Level, StatementKind, Timing};
 
 /// The triggers of one table. It displays as `triggers explain` prints it.
 #[derive(Clone, Debug, Deserialize)]
@@ -16,22 +16,6 @@ pub struct Explanation {
     is_view: bool,
     /// In the order of their names.
     triggers: Vec<Trigger>,
-}
-
-/// A kind of statement.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum StatementKind {
-    /// `INSERT` or `COPY`
-    Insert,
-    /// `UPDATE`
-    Update,
-    /// `DELETE`
-    Delete,
-    /// `TRUNCATE`
-    Truncate,
-    /// `INSERT ... ON CONFLICT DO UPDATE`
-    Upsert,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -55,7 +39,7 @@ struct Trigger {
 struct Stage {
     timing: Timing,
     level: Level,
-    operation: Operation,
+    operation: StatementKind,
     is_deferred: bool,
 }
 
@@ -126,7 +110,7 @@ impl Explanation {
         if let Some(reason) = self.is_idle(trigger, write) {
             return format!("{}, {reason}", notes.concat());
         }
-        if stage.operation == Operation::Update && !trigger.columns.is_empty() {
+        if stage.operation == StatementKind::Update && !trigger.columns.is_empty() {
             notes.push(format!(
                 "if the statement sets {}",
                 trigger.columns.join(" or ")
@@ -157,10 +141,10 @@ impl Trigger {
             _ => Timing::After,
         };
         let is_for_operation = has(match stage.operation {
-            Operation::Insert => 2,
-            Operation::Delete => 3,
-            Operation::Update => 4,
-            Operation::Truncate => 5,
+            StatementKind::Insert | StatementKind::Upsert => 2,
+            StatementKind::Delete => 3,
+            StatementKind::Update => 4,
+            StatementKind::Truncate => 5,
         });
         is_for_operation
             && timing == stage.timing
@@ -171,11 +155,8 @@ impl Trigger {
 
 fn stages(write: StatementKind) -> Vec<Stage> {
     let operations: &[_] = match write {
-        StatementKind::Insert => &[Operation::Insert],
-        StatementKind::Update => &[Operation::Update],
-        StatementKind::Delete => &[Operation::Delete],
-        StatementKind::Truncate => &[Operation::Truncate],
-        StatementKind::Upsert => &[Operation::Insert, Operation::Update],
+        StatementKind::Upsert => &[StatementKind::Insert, StatementKind::Update],
+        _ => &[write],
     };
     let mut stages = Vec::new();
     for (timing, level, is_deferred) in [
@@ -210,11 +191,13 @@ impl Stage {
             timing
         };
         let case = match (write, self.level, self.operation) {
-            (StatementKind::Upsert, Level::Row, Operation::Update) => " (update, on a conflict)",
+            (StatementKind::Upsert, Level::Row, StatementKind::Update) => {
+                " (update, on a conflict)"
+            }
             (StatementKind::Upsert, Level::Row, _) if self.timing == Timing::After => {
                 " (insert, if no conflict)"
             }
-            (StatementKind::Upsert, _, Operation::Update) => " (update)",
+            (StatementKind::Upsert, _, StatementKind::Update) => " (update)",
             (StatementKind::Upsert, ..) => " (insert)",
             _ => "",
         };

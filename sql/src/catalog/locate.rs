@@ -3,7 +3,7 @@
 use askama::Template;
 use serde::{Deserialize, Serialize};
 
-use crate::names::Names;
+use crate::vocabulary::names::Names;
 use crate::{TableName, UnitId};
 
 /// A table to look for.

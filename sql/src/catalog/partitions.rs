@@ -3,9 +3,9 @@
 use serde::Deserialize;
 
 use super::{Catalog, Installed};
-use crate::names::REALIGN_ROLE;
-use crate::partitioned::ATTRIBUTE;
-use crate::quote::Ident;
+use crate::attributes::partitioned::ATTRIBUTE;
+use crate::text::quote::Ident;
+use crate::vocabulary::names::REALIGN_ROLE;
 
 /// The comment on the unit's `realign` function.
 #[derive(Default, Deserialize)]

@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use askama::Template;
 use serde::Deserialize;
 
-use crate::names::{self, ANY_OBJECT, Names};
-use crate::quote::stored_name;
-use crate::table::Table;
-use crate::{OBJECT_FORMAT, Removal, Sql, Step, TableName, UnitId};
+use crate::text::quote::stored_name;
+use crate::vocabulary::names::{self, ANY_OBJECT, Names};
+use crate::vocabulary::prelude::*;
+use crate::vocabulary::table::Table;
+use crate::{Removal, Sql, Step, TableName, UnitId};
 
 /// The units installed in some schemas.
 #[derive(Debug)]

@@ -1,8 +1,8 @@
 //! Holds units against the known faults of the server's release.
 
 use super::{Catalog, Installed, Warning, WarningKind};
-use crate::partitioned::ATTRIBUTE;
-use crate::release::{self, LOST_ROWS, STEADY_ROLE, WRONG_ROW};
+use crate::attributes::partitioned::ATTRIBUTE;
+use crate::vocabulary::release::{self, LOST_ROWS, STEADY_ROLE, WRONG_ROW};
 
 impl Catalog {
     /// Why the unit has to be installed again, as after a restore from a later release.

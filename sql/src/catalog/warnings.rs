@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::read::Kind;
 use super::{Catalog, CatalogError, FIX, Installed};
+use crate::vocabulary::prelude::*;
 
 /// A way around an attribute, or a limit on it, that installing it again would not remove.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

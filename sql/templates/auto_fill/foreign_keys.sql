@@ -1,4 +1,4 @@
-{%- if spec.force || self.may_refer() -%}
+{%- if spec.force || may_refer() -%}
 -- Whether a foreign key's action fired the trigger that asks. PostgreSQL shows that only in the call
 -- stack, where its own UPDATE is the frame after these two functions'.
 CREATE OR REPLACE FUNCTION {{ names.qualified("is_action") }}() RETURNS boolean
@@ -8,15 +8,16 @@ DECLARE
     call_stack text;
 BEGIN
     GET DIAGNOSTICS call_stack = PG_CONTEXT;
-    RETURN substr(call_stack, strpos(call_stack, '{{ names.object("fill") }}'), 4000)
+    RETURN substr(call_stack, strpos(call_stack, '{{ names.object("fill") }}'), {{ number::stack_excerpt() }})
         ~ E'^[^\n]*\n[^\n]{0,40}UPDATE (ONLY )?("[^"]*"|[.])+ SET ("[^"]*"|[^"\n])+ WHERE [$][0-9][^"\n]*(OPERATOR|::)';
 END $body$;
 
 {% endif -%}
-{%- if self.may_refer() -%}
+{%- if may_refer() -%}
 -- Whether the value is the very key that the action is taking out of the row, as when users delete
 -- themselves. The column's own foreign key would then make the action fail.
-CREATE OR REPLACE FUNCTION {{ names.qualified("is_vacated") }}(target oid, before anyelement, after anyelement) RETURNS boolean STABLE
+CREATE OR REPLACE FUNCTION {{ names.qualified("is_vacated") }}(target oid, before anyelement, after anyelement)
+RETURNS boolean STABLE
 {{ shared::as_owner() }}
 AS $body$
 BEGIN

@@ -1,8 +1,8 @@
-{%- import "unit/require.sql" as require -%}
 {#- `target` is another table than the child's, and `table_owner` must read all of it. -#}
-{%- macro unreachable(other) -%}
+{%- macro unreachable(table, other) -%}
 (SELECT CASE
-    WHEN NOT (has_table_privilege(r.oid, c.oid, 'SELECT') AND has_schema_privilege(r.oid, c.relnamespace, 'USAGE')) THEN format(
+    WHEN NOT (has_table_privilege(r.oid, c.oid, 'SELECT') AND has_schema_privilege(r.oid, c.relnamespace, 'USAGE'))
+        THEN format(
         '%s owns %s, but may not read %s; run: GRANT USAGE ON SCHEMA %s TO %1$s; GRANT SELECT ON %3$s TO %1$s;',
         table_owner, {{ table.label() }}, {{ other.table.label() }}, c.relnamespace::regnamespace)
     WHEN c.relrowsecurity AND NOT (r.rolsuper OR r.rolbypassrls)
@@ -13,16 +13,16 @@
  FROM pg_class c, pg_roles r WHERE c.oid = target AND r.oid = table_owner)
 {%- endmacro -%}
 (SELECT coalesce(
-    {% filter indent(4) %}{{ require::virtual_among(self.read()) }}{% endfilter %},
+    {{ Require::VirtualAmong(&read()) }},
 {%- if let Some(link) = link %}
     (SELECT coalesce(
-        {% filter indent(8) %}{{ unreachable(link.related) }}{% endfilter %},
-        {% filter indent(8) %}{{ require::virtual_among(link.related.columns) }}{% endfilter %})
+        {{ unreachable(table, link.related) }},
+        {{ Require::VirtualAmong(link.related.columns) }})
      FROM {{ link.related.table.listed() }} link (target)),
 {%- endif %}
     (SELECT coalesce(
-        {% filter indent(8) %}{{ unreachable(parent) }}{% endfilter %},
-        {% filter indent(8) %}{{ require::incomparable(referenced.names()) }}{% endfilter %},
+        {{ unreachable(table, parent) }},
+        {{ Require::Incomparable(&referenced.names()) }},
         (SELECT format('column %I of %s is generated; touch another', a.attname, target) FROM pg_attribute a
          WHERE a.attrelid = target AND a.attname = {{ column.literal() }} AND a.attgenerated <> ''),
         (SELECT format('%s owns %s, but may not touch its parent; run: GRANT UPDATE (%I) ON %s TO %1$s;',

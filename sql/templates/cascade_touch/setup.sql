@@ -7,28 +7,28 @@ DECLARE
     target regclass := {{ table.oid() }};
     problem text;
 BEGIN
-    {% filter indent(4) %}{{ require::own_table(table) }}{% endfilter %}
+    {{ Require::OwnTable(table) }}
 
-    {% filter indent(4) %}{{ require::has_columns(table, columns) }}{% endfilter %}
-{% for other in self.related() %}
+    {{ Require::HasColumns(table, columns) }}
+{% for other in related() %}
     target := {{ other.table.oid() }};
     IF target IS NULL THEN
-        {{ shared::raise(TriggerError::MissingTable) }} || format(
+        {{ MissingTable.raise() }} || format(
             'table %s does not exist; create it before the triggers of %s, or give its entity a schema_name',
             {{ other.table.label() }}, {{ table.label() }});
     END IF;
-    {% filter indent(4) %}{{ require::has_columns(other.table, other.columns) }}{% endfilter %}
+    {{ Require::HasColumns(other.table, other.columns) }}
 {% endfor %}
     target := {{ table.oid() }};
-    {% filter indent(4) %}{{ require::refuse(self.problem()) }}{% endfilter %}
+    {{ Require::Refuse(&problem()) }}
 {%- if let Some(link) = link %}
 
     target := {{ link.related.table.oid() }};
-    {% filter indent(4) %}{{ require::own_table(link.related.table) }}{% endfilter %}
+    {{ Require::OwnTable(link.related.table) }}
 {%- endif %}
-    {% filter indent(4) %}{{ stamps::try_out(self.trial(), attribute) }}{% endfilter %}
+    {{ Stamps::TryOut(table, &trial(), attribute) }}
 
-    CREATE UNLOGGED TABLE {{ keys }} AS SELECT {{ referring.mirrored("r") }} FROM {{ self.referrer() }} r WITH NO DATA;
+    CREATE UNLOGGED TABLE {{ keys }} AS SELECT {{ referring.mirrored("r") }} FROM {{ referrer() }} r WITH NO DATA;
     -- Parents that wait for the last write of a statement. It is empty between statements.
     CREATE UNLOGGED TABLE {{ waiting }} AS SELECT 0::bigint AS batch, k.* FROM {{ keys }} k WITH NO DATA;
     CREATE INDEX "{{ names.object("waiting_by_batch") }}" ON {{ waiting }} (batch);

@@ -5,7 +5,7 @@
 {%- let is_update = *operation == Operation::Update -%}
 {%- let function = self.function(source, operation.name()) -%}
 CREATE OR REPLACE FUNCTION {{ function }}() RETURNS trigger
-{{ steps::settings() }} SET enable_sort = off
+{{ Steps::Settings(self) }} SET enable_sort = off
 AS $body$
 #variable_conflict use_column
 <<ours>>
@@ -13,9 +13,9 @@ DECLARE
     {{ shared::declare_statement() }}
     others boolean := {{ names.open_writes().end() }} IS TRUE;
     is_awaited boolean := ({{ names.hint("waiting").get() }} <> '') IS TRUE;
-{%- if self.has_shortcut(source) %}
+{%- if has_shortcut(source) %}
 {%- if spec.stamp.value.is_none() %}
-    {{ steps::declare_touch() }}
+    {{ Steps::DeclareTouch }}
 {%- endif %}
     parent {{ keys }};
     lone boolean;
@@ -27,29 +27,31 @@ DECLARE
     unused text;
 {%- endif %}
 {%- if is_update && !source.is_link %}
-    {{ stamps::declare_touch() }}
+    {{ Stamps::DeclareTouch }}
     is_touch boolean;
 {%- endif %}
     parents {{ keys }}[];
 BEGIN
 {%- if is_update && !source.is_link %}
-    IF {{ crate::change::TOUCH_VARIABLE }} <> '' THEN
-        {% filter indent(8) %}{{ stamps::verify_touch() }}{% endfilter %}
+    IF orm_triggers_touch <> '' THEN
+        {{ Stamps::VerifyTouch }}
         is_touch := {{ change.is_touch() }};
     END IF;
 {%- endif %}
     IF NOT {{ shared::paused() }}{% if is_update %} AND ({{ shared::shifting() }}) IS NOT TRUE{% endif %} THEN
-{%- if self.has_shortcut(source) %}
+{%- if has_shortcut(source) %}
         -- The common case: one row.
         SELECT {{ referring.of("n") }}{% if is_update %}, {{ referring.of("o") }}{% endif %},
             NOT EXISTS (SELECT FROM {{ operation.rows() }} OFFSET 1) AND NOT (ours.others OR ours.is_awaited)
 {%- if source.is_link %}{% if let Some(link) = link %}
-                AND ({{ link.referring.of("n") }}{% if is_update %}, {{ link.referring.of("o") }}{% endif %}) IS NOT NULL
+                AND ({{ link.referring.of("n") }}{% if is_update %}, {{ link.referring.of("o") }}{% endif %})
+                    IS NOT NULL
 {%- endif %}{% endif %}
 {%- if is_update %},
-            {{ self.differ(source, source.version("o").as_str(), source.version("n").as_str()) }}
+            {{ differ(source, source.version("o").as_str(), source.version("n").as_str()) }}
 {%- endif %}
-        INTO {{ referring.slots_of("parent") }}{% if is_update %}, {{ referring.slots_of("former") }}{% endif %}, lone{% if is_update %}, changed{% endif %}
+        INTO {{ referring.slots_of("parent") }}{% if is_update %}, {{ referring.slots_of("former") }}{% endif %},
+            lone{% if is_update %}, changed{% endif %}
         FROM {{ operation.rows() }} n{% if is_update %}, old_rows o{% endif %} LIMIT 1;
         IF lone THEN
 {%- if is_update %}
@@ -60,27 +62,30 @@ BEGIN
 {%- if spec.stamp.value.is_none() %}
             -- A row that advances to now() cannot do so again, and needs no mark. A column that
             -- rounds the time can: hence the limit.
-            IF {% if is_update %}parent = former AND {% endif %}pg_trigger_depth() < 4 THEN
-                {% filter indent(16) %}{{ steps::begin_touch() }}{% endfilter %}
-                UPDATE {{ parent.table }} {{ PARENT }} SET {{ column }} = {{ self.value() }}
+            IF {% if is_update %}parent = former
+                AND {% endif %}pg_trigger_depth() < {{ number::unmarked_touch_depth() }}
+            THEN
+                {{ Steps::BeginTouch(self) }}
+                UPDATE {{ parent.table }} {{ PARENT }} SET {{ column }} = {{ value() }}
                 WHERE ({{ referenced.of(PARENT) }}) = ({{ referring.slots_of("ours.parent") }})
-                  AND ({{ column.of(PARENT) }} < {{ self.value() }}) IS NOT FALSE;
-                {{ steps::end_touch() }}
+                  AND ({{ column.of(PARENT) }} < {{ value() }}) IS NOT FALSE;
+                {{ Steps::EndTouch }}
                 IF FOUND THEN
                     RETURN NULL;
                 END IF;
 {%- if is_update && spec.to_parent.to == spec.parent_key %}
-            ELSIF pg_trigger_depth() < 4 THEN
+            ELSIF pg_trigger_depth() < {{ number::unmarked_touch_depth() }} THEN
                 -- A move. With the lower parent locked, the order of the update does not matter.
                 PERFORM FROM {{ parent.table }} {{ PARENT }}
                 WHERE ({{ referenced.of(PARENT) }}) = ({{ referring.slots_of("(least(ours.parent, ours.former))") }})
                 FOR NO KEY UPDATE;
-                {% filter indent(16) %}{{ steps::begin_touch() }}{% endfilter %}
-                UPDATE {{ parent.table }} {{ PARENT }} SET {{ column }} = {{ self.value() }}
-                WHERE ({{ referenced.of(PARENT) }}) IN (({{ referring.slots_of("ours.parent") }}), ({{ referring.slots_of("ours.former") }}))
-                  AND ({{ column.of(PARENT) }} < {{ self.value() }}) IS NOT FALSE;
+                {{ Steps::BeginTouch(self) }}
+                UPDATE {{ parent.table }} {{ PARENT }} SET {{ column }} = {{ value() }}
+                WHERE ({{ referenced.of(PARENT) }}) IN (({{ referring.slots_of("ours.parent") }}),
+                    ({{ referring.slots_of("ours.former") }}))
+                  AND ({{ column.of(PARENT) }} < {{ value() }}) IS NOT FALSE;
                 GET DIAGNOSTICS touched = ROW_COUNT;
-                {{ steps::end_touch() }}
+                {{ Steps::EndTouch }}
                 IF touched = 2 THEN
                     RETURN NULL;
                 END IF;
@@ -100,14 +105,14 @@ BEGIN
             FULL JOIN (SELECT row_number() OVER () AS place, {{ source.version("r") }} AS version FROM new_rows r) n
                 ON n.place = o.place,
                 LATERAL (VALUES (o.version), (n.version)) v (version)
-            WHERE {{ self.differ(source, "(o.version)", "(n.version)") }}
+            WHERE {{ differ(source, "(o.version)", "(n.version)") }}
         )
 {%- endif %}
         SELECT array_agg(ROW(k.*)::{{ keys }}) INTO parents FROM (
 {%- if is_update %}
-            {% filter indent(12) %}{{ steps::parent_keys(source, "changed_rows") }}{% endfilter %}
+            {{ Steps::ParentKeys(self, source, &"changed_rows") }}
 {%- else %}
-            {% filter indent(12) %}{{ steps::parent_keys(source, operation.rows()) }}{% endfilter %}
+            {{ Steps::ParentKeys(self, source, &operation.rows()) }}
 {%- endif %}
         ) k WHERE k.* IS NOT NULL;
     END IF;
@@ -117,8 +122,8 @@ BEGIN
     RETURN NULL;
 END $body$;
 
-CREATE OR REPLACE TRIGGER "{{ self.trigger(source, operation.name()) }}"
-AFTER {{ operation.name()|upper }} ON {{ source.table }} REFERENCING {{ operation.transition_tables() }}
+CREATE OR REPLACE TRIGGER "{{ trigger(source, operation.name()) }}"
+AFTER {{ operation.keyword() }} ON {{ source.table }} REFERENCING {{ operation.transition_tables() }}
 FOR EACH STATEMENT EXECUTE FUNCTION {{ function }}();
 
 {% if *operation == Operation::Delete -%}
@@ -131,27 +136,27 @@ BEGIN
     IF TG_WHEN = 'AFTER' THEN
         PERFORM {{ touch }}(NULL, false) WHERE {{ names.hint("waiting").get_inline() }} <> '';
     ELSIF NOT {{ shared::paused() }} THEN
-        PERFORM {{ steps::forget_visits() }};
+        PERFORM {{ Steps::ForgetVisits }};
         PERFORM {{ touch }}(array_agg(ROW(k.*)::{{ keys }}), true) FROM (
-            {% filter indent(12) %}{{ steps::parent_keys(source, source.table) }}{% endfilter %}
+            {{ Steps::ParentKeys(self, source, source.table) }}
         ) k;
     END IF;
     RETURN NULL;
 END $body$;
 {% for (role, timing) in TRUNCATE_TRIGGERS %}
-CREATE OR REPLACE TRIGGER "{{ self.trigger(source, role) }}"
+CREATE OR REPLACE TRIGGER "{{ trigger(source, role) }}"
 {{ timing }} TRUNCATE ON {{ source.table }}
 FOR EACH STATEMENT EXECUTE FUNCTION {{ self.function(source, "truncate") }}();
 {% endfor %}
 {% endif -%}
 {%- if loop.last -%}
 -- This trigger never fires. Its condition does the work, for less than a call costs.
-CREATE OR REPLACE TRIGGER "{{ self.trigger(source, "open") }}"
-BEFORE {{ self.events() }} ON {{ source.table }}
+CREATE OR REPLACE TRIGGER "{{ trigger(source, "open") }}"
+BEFORE {{ events() }} ON {{ source.table }}
 FOR EACH STATEMENT WHEN ({{ names.open_writes().begin() }}
-    OR {{ steps::forget_visits() }})
+    OR {{ Steps::ForgetVisits }})
 EXECUTE FUNCTION {{ function }}();
 
-{{ stamps::pin(self.trigger(source, "pin"), source.table, source.columns, function) }}
+{{ Stamps::Pin(&trigger(source, "pin"), source.table, source.columns, function) }}
 {%- endif -%}
 {%- endfor -%}

@@ -1,7 +1,7 @@
 -- Writes each of these parents once, and locks them in the order of their keys first, so that two
 -- statements cannot deadlock on them. While `others` says that more writes are to end, it waits.
 CREATE OR REPLACE FUNCTION {{ names.qualified("touch") }}(parents {{ keys }}[], others boolean) RETURNS void
-{{ steps::settings() }}
+{{ Steps::Settings(self) }}
 SET enable_indexonlyscan = off SET enable_sort = on SET plan_cache_mode = force_generic_plan
 {%- if !spec.stamp.depends_on_formats() %} SET extra_float_digits = 2{% endif %}
 AS $body$
@@ -11,13 +11,14 @@ DECLARE
     {{ shared::declare_statement() }}
     wanted {{ keys }}[] := parents;
     batch bigint := nullif({{ names.hint("waiting").get() }}, '');
-    {{ steps::declare_touch() }}
-    visited jsonb := CASE WHEN strpos(current_setting('{{ crate::setting::VISITED }}', true), statement_id) > 0
-        THEN current_setting('{{ crate::setting::VISITED }}')::jsonb ELSE jsonb_build_object(statement_id, true) END;
+    {{ Steps::DeclareTouch }}
+    visited jsonb := CASE WHEN strpos(current_setting('ot1.visited', true), statement_id) > 0
+        THEN current_setting('ot1.visited')::jsonb ELSE jsonb_build_object(statement_id, true) END;
     unused text;
 BEGIN
     IF others THEN
-        batch := coalesce(batch, (date_part('epoch', clock_timestamp()) * 1e6)::bigint);
+        batch := coalesce(batch,
+            (date_part('epoch', clock_timestamp()) * {{ number::microseconds_per_second() }})::bigint);
         INSERT INTO {{ waiting }} SELECT ours.batch, k.* FROM unnest(ours.wanted) k;
         unused := {{ names.hint("waiting").set("batch::text") }};
         RETURN;
@@ -38,7 +39,7 @@ BEGIN
         JOIN {{ link.related.table }} l ON ({{ link.referring.of("l") }}) = ({{ link.referenced.of("p") }})
 {%- endif %}
 {%- endif %}
-{%- if self.locks_upwards() %}
+{%- if locks_upwards() %}
     -- A writer holds its own row before these, so all must lock from the leaves up. The depths
     -- come from a map of each row's children, which takes no join.
     ), parents_linked AS (
@@ -49,15 +50,17 @@ BEGIN
         UNION ALL
         SELECT c.node, d.depth + 1 FROM parents_by_depth d, jsonb_array_elements_text(
             (SELECT jsonb_object_agg(f.parent, f.children)
-             FROM (SELECT e.parent, jsonb_agg(e.child) AS children FROM parents_linked e GROUP BY e.parent) f) -> d.node) c (node)
+             FROM (SELECT e.parent, jsonb_agg(e.child) AS children
+                 FROM parents_linked e GROUP BY e.parent) f) -> d.node) c (node)
 {%- endif %}
     )
     SELECT array_agg(l.parent) INTO wanted FROM (
         SELECT ROW(k.*)::{{ keys }} AS parent
         FROM parents_reached k JOIN {{ parent.table }} {{ PARENT }} ON {{ referenced.looked_up(PARENT, "k") }}
-        WHERE {{ self.is_due() }}
+        WHERE {{ is_due() }}
         ORDER BY
-{%- if self.locks_upwards() %} (SELECT jsonb_object_agg(d.node, d.depth) FROM parents_by_depth d) -> ROW({{ referenced.of(PARENT) }})::text DESC,
+{%- if locks_upwards() %} (SELECT jsonb_object_agg(d.node, d.depth)
+    FROM parents_by_depth d) -> ROW({{ referenced.of(PARENT) }})::text DESC,
            {% endif %} {{ parent_key.of(PARENT) }} FOR NO KEY UPDATE OF {{ PARENT }}) l;
     IF wanted IS NULL THEN
         RETURN;
@@ -65,14 +68,14 @@ BEGIN
 
     -- With the snapshot of the query above, this would queue for rows that it has locked already,
     -- behind those who wait for it.
-    {% filter indent(4) %}{{ steps::begin_touch() }}{% endfilter %}
+    {{ Steps::BeginTouch(self) }}
     WITH parents_written AS (
-        UPDATE {{ parent.table }} {{ PARENT }} SET {{ self.assignment() }}
+        UPDATE {{ parent.table }} {{ PARENT }} SET {{ assignment() }}
         FROM unnest(ours.wanted) k WHERE {{ referenced.looked_up(PARENT, "k") }}
-        RETURNING {{ self.mark() }} AS mark
+        RETURNING {{ mark() }} AS mark
     )
     -- This is set before the parents' own statement triggers fire.
-    SELECT set_config('{{ crate::setting::VISITED }}', (ours.visited || coalesce(jsonb_object_agg(w.mark, true), '{}'))::text, true)
+    SELECT set_config('ot1.visited', (ours.visited || coalesce(jsonb_object_agg(w.mark, true), '{}'))::text, true)
     INTO unused FROM parents_written w;
-    {{ steps::end_touch() }}
+    {{ Steps::EndTouch }}
 END $body$;

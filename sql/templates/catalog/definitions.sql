@@ -1,8 +1,7 @@
 {#- The statements that create one unit again, each with its phase. -#}
-{%- import "catalog/queries.sql" as catalog -%}
 SELECT step.phase, step.statement
 FROM (
-    {% filter indent(4) %}{{ catalog::objects("${schema_name}", pattern) }}{% endfilter %}
+    {{ PgCatalog::Objects("${schema_name}", pattern) }}
 ) o
 LEFT JOIN pg_proc p ON o.kind = 'FUNCTION' AND p.oid = o.oid
 LEFT JOIN pg_trigger t ON o.kind = 'TRIGGER' AND t.oid = o.oid
@@ -11,9 +10,10 @@ CROSS JOIN LATERAL (VALUES
     (2, CASE WHEN p.proname ~ '_setup$' THEN 'SELECT ' || o.identity END),
     -- A unit with a user's condition has a function that creates its triggers.
     (4, CASE WHEN p.proname ~ '_triggers$' THEN 'SELECT ' || o.identity END),
-    (4, CASE WHEN o.name ~ {{ crate::release::TALLY }} OR NOT EXISTS (
+    (4, CASE WHEN o.name ~ {{ TALLY }} OR NOT EXISTS (
         SELECT FROM pg_proc c JOIN pg_namespace n ON n.oid = c.pronamespace
-        WHERE n.nspname = o.schema AND c.proname ~ {{ pattern }} AND c.proname ~ '_triggers$') THEN pg_get_triggerdef(t.oid) END),
+        WHERE n.nspname = o.schema AND c.proname ~ {{ pattern }} AND c.proname ~ '_triggers$')
+            THEN pg_get_triggerdef(t.oid) END),
     (5, format('ALTER TABLE %s ', t.tgrelid::regclass)
         || CASE t.tgenabled WHEN 'D' THEN 'DISABLE' WHEN 'R' THEN 'ENABLE REPLICA' WHEN 'A' THEN 'ENABLE ALWAYS' END
         || format(' TRIGGER %I', o.name)),
@@ -22,5 +22,5 @@ CROSS JOIN LATERAL (VALUES
     (7, CASE WHEN p.proname ~ '_(catch_up|realign)$' THEN 'SELECT ' || o.identity END)
 ) step (phase, statement)
 -- `realign` fences the partitions that there are then.
-WHERE step.statement IS NOT NULL AND NOT (o.kind = 'TRIGGER' AND o.name ~ '_{{ crate::names::FENCE_ROLE }}$')
+WHERE step.statement IS NOT NULL AND NOT (o.kind = 'TRIGGER' AND o.name ~ '_{{ FENCE_ROLE }}$')
 ORDER BY step.phase, o.name

@@ -1,12 +1,10 @@
 {#- For a unit that was just made again from its `definitions`. -#}
-{%- import "runner/objects.sql" as objects -%}
-{%- let installs = true -%}
 SELECT pg_catalog.set_config('ot1.path', pg_catalog.current_setting('search_path'), true),
     pg_catalog.set_config('search_path', 'pg_catalog, pg_temp', true);
 
 DO $body$
 DECLARE
-    listing text := {{ objects::listing() }};
+    listing text := {{ Objects::Listing(true) }};
     target regclass := {{ table.oid() }};
     table_owner regrole;
     objects jsonb;
@@ -14,17 +12,17 @@ DECLARE
     granted record;
 BEGIN
     EXECUTE listing INTO objects USING ${schema_name}::name, {{ pattern }};
-    {% filter indent(4) %}{{ objects::hand_over() }}{% endfilter %}
+    {{ Objects::HandOver }}
 
     -- A constant in a user's condition takes the column's new type, and so changes the fingerprint.
     SELECT o.identity, obj_description(o.oid, 'pg_proc')::jsonb AS marker INTO item
-    FROM {{ objects::rows("objects") }} WHERE o.kind = 'FUNCTION' AND o.name ~ '_setup$';
+    FROM {{ Objects::Rows("objects") }} WHERE o.kind = 'FUNCTION' AND o.name ~ '_setup$';
     IF item.marker IS NOT NULL AND EXISTS (
-        SELECT FROM {{ objects::rows("objects") }} WHERE o.kind = 'FUNCTION' AND o.name ~ '_triggers$')
+        SELECT FROM {{ Objects::Rows("objects") }} WHERE o.kind = 'FUNCTION' AND o.name ~ '_triggers$')
     THEN
         objects := jsonb_path_query_array(objects, '$[*] ? (@.kind == "TRIGGER")');
         EXECUTE format('COMMENT ON FUNCTION %s IS %L', item.identity,
-            jsonb_set(item.marker, '{objects}', item.marker -> 'objects' || {{ objects::fingerprints("objects") }}));
+            jsonb_set(item.marker, '{objects}', item.marker -> 'objects' || {{ Objects::Fingerprints("objects") }}));
     END IF;
 END $body$;
 

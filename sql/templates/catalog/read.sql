@@ -1,21 +1,20 @@
 {#- $1: a JSON array of schemas. Returns our objects in them, and their tables. -#}
-{%- import "catalog/queries.sql" as catalog -%}
 WITH scope AS (SELECT json_array_elements_text($1::json)::name AS name),
 object AS MATERIALIZED (
     -- Not `identity`: spelling it out fails for an object that is being dropped.
     SELECT kind, oid, name, schema FROM (
-        {% filter indent(8) %}{{ catalog::objects("ANY (ARRAY(SELECT name FROM scope))", pattern) }}
-{{ catalog::event_triggers("ANY (ARRAY(SELECT name FROM scope))", pattern) }}{% endfilter %}
-    ) ours WHERE NOT (kind = 'TRIGGER' AND name ~ '_{{ crate::names::FENCE_ROLE }}$')
+        {{ PgCatalog::Objects("ANY (ARRAY(SELECT name FROM scope))", pattern) }}
+        {{ PgCatalog::EventTriggers("ANY (ARRAY(SELECT name FROM scope))", pattern) }}
+    ) ours WHERE NOT (kind = 'TRIGGER' AND name ~ '_{{ FENCE_ROLE }}$')
 )
 SELECT json_build_object(
     'server', current_setting('server_version_num')::integer,
     'objects', ARRAY(
         SELECT json_build_object(
             'kind', o.kind, 'schema', o.schema, 'name', o.name,
-            'fingerprint', {% filter indent(12) %}{{ catalog::any_fingerprint() }}{% endfilter %},
+            'fingerprint', {{ PgCatalog::AnyFingerprint }},
             'function', called.proname, 'on_table', host.relname,
-            'takes_rows', {{ catalog::takes_rows("t") }},
+            'takes_rows', {{ PgCatalog::TakesRows("t") }},
             'disabled', (e.evtenabled IN ('D', 'R') OR (t.tgfoid, t.tgname) IN (
                 -- Its copies on partitions count too.
                 SELECT off.tgfoid, off.tgname FROM pg_trigger off WHERE off.tgenabled IN ('D', 'R'))
@@ -40,22 +39,23 @@ SELECT json_build_object(
             'comment', (SELECT d.description FROM pg_description d
                         WHERE d.objoid = c.oid AND d.classoid = 'pg_class'::regclass AND d.objsubid = 0),
             'types', (
-                SELECT coalesce(json_object_agg(a.attname, concat_ws(' ', a.atttypid, a.atttypmod, a.attcollation)), '{}')
+                SELECT coalesce(json_object_agg(a.attname, concat_ws(' ', a.atttypid, a.atttypmod, a.attcollation)),
+                    '{}')
                 FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid AND y.typtype <> 'd'
                 WHERE a.attrelid = c.oid AND a.attnum > 0),
-            'shares_rows', {{ catalog::shares_rows("c") }},
+            'shares_rows', {{ PgCatalog::SharesRows("c") }},
             'hides_rows', EXISTS (
                 SELECT FROM pg_roles r
-                WHERE r.oid = c.relowner AND {% filter indent(16) %}{{ catalog::hides_rows("c", "r") }}{% endfilter %}),
+                WHERE r.oid = c.relowner AND {{ PgCatalog::HidesRows("c", "r") }}),
             'partitions', ARRAY(
-                SELECT json_build_object('name', {{ catalog::partition_name("p", "c") }}, 'is_fenced', (
+                SELECT json_build_object('name', {{ PgCatalog::PartitionName("p", "c") }}, 'is_fenced', (
                     SELECT count(*) = 2 FROM pg_trigger t WHERE t.tgrelid = p.oid AND t.tgenabled = 'O'
-                      AND t.tgname ~ {{ pattern }} AND t.tgname ~ '_{{ crate::names::FENCE_ROLE }}$'))
-                FROM {% filter indent(16) %}{{ catalog::partition_tree("c.oid") }}{% endfilter %} part
+                      AND t.tgname ~ {{ pattern }} AND t.tgname ~ '_{{ FENCE_ROLE }}$'))
+                FROM {{ PgCatalog::PartitionTree("c.oid") }} part
                 JOIN pg_class p ON p.oid = part.relid AND p.oid <> c.oid WHERE c.relkind = 'p' ORDER BY p.relname),
             'indexes', ARRAY(
                 SELECT to_json(found.columns) FROM (
-                    {% filter indent(20) %}{{ catalog::ordered_indexes("c.oid") }}{% endfilter %}
+                    {{ PgCatalog::OrderedIndexes("c.oid") }}
                 ) found))
         FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
         WHERE n.nspname IN (SELECT name FROM scope) AND c.relkind IN ('r', 'p', 'v')

@@ -1,10 +1,11 @@
 {#- $1: a JSON array of the tables and functions of some units. Gives pairs of a unit and a warning.
     A role that has the owner's rights, as a superuser does, counts as the owner. -#}
-{%- import "catalog/queries.sql" as catalog -%}
 WITH asked AS MATERIALIZED (
-    SELECT a.unit, a.kind, a.name, n.oid AS namespace, t.oid AS own, t.relowner AS owner, t.relrowsecurity AS is_secured,
+    SELECT a.unit, a.kind, a.name, n.oid AS namespace, t.oid AS own, t.relowner AS owner,
+        t.relrowsecurity AS is_secured,
         format('%I.%I', a.own_schema, a.own_table) AS own_label
-    FROM json_to_recordset($1::json) a (unit integer, kind text, schema name, name name, own_schema name, own_table name)
+    FROM json_to_recordset($1::json) a (unit integer, kind text, schema name, name name, own_schema name,
+        own_table name)
     JOIN pg_namespace n ON n.nspname = a.schema
     JOIN pg_namespace s ON s.nspname = a.own_schema
     JOIN pg_class t ON t.relnamespace = s.oid AND t.relname = a.own_table
@@ -12,24 +13,28 @@ WITH asked AS MATERIALIZED (
     SELECT a.*, c.oid, c.relowner, c.relacl, format('%I.%I', n.nspname, c.relname) AS label,
         a.is_secured AND NOT c.relrowsecurity AS shows_hidden_rows
     FROM asked a JOIN pg_class whole ON whole.relnamespace = a.namespace AND whole.relname = a.name
-    CROSS JOIN LATERAL unnest(ARRAY{% filter indent(4) %}{{ catalog::partition_tree("whole.oid") }}{% endfilter %}) part (relid)
+    CROSS JOIN LATERAL unnest(ARRAY{{ PgCatalog::PartitionTree("whole.oid") }}) part (relid)
     JOIN pg_class c ON c.oid = part.relid JOIN pg_namespace n ON n.oid = c.relnamespace
     WHERE a.kind <> 'function'
 ), granted AS MATERIALIZED (
     SELECT r.*, p.grantee, p.privilege_type AS privilege, p.is_grantable
     FROM relation r,
-        LATERAL (SELECT r.relacl UNION ALL SELECT k.attacl FROM pg_attribute k WHERE k.attrelid = r.oid AND NOT k.attisdropped) l (acl),
+        LATERAL (SELECT r.relacl UNION ALL SELECT k.attacl FROM pg_attribute k WHERE k.attrelid = r.oid
+            AND NOT k.attisdropped) l (acl),
         aclexplode(l.acl) p
     WHERE NOT (pg_has_role(p.grantee, r.owner, 'USAGE') OR pg_has_role(p.grantee, r.relowner, 'USAGE'))
 ), excess (unit, kind, grantee, what, privilege, object, is_grantable) AS (
     SELECT g.unit, 'may_create_triggers', g.grantee,
-        format('replace the triggers on %s, or add one that runs as the owner', g.label), g.privilege, g.label, g.is_grantable
+        format('replace the triggers on %s, or add one that runs as the owner', g.label), g.privilege, g.label,
+            g.is_grantable
     FROM granted g WHERE g.privilege = 'TRIGGER'
     UNION ALL
-    SELECT g.unit, 'may_write', g.grantee, format('write the %s table %s', g.kind, g.label), g.privilege, g.label, g.is_grantable
+    SELECT g.unit, 'may_write', g.grantee, format('write the %s table %s', g.kind, g.label), g.privilege, g.label,
+        g.is_grantable
     FROM granted g WHERE g.kind <> 'table' AND g.privilege IN ('INSERT', 'UPDATE', 'DELETE', 'TRUNCATE')
     UNION ALL
-    SELECT g.unit, 'may_read', g.grantee, format('read the %s table %s, but not all of %s', g.kind, g.label, g.own_label),
+    SELECT g.unit, 'may_read', g.grantee,
+        format('read the %s table %s, but not all of %s', g.kind, g.label, g.own_label),
         g.privilege, g.label, g.is_grantable
     FROM granted g WHERE g.kind <> 'table' AND g.privilege = 'SELECT' AND (
         g.shows_hidden_rows AND NOT EXISTS (SELECT FROM pg_roles r WHERE r.oid = g.grantee AND r.rolbypassrls)
@@ -49,12 +54,14 @@ WITH asked AS MATERIALIZED (
     SELECT e.unit, e.kind, format('%s may %s', r.name, e.what), format('REVOKE %s ON %s%s FROM %s%s;',
         string_agg(DISTINCT e.privilege, ', '), CASE e.kind WHEN 'may_execute' THEN 'FUNCTION ' END,
         string_agg(DISTINCT e.object, ', '), r.name, CASE WHEN bool_or(e.is_grantable) THEN ' CASCADE' END)
-    FROM excess e, LATERAL (SELECT CASE e.grantee WHEN 0 THEN 'PUBLIC' ELSE quote_ident(pg_get_userbyid(e.grantee)) END) r (name)
+    FROM excess e, LATERAL (SELECT CASE e.grantee WHEN 0 THEN 'PUBLIC'
+        ELSE quote_ident(pg_get_userbyid(e.grantee)) END) r (name)
     GROUP BY e.unit, e.kind, e.what, r.name
     -- These two roles show in no table's list of rights.
     UNION
     SELECT r.unit, 'may_read',
-        format('%I may read the history table %s through pg_read_all_data, but not all of %s', m.rolname, r.label, r.own_label),
+        format('%I may read the history table %s through pg_read_all_data, but not all of %s', m.rolname, r.label,
+            r.own_label),
         format('ALTER TABLE %s ENABLE ROW LEVEL SECURITY;', r.label)
     FROM relation r, pg_roles m
     WHERE r.kind = 'history' AND r.shows_hidden_rows AND m.rolname <> 'pg_read_all_data' AND NOT m.rolbypassrls

@@ -1,6 +1,3 @@
-{%- import "shared.sql" as shared -%}
-{%- import "unit/require.sql" as require -%}
-{%- import "unit/user_sql.sql" as user_sql -%}
 {%- let fire = names.qualified("fire") -%}
 CREATE OR REPLACE FUNCTION {{ names.qualified("setup") }}() RETURNS void
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
@@ -24,9 +21,9 @@ BEGIN
             object_identity text);
         RETURN;
     END IF;
-    {% filter indent(4) %}{{ require::has_columns(log.table, log.columns) }}{% endfilter %}
+    {{ Require::HasColumns(log.table, log.columns) }}
     IF NOT EXISTS (SELECT FROM pg_class c WHERE c.oid = target AND pg_get_userbyid(c.relowner) = current_user) THEN
-        {{ shared::raise(TriggerError::UnsuitableTable) }} || format(
+        {{ UnsuitableTable.raise() }} || format(
             'the DDL log must belong to the role that writes it; run: ALTER TABLE %s OWNER TO %I;',
             {{ log.table.label() }}, current_user);
     END IF;
@@ -35,25 +32,27 @@ END $body$;
 
 {% if let Some((_, body)) = trigger.custom -%}
 CREATE OR REPLACE FUNCTION {{ fire }}() RETURNS event_trigger
-{{ user_sql::language(trigger.security) }}
-AS {{ self.source(body) }};
+{{ UserSql::Language(trigger.security) }}
+AS {{ source(body) }};
 {%- else -%}
 CREATE OR REPLACE FUNCTION {{ fire }}() RETURNS event_trigger
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp
 AS $body$
 BEGIN
     -- The log may have been dropped. Someone else's table in its place must not get these rights.
-    IF NOT EXISTS (SELECT FROM pg_class c WHERE c.oid = {{ log.table.oid() }} AND pg_get_userbyid(c.relowner) = current_user) THEN
+    IF NOT EXISTS (SELECT FROM pg_class c WHERE c.oid = {{ log.table.oid() }}
+        AND pg_get_userbyid(c.relowner) = current_user)
+    THEN
         RETURN;
     ELSIF TG_EVENT = 'sql_drop' THEN
         INSERT INTO {{ log.table }} ({{ log.columns.list() }})
-        SELECT clock_timestamp(), {{ crate::expression::WRITER }}, TG_TAG,
+        SELECT clock_timestamp(), {{ WRITER }}, TG_TAG,
             d.object_type, d.schema_name, d.object_identity
         FROM pg_event_trigger_dropped_objects() d
         WHERE d.original OR d.normal AND NOT starts_with(d.object_identity, '"_RETURN" on ');
     ELSE
         INSERT INTO {{ log.table }} ({{ log.columns.list() }})
-        SELECT clock_timestamp(), {{ crate::expression::WRITER }}, c.command_tag,
+        SELECT clock_timestamp(), {{ WRITER }}, c.command_tag,
             c.object_type, c.schema_name, c.object_identity
         FROM pg_event_trigger_ddl_commands() c;
     END IF;
@@ -65,17 +64,17 @@ END $body$;
 -- Hosted servers let other roles than superusers do this, so it is tried and not predicted.
 DO $body$
 BEGIN
-{%- for event in self.events() %}
+{%- for event in events() %}
     CREATE EVENT TRIGGER "{{ names.event_trigger(event.name()) }}"
-    ON {{ event.name() }}{{ self.filter() }} EXECUTE FUNCTION {{ fire }}();
+    ON {{ event.name() }}{{ filter() }} EXECUTE FUNCTION {{ fire }}();
 {%- endfor %}
 EXCEPTION
     WHEN insufficient_privilege THEN
-        {{ shared::raise(TriggerError::NeedsSuperuser) }} || format(
+        {{ NeedsSuperuser.raise() }} || format(
             '%s can only be installed by a superuser, which %I is not; run this migration as one, '
             'or take it out of the TriggerSet', {{ attribute }}, current_user);
     WHEN syntax_error OR feature_not_supported THEN
-        {{ shared::raise(TriggerError::InvalidValue) }} || format(
+        {{ InvalidValue.raise() }} || format(
             '%s does not fit the database: %s; correct its tags', {{ attribute }}, SQLERRM);
 END $body$;
 

@@ -1,47 +1,45 @@
 {%- import "shared.sql" as shared -%}
-{%- import "unit/require.sql" as require -%}
-{%- import "unit/user_sql.sql" as user_sql -%}
-{%- let parts = self.parts() -%}
+{%- let parts = parts() -%}
 {%- let judge = names.qualified("judge") -%}
 {#- A guard has one verdict, whatever the writer's session says. -#}
-{%- macro formats() -%}
+{%- macro formats(spec) -%}
 {%- if spec.when.is_some() %}
 {{ shared::standard_formats() }}
 {%- endif -%}
 {%- endmacro -%}
-{%- macro create_trigger(part, clause) -%}
-CREATE OR REPLACE TRIGGER "{{ self.trigger(part.role()) }}"
-AFTER {{ part.operation.keyword() }} ON {{ table }}{{ part.referencing }}
-FOR EACH {{ spec.level.keyword() }}{{ clause }}
-EXECUTE FUNCTION {{ judge }}({% if part.is_for_shifts %}'shift'{% endif %});
+{%- macro create_trigger(unit, part, clause) -%}
+CREATE OR REPLACE TRIGGER "{{ unit.trigger(part.role()) }}"
+AFTER {{ part.operation.keyword() }} ON {{ unit.table }}{{ part.referencing }}
+FOR EACH {{ unit.spec.level.keyword() }}{{ clause }}
+EXECUTE FUNCTION {{ unit.names.qualified("judge") }}({% if part.is_for_shifts %}'shift'{% endif %});
 {%- endmacro -%}
 -- Refuses a table that the guard does not fit.
 CREATE OR REPLACE FUNCTION {{ names.qualified("setup") }}() RETURNS void
-{{ shared::as_owner() }}{{ formats() }}
+{{ shared::as_owner() }}{{ formats(spec) }}
 AS $body$
 #variable_conflict use_column
 DECLARE
     target regclass := {{ table.oid() }};
     problem text;
 BEGIN
-    {% filter indent(4) %}{{ require::own_table(table) }}{% endfilter %}
+    {{ Require::OwnTable(table) }}
 
-    {% filter indent(4) %}{{ require::has_columns(table, columns) }}{{ user_sql::try_out(spec.when) }}{% endfilter %}
+    {{ Require::HasColumns(table, columns) }}{{ UserSql::TryOut(table, attribute, spec.when) }}
 {%- if let Some(problem) = spec.problem() %}
-    {% filter indent(4) %}{{ require::refuse(problem) }}{% endfilter %}
+    {{ Require::Refuse(problem) }}
 {%- endif %}
 END $body$;
 
-{{ self.helper() -}}
+{{ helper() -}}
 -- Rows are judged after they are written: as other triggers left them, and not if ON CONFLICT skipped
 -- them. Without row security, a hidden row is an error instead of one that passes.
 CREATE OR REPLACE FUNCTION {{ judge }}() RETURNS trigger
-{{ shared::as_owner() }} SET row_security = off SET jit = off{{ formats() }}
+{{ shared::as_owner() }} SET row_security = off SET jit = off{{ formats(spec) }}
 AS $body$
 #variable_conflict use_column
 DECLARE
     refused text;
-    reason text := {{ self.message() }};
+    reason text := {{ message() }};
 BEGIN
     {% if spec.skippable -%}
     IF {{ shared::paused() }} THEN
@@ -50,16 +48,18 @@ BEGIN
 {%- endif %}
 {%- for part in parts.iter() -%}
     IF {% if part.is_for_shifts %}TG_NARGS > 0{% else %}TG_OP = '{{ part.operation.keyword() }}'{% endif %} THEN
-        {{ part.search|indent(8) }}
+        {{ part.search }}
     {% if !loop.last || spec.refuses_truncate() %}ELS{% endif %}
 {%- endfor %}
 {%- if spec.refuses_truncate() -%}
     IF TG_OP = 'TRUNCATE' THEN
         SELECT {{ key.described_in(rows::OLD) }} INTO refused
-        FROM {{ table }} {{ rows::OLD }} WHERE {{ self.condition_for_truncate() }} LIMIT 1;
+        FROM {{ table }} {{ rows::OLD }} WHERE {{ condition_for_truncate() }} LIMIT 1;
         -- TRUNCATE also removes rows that are newer than the snapshot.
-        IF NOT FOUND AND {{ shared::has_old_snapshot() }} AND {% if table.may_be_partitioned %}greatest(pg_relation_size(TG_RELID),
-            (SELECT max(pg_relation_size(p.relid)) FROM pg_partition_tree(TG_RELID) p)){% else %}pg_relation_size(TG_RELID){% endif %} > 0 THEN
+        IF NOT FOUND AND {{ shared::has_old_snapshot() }}
+            AND {% if table.may_be_partitioned %}greatest(pg_relation_size(TG_RELID),
+            (SELECT max(pg_relation_size(p.relid))
+                FROM pg_partition_tree(TG_RELID) p)){% else %}pg_relation_size(TG_RELID){% endif %} > 0 THEN
             refused := 'unknown';
             reason := 'above READ COMMITTED it could remove rows that the guard cannot see; use DELETE';
         END IF;
@@ -67,7 +67,7 @@ BEGIN
     END IF;
 
     IF refused IS NOT NULL THEN
-        {{ shared::raise(self.error()) }} || concat_ws(': ', format(
+        {{ error().raise() }} || concat_ws(': ', format(
             '%s on %s refuses to %s row (%s)', {{ attribute }}, {{ table.label() }}, lower(TG_OP), refused), reason),
             SCHEMA = TG_TABLE_SCHEMA, TABLE = TG_TABLE_NAME, CONSTRAINT = {{ attribute }},
             DETAIL = refused, HINT = concat(reason);
@@ -75,33 +75,33 @@ BEGIN
     RETURN NULL;
 END $body$;
 
-{{ user_sql::begin_triggers(Security::Definer, spec.when.is_some()) }}
+{{ UserSql::BeginTriggers(names, &Security::Definer, spec.when.is_some()) }}
 {%- for part in parts.iter() %}
 {%- if part.is_for_shifts %}
     -- The argument has the function ask for proof of a shift, which excuses only positions and keys.
 {%- endif %}
 {%- if part.when.is_some() %}
     -- A trigger's condition runs in the writer's session, so it has `when` only if that is immutable.
-    {% filter indent(4) %}{{ create_trigger(part, part.trial_clause()) }}{% endfilter %}
+    {{ create_trigger(self, part, part.trial_clause()) }}
     IF EXISTS (
-        SELECT FROM pg_trigger t WHERE t.tgrelid = {{ table.oid() }} AND t.tgname = '{{ self.trigger(part.role()) }}'
+        SELECT FROM pg_trigger t WHERE t.tgrelid = {{ table.oid() }} AND t.tgname = '{{ trigger(part.role()) }}'
           AND (t.tgqual::text ~ '[{](COERCEVIAIO|SQLVALUEFUNCTION|ROWCOMPARE|XML|JSON)' OR 'i' <> ANY (
               SELECT p.provolatile FROM regexp_matches(t.tgqual::text, 'funcid ([0-9]+)', 'g') m (called)
               JOIN pg_proc p ON p.oid = m.called[1]::oid)))
     THEN
-        {% filter indent(8) %}{{ create_trigger(part, part.plain_clause()) }}{% endfilter %}
+        {{ create_trigger(self, part, part.plain_clause()) }}
 {%- if !part.clause.is_empty() %}
     ELSE
-        {% filter indent(8) %}{{ create_trigger(part, part.full_clause()) }}{% endfilter %}
+        {{ create_trigger(self, part, part.full_clause()) }}
 {%- endif %}
     END IF;
 {%- else %}
-    {% filter indent(4) %}{{ create_trigger(part, part.plain_clause()) }}{% endfilter %}
+    {{ create_trigger(self, part, part.plain_clause()) }}
 {%- endif %}
 {%- endfor %}
 {%- if spec.refuses_truncate() %}
-    CREATE OR REPLACE TRIGGER "{{ self.trigger("truncate") }}"
+    CREATE OR REPLACE TRIGGER "{{ trigger("truncate") }}"
     BEFORE TRUNCATE ON {{ table }}
     FOR EACH STATEMENT EXECUTE FUNCTION {{ judge }}();
 {%- endif %}
-{{ user_sql::end_triggers() }}
+{{ UserSql::EndTriggers(names, table, attribute, columns) }}

@@ -1,32 +1,32 @@
-CREATE OR REPLACE FUNCTION {{ self.object("context") }}() RETURNS jsonb
+CREATE OR REPLACE FUNCTION {{ qualified("context") }}() RETURNS jsonb
 {{ shared::as_caller() }}
 AS $body$
 BEGIN
-    RETURN current_setting('{{ super::CONTEXT }}')::jsonb;
+    RETURN current_setting('{{ CONTEXT }}')::jsonb;
 EXCEPTION WHEN data_exception THEN
-    {{ shared::raise(TriggerError::InvalidValue) }} || format(
-        'the history of %s cannot store the setting {{ super::CONTEXT }}: %s; set it to JSON, '
+    {{ InvalidValue.raise() }} || format(
+        'the history of %s cannot store the setting {{ CONTEXT }}: %s; set it to JSON, '
         'such as {"user": 7}', {{ table.label() }}, SQLERRM);
 END $body$;
 
 -- A snapshot from before the installation would not see the rows' first versions.
-CREATE OR REPLACE FUNCTION {{ self.object("require_current") }}() RETURNS void
+CREATE OR REPLACE FUNCTION {{ qualified("require_current") }}() RETURNS void
 {{ shared::as_caller() }}
 AS $body$
 BEGIN
     IF NOT EXISTS (SELECT FROM pg_proc p WHERE p.oid = '{{ names.object("require_current") }}'::regproc) THEN
-        {{ shared::raise(TriggerError::SerializationFailure) }} || format(
+        {{ SerializationFailure.raise() }} || format(
             'the triggers of %s are newer than this transaction; run it again', {{ table.label() }});
     END IF;
 END $body$;
 
 -- Ends each current version that has no row, and returns their number.
-CREATE OR REPLACE FUNCTION {{ self.object("end_missing") }}(operation text, moment timestamptz) RETURNS bigint
-{{ steps::settings() }}
+CREATE OR REPLACE FUNCTION {{ qualified("end_missing") }}(operation text, moment timestamptz) RETURNS bigint
+{{ Steps::Settings }}
 AS $body$
 #variable_conflict use_variable
 DECLARE
-    context jsonb := {{ steps::context() }};
+    context jsonb := {{ Steps::Context(self) }};
     written bigint;
 BEGIN
     WITH closed AS (
@@ -42,17 +42,17 @@ BEGIN
 END $body$;
 
 -- Records what happened while the triggers were away, and returns the number of entries.
-CREATE OR REPLACE FUNCTION {{ self.object("catch_up") }}() RETURNS bigint
-{{ steps::settings() }}
+CREATE OR REPLACE FUNCTION {{ qualified("catch_up") }}() RETURNS bigint
+{{ Steps::Settings }}
 AS $body$
 #variable_conflict use_variable
 DECLARE
-    context jsonb := {{ steps::context() }};
+    context jsonb := {{ Steps::Context(self) }};
     found_at timestamptz;
     written bigint;
 BEGIN
-    IF {{ steps::fits() }} AND NOT EXISTS (
-        SELECT {% filter indent(8) %}{{ queries::faults() }}{% endfilter %})
+    IF {{ Steps::Fits(self) }} AND NOT EXISTS (
+        SELECT {{ Query::Faults(table, history, key, tracked) }})
     THEN
         RETURN 0;
     END IF;
@@ -60,13 +60,13 @@ BEGIN
     found_at := clock_timestamp();
 
     WITH entry AS MATERIALIZED (
-        SELECT {% filter indent(8) %}{{ steps::succession("found_at") }}{% endfilter %}, {{ tracked.recorded.aliased("t") }}
+        SELECT {{ Steps::Succession("found_at") }}, {{ tracked.recorded.aliased("t") }}
         FROM {{ table }} t
-        {% filter indent(8) %}{{ steps::last_entry("t") }}{% endfilter %}
-        WHERE {{ queries::is_unrecorded() }}
+        {{ Steps::LastEntry(self, "t") }}
+        WHERE {{ Query::IsUnrecorded(tracked) }}
         ORDER BY {{ key.of("t") }}
-    ), {% filter indent(4) %}{{ steps::close("entry") }}{% endfilter %}
-    {% filter indent(4) %}{{ steps::add("entry", "'snapshot'", "NULL") }}{% endfilter %};
+    ), {{ Steps::Close(self, "entry") }}
+    {{ Steps::Add(self, "entry", "'snapshot'", "NULL") }};
     GET DIAGNOSTICS written = ROW_COUNT;
-    RETURN written + {{ self.object("end_missing") }}('delete', found_at);
+    RETURN written + {{ qualified("end_missing") }}('delete', found_at);
 END $body$;

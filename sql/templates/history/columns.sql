@@ -1,6 +1,6 @@
 -- The recorded columns that the history lacks, or keeps in another type. A domain gives way to its
 -- base type, since its constraints are for the present.
-CREATE OR REPLACE FUNCTION {{ self.object("setup_misfits") }}(target regclass, history regclass)
+CREATE OR REPLACE FUNCTION {{ qualified("setup_misfits") }}(target regclass, history regclass)
 RETURNS TABLE (name name, wanted text, collated text, kept text, only_length boolean)
 {{ shared::as_caller() }}
 AS $body$
@@ -27,17 +27,17 @@ BEGIN
 END $body$;
 
 -- Frees the name of a column, which keeps its values under the name that this returns.
-CREATE OR REPLACE FUNCTION {{ self.object("setup_set_aside") }}(history regclass, name name) RETURNS name
+CREATE OR REPLACE FUNCTION {{ qualified("setup_set_aside") }}(history regclass, name name) RETURNS name
 {{ shared::as_caller() }}
 AS $body$
 DECLARE
     stem text := name;
     aside name;
 BEGIN
-    WHILE octet_length(stem) > 54 LOOP
+    WHILE octet_length(stem) > {{ number::longest_stem() }} LOOP
         stem := left(stem, -1);
     END LOOP;
-    SELECT stem || '_old_' || n INTO aside FROM generate_series(1, 1600) n
+    SELECT stem || '_old_' || n INTO aside FROM generate_series(1, {{ number::most_columns() }}) n
     WHERE NOT EXISTS (SELECT FROM pg_attribute a WHERE a.attrelid = history AND a.attname = stem || '_old_' || n)
     ORDER BY n LIMIT 1;
     EXECUTE format('ALTER TABLE %s RENAME %I TO %I', history, name, aside);
@@ -45,11 +45,11 @@ BEGIN
 END $body$;
 
 -- Renames in the history what was renamed in the table.
-CREATE OR REPLACE FUNCTION {{ self.object("setup_renames") }}(target regclass, history regclass) RETURNS void
+CREATE OR REPLACE FUNCTION {{ qualified("setup_renames") }}(target regclass, history regclass) RETURNS void
 {{ shared::as_caller() }}
 AS $body$
 DECLARE
-    note jsonb := {{ self.object("setup_note") }}(history);
+    note jsonb := {{ qualified("setup_note") }}(history);
     -- A restored table may get its old OID by chance, but has live columns in the gaps of the old.
     is_original boolean := note -> 'oids' = jsonb_build_array(target::oid, history::oid) AND NOT EXISTS (
         SELECT FROM pg_attribute a WHERE a.attrelid = target AND a.attnum > 0 AND NOT a.attisdropped
@@ -76,7 +76,8 @@ BEGIN
         SELECT false, p.name, p.number, p.name IN (SELECT name FROM noted) FROM present p
     ), unmatched AS (
         SELECT s.is_noted, s.name, s.gap, row_number() OVER (gap ORDER BY s.number) AS place, count(*) OVER gap AS size
-        FROM (SELECT *, count(*) FILTER (WHERE is_kept) OVER (PARTITION BY is_noted ORDER BY number) AS gap FROM sides) s
+        FROM (SELECT *, count(*) FILTER (WHERE is_kept) OVER (PARTITION BY is_noted ORDER BY number) AS gap
+            FROM sides) s
         WHERE NOT s.is_kept AND CASE WHEN s.is_noted
             THEN s.name IN (SELECT h.attname FROM pg_attribute h WHERE h.attrelid = history)
             ELSE s.name = ANY ({{ tracked.recorded.names() }}) END
@@ -90,11 +91,11 @@ BEGIN
     SELECT jsonb_object_agg(r.name, h.attnum) INTO renames
     FROM renamed r JOIN pg_attribute h ON h.attrelid = history AND h.attname = r.former
     JOIN present p ON p.name = r.name AND (is_original OR h.atttypid = ANY (p.types))
-    WHERE NOT ARRAY[r.former, r.name] && {{ self.own_columns() }};
+    WHERE NOT ARRAY[r.former, r.name] && {{ own_columns() }};
 
     -- Columns go by number here, so that two may trade their names.
     FOR item IN SELECT * FROM jsonb_each_text(renames) LOOP
-        PERFORM {{ self.object("setup_set_aside") }}(history, a.attname)
+        PERFORM {{ qualified("setup_set_aside") }}(history, a.attname)
         FROM pg_attribute a WHERE a.attrelid = history AND a.attname = item.key;
         EXECUTE (SELECT format('ALTER TABLE %s RENAME %I TO %I', history, a.attname, item.key)
                  FROM pg_attribute a WHERE a.attrelid = history AND a.attnum = item.value::integer);
@@ -103,7 +104,8 @@ END $body$;
 
 -- Gives a column another type. Unless every value survives the way there and back, the column is set
 -- aside, and a new one gets those values that the type can hold.
-CREATE OR REPLACE FUNCTION {{ self.object("setup_retype") }}(history regclass, name name, kept text, wanted text, collated text)
+CREATE OR REPLACE FUNCTION {{ qualified("setup_retype") }}(history regclass, name name, kept text, wanted text,
+    collated text)
 RETURNS void
 {{ shared::as_caller() }}
 AS $body$
@@ -121,7 +123,8 @@ BEGIN
         via := '::text';
     END;
     BEGIN
-        EXECUTE format('SELECT EXISTS (SELECT FROM %s h WHERE ROW(h.%I)::record *<> ROW(h.%2$I%s::%s%3$s::%5$s)::record)',
+        EXECUTE format('SELECT EXISTS (SELECT FROM %s h WHERE ROW(h.%I)::record *<> '
+        'ROW(h.%2$I%s::%s%3$s::%5$s)::record)',
             history, name, via, wanted, kept) INTO is_lossy;
     EXCEPTION WHEN data_exception THEN
         is_lossy := true;
@@ -131,7 +134,7 @@ BEGIN
         RETURN;
     END IF;
 
-    aside := {{ self.object("setup_set_aside") }}(history, name);
+    aside := {{ qualified("setup_set_aside") }}(history, name);
     EXECUTE format('ALTER TABLE %s ADD %I %s%s', history, name, wanted, collated);
     BEGIN
         EXECUTE format('UPDATE %s SET %I = %I%s::%s WHERE %3$I IS NOT NULL', history, name, aside, via, wanted);
@@ -151,7 +154,7 @@ END $body$;
 
 -- Turns the columns of enum and composite types into text, other than those to keep, so that the
 -- history never stands in the way of dropping a type. Removal calls this.
-CREATE OR REPLACE FUNCTION {{ self.object(crate::names::RELEASE_ROLE) }}(keep name[] DEFAULT '{}') RETURNS void
+CREATE OR REPLACE FUNCTION {{ qualified(RELEASE_ROLE) }}(keep name[] DEFAULT '{}') RETURNS void
 {{ shared::as_caller() }}
 AS $body$
 DECLARE

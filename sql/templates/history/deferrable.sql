@@ -1,31 +1,31 @@
-{%- import "history/queries.sql" as queries -%}
-{%- import "history/steps.sql" as steps -%}
 {#- While a key's check is deferred, two rows can share it. The history then follows either, and must
     end up with the one that stays. -#}
 
+{%- match self -%}
+
 {#- For the rows in `new_rows`. -#}
-{%- macro claim_keys() -%}
-IF {{ self.object("defers") }}({{ table.constant() }}) THEN
+{%- when Self::ClaimKeys(unit) -%}
+IF {{ unit.qualified("defers") }}({{ unit.table.constant() }}) THEN
     -- Whoever removes another row with this key would not see ours, and would end its history.
     PERFORM FROM new_rows n, LATERAL (
-        SELECT FROM {{ history }} c WHERE ({{ key.of("c") }}) = ({{ key.of("n") }}) AND c.history_to IS NULL FOR SHARE) c;
+        SELECT FROM {{ unit.history }} c WHERE ({{ unit.key.of("c") }}) = ({{ unit.key.of("n") }})
+            AND c.history_to IS NULL FOR SHARE) c;
 END IF;
-{%- endmacro -%}
 
 {#- Ends the function for a delete. Uses `context`. -#}
-{%- macro record_deletes() -%}
-IF {{ self.object("defers") }}({{ table.constant() }}) THEN
-{%- let rows = format!("(SELECT DISTINCT ON ({}) * FROM old_rows r)", self.key.of("r")) %}
-    {% filter indent(4) %}{{ steps::record_deletes(rows) }}{% endfilter %}
+{%- when Self::RecordDeletes(unit) -%}
+IF {{ unit.qualified("defers") }}({{ unit.table.constant() }}) THEN
+    {{ Steps::RecordDeletes(unit, &Steps::OldRowsByKey(unit)) }}
     -- Another row may have taken a deleted one's place.
     WITH entry AS MATERIALIZED (
-        SELECT {% filter indent(8) %}{{ steps::succession(STATEMENT_START) }}{% endfilter %}, {{ tracked.recorded.aliased("t") }}
-        FROM {{ rows }} o
-        CROSS JOIN {{ steps::stored("o") }}
-        {% filter indent(8) %}{{ steps::last_entry("o") }}{% endfilter %}
-        WHERE {{ queries::is_unrecorded() }}
-    ), {% filter indent(4) %}{{ steps::close("entry") }}{% endfilter %}
-    {% filter indent(4) %}{{ steps::add("entry", INSERT_OR_UPDATE, "NULL") }}{% endfilter %};
+        SELECT {{ Steps::Succession(STATEMENT_START) }}, {{ unit.tracked.recorded.aliased("t") }}
+        FROM {{ Steps::OldRowsByKey(unit) }} o
+        CROSS JOIN {{ Steps::Stored(unit, "o") }}
+        {{ Steps::LastEntry(unit, "o") }}
+        WHERE {{ Query::IsUnrecorded(unit.tracked) }}
+    ), {{ Steps::Close(unit, "entry") }}
+    {{ Steps::Add(unit, "entry", INSERT_OR_UPDATE, "NULL") }};
     RETURN NULL;
 END IF;
-{%- endmacro -%}
+
+{%- endmatch -%}

@@ -1,9 +1,5 @@
 {%- import "shared.sql" as shared -%}
-{%- import "unit/keys.sql" as keys -%}
-{%- import "unit/require.sql" as require -%}
-{%- import "history/queries.sql" as queries -%}
-{%- import "history/steps.sql" as steps -%}
-{%- import "history/deferrable.sql" as deferrable -%}
+{%- import "numbers.sql" as number -%}
 {% include "history/table.sql" %}
 
 {% include "history/columns.sql" %}
@@ -12,13 +8,13 @@
 
 {% include "history/catch_up.sql" %}
 
-{{ keys::create_defers() }}
+{{ Keys::CreateDefers(names, key) }}
 
 -- Where it takes over from another version, no adoption will follow a change of the table.
-SELECT {{ self.object(crate::names::REALIGN_ROLE) }}()
-FROM pg_trigger t WHERE t.tgrelid = {{ table.oid() }} AND t.tgname = '{{ self.trigger("insert") }}';
+SELECT {{ qualified(REALIGN_ROLE) }}()
+FROM pg_trigger t WHERE t.tgrelid = {{ table.oid() }} AND t.tgname = '{{ trigger("insert") }}';
 
-SELECT {{ self.object("setup") }}();
+SELECT {{ qualified("setup") }}();
 
 {% include "history/record.sql" %}
 

@@ -1,6 +1,6 @@
 -- The history table's comment says whose it is: the table's name, both tables' OIDs, and the number
 -- of each column. From those, a later installation tells a rename from a drop.
-CREATE OR REPLACE FUNCTION {{ self.object("setup_note") }}(history oid) RETURNS jsonb
+CREATE OR REPLACE FUNCTION {{ qualified("setup_note") }}(history oid) RETURNS jsonb
 {{ shared::as_caller() }}
 AS $body$
 BEGIN
@@ -8,18 +8,19 @@ BEGIN
             WHERE d.note LIKE '{"%"history_of": %}');
 END $body$;
 
-CREATE OR REPLACE FUNCTION {{ self.object("setup_new_note") }}(target oid, history oid) RETURNS jsonb
+CREATE OR REPLACE FUNCTION {{ qualified("setup_new_note") }}(target oid, history oid) RETURNS jsonb
 {{ shared::as_caller() }}
 AS $body$
 BEGIN
     RETURN jsonb_build_object(
-        'format', {{ crate::OBJECT_FORMAT }}, 'history_of', {{ table.name.literal() }}, 'oids', jsonb_build_array(target, history),
+        'format', {{ OBJECT_FORMAT }}, 'history_of', {{ table.name.literal() }}, 'oids',
+            jsonb_build_array(target, history),
         'numbers', (SELECT jsonb_object_agg(a.attname, a.attnum) FROM pg_attribute a
                     WHERE a.attrelid = target AND a.attnum > 0 AND NOT a.attisdropped));
 END $body$;
 
 -- Finds the history table, also under an earlier name, or creates it.
-CREATE OR REPLACE FUNCTION {{ self.object("setup_table") }}(target regclass) RETURNS regclass
+CREATE OR REPLACE FUNCTION {{ qualified("setup_table") }}(target regclass) RETURNS regclass
 {{ shared::as_caller() }}
 AS $body$
 DECLARE
@@ -30,7 +31,7 @@ BEGIN
     IF history IS NULL THEN
         SELECT c.oid INTO history FROM pg_class c
         WHERE c.relkind = 'r' AND c.relnamespace = quote_ident(${schema_name})::regnamespace
-          AND {{ self.object("setup_note") }}(c.oid) -> 'oids' = jsonb_build_array(target::oid, c.oid) LIMIT 1;
+          AND {{ qualified("setup_note") }}(c.oid) -> 'oids' = jsonb_build_array(target::oid, c.oid) LIMIT 1;
         IF FOUND THEN
             EXECUTE format('ALTER TABLE %s RENAME TO %I', history, {{ history.name.literal() }});
         END IF;
@@ -39,14 +40,15 @@ BEGIN
     IF history IS NOT NULL THEN
         SELECT c.relname INTO holder FROM pg_class c JOIN pg_trigger t ON t.tgrelid = c.oid
         WHERE c.relnamespace = quote_ident(${schema_name})::regnamespace AND c.oid <> target
-          AND c.relname = {{ self.object("setup_note") }}(history) ->> 'history_of'
+          AND c.relname = {{ qualified("setup_note") }}(history) ->> 'history_of'
           AND t.tgname ~ '^_ot[0-9]+_{{ FIRING_ORDER }}_' LIMIT 1;
-        IF FOUND OR (SELECT count(*) < 5 FROM pg_attribute a JOIN pg_class c ON c.oid = a.attrelid
-                     WHERE c.oid = history AND c.relkind = 'r' AND a.attname = ANY ({{ self.own_columns() }}))
+        IF FOUND OR (SELECT count(*) < {{ OWN_COLUMNS.len() }} FROM pg_attribute a JOIN pg_class c ON c.oid = a.attrelid
+                     WHERE c.oid = history AND c.relkind = 'r' AND a.attname = ANY ({{ own_columns() }}))
         THEN
-            {{ shared::raise(TriggerError::UnsuitableTable) }} || format(
+            {{ UnsuitableTable.raise() }} || format(
                 '%s exists and is %s; rename it, or give the #[history] of %s another `table`',
-                {{ history.label() }}, coalesce('the history of ' || holder, 'not a history table'), {{ table.label() }});
+                {{ history.label() }}, coalesce('the history of ' || holder, 'not a history table'),
+                    {{ table.label() }});
         END IF;
         RETURN history;
     END IF;

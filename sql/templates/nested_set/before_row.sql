@@ -1,7 +1,7 @@
 -- These two give the first row that a statement places the keys it gets if it stays the only one,
 -- so that RETURNING shows them. Any further row waits for the statement to end, with the right key
 -- {{ PENDING_RIGHT }} and the left key it asked for, or {{ PENDING_LEFT }}. They move no other row.
-CREATE OR REPLACE FUNCTION {{ self.object("fill_insert") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ qualified("fill_insert") }}() RETURNS trigger
 {{ shared::as_owner() }}
 {{ shared::by_index() }}
 AS $body$
@@ -16,56 +16,59 @@ DECLARE
 BEGIN
     IF {{ shared::paused() }} THEN
         RETURN NEW;
-    ELSIF {{ left.of("NEW") }} <> {{ PENDING_LEFT }} AND ({{ left.of("NEW") }}, {{ right.of("NEW") }}) IS DISTINCT FROM (0, 0) THEN
+    ELSIF {{ left.of("NEW") }} <> {{ PENDING_LEFT }}
+        AND ({{ left.of("NEW") }}, {{ right.of("NEW") }}) IS DISTINCT FROM (0, 0)
+    THEN
 {%- if sorted %}
         -- A row that brings both keys is a copy, which is sorted like any other.
         IF ({{ left.of("NEW") }} < {{ right.of("NEW") }}) IS NOT TRUE THEN
-            {% filter indent(12) %}{{ steps::refuse_placing() }}{% endfilter %}
+            {{ Steps::RefusePlacing(self) }}
         END IF;
 {%- else %}
         asked := {{ left.of("NEW") }};
 {%- endif %}
     END IF;
-    IF concat({{ self.get("note") }}, {{ self.get("batch") }}) <> '' THEN
+    IF concat({{ hint("note").get() }}, {{ hint("batch").get() }}) <> '' THEN
 {%- if zero_is_root %}
-        {{ parent.assign(self.stored_parent(self.parent.of("NEW"))) }}
+        {{ parent.assign(stored_parent(parent.of("NEW"))) }}
 {%- endif %}
-        {{ left.assign(format!("coalesce(asked, {PENDING_LEFT})")) }}
+        {% call shared::assign(left) %}coalesce(asked, {{ PENDING_LEFT }}){% endcall %}
         {{ right.assign(PENDING_RIGHT) }}
 {%- if let Some(level) = level %}
-        {{ level.assign(format!("({} IS NOT NULL)::integer", self.parent_of("NEW"))) }}
+        {% call shared::assign(level) %}({{ parent_of("NEW") }} IS NOT NULL)::integer{% endcall %}
 {%- endif %}
         RETURN NEW;
     END IF;
 
-    tree := {{ self.group_of("NEW") }};
-    {% filter indent(4) %}{{ writes::lock() }}{% endfilter %}
+    tree := {{ group_of("NEW") }};
+    {{ Writes::Lock(self) }}
 {%- if !sorted %}
-    IF asked IS NULL AND {{ self.parent_of("NEW") }} IS NULL THEN
-        {% filter indent(8) %}{{ steps::probe("") }}{% endfilter %}
+    IF asked IS NULL AND {{ parent_of("NEW") }} IS NULL THEN
+        {{ Steps::Probe(self, false) }}
     END IF;
 {%- endif %}
     -- The note of an insert keeps the right key as written, for `fill_update` to put back.
     own := ROW(NULL, CASE WHEN last IS NULL THEN 'inserted' ELSE 'appended' END, pg_trigger_depth(),
-        {{ self.identity("NEW") }}, last + 1, last + 2, 0,
-        {{ group.of("NEW") }}, NULL, NULL, {{ right.of("NEW") }}, true, asked, asked IS NOT NULL AND {{ self.parent_of("NEW") }} IS NULL);
+        {{ identity("NEW") }}, last + 1, last + 2, 0,
+        {{ group.of("NEW") }}, NULL, NULL, {{ right.of("NEW") }}, true, asked, asked IS NOT NULL
+            AND {{ parent_of("NEW") }} IS NULL);
     IF last IS NULL THEN
-        own := {{ self.object("locate") }}(own);
+        own := {{ qualified("locate") }}(own);
         IF own.left_key IS NULL THEN
-            {{ steps::doubt() }}
+            {{ Steps::Doubt(self) }}
         END IF;
         own.right_key := coalesce(own.left_key + 1, {{ PENDING_RIGHT }});
         own.left_key := coalesce(own.left_key, asked, {{ PENDING_LEFT }});
         own.level := coalesce(own.level, (own.parent IS NOT NULL)::integer);
     END IF;
-    {% filter indent(4) %}{{ writes::write_note("own") }}{% endfilter %}
-    {% filter indent(4) %}{{ steps::adopt_note() }}{% endfilter %}
+    {{ Writes::WriteNote(self, "own") }}
+    {{ Steps::AdoptNote(self) }}
     RETURN NEW;
 END $body$;
 
 -- Called with an argument first, if the statement sets the right key too. It then writes whole rows,
 -- and their left keys may be stale: the right key {{ PENDING_LEFT }} says that the parent decides.
-CREATE OR REPLACE FUNCTION {{ self.object("fill_update") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ qualified("fill_update") }}() RETURNS trigger
 {{ shared::as_owner() }}
 {{ shared::by_index() }}
 AS $body$
@@ -80,9 +83,9 @@ DECLARE
     reparented boolean;
     unused text;
 BEGIN
-    IF {{ steps::ours() }} THEN
+    IF {{ Steps::Ours(self) }} THEN
         IF {{ shared::shifting() }} THEN
-            {{ shared::raise(TriggerError::ShiftBlocked) }} || {{ self.blocked_message() }};
+            {{ ShiftBlocked.raise() }} || {{ Shifts::BlockedMessage(table) }};
         END IF;
         RETURN NEW;
     ELSIF {{ shared::paused() }} THEN
@@ -90,10 +93,12 @@ BEGIN
     END IF;
 
     -- In an upsert, `excluded` holds what `fill_insert` made of a row that was then not stored.
-    own := {{ steps::read_note() }};
+    own := {{ Steps::ReadNote(self) }};
     IF own.kind <> 'updated' AND own.step = pg_trigger_depth() THEN
         IF own.key_1 = {{ id.of("OLD") }} OR NOT EXISTS (SELECT FROM {{ table }} t WHERE t.{{ id }} = own.key_1) THEN
-            IF own.by_point AND {{ self.parent_of("NEW") }} = own.parent AND own.parent IS DISTINCT FROM {{ self.parent_of("OLD") }} THEN
+            IF own.by_point AND {{ parent_of("NEW") }} = own.parent
+                AND own.parent IS DISTINCT FROM {{ parent_of("OLD") }}
+            THEN
                 {{ parent.assign("NULL") }}
             END IF;
             IF {{ left.of("NEW") }} = own.left_key AND own.left_key <> {{ left.of("OLD") }} THEN
@@ -102,59 +107,71 @@ BEGIN
             IF {{ right.of("NEW") }} = own.right_key AND own.old_right IS NOT NULL THEN
                 {{ right.assign("own.old_right") }}
             END IF;
-            unused := {{ self.clear("note") }};
+            unused := {{ hint("note").clear() }};
         END IF;
     END IF;
 
-    IF {{ left.of("NEW") }} <> {{ left.of("OLD") }} AND {{ right.of("NEW") }} IN ({{ right.of("OLD") }}{% if !sorted %}, {{ PENDING_LEFT }}{% endif %}) THEN
+    IF {{ left.of("NEW") }} <> {{ left.of("OLD") }}
+        AND {{ right.of("NEW") }} IN ({{ right.of("OLD") }}{% if !sorted %}, {{ PENDING_LEFT }}{% endif %})
+    THEN
         asked := nullif({{ left.of("NEW") }}, {{ PENDING_LEFT }});
     END IF;
     IF TG_NARGS > 0 THEN
-        {{ right.assign(format!("CASE WHEN asked IS NOT NULL THEN {PENDING_LEFT} END")) }}
+        {% call shared::assign(right) -%}
+            CASE WHEN asked IS NOT NULL THEN {{ PENDING_LEFT }} END
+        {%- endcall %}
         RETURN NEW;
     END IF;
-    reparented := {{ self.parent_of("OLD") }} IS DISTINCT FROM {{ self.parent_of("NEW") }};
+    reparented := {{ parent_of("OLD") }} IS DISTINCT FROM {{ parent_of("NEW") }};
 {%- if sorted %}
     IF asked IS NOT NULL THEN
-        {% filter indent(8) %}{{ steps::refuse_placing() }}{% endfilter %}
+        {{ Steps::RefusePlacing(self) }}
     END IF;
 {%- endif %}
-    own := ROW(NULL, 'updated', NULL, {{ self.identity("NEW") }}, NULL, NULL, NULL,
+    own := ROW(NULL, 'updated', NULL, {{ identity("NEW") }}, NULL, NULL, NULL,
         {{ group.of("OLD") }}, NULL, {{ left.of("OLD") }}, {{ right.of("OLD") }},
-        reparented OR replanted, asked, asked IS NOT NULL AND NOT reparented AND {{ right.of("NEW") }} <> {{ PENDING_LEFT }});
+        reparented OR replanted, asked, asked IS NOT NULL AND NOT reparented
+            AND {{ right.of("NEW") }} <> {{ PENDING_LEFT }});
 
-    IF (own.moves OR asked IS NOT NULL{% if sorted %} OR ({{ order.of("OLD") }}) IS DISTINCT FROM ({{ order.of("NEW") }}){% endif %})
-        AND concat({{ self.get("note") }}, {{ self.get("batch") }}) = ''
+    IF (own.moves OR asked IS NOT NULL{% if sorted %}
+        OR ({{ order.of("OLD") }}) IS DISTINCT FROM ({{ order.of("NEW") }}){% endif %})
+        AND concat({{ hint("note").get() }}, {{ hint("batch").get() }}) = ''
     THEN
-        tree := {{ self.group_of("OLD") }};
+        tree := {{ group_of("OLD") }};
         IF replanted THEN
-            unused := {{ self.object("lock") }}(least(tree, {{ self.group_of("NEW") }}));
-            tree := greatest(tree, {{ self.group_of("NEW") }});
+            unused := {{ qualified("lock") }}(least(tree, {{ group_of("NEW") }}));
+            tree := greatest(tree, {{ group_of("NEW") }});
         END IF;
-        {% filter indent(8) %}{{ writes::lock() }}{% endfilter %}
-        own := {{ self.object("locate") }}(own);
+        {{ Writes::Lock(self) }}
+        own := {{ qualified("locate") }}(own);
         IF own.left_key IS NOT NULL AND width > 1
             AND (replanted OR own.left_key NOT BETWEEN own.old_left + 1 AND own.old_right)
         THEN
             -- The point was counted with the subtree still in its old place.
-            own.left_key := own.left_key - CASE WHEN NOT replanted AND own.left_key > own.old_right THEN width ELSE 0 END;
+            own.left_key := own.left_key - CASE WHEN NOT replanted AND own.left_key > own.old_right THEN width
+                ELSE 0 END;
             own.right_key := own.left_key + width - 1;
-            {% filter indent(12) %}{{ writes::write_note("own") }}{% endfilter %}
-            {% filter indent(12) %}{{ steps::adopt_note() }}{% endfilter %}
+            {{ Writes::WriteNote(self, "own") }}
+            {{ Steps::AdoptNote(self) }}
             RETURN NEW;
         END IF;
         own.right_key := {{ PENDING_RIGHT }};
-        {% filter indent(8) %}{{ writes::write_note("own") }}{% endfilter %}
-        {{ steps::doubt() }}
+        {{ Writes::WriteNote(self, "own") }}
+        {{ Steps::Doubt(self) }}
     END IF;
 
 {%- if zero_is_root %}
-    {{ parent.assign(self.stored_parent(self.parent.of("NEW"))) }}
+    {{ parent.assign(stored_parent(parent.of("NEW"))) }}
 {%- endif %}
-    {{ left.assign(format!("coalesce(asked, {})", self.left.of("OLD"))) }}
-    {{ right.assign(format!("CASE WHEN asked IS NULL THEN {} WHEN own.by_point THEN {PENDING_RIGHT} ELSE {PENDING_LEFT} END", self.right.of("OLD"))) }}
+    {% call shared::assign(left) %}coalesce(asked, {{ left.of("OLD") }}){% endcall %}
+    {% call shared::assign(right) -%}
+        CASE WHEN asked IS NULL THEN {{ right.of("OLD") }} WHEN own.by_point THEN {{ PENDING_RIGHT }}
+            ELSE {{ PENDING_LEFT }} END
+    {%- endcall %}
 {%- if let Some(level) = level %}
-    {{ level.assign(format!("CASE WHEN reparented THEN (own.parent IS NOT NULL)::integer ELSE {} END", level.of("OLD"))) }}
+    {% call shared::assign(level) -%}
+        CASE WHEN reparented THEN (own.parent IS NOT NULL)::integer ELSE {{ level.of("OLD") }} END
+    {%- endcall %}
 {%- endif %}
     RETURN NEW;
 END $body$;

@@ -1,12 +1,5 @@
 {%- import "shared.sql" as shared -%}
-{%- import "catalog/queries.sql" as catalog -%}
-{%- import "unit/keys.sql" as keys -%}
-{%- import "unit/setup.sql" as setup -%}
-{%- import "unit/shifts.sql" as shifts -%}
-{%- import "unit/triggers.sql" as triggers -%}
-{%- import "unit/writes.sql" as writes -%}
-{%- import "nested_set/queries.sql" as trees -%}
-{%- import "nested_set/steps.sql" as steps -%}
+{%- import "numbers.sql" as number -%}
 -- The parent column is the truth, and the keys follow from it. One node, or one deleted subtree,
 -- shifts the keys behind it. After any other statement, its trees are numbered afresh.
 --
@@ -21,15 +14,15 @@
 
 {% include "nested_set/setup.sql" %}
 
-{{ keys::create_defers() }}
+{{ Keys::CreateDefers(names, key) }}
 
 {% include "nested_set/read.sql" %}
 
-{% include "unit/lock.sql" %}
+{{ Locking::CreateFunctions(self, &first_row(), &is_empty()) }}
 
-{{ writes::create_as_text() }}
+{{ Writes::CreateAsText(self) }}
 
-{{ shifts::create_functions() }}
+{{ Shifts::CreateFunctions(self) }}
 
 {% include "nested_set/walk.sql" %}
 

@@ -1,28 +1,27 @@
-{%- let (agreeing, mode) = self.agreeing_actions() -%}
-{%- import "unit/require.sql" as require -%}
-{%- import "unit/numbers.sql" as numbers -%}
+{%- let (agreeing, mode) = agreeing_actions() -%}
 coalesce(
-{% include "unit/requirements.sql" %}
+    {{ Numbering::Requirements(self, columns) }},
     (SELECT verdict.found
      FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid,
         LATERAL (SELECT a.attname IN ({{ left.literal() }}, {{ right.literal() }}),
             a.atthasdef OR a.attidentity <> '' OR y.typdefault IS NOT NULL) role (is_key, has_default),
         coalesce(
-            CASE WHEN {{ numbers::is_no_integer() }} OR role.is_key AND y.typlen = 2 THEN
-                {% filter indent(16) %}{{ numbers::not_an_integer() }}{% endfilter %} END,
+            CASE WHEN {{ Numbering::IsNoInteger }} OR role.is_key AND y.typlen = 2 THEN
+                {{ Numbering::NotAnInteger }} END,
             -- Two zeros stand for no keys at all.
             CASE WHEN a.attname = {{ left.literal() }} AND role.has_default
                     AND 2 > (SELECT count(*) FILTER (WHERE pg_get_expr(d.adbin, 0) ~ '^[('']*0[)'']*(::[a-z]+)?$')
                              FROM pg_attrdef d JOIN pg_attribute k ON k.attrelid = d.adrelid AND k.attnum = d.adnum
-                             WHERE d.adrelid = target AND k.attname IN ({{ left.literal() }}, {{ right.literal() }})) THEN format(
+                             WHERE d.adrelid = target AND k.attname IN ({{ left.literal() }}, {{ right.literal() }}))
+                                 THEN format(
                 'column %I of %s has a default, so every new row would seem to ask for that place; '
                 'run: ALTER TABLE %2$s %3$sALTER COLUMN %1$I SET DEFAULT 0, ALTER COLUMN %4$I SET DEFAULT 0;',
                 a.attname, target,
                 CASE WHEN a.attidentity <> '' THEN format('ALTER COLUMN %I DROP IDENTITY, ', a.attname) END,
                 {{ right.literal() }}) END,
-            {% filter indent(12) %}{{ numbers::strict_domain("(role.is_key AND NOT role.has_default)::integer",
-                format!("CASE WHEN role.is_key THEN {PENDING_RIGHT} ELSE 1 END"), "NOT role.has_default") }}{% endfilter %},
-            {% filter indent(12) %}{{ numbers::immediate_unique(false) }}{% endfilter %}
+            {{ Numbering::StrictDomain(&"(role.is_key AND NOT role.has_default)::integer",
+                &("CASE WHEN role.is_key THEN " ~ PENDING_RIGHT ~ " ELSE 1 END"), "NOT role.has_default") }},
+            {{ Numbering::ImmediateUnique(self, false) }}
         ) verdict (found)
      WHERE a.attrelid = target AND a.attname = ANY ({{ derived.names() }}) AND verdict.found IS NOT NULL
      ORDER BY a.attnum LIMIT 1),

@@ -1,54 +1,58 @@
-{#- The trees that break the invariant, with what is wrong. It needs no join and no recursion: in
-    each family, the parent's left key, the children's keys and the parent's right key must follow
-    each other without a gap. A cycle cannot do that. -#}
-{%- macro faults() -%}
-SELECT {{ group.slots_of("s") }}, concat_ws(', ',
+{%- match self -%}
+
+{#- The trees that break the invariant, with what is wrong. It needs no join and no recursion: in each
+    family, the parent's left key, the children's keys and the parent's right key must follow each other
+    without a gap. A cycle cannot do that. -#}
+{%- when Self::Faults(unit, table) -%}
+SELECT {{ unit.group.slots_of("s") }}, concat_ws(', ',
     nullif(count(*) FILTER (WHERE s.orphan), 0) || ' with a parent that is not in the tree',
     nullif(count(DISTINCT s.key_1) FILTER (WHERE s.misnumbered), 0) || ' with wrong keys',
     nullif(count(*) FILTER (WHERE s.mislevelled), 0) || ' at the wrong level',
     nullif(count(*) FILTER (WHERE s.unsorted), 0) || ' out of order') AS problem
 FROM (
-    SELECT {{ group.slots_of("f") }}, f.key_1,
+    SELECT {{ unit.group.slots_of("f") }}, f.key_1,
         f.part = 'child' AND f.family IS NOT NULL AND first_value(f.part) OVER family = 'child' AS orphan,
         f.part <> 'before' AND (f.opens - 1 = lag(f.closes, 1, 0::numeric) OVER family) IS NOT TRUE AS misnumbered,
-{%- if level.is_some() %}
+{%- if unit.level.is_some() %}
         f.part = 'child' AND f.level IS DISTINCT FROM
             CASE WHEN f.family IS NULL THEN 0 ELSE first_value(f.level) OVER family END AS mislevelled,
 {%- else %}
         false AS mislevelled,
 {%- endif %}
-{%- if sorted %}
+{%- if unit.sorted %}
         f.part = 'child' AND lag(f.part) OVER family = 'child' AND f.rank < lag(f.rank) OVER family AS unsorted
 {%- else %}
         false AS unsorted
 {%- endif %}
     FROM (
-        SELECT {{ group.slots_of("n") }}, n.key_1, n.rank, v.*
-        FROM (SELECT {{ group.aliased("t") }}, t.{{ id }} AS key_1, {{ self.parent_of("t") }} AS parent,
-                  t.{{ left }}::numeric AS left_key, t.{{ right }}::numeric AS right_key, {{ self.level_of("t") }}::numeric AS level,
-                  {% if sorted %}rank() OVER (ORDER BY {{ order.of("t") }}){% else %}0{% endif %} AS rank
+        SELECT {{ unit.group.slots_of("n") }}, n.key_1, n.rank, v.*
+        FROM (SELECT {{ unit.group.aliased("t") }}, t.{{ unit.id }} AS key_1, {{ unit.parent_of("t") }} AS parent,
+                  t.{{ unit.left }}::numeric AS left_key, t.{{ unit.right }}::numeric AS right_key,
+                      {{ unit.level_of("t") }}::numeric AS level,
+                  {% if unit.sorted %}rank() OVER (ORDER BY {{ unit.order.of("t") }}){% else %}0{% endif %} AS rank
               FROM {{ table }} t) n,
             LATERAL (VALUES ('before', n.key_1, n.left_key, n.left_key, n.level + 1),
                             ('child', n.parent, n.left_key, n.right_key, n.level),
                             ('end', n.key_1, n.right_key, n.right_key, NULL)) v (part, family, opens, closes, level)
     ) f
-    WINDOW family AS (PARTITION BY {{ group.slots_of("f") }}, f.family ORDER BY f.part COLLATE "C", f.opens)
+    WINDOW family AS (PARTITION BY {{ unit.group.slots_of("f") }}, f.family ORDER BY f.part COLLATE "C", f.opens)
 ) s
 WHERE s.orphan OR s.misnumbered OR s.mislevelled OR s.unsorted
-GROUP BY {{ group.slots_of("s") }}
-{%- endmacro -%}
+GROUP BY {{ unit.group.slots_of("s") }}
 
-{#- The argument of `walk` for the CTE `node`, which has `place`, `key_1`, `parent` and `tree`.
-    A FULL JOIN is never a nested loop, whatever size the plan was made for. -#}
-{%- macro links() -%}
+{#- The argument of `walk` for the CTE `node`, which has `place`, `key_1`, `parent` and `tree`. A FULL JOIN
+    is never a nested loop, whatever size the plan was made for. -#}
+{%- when Self::ParentPlaces -%}
 SELECT array_agg(CASE WHEN c.parent IS NULL THEN 0 WHEN p.tree = c.tree THEN p.place ELSE -1 END
     ORDER BY c.place) FILTER (WHERE c.place IS NOT NULL)
 FROM node c FULL JOIN node p ON p.key_1 = c.parent
-{%- endmacro -%}
 
 {#- The rows of a transition table, numbered in their order. -#}
-{%- macro versions(rows) -%}
-SELECT row_number() OVER () AS place, r.{{ id }} AS key_1, {{ group.aliased("r") }}, {{ order.aliased("r") }},
-    {{ self.parent_of("r") }} AS parent, r.{{ left }} AS left_key, r.{{ right }} AS right_key, {{ self.level_of("r") }} AS level
+{%- when Self::Versions(unit, rows) -%}
+SELECT row_number() OVER () AS place, r.{{ unit.id }} AS key_1, {{ unit.group.aliased("r") }},
+    {{ unit.order.aliased("r") }},
+    {{ unit.parent_of("r") }} AS parent, r.{{ unit.left }} AS left_key, r.{{ unit.right }} AS right_key,
+        {{ unit.level_of("r") }} AS level
 FROM {{ rows }} r
-{%- endmacro -%}
+
+{%- endmatch -%}

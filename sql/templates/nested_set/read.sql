@@ -1,6 +1,6 @@
 -- The highest key in a tree that is not `own`'s, or 0.
 -- No index serves IS NOT DISTINCT FROM, so each pattern of NULLs in a tree has its own query.
-CREATE OR REPLACE FUNCTION {{ self.object("last") }}(tree {{ locks }}, own {{ log }} DEFAULT NULL)
+CREATE OR REPLACE FUNCTION {{ qualified("last") }}(tree {{ locks }}, own {{ log }} DEFAULT NULL)
 RETURNS bigint STABLE
 {{ shared::as_owner() }}
 {{ shared::by_index() }} SET enable_sort = off
@@ -9,14 +9,13 @@ AS $body$
 DECLARE
     last bigint;
 BEGIN
-{%- let condition = format!(" AND t.{} IS DISTINCT FROM own.key_1", self.id) %}
-    {% filter indent(4) %}{{ steps::probe(condition) }}{% endfilter %}
+    {{ Steps::Probe(self, true) }}
     RETURN last;
 END $body$;
 {%- if lock_per_group %}
 
 -- Has the key of the first node of a tree, if there is one.
-CREATE OR REPLACE FUNCTION {{ self.object("first_root") }}(tree {{ locks }}) RETURNS {{ log }} STABLE
+CREATE OR REPLACE FUNCTION {{ qualified("first_root") }}(tree {{ locks }}) RETURNS {{ log }} STABLE
 {{ shared::as_owner() }}
 {{ shared::by_index() }} SET enable_sort = off
 AS $body$
@@ -35,7 +34,7 @@ END $body$;
 {%- endif %}
 
 -- The rows of a tree, as if nothing had moved. Two zeros are no keys.
-CREATE OR REPLACE FUNCTION {{ self.object("rows") }}(tree {{ locks }}) RETURNS SETOF {{ log }} STABLE
+CREATE OR REPLACE FUNCTION {{ qualified("rows") }}(tree {{ locks }}) RETURNS SETOF {{ log }} STABLE
 {{ shared::as_owner() }}
 {{ shared::by_index() }} SET enable_sort = off
 AS $body$
@@ -44,10 +43,12 @@ BEGIN
 {%- for pattern in patterns %}
     {% if loop.first %}IF{% else %}ELSIF{% endif %} {{ pattern.describes("tree") }} THEN
         RETURN QUERY
-        SELECT NULL::bigint, 'stored', NULL::bigint, {{ key.mirrored("t") }}, {{ group.mirrored("t") }}, {{ order.mirrored("t") }},
-            {{ steps::mirrored_parent() }}, t.{{ left }}::bigint, t.{{ right }}::bigint, {{ self.level_of("t") }}::bigint,
-            {{ group.mirrored("t") }}, {{ steps::mirrored_parent() }},
-            CASE WHEN (t.{{ left }}, t.{{ right }}) IS DISTINCT FROM (0, 0) THEN t.{{ left }}::bigint END, t.{{ right }}::bigint,
+        SELECT NULL::bigint, 'stored', NULL::bigint, {{ key.mirrored("t") }}, {{ group.mirrored("t") }},
+            {{ order.mirrored("t") }},
+            {{ Steps::MirroredParent(self) }}, t.{{ left }}::bigint, t.{{ right }}::bigint, {{ level_of("t") }}::bigint,
+            {{ group.mirrored("t") }}, {{ Steps::MirroredParent(self) }},
+            CASE WHEN (t.{{ left }}, t.{{ right }}) IS DISTINCT FROM (0, 0) THEN t.{{ left }}::bigint END,
+                t.{{ right }}::bigint,
             false, NULL::bigint, false
         FROM {{ table }} t WHERE {{ pattern.finds("t", "tree") }} ORDER BY {{ indexes[0].of("t") }};
 {%- endfor %}
@@ -56,7 +57,8 @@ END $body$;
 
 -- The rows of some trees and those deleted from them, with what the log says of each: where it
 -- stood before its first write, and what the last write that moved it asked for.
-CREATE OR REPLACE FUNCTION {{ self.object("nodes") }}(trees {{ locks }}[], batch bigint, only_inserts boolean DEFAULT false)
+CREATE OR REPLACE FUNCTION {{ qualified("nodes") }}(trees {{ locks }}[], batch bigint,
+    only_inserts boolean DEFAULT false)
 RETURNS SETOF {{ log }} STABLE
 {{ shared::as_owner() }}
 {{ shared::by_index() }}
@@ -78,23 +80,23 @@ BEGIN
     SELECT batch, CASE WHEN r.kind IS NULL THEN 'deleted' WHEN e.kind = 'inserted' THEN e.kind ELSE r.kind END,
         e.intent[1], coalesce(r.key_1, e.key_1), {{ group.slots_of("r") }}, {{ order.slots_of("r") }},
         r.parent, r.left_key, r.right_key, r.level,
-{%- for slot in self.origin_slots() %}
+{%- for slot in origin_slots() %}
         CASE WHEN e.kind IS NULL THEN r.{{ slot }} ELSE e.{{ slot }} END,
 {%- endfor %}
         e.intent IS NOT NULL, e.intent[3], e.intent[2] = 1
-    FROM (SELECT s.* FROM unnest(trees) g, {{ self.object("rows") }}({{ self.group_in("g") }}) s) r
+    FROM (SELECT s.* FROM unnest(trees) g, {{ qualified("rows") }}({{ group_in("g") }}) s) r
     FULL JOIN entry e ON e.key_1 = r.key_1;
 END $body$;
 
 -- Where one node would go, if nothing else moved: fills in the parent and level of `own`, and
 -- gives it the point before which it goes as its left key. That is NULL if there is no such place.
-CREATE OR REPLACE FUNCTION {{ self.object("locate") }}(own {{ log }}) RETURNS {{ log }} STABLE
+CREATE OR REPLACE FUNCTION {{ qualified("locate") }}(own {{ log }}) RETURNS {{ log }} STABLE
 {{ shared::as_owner() }}
 {{ shared::by_index() }}
 AS $body$
 #variable_conflict use_variable
 DECLARE
-    tree {{ locks }} := {{ self.group_in("own") }};
+    tree {{ locks }} := {{ group_in("own") }};
     sibling bigint;
 BEGIN
 {%- if !sorted %}
@@ -106,19 +108,20 @@ BEGIN
         -- It goes before the node that opens at the point, or last into the one that closes there.
 {%- for pattern in patterns %}
         {% if loop.first %}IF{% else %}ELSIF{% endif %} {{ pattern.describes("tree") }} THEN
-            SELECT CASE WHEN t.{{ left }} = own.asked THEN {{ self.parent_of("t") }} ELSE t.{{ id }} END,
-                {{ self.level_of("t") }} + (t.{{ left }} <> own.asked)::integer, own.asked
+            SELECT CASE WHEN t.{{ left }} = own.asked THEN {{ parent_of("t") }} ELSE t.{{ id }} END,
+                {{ level_of("t") }} + (t.{{ left }} <> own.asked)::integer, own.asked
             INTO own.parent, own.level, own.left_key
             FROM {{ table }} t
-            WHERE {{ pattern.finds("t", "tree") }} AND {{ self.is_numbered("t") }}
-              AND (t.{{ left }} = own.asked OR t.{{ right }} = own.asked{% if zero_is_root %} AND t.{{ id }} <> 0{% endif %})
+            WHERE {{ pattern.finds("t", "tree") }} AND {{ is_numbered("t") }}
+              AND (t.{{ left }} = own.asked OR t.{{ right }} = own.asked{% if zero_is_root %}
+              AND t.{{ id }} <> 0{% endif %})
             LIMIT 1;
 {%- endfor %}
         END IF;
         IF NOT FOUND THEN
             own.level := 0;
-            own.left_key := {{ self.object("last") }}(tree) + 1;
-            IF (own.asked = own.left_key OR own.left_key = 1 AND {{ steps::is_copy("own") }}) IS NOT TRUE THEN
+            own.left_key := {{ qualified("last") }}(tree) + 1;
+            IF (own.asked = own.left_key OR own.left_key = 1 AND {{ Steps::IsCopy("own") }}) IS NOT TRUE THEN
                 own.level := NULL;
                 own.left_key := NULL;
             END IF;
@@ -128,11 +131,12 @@ BEGIN
 {% endif %}
     IF own.parent IS NULL THEN
         own.level := 0;
-        own.left_key := {{ self.object("last") }}(tree) + 1;
+        own.left_key := {{ qualified("last") }}(tree) + 1;
     ELSE
-        SELECT {{ self.level_of("t") }} + 1, t.{{ right }} INTO own.level, own.left_key FROM {{ table }} t
-        WHERE t.{{ id }} = own.parent AND {{ self.is_numbered("t") }}
-          AND ARRAY[{{ self.group_of("t") }}] = ARRAY[tree]{% if level.is_some() %} AND {{ self.level_of("t") }} IS NOT NULL{% endif %};
+        SELECT {{ level_of("t") }} + 1, t.{{ right }} INTO own.level, own.left_key FROM {{ table }} t
+        WHERE t.{{ id }} = own.parent AND {{ is_numbered("t") }}
+          AND ARRAY[{{ group_of("t") }}] = ARRAY[tree]{% if level.is_some() %}
+          AND {{ level_of("t") }} IS NOT NULL{% endif %};
     END IF;
 {%- if !sorted %}
     IF own.asked IS NULL THEN
@@ -144,12 +148,12 @@ BEGIN
     IF own.parent IS NOT NULL THEN
         SELECT min(s.left_key) INTO sibling FROM (
             SELECT t.{{ left }} AS left_key FROM {{ table }} t
-            WHERE t.{{ parent }} = own.parent AND {{ self.goes_behind("t") }} OFFSET 0) s;
+            WHERE t.{{ parent }} = own.parent AND {{ goes_behind("t") }} OFFSET 0) s;
 {%- for pattern in patterns %}
     ELSIF {{ pattern.describes("tree") }} THEN
         SELECT min(s.left_key) INTO sibling FROM (
             SELECT t.{{ left }} AS left_key FROM {{ table }} t
-            WHERE {{ self.is_root("t") }} AND {{ pattern.finds("t", "tree") }} AND {{ self.goes_behind("t") }} OFFSET 0) s;
+            WHERE {{ is_root("t") }} AND {{ pattern.finds("t", "tree") }} AND {{ goes_behind("t") }} OFFSET 0) s;
 {%- endfor %}
     END IF;
     IF sibling < own.left_key THEN

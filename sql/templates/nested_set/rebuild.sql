@@ -1,7 +1,8 @@
 -- Numbers some trees from their parent column, empties the batch, and returns the rows written.
 -- Nothing here joins two large sets by a loop, so no cached plan can turn quadratic. The memory keeps
--- 100,000 nodes off the disk.
-CREATE OR REPLACE FUNCTION {{ self.object("rebuild") }}(trees {{ locks }}[], batch bigint, only_inserts boolean DEFAULT false)
+-- {{ number::examples() }}0,000 nodes off the disk.
+CREATE OR REPLACE FUNCTION {{ qualified("rebuild") }}(trees {{ locks }}[], batch bigint,
+    only_inserts boolean DEFAULT false)
 RETURNS bigint
 {{ shared::as_owner() }}
 {{ shared::by_index() }} SET work_mem = '32MB'
@@ -9,16 +10,16 @@ AS $body$
 #variable_conflict use_variable
 DECLARE
     {{ shared::declare_statement() }}
-    {% filter indent(4) %}{{ shifts::declare() }}{% endfilter %}
-    {{ steps::declare_ours() }}
+    {{ Shifts::Declare }}
+    {{ Steps::DeclareOurs(self) }}
     orphans text;
     cycles text;
     planned bigint;
     done bigint;
     unused text;
 BEGIN
-    {% filter indent(4) %}{{ shifts::begin() }}{% endfilter %}
-    {{ steps::begin_ours() }}
+    {{ Shifts::Begin(self) }}
+    {{ Steps::BeginOurs(self) }}
     WITH handled AS (
         DELETE FROM {{ log }} e WHERE e.batch = batch
     ), node AS MATERIALIZED (
@@ -27,15 +28,17 @@ BEGIN
         -- only keep the windows from holding on to rows.
         SELECT n.key_1, n.parent, n.left_key, n.right_key, n.level,
             (rank() OVER (ORDER BY {{ group.slots_of("n") }} ROWS CURRENT ROW))::integer AS tree,
-            (row_number() OVER (ORDER BY {{ group.slots_of("n") }}, {% if sorted %}{{ order.slots_of("n") }}, {% endif %}
+            (row_number() OVER (ORDER BY {{ group.slots_of("n") }}, {% if sorted %}{{ order.slots_of("n") }},
+                {% endif %}
                 CASE WHEN n.moves THEN n.asked ELSE n.old_left END, n.moves DESC, n.kind = 'inserted',
-                {{ group.slots_of_renamed("n", "old_") }}, n.old_left, n.step, n.key_1 ROWS CURRENT ROW))::integer AS place
-        FROM {{ self.object("nodes") }}(trees, batch, only_inserts) n
+                {{ group.slots_of_renamed("n", "old_") }}, n.old_left, n.step, n.key_1 ROWS CURRENT ROW))::integer
+                    AS place
+        FROM {{ qualified("nodes") }}(trees, batch, only_inserts) n
         WHERE n.kind <> 'deleted'
     ), link (up) AS MATERIALIZED (
-        {% filter indent(8) %}{{ trees::links() }}{% endfilter %}
+        {{ Query::ParentPlaces }}
     ), walk AS MATERIALIZED (
-        SELECT w.* FROM link l, {{ self.object("walk") }}(l.up) w
+        SELECT w.* FROM link l, {{ qualified("walk") }}(l.up) w
     ), change AS MATERIALIZED (
         -- The walk numbers straight through, and `tree` is the place of a tree's first node.
         SELECT n.key_1, n.new_left, n.new_right, n.new_level FROM (
@@ -50,7 +53,8 @@ BEGIN
         UPDATE {{ table }} t SET {{ left }} = c.new_left, {{ right }} = c.new_right
             {%- if let Some(level) = level %}, {{ level }} = c.new_level{% endif %}
         FROM change c WHERE {{ key.looked_up("t", "c") }}
-        RETURNING ({{ derived.of("t") }}) = (c.new_left, c.new_right{% if level.is_some() %}, c.new_level{% endif %}) AS landed
+        RETURNING ({{ derived.of("t") }}) = (c.new_left, c.new_right{% if level.is_some() %}, c.new_level{% endif %})
+            AS landed
     ), fault AS (
         SELECT n.key_1, n.parent, n.orphan, row_number() OVER (PARTITION BY n.orphan ORDER BY n.key_1) AS rank
         FROM (SELECT m.*, (SELECT l.up FROM link l)[m.place] = -1 AS orphan FROM node m) n
@@ -58,26 +62,31 @@ BEGIN
     )
     SELECT (SELECT string_agg(format('row %s has parent %s, which %s', f.key_1, f.parent,
                 CASE WHEN EXISTS (SELECT FROM {{ table }} t WHERE t.{{ id }} = ANY (ARRAY[f.parent]))
-                     THEN 'is in another tree' ELSE 'does not exist' END), '; ' ORDER BY f.rank) FILTER (WHERE f.rank <= 10)
-                || CASE WHEN count(*) > 10 THEN format('; and so have %s more', count(*) - 10) ELSE '' END
+                     THEN 'is in another tree' ELSE 'does not exist' END), '; '
+                         ORDER BY f.rank) FILTER (WHERE f.rank <= {{ number::examples() }})
+                || CASE WHEN count(*) > {{ number::examples() }} THEN format('; and so have %s more',
+                    count(*) - {{ number::examples() }}) ELSE '' END
             FROM fault f WHERE f.orphan),
-        (SELECT string_agg(format('row %s has parent %s', f.key_1, f.parent), ', ' ORDER BY f.rank) FILTER (WHERE f.rank <= 10)
-                || CASE WHEN count(*) > 10 THEN format(', and %s more', count(*) - 10) ELSE '' END
+        (SELECT string_agg(format('row %s has parent %s', f.key_1, f.parent), ', '
+            ORDER BY f.rank) FILTER (WHERE f.rank <= {{ number::examples() }})
+                || CASE WHEN count(*) > {{ number::examples() }} THEN format(', and %s more',
+                    count(*) - {{ number::examples() }}) ELSE '' END
             FROM fault f WHERE NOT f.orphan),
         (SELECT count(*) FROM change), (SELECT count(*) FROM written w WHERE w.landed)
     INTO orphans, cycles, planned, done;
-    {{ steps::end_ours() }}
-    {% filter indent(4) %}{{ shifts::end() }}{% endfilter %}
+    {{ Steps::EndOurs(self) }}
+    {{ Shifts::End(self) }}
 
     IF orphans IS NOT NULL THEN
-        {{ shared::raise(TriggerError::MissingParent) }} || format(
+        {{ MissingParent.raise() }} || format(
             'in %s, %s; give each a parent in its own tree, or make it a root', {{ table.label() }}, orphans)
             || coalesce('. There is also a cycle: ' || cycles, '');
     ELSIF cycles IS NOT NULL THEN
-        {{ shared::raise(TriggerError::Cycle) }} || format(
-            'in %s, a node would be its own ancestor: %s; choose a parent outside its subtree', {{ table.label() }}, cycles);
+        {{ Cycle.raise() }} || format(
+            'in %s, a node would be its own ancestor: %s; choose a parent outside its subtree', {{ table.label() }},
+                cycles);
     ELSIF done <> planned THEN
-        {{ shared::raise(TriggerError::ShiftBlocked) }} || {{ self.blocked_message() }};
+        {{ ShiftBlocked.raise() }} || {{ Shifts::BlockedMessage(table) }};
     END IF;
     RETURN done;
 END $body$;

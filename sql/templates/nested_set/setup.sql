@@ -1,41 +1,43 @@
 -- Refuses a table that would fight the triggers, then creates the indexes and the working tables.
-{{ setup::opening() }}
+{{ Setup::Opening(self, columns, &problem()) }}
 
     -- Numbering such a tree would flatten it. One that has its triggers already is not numbered.
     IF NOT EXISTS (
-        SELECT FROM pg_trigger t WHERE t.tgrelid = target AND t.tgname = '{{ self.first_trigger("open") }}')
+        SELECT FROM pg_trigger t WHERE t.tgrelid = target AND t.tgname = '{{ first_trigger("open") }}')
     THEN
         SELECT format('the keys of a tree in %s describe a hierarchy, but none of its rows has a parent; '
                 'clear the keys, or run: UPDATE %1$s c SET %2$I = (SELECT p.%3$I FROM %1$s p WHERE %4$s %5$s '
                 'ORDER BY p.%6$I DESC LIMIT 1) WHERE EXISTS (SELECT FROM %1$s p WHERE %4$s %5$s) '
-                'AND NOT EXISTS (SELECT FROM %1$s p WHERE %4$s p.%2$I {% if zero_is_root %}<> 0{% else %}IS NOT NULL{% endif %});',
+                'AND NOT EXISTS (SELECT FROM %1$s p WHERE %4$s p.%2$I {% if zero_is_root %}<> 0{% else %}IS NOT '
+                'NULL{% endif %});',
                 {{ table.label() }}, {{ parent.literal() }}, {{ id.literal() }},
                 (SELECT string_agg(format('p.%I IS NOT DISTINCT FROM c.%1$I AND', tree.name), ' ')
                  FROM unnest({{ group.names() }}) tree (name)),
-                format('p.%I < c.%1$I AND c.%I < p.%2$I', {{ left.literal() }}, {{ right.literal() }}), {{ left.literal() }})
+                format('p.%I < c.%1$I AND c.%I < p.%2$I', {{ left.literal() }}, {{ right.literal() }}),
+                    {{ left.literal() }})
         INTO problem
-        FROM (SELECT count({{ self.parent_of("t") }}) OVER tree AS children,
+        FROM (SELECT count({{ parent_of("t") }}) OVER tree AS children,
                   t.{{ left }} < t.{{ right }} AND t.{{ right }} < max(t.{{ right }})
                       OVER (tree ORDER BY t.{{ left }} RANGE BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS is_inside
               FROM {{ table }} t WINDOW tree AS (PARTITION BY {{ group.of("t") }})) r
         WHERE r.is_inside AND r.children = 0 LIMIT 1;
     END IF;
     IF problem IS NOT NULL THEN
-        {{ shared::raise(TriggerError::UnsuitableTable) }} || problem;
+        {{ UnsuitableTable.raise() }} || problem;
     END IF;
 {%- for (role, index) in INDEX_ROLES.iter().zip(indexes.iter()) %}
 
     IF NOT EXISTS (
         SELECT FROM (
-            {% filter indent(12) %}{{ catalog::ordered_indexes("target") }}{% endfilter %}
+            {{ PgCatalog::OrderedIndexes("target") }}
         ) existing
         WHERE existing.columns[:{{ index.len() }}] = {{ index.names() }})
     THEN
-        {% filter indent(8) %}{{ setup::create_index(role, index) }}{% endfilter %}
+        {{ Setup::CreateIndex(self, role, index) }}
     END IF;
 {%- endfor %}
 
-    {% filter indent(4) %}{{ setup::create_locks() }}{% endfilter %}
+    {{ Setup::CreateLocks(self) }}
 
     -- What a statement has done so far: an entry for each row. They are deleted before it ends.
     --   kind        inserted, updated, deleted; or damaged, which names only a tree
@@ -54,7 +56,7 @@
     FROM {{ table }} t, LATERAL (SELECT {{ group.mirrored("t") }}) r WITH NO DATA;
     CREATE INDEX "{{ names.object("log_by_batch") }}" ON {{ log }} (batch);
 
-    {% filter indent(4) %}{{ shifts::create_table() }}{% endfilter %}
+    {{ Shifts::CreateTable(self) }}
 END $body$;
 
-SELECT {{ self.object("setup") }}();
+SELECT {{ qualified("setup") }}();

@@ -1,7 +1,7 @@
 -- Numbers a forest in one pass, however deep it is. `up` holds the index of each node's parent: 0
 -- for a root, -1 if it is missing. Siblings are numbered in the order of their indexes. A node
 -- that no root leads to keeps the keys 0, and gets the level -1 if it is part of a cycle.
-CREATE OR REPLACE FUNCTION {{ self.object("walk") }}(up integer[],
+CREATE OR REPLACE FUNCTION {{ qualified("walk") }}(up integer[],
     OUT lefts integer[], OUT rights integer[], OUT levels integer[], OUT sound boolean) IMMUTABLE
 {{ shared::as_owner() }}
 AS $body$

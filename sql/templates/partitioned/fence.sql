@@ -17,13 +17,13 @@ BEGIN
         END IF;
     END IF;
     -- One that was detached stays closed, since it could come back changed before `realign` looks.
-    {{ shared::raise(TriggerError::PartitionWrite) }} || format(
+    {{ PartitionWrite.raise() }} || format(
         CASE WHEN pg_partition_root(TG_RELID) = {{ table.oid() }}
             THEN '%s on the partition %I.%I would skip the triggers of %s; write to that table instead'
             ELSE '%s on %I.%I is refused until %s has learnt that it is detached; run: SELECT %I.%I();' END,
         TG_OP, TG_TABLE_SCHEMA, TG_TABLE_NAME, {{ table.label() }}, ${schema_name}, '{{ names.object(REALIGN_ROLE) }}');
 END $body$;
 
-CREATE OR REPLACE TRIGGER "{{ self.trigger("admit") }}"
+CREATE OR REPLACE TRIGGER "{{ trigger("admit") }}"
 BEFORE TRUNCATE ON {{ table }}
 FOR EACH STATEMENT EXECUTE FUNCTION {{ fence }}('whole');

@@ -1,10 +1,8 @@
 {%- import "shared.sql" as shared -%}
-{%- import "catalog/queries.sql" as catalog -%}
-{%- import "unit/require.sql" as require -%}
 {%- let fence = names.qualified(FENCE_ROLE) -%}
 {%- let realign = names.qualified(REALIGN_ROLE) -%}
-{%- let early_fence = self.trigger(FENCE_ROLE) -%}
-{%- let late_fence = self.trigger(format!("late_{FENCE_ROLE}").as_str()) -%}
+{%- let early_fence = trigger(FENCE_ROLE) -%}
+{%- let late_fence = trigger(LATE_FENCE_ROLE) -%}
 {%- let passes = names.qualified("passes") -%}
 {%- let rekeyed = names.qualified("rekeyed") -%}
 {% include "partitioned/setup.sql" %}

@@ -22,7 +22,7 @@ BEGIN
         OR (SELECT count(*) FROM old_rows) <> (SELECT count(*) FROM new_rows))
     INTO is_missed;
     IF is_missed THEN
-        {{ shared::raise(TriggerError::PartitionWrite) }} || format(
+        {{ PartitionWrite.raise() }} || format(
             'a row of %s was to get a new key unseen by its triggers, as when MERGE changes its partition; '
             'use UPDATE, with no trigger that cancels the move and no function that updates the table meanwhile',
             {{ table.label() }});
@@ -35,7 +35,7 @@ BEFORE UPDATE ON {{ table }}
 FOR EACH ROW WHEN (false{{ key.or_changed() }})
 EXECUTE FUNCTION {{ names.qualified("follow") }}();
 
-CREATE OR REPLACE TRIGGER "{{ self.trigger("verify") }}"
+CREATE OR REPLACE TRIGGER "{{ trigger("verify") }}"
 AFTER UPDATE ON {{ table }} REFERENCING OLD TABLE AS old_rows NEW TABLE AS new_rows
 FOR EACH STATEMENT EXECUTE FUNCTION {{ names.qualified("follow") }}();
 
@@ -43,8 +43,8 @@ FOR EACH STATEMENT EXECUTE FUNCTION {{ names.qualified("follow") }}();
 -- a MERGE has inserted in place of those that it then updates.
 DO $body$
 BEGIN
-    IF {{ crate::release::WRONG_ROW.is_present() }} THEN
-        CREATE OR REPLACE TRIGGER "{{ self.trigger(crate::release::STEADY_ROLE) }}"
+    IF {{ WRONG_ROW.is_present() }} THEN
+        CREATE OR REPLACE TRIGGER "{{ trigger(STEADY_ROLE) }}"
         BEFORE INSERT ON {{ table }}
         FOR EACH ROW WHEN (false) EXECUTE FUNCTION {{ names.qualified("follow") }}();
     END IF;

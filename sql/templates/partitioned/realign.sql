@@ -10,19 +10,20 @@ DECLARE
     partitions regclass[] := ARRAY(SELECT p.relid FROM pg_partition_tree(target) p WHERE p.level > 0);
     known jsonb := obj_description(myself, 'pg_proc');
     present jsonb := jsonb_build_object('partitions',
-        ARRAY(SELECT {{ catalog::partition_name("p", "c") }}
+        ARRAY(SELECT {{ PgCatalog::PartitionName("p", "c") }}
               FROM pg_class p, pg_class c WHERE p.oid = ANY (partitions) AND c.oid = target ORDER BY 1));
     is_disturbed boolean := (present @> known) IS NOT TRUE;
-    problem text := {% filter indent(4) %}{{ require::foreign_partition(table) }}{% endfilter %};
+    problem text := {{ Require::ForeignPartition(table) }};
     item record;
 BEGIN
     IF problem IS NOT NULL THEN
-        {{ shared::raise(TriggerError::UnsuitableTable) }} || problem;
+        {{ UnsuitableTable.raise() }} || problem;
     END IF;
 
     FOR item IN
         SELECT t.tgname, t.tgrelid::regclass AS host FROM pg_trigger t
-        WHERE t.tgfoid = '{{ names.object(FENCE_ROLE) }}'::regproc AND t.tgname IN ('{{ early_fence }}', '{{ late_fence }}')
+        WHERE t.tgfoid = '{{ names.object(FENCE_ROLE) }}'::regproc
+          AND t.tgname IN ('{{ early_fence }}', '{{ late_fence }}')
           AND (t.tgrelid <> ALL (partitions) OR t.tgenabled <> 'O')
     LOOP
         EXECUTE format('DROP TRIGGER %I ON %s', item.tgname, item.host);
@@ -37,7 +38,7 @@ BEGIN
             item.name, item.event, item.host, '{{ names.object(FENCE_ROLE) }}');
         -- An empty one may have lost its rows: by TRUNCATE, which gives it another file, or by being replaced.
         is_disturbed := is_disturbed OR pg_relation_size(item.host) > 0 OR (
-            SELECT p.relfilenode NOT IN (0, p.oid) OR known -> 'partitions' ? {{ catalog::partition_name("p", "c") }}
+            SELECT p.relfilenode NOT IN (0, p.oid) OR known -> 'partitions' ? {{ PgCatalog::PartitionName("p", "c") }}
             FROM pg_class p, pg_class c WHERE p.oid = item.host AND c.oid = target);
     END LOOP;
 
@@ -45,7 +46,8 @@ BEGIN
         SELECT DISTINCT mend.oid::regproc AS name, mend.proname ~ '_catch_up$' AS comes_last
         FROM pg_trigger t JOIN pg_proc called ON called.oid = t.tgfoid
         JOIN pg_proc mend ON mend.pronamespace = called.pronamespace AND mend.proname IN (
-            SELECT substring(called.proname FROM '^_ot{{ crate::OBJECT_FORMAT }}_.*_[0-9a-f]{12}_') || unnest(ARRAY['repair', 'catch_up']))
+            SELECT substring(called.proname FROM '^_ot{{ OBJECT_FORMAT }}_.*_[0-9a-f]{12}_')
+                || unnest(ARRAY['repair', 'catch_up']))
         WHERE is_disturbed AND t.tgrelid = target AND mend.prosecdef
         ORDER BY comes_last
     LOOP

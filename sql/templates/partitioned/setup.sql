@@ -7,11 +7,11 @@ DECLARE
     target regclass := {{ table.oid() }};
     problem text;
 BEGIN
-    {% filter indent(4) %}{{ require::own_table(table) }}{% endfilter %}
+    {{ Require::OwnTable(table) }}
 
-    {% filter indent(4) %}{{ require::has_columns(table, key) }}{% endfilter %}
+    {{ Require::HasColumns(table, key) }}
 
-    {% filter indent(4) %}{{ require::refuse(self.problem()) }}{% endfilter %}
+    {{ Require::Refuse(&problem()) }}
 
     -- These are empty between statements. Unlike a setting, no writer can fake what they say.
     CREATE UNLOGGED TABLE {{ passes }} (partition oid);

@@ -1,6 +1,6 @@
 -- Locks a list, and returns its last position. The planner's settings are here and not on the
 -- callers, which would pay for them with every row.
-CREATE OR REPLACE FUNCTION {{ self.object("claim") }}(list {{ locks }}) RETURNS bigint
+CREATE OR REPLACE FUNCTION {{ qualified("claim") }}(list {{ locks }}) RETURNS bigint
 {{ shared::as_owner() }}
 {{ shared::by_index() }} SET enable_sort = off
 AS $body$
@@ -9,32 +9,32 @@ DECLARE
     last bigint;
     unused text;
 BEGIN
-    {% filter indent(4) %}{{ writes::lock() }}{% endfilter %}
-    {% filter indent(4) %}{{ steps::probe("IS NOT NULL") }}{% endfilter %}
+    {{ Writes::Lock(self) }}
+    {{ Steps::Probe(self, false) }}
     RETURN greatest(last, {{ start - 1 }});
 END $body$;
 
 -- A hash is the same for equal values, such as 1.0 and 1.00, but a few types have none. Being IMMUTABLE,
 -- this runs when a caller is planned.
-CREATE OR REPLACE FUNCTION {{ self.object("is_hashable") }}(list {{ locks }}) RETURNS boolean IMMUTABLE
+CREATE OR REPLACE FUNCTION {{ qualified("is_hashable") }}(list {{ locks }}) RETURNS boolean IMMUTABLE
 {{ shared::as_owner() }}
 AS $body$
 BEGIN
-    RETURN hash_record({{ self.group_in("list") }}) IS NOT NULL;
+    RETURN hash_record({{ group_in("list") }}) IS NOT NULL;
 EXCEPTION WHEN undefined_function THEN
     RETURN false;
 END $body$;
 
 -- These two give a row the position it is expected to end up with, so that RETURNING shows it,
 -- and note what the writer meant. They move no other row.
-CREATE OR REPLACE FUNCTION {{ self.object("fill_insert") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ qualified("fill_insert") }}() RETURNS trigger
 {{ shared::as_owner() }}
 AS $body$
 #variable_conflict use_variable
 DECLARE
     {{ shared::declare_statement() }}
-    ends text := concat({{ self.get("ends") }});
-    label text := {{ steps::label("i", self.group_of("NEW")) }};
+    ends text := concat({{ hint("ends").get() }});
+    label text := {{ Steps::Label(self, "i", &group_of("NEW")) }};
     entry text;
     noted {{ log }};
     last bigint;
@@ -43,16 +43,16 @@ DECLARE
 {%- endif %}
     unused text;
 BEGIN
-    IF {{ shared::paused() }}{% if skip.is_some() %} OR {{ self.skipped("NEW") }}{% endif %} THEN
+    IF {{ shared::paused() }}{% if skip.is_some() %} OR {{ skipped("NEW") }}{% endif %} THEN
 {%- if skip.is_some() %}
         IF NOT {{ shared::paused() }} THEN
             {{ position.assign("NULL") }}
         END IF;
 {%- endif %}
-        unused := {{ self.set("offer", "ends") }};
+        unused := {{ hint("offer").set("ends") }};
         RETURN NEW;
     END IF;
-    {% filter indent(4) %}{{ steps::recall_end() }}{% endfilter %}
+    {{ Steps::RecallEnd(self) }}
     last := {% if new_at_start %}split_part(entry, ',', 1){% else %}entry{% endif %}::bigint + 1;
     IF {{ position.of("NEW") }} IS NULL THEN
 {%- if new_at_start %}
@@ -62,21 +62,21 @@ BEGIN
         {{ position.assign("last") }}
 {%- endif %}
     ELSE
-        {% filter indent(8) %}{{ steps::note("'asked'", "NULL") }}{% endfilter %}
+        {{ Steps::Note(self, "'asked'", "NULL") }}
     END IF;
-    unused := {{ self.set("offer", self.advanced_ends()) }};
+    unused := {{ hint("offer").set(advanced_ends()) }};
     RETURN NEW;
 END $body$;
 
 -- Called without an argument for a change of list, then with one if the statement sets the position.
-CREATE OR REPLACE FUNCTION {{ self.object("fill_update") }}() RETURNS trigger
+CREATE OR REPLACE FUNCTION {{ qualified("fill_update") }}() RETURNS trigger
 {{ shared::as_owner() }}
 AS $body$
 #variable_conflict use_variable
 DECLARE
     {{ shared::declare_statement() }}
-    ends text := concat({{ self.get("ends") }});
-    label text := {{ steps::label("u", self.group_of("NEW")) }};
+    ends text := concat({{ hint("ends").get() }});
+    label text := {{ Steps::Label(self, "u", &group_of("NEW")) }};
     regrouped boolean := ({{ group.of("OLD") }}) IS DISTINCT FROM ({{ group.of("NEW") }});
     entry text;
     noted {{ log }};
@@ -89,20 +89,21 @@ DECLARE
     unused text;
 BEGIN
     IF {{ shared::shifting() }} THEN
-        IF regrouped OR {{ position.of("OLD") }} = {{ position.of("NEW") }} OR {{ self.stray("NEW") }} THEN
-            {{ shared::raise(TriggerError::ShiftBlocked) }} || {{ self.blocked_message() }};
+        IF regrouped OR {{ position.of("OLD") }} = {{ position.of("NEW") }} OR {{ stray("NEW") }} THEN
+            {{ ShiftBlocked.raise() }} || {{ Shifts::BlockedMessage(table) }};
         END IF;
     ELSIF {{ shared::paused() }} THEN
         NULL;
 {%- if skip.is_some() %}
-    ELSIF {{ self.skipped("NEW") }} THEN
+    ELSIF {{ skipped("NEW") }} THEN
         {{ position.assign("NULL") }}
 {%- endif %}
     ELSIF TG_NARGS > 0 AND {{ position.of("NEW") }} IS NOT NULL THEN
         meaning := CASE WHEN {{ position.of("OLD") }} = {{ position.of("NEW") }} AND NOT regrouped THEN 'pinned' END;
     ELSE
-        {% filter indent(8) %}{{ steps::recall_end() }}{% endfilter %}
-        last := {% if new_at_start %}split_part(entry, ',', 1){% else %}entry{% endif %}::bigint + (regrouped OR {{ position.of("OLD") }} IS NULL)::integer;
+        {{ Steps::RecallEnd(self) }}
+        last := {% if new_at_start %}split_part(entry, ',', 1){% else %}entry{% endif %}::bigint + (regrouped
+            OR {{ position.of("OLD") }} IS NULL)::integer;
         IF {{ position.of("NEW") }} IS NULL THEN
             meaning := 'filled';
 {%- if new_at_start %}
@@ -117,10 +118,10 @@ BEGIN
             wanted := {{ position.of("NEW") }};
             {{ position.assign("last") }}
         END IF;
-        unused := {{ self.set("ends", self.advanced_ends()) }};
+        unused := {{ hint("ends").set(advanced_ends()) }};
     END IF;
     IF meaning IS NOT NULL THEN
-        {% filter indent(8) %}{{ steps::note("meaning", "wanted") }}{% endfilter %}
+        {{ Steps::Note(self, "meaning", "wanted") }}
     END IF;
     RETURN NEW;
 END $body$;

@@ -1,6 +1,5 @@
-{%- import "positioned/queries.sql" as lists -%}
-SELECT {{ group.described("f") }} AS group, f.problem
+SELECT {{ unit.group.described("f") }} AS group, f.problem
 FROM (
-    {% filter indent(4) %}{{ lists::faults() }}{% endfilter %}
+    {{ Query::Faults(unit, table) }}
 ) f
-ORDER BY {{ group.slots_of("f") }}
+ORDER BY {{ unit.group.slots_of("f") }}

@@ -1,15 +1,7 @@
+{%- import "shared.sql" as shared -%}
+{%- import "numbers.sql" as number -%}
 {#- Every statement pays for each function call, setting and expression on its path, so the paths
     of single rows share code through macros rather than calls. -#}
-{%- import "shared.sql" as shared -%}
-{%- import "catalog/queries.sql" as catalog -%}
-{%- import "unit/require.sql" as require -%}
-{%- import "unit/keys.sql" as keys -%}
-{%- import "unit/setup.sql" as setup -%}
-{%- import "unit/shifts.sql" as shifts -%}
-{%- import "unit/triggers.sql" as triggers -%}
-{%- import "unit/writes.sql" as writes -%}
-{%- import "positioned/queries.sql" as lists -%}
-{%- import "positioned/steps.sql" as steps -%}
 -- Hints carry the state between the triggers: settings that count only with the statement's ID in front.
 --   open    that ID for each write under way. An upsert, a writable CTE, a foreign-key action or a
 --           user's trigger makes several writes of one statement; only the last to end renumbers.
@@ -21,15 +13,15 @@
 
 {% include "positioned/setup.sql" %}
 
-{{ keys::create_defers() }}
+{{ Keys::CreateDefers(names, key) }}
 
 {% include "positioned/read.sql" %}
 
-{% include "unit/lock.sql" %}
+{{ Locking::CreateFunctions(self, &first_row(), &is_empty()) }}
 
-{{ writes::create_as_text() }}
+{{ Writes::CreateAsText(self) }}
 
-{{ shifts::create_functions() }}
+{{ Shifts::CreateFunctions(self) }}
 
 {% include "positioned/is_merge.sql" %}
 

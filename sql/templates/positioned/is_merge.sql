@@ -1,6 +1,6 @@
 -- Whether the write that is ending is a MERGE, which PostgreSQL shows only in its text. NULL if that
 -- has a plain UPDATE of the table as well, as a string of several statements may.
-CREATE OR REPLACE FUNCTION {{ self.object("is_merge") }}(call_stack text) RETURNS boolean
+CREATE OR REPLACE FUNCTION {{ qualified("is_merge") }}(call_stack text) RETURNS boolean
 {{ shared::as_owner() }}
 AS $body$
 DECLARE
@@ -19,9 +19,10 @@ BEGIN
         RETURN false;
     END IF;
     -- Comments, strings and quoted names are not code.
-    source := regexp_replace(replace(source, {{ self.quoted_table() }}, ' {{ self.table_word() }} '),
+    source := regexp_replace(replace(source, {{ quoted_table() }}, ' {{ table_word() }} '),
         E'--[^\n]*|/[*]([^*]|[*]+[^*/])*[*]+/|[[:<:]][eE]''([^''\\\\]|\\\\.|'''')*''|''[^'']*''|"[^"]*"'
         '|[$][[:alnum:]_]*[$]([^$]|[$](?![[:alnum:]_]*[$]))*[$][[:alnum:]_]*[$]', ' ', 'g');
     RETURN CASE WHEN source !~* '[[:<:]]merge[[:space:]]+into[[:>:]]' THEN false
-        WHEN source !~* '[[:<:]]update([[:space:]]+only)?([[:space:]]*[[:alnum:]_]*[.])?[[:space:]]*{{ self.table_word() }}[[:>:]]' THEN true END;
+        WHEN source !~* '[[:<:]]update([[:space:]]+only)?([[:space:]]*[[:alnum:]_]*[.])?[[:space:]]*'
+            '{{ table_word() }}[[:>:]]' THEN true END;
 END $body$;

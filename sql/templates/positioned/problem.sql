@@ -1,16 +1,14 @@
-{%- import "unit/require.sql" as require -%}
-{%- import "unit/numbers.sql" as numbers -%}
 coalesce(
-{% include "unit/requirements.sql" %}
+    {{ Numbering::Requirements(self, columns) }},
 {%- if table.may_be_partitioned %}
     (SELECT format('%s is partitioned by %I, so dropping a partition would leave gaps in its lists; '
             'add that field to `group`, or partition by the group', target, a.attname)
-     {% filter indent(5) %}{{ require::partition_key() }}{% endfilter %}
+     {{ Require::PartitionKey }}
      WHERE a.attname <> ALL ({{ group.names() }}) LIMIT 1),
 {%- endif %}
     (SELECT coalesce(
-        CASE WHEN {{ numbers::is_no_integer() }} THEN
-            {% filter indent(12) %}{{ numbers::not_an_integer() }}{% endfilter %} END,
+        CASE WHEN {{ Numbering::IsNoInteger }} THEN
+            {{ Numbering::NotAnInteger }} END,
         CASE WHEN a.atthasdef OR a.attidentity <> '' OR y.typdefault IS NOT NULL THEN format(
             'column %I of %s has a default, so every new row would seem to ask for that position; '
             'run: ALTER TABLE %2$s ALTER COLUMN %1$I DROP %3$s;%4$s', a.attname, target,
@@ -21,7 +19,7 @@ coalesce(
             'column %I of %s is NOT NULL, but a skipped row has no position; '
             'run: ALTER TABLE %2$s ALTER COLUMN %1$I DROP NOT NULL;', a.attname, target) END,
 {%- endif %}
-        {% filter indent(8) %}{{ numbers::strict_domain(start, start, "true") }}{% endfilter %},
-        {% filter indent(8) %}{{ numbers::immediate_unique(skip.is_some()) }}{% endfilter %})
+        {{ Numbering::StrictDomain(start, start, "true") }},
+        {{ Numbering::ImmediateUnique(self, skip.is_some()) }})
      FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid
      WHERE a.attrelid = target AND a.attname = {{ position.literal() }}))

@@ -1,6 +1,6 @@
 -- The highest position in a list that is below `bound` and not `own`'s, or the one before the first.
 -- No index serves IS NOT DISTINCT FROM, so each pattern of NULLs in a group has its own query.
-CREATE OR REPLACE FUNCTION {{ self.object("last") }}(list {{ locks }}, bound bigint DEFAULT {{ i64::MAX }},
+CREATE OR REPLACE FUNCTION {{ qualified("last") }}(list {{ locks }}, bound bigint DEFAULT {{ BIGINT_MAX }},
     own {{ log }} DEFAULT NULL)
 RETURNS bigint STABLE
 {{ shared::as_owner() }}
@@ -10,14 +10,13 @@ AS $body$
 DECLARE
     last bigint;
 BEGIN
-{%- let condition = format!("< bound AND ({}, t.{}) IS DISTINCT FROM ({}, own.position)", self.key.of("t"), self.position, self.key.slots_of("own")) %}
-    {% filter indent(4) %}{{ steps::probe(condition) }}{% endfilter %}
+    {{ Steps::Probe(self, true) }}
     RETURN greatest(last, {{ start - 1 }});
 END $body$;
 
 -- The rows of a list within a range of positions, in the shape of the log. Asking for an order
 -- is what makes the planner pick the right index when it believes the table is small.
-CREATE OR REPLACE FUNCTION {{ self.object("rows") }}(list {{ locks }}, low bigint, high bigint)
+CREATE OR REPLACE FUNCTION {{ qualified("rows") }}(list {{ locks }}, low bigint, high bigint)
 RETURNS SETOF {{ log }} STABLE
 {{ shared::as_owner() }}
 {{ shared::by_index() }} SET enable_sort = off
@@ -27,7 +26,7 @@ BEGIN
 {%- for pattern in patterns %}
     {% if loop.first %}IF{% else %}ELSIF{% endif %} {{ pattern.describes("list") }} THEN
         RETURN QUERY
-        SELECT NULL::bigint, CASE WHEN {{ self.skipped("t") }} THEN 'skipped' ELSE 'stored' END, 0, NULL::bigint,
+        SELECT NULL::bigint, CASE WHEN {{ skipped("t") }} THEN 'skipped' ELSE 'stored' END, 0, NULL::bigint,
             {{ group.mirrored("t") }}, {{ key.mirrored("t") }}, t.{{ position }}::bigint, NULL::bigint, t.ctid
         FROM {{ table }} t
         WHERE {{ pattern.finds("t", "list") }} AND t.{{ position }} BETWEEN low AND high
@@ -38,7 +37,7 @@ END $body$;
 
 -- Whether each of these lists is locked, has one row at its position in `lows`, and ends the rows
 -- before that without a gap.
-CREATE OR REPLACE FUNCTION {{ self.object("are_appended") }}(lists {{ locks }}[], lows bigint[]) RETURNS boolean STABLE
+CREATE OR REPLACE FUNCTION {{ qualified("are_appended") }}(lists {{ locks }}[], lows bigint[]) RETURNS boolean STABLE
 {{ shared::as_owner() }}
 {{ shared::by_index() }} SET enable_sort = off
 AS $body$
@@ -48,7 +47,8 @@ BEGIN
         SELECT FROM unnest(lists, lows) r ({{ group.slots() }}, holder, low)
         WHERE NOT EXISTS (
                 SELECT FROM {{ locks }} l
-                WHERE {% if lock_per_group %}{{ group.same_slots("l", "r") }} AND {% endif %}l.holder = pg_current_xact_id() OFFSET 0)
+                WHERE {% if lock_per_group %}{{ group.same_slots("l", "r") }}
+                  AND {% endif %}l.holder = pg_current_xact_id() OFFSET 0)
            OR array_remove(ARRAY[r.low, nullif(r.low, {{ start }}) - 1], NULL) <> CASE
 {%- for pattern in patterns %}
             WHEN {{ pattern.describes("r") }} THEN ARRAY(

@@ -1,19 +1,20 @@
 -- Moves the latest note, if there is one, to the log. Returns the batch, starting one if need be.
-CREATE OR REPLACE FUNCTION {{ self.object("log_note") }}() RETURNS bigint
+CREATE OR REPLACE FUNCTION {{ qualified("log_note") }}() RETURNS bigint
 {{ shared::as_owner() }}
 AS $body$
 DECLARE
     {{ shared::declare_statement() }}
-    note {{ log }} := nullif({{ self.get("note") }}, '')::{{ log }};
-    batch bigint := {{ writes::batch() }};
+    note {{ log }} := nullif({{ hint("note").get() }}, '')::{{ log }};
+    batch bigint := {{ Writes::Batch(self) }};
     unused text;
 BEGIN
     -- A note can only explain a row that was written. It cannot claim that one was.
     IF note.kind IN ('filled', 'asked', 'pinned') THEN
         INSERT INTO {{ log }}
-        VALUES (batch, note.kind, 0, NULL, {{ group.slots_of("note") }}, {{ key.slots_of("note") }}, note.position, note.wanted);
+        VALUES (batch, note.kind, 0, NULL, {{ group.slots_of("note") }}, {{ key.slots_of("note") }}, note.position,
+            note.wanted);
     END IF;
-    unused := {{ self.clear("note") }} || {{ self.set("batch", "batch::text") }};
+    unused := {{ hint("note").clear() }} || {{ hint("batch").set("batch::text") }};
     RETURN batch;
 END $body$;
 
@@ -27,15 +28,15 @@ END $body$;
 --                                      in `wanted`, or the one it had
 -- `step` orders ties and new rows: updated rows as they stood, then inserted rows as written.
 -- Bit 62 marks an insert and bits 32 to 61 count the writes; of two writes, the later wins a tie.
-CREATE OR REPLACE FUNCTION {{ self.object("settle") }}(only_lock boolean) RETURNS bigint
+CREATE OR REPLACE FUNCTION {{ qualified("settle") }}(only_lock boolean) RETURNS bigint
 {{ shared::as_owner() }}
 {{ shared::by_index() }}
 AS $body$
 #variable_conflict use_variable
 DECLARE
     {{ shared::declare_statement() }}
-    {% filter indent(4) %}{{ shifts::declare() }}{% endfilter %}
-    batch bigint := {{ self.object("log_note") }}();
+    {{ Shifts::Declare }}
+    batch bigint := {{ qualified("log_note") }}();
     call_stack text;
     planned bigint;
     done bigint;
@@ -43,8 +44,8 @@ DECLARE
     unused text;
 BEGIN
     -- What a user's trigger writes in answer to the renumbering starts another batch.
-    unused := {{ self.clear("batch") }};
-    PERFORM {{ self.object("lock") }}({{ self.group_in("s") }})
+    unused := {{ hint("batch").clear() }};
+    PERFORM {{ qualified("lock") }}({{ group_in("s") }})
     FROM (SELECT DISTINCT {{ group.slots_of("e") }} FROM {{ log }} e
           WHERE e.batch = batch AND e.sign <> 0 ORDER BY {{ group.slots_of("e") }}) s;
     IF only_lock OR NOT FOUND THEN
@@ -55,16 +56,17 @@ BEGIN
     GET DIAGNOSTICS call_stack = PG_CONTEXT;
 
     -- Nothing below joins two large sets, so no cached plan can turn quadratic.
-    {% filter indent(4) %}{{ shifts::begin() }}{% endfilter %}
+    {{ Shifts::Begin(self) }}
     WITH entry AS (
         DELETE FROM {{ log }} e WHERE e.batch = batch RETURNING e.*
     ), span AS MATERIALIZED (
         -- The positions that can change. If a list keeps its length, they end near the changes.
-        SELECT {{ self.group_in("e") }} AS list, sum(e.sign) < 0 AS shrinks,
-            CASE WHEN bool_or(e.position IS NULL OR e.kind = 'stray') THEN {{ i64::MIN }}
+        SELECT {{ group_in("e") }} AS list, sum(e.sign) < 0 AS shrinks,
+            CASE WHEN bool_or(e.position IS NULL OR e.kind = 'stray') THEN {{ BIGINT_MIN }}
                  ELSE min(least(e.position, e.wanted)) END AS low,
             CASE WHEN bool_or(e.position IS NULL OR e.kind IN ('stray', 'filled', 'inserted'))
-                      OR sum(e.sign) <> 0 OR max(greatest(e.position, e.wanted)) > 1e18 THEN {{ i64::MAX }}
+                      OR sum(e.sign) <> 0 OR max(greatest(e.position, e.wanted)) > {{ number::highest_safe_position() }}
+                          THEN {{ BIGINT_MAX }}
                  ELSE max(greatest(e.position, e.wanted)) + count(*) END AS high
         FROM entry e
         WHERE e.kind NOT IN ('touched', 'pinned')
@@ -84,15 +86,15 @@ BEGIN
                  WHEN bool_or(f.kind = 'inserted') THEN 'new'
                  -- To a trigger, a column that one branch of a MERGE sets is set in all of them.
                  -- Where the text leaves it open, rows that come or go give it away.
-                 WHEN bool_or(f.kind = 'pinned') AND NOT (SELECT coalesce({{ self.object("is_merge") }}(call_stack),
+                 WHEN bool_or(f.kind = 'pinned') AND NOT (SELECT coalesce({{ qualified("is_merge") }}(call_stack),
                      sum(e.sign) < 0 OR bool_or(e.kind = 'inserted')) FROM entry e) THEN 'pinned'
                  ELSE 'yields' END AS role
         FROM (
             SELECT e.*, NULL::bigint AS base FROM entry e
             UNION ALL
             SELECT r.*, b.base
-            FROM span s, {{ self.object("last") }}(s.list, s.low) b (base),
-                {{ self.object("rows") }}(s.list, s.low, s.high) r
+            FROM span s, {{ qualified("last") }}(s.list, s.low) b (base),
+                {{ qualified("rows") }}(s.list, s.low, s.high) r
         ) f
         GROUP BY {{ group.slots_of("f") }}, {{ key.slots_of("f") }}, f.position
         HAVING bool_or(f.base IS NOT NULL) OR f.position IS NULL AND sum(f.sign) > 0
@@ -118,7 +120,8 @@ BEGIN
         -- Two queues for each list: rows with a fixed slot, and rows that fill the rest.
         SELECT v.*, row_number() OVER (
             PARTITION BY {{ group.slots_of("v") }}, v.skipped, v.fixed
-            ORDER BY CASE WHEN v.fixed THEN ARRAY[v.wanted, v.step >> 62, -(v.step >> 32)] END,
+            ORDER BY CASE WHEN v.fixed THEN ARRAY[v.wanted, v.step >> {{ number::insert_bit() }},
+                -(v.step >> {{ number::list_write_bit() }})] END,
                 v.role {% if new_at_start %}<>{% else %}={% endif %} 'new',
                 CASE WHEN v.fixed OR v.role = 'new' THEN v.step END, v.position, {{ key.slots_of("v") }}) AS rank
         FROM verdict v
@@ -138,7 +141,7 @@ BEGIN
     ), by_tuple AS (
         UPDATE {{ table }} t SET {{ position }} = c.target
         FROM change c
-        WHERE t.ctid = c.tuple AND {{ self.is_as_read("t", "c") }}
+        WHERE t.ctid = c.tuple AND {{ is_as_read("t", "c") }}
 {%- if table.may_be_partitioned %}
           -- Each partition has a tuple of that number.
           AND ({{ key.of("t") }}) IS NOT DISTINCT FROM ({{ key.slots_of("c") }})
@@ -149,22 +152,23 @@ BEGIN
         -- leaves the planner no way to join but a lookup for each row.
         UPDATE {{ table }} t SET {{ position }} = c.target
         FROM (SELECT * FROM change
-              EXCEPT SELECT {{ group.slots_of("w") }}, {{ key.slots_of("w") }}, w.position, w.tuple, w.target FROM by_tuple w) c
+              EXCEPT SELECT {{ group.slots_of("w") }}, {{ key.slots_of("w") }}, w.position, w.tuple, w.target
+              FROM by_tuple w) c
         WHERE (SELECT count(*) FROM by_tuple) < (SELECT count(*) FROM change)
-          AND {{ key.looked_up("t", "c") }} AND {{ self.is_as_read("t", "c") }}
+          AND {{ key.looked_up("t", "c") }} AND {{ is_as_read("t", "c") }}
         RETURNING t.{{ position }} IS NOT DISTINCT FROM c.target AS landed
     )
     SELECT (SELECT count(*) FROM change),
         (SELECT count(*) FROM by_tuple w WHERE w.landed) + (SELECT count(*) FROM by_key w WHERE w.landed),
         ARRAY(SELECT s.list FROM span s WHERE s.shrinks)
     INTO planned, done, shrunk;
-    {% filter indent(4) %}{{ shifts::end() }}{% endfilter %}
+    {{ Shifts::End(self) }}
 
     IF done <> planned THEN
-        {{ shared::raise(TriggerError::ShiftBlocked) }} || {{ self.blocked_message() }};
+        {{ ShiftBlocked.raise() }} || {{ Shifts::BlockedMessage(table) }};
     END IF;
 {%- if lock_per_group %}
-    PERFORM {{ self.object("forget") }}({{ self.group_in("s") }}) FROM unnest(shrunk) s;
+    PERFORM {{ qualified("forget") }}({{ group_in("s") }}) FROM unnest(shrunk) s;
 {%- endif %}
     RETURN done;
 END $body$;

@@ -1,17 +1,17 @@
 -- Refuses a table that would fight the triggers, then creates the index and the working tables.
-{{ setup::opening() }}
+{{ Setup::Opening(self, columns, &problem()) }}
 
     IF NOT EXISTS (
         SELECT FROM (
-            {% filter indent(12) %}{{ catalog::ordered_indexes("target") }}{% endfilter %}
+            {{ PgCatalog::OrderedIndexes("target") }}
         ) existing
         WHERE existing.columns[:{{ group.len() }}] @> {{ group.names() }}
           AND existing.columns[{{ group.len() + 1 }}] = {{ position.literal() }})
     THEN
-        {% filter indent(8) %}{{ setup::create_index("index", index) }}{% endfilter %}
+        {{ Setup::CreateIndex(self, "index", index) }}
     END IF;
 
-    {% filter indent(4) %}{{ setup::create_locks() }}{% endfilter %}
+    {{ Setup::CreateLocks(self) }}
 
     -- What a statement has done so far. Its rows are deleted before the statement ends.
     CREATE UNLOGGED TABLE {{ log }} AS
@@ -21,7 +21,7 @@
     FROM {{ table }} t WITH NO DATA;
     CREATE INDEX "{{ names.object("log_by_batch") }}" ON {{ log }} (batch);
 
-    {% filter indent(4) %}{{ shifts::create_table() }}{% endfilter %}
+    {{ Shifts::CreateTable(self) }}
 END $body$;
 
-SELECT {{ self.object("setup") }}();
+SELECT {{ qualified("setup") }}();

@@ -1,6 +1,6 @@
 -- A long shift. A bitmap scan reads each page once, and never meets the entries it has just made;
 -- for a short one, an index scan is better because it clears dead entries away.
-CREATE OR REPLACE FUNCTION {{ self.object("sweep") }}(list {{ locks }}, own {{ log }}, source bigint, target bigint)
+CREATE OR REPLACE FUNCTION {{ qualified("sweep") }}(list {{ locks }}, own {{ log }}, source bigint, target bigint)
 RETURNS bigint
 {{ shared::as_owner() }}
 SET enable_bitmapscan = on SET enable_indexscan = off
@@ -9,7 +9,7 @@ AS $body$
 DECLARE
     shifted bigint;
 BEGIN
-    {% filter indent(4) %}{{ steps::step_aside() }}{% endfilter %}
+    {{ Steps::StepAside(self) }}
     RETURN shifted;
 END $body$;
 
@@ -17,7 +17,8 @@ END $body$;
 -- step aside. To arrive (no `source`) is to move from behind the end; to leave (no `target`) is
 -- to move to the end. Returns false, having written nothing, if it sees that `target` is outside
 -- the list. With `hinted_end`, the list is locked already; that only says how many rows to expect.
-CREATE OR REPLACE FUNCTION {{ self.object("shift") }}(own {{ log }}, source bigint, target bigint, hinted_end bigint DEFAULT NULL)
+CREATE OR REPLACE FUNCTION {{ qualified("shift") }}(own {{ log }}, source bigint, target bigint,
+    hinted_end bigint DEFAULT NULL)
 RETURNS boolean
 {{ shared::as_owner() }}
 {{ shared::by_index() }} SET enable_bitmapscan = off
@@ -25,20 +26,20 @@ AS $body$
 #variable_conflict use_variable
 DECLARE
     {{ shared::declare_statement() }}
-    {% filter indent(4) %}{{ shifts::declare() }}{% endfilter %}
-    list {{ locks }} := {{ self.group_in("own") }};
+    {{ Shifts::Declare }}
+    list {{ locks }} := {{ group_in("own") }};
     last bigint;
     shifted bigint;
     unused text;
 BEGIN
     IF hinted_end IS NULL THEN
-        {% filter indent(8) %}{{ writes::lock() }}{% endfilter %}
+        {{ Writes::Lock(self) }}
     END IF;
     IF source IS NULL OR target IS NULL OR target < {{ start }} THEN
-        last := {{ self.object("last") }}(list, own => own);
+        last := {{ qualified("last") }}(list, own => own);
 {%- if lock_per_group %}
         IF target IS NULL AND last < {{ start }} THEN
-            PERFORM {{ self.object("forget") }}(list);
+            PERFORM {{ qualified("forget") }}(list);
         END IF;
 {%- endif %}
         IF target NOT BETWEEN {{ start }} AND last + 1 THEN
@@ -47,25 +48,25 @@ BEGIN
         source := coalesce(source, last + 1);
         target := coalesce(target, greatest(last, source));
     END IF;
-    unused := {{ self.clear("note") }};
+    unused := {{ hint("note").clear() }};
     IF source = target THEN
         RETURN true;
     END IF;
 
-    {% filter indent(4) %}{{ shifts::begin() }}{% endfilter %}
-    IF abs(target - coalesce(hinted_end, source)) > 30 THEN
-        shifted := {{ self.object("sweep") }}(list, own, source, target);
+    {{ Shifts::Begin(self) }}
+    IF abs(target - coalesce(hinted_end, source)) > {{ number::longest_short_shift() }} THEN
+        shifted := {{ qualified("sweep") }}(list, own, source, target);
     ELSE
-        {% filter indent(8) %}{{ steps::step_aside() }}{% endfilter %}
+        {{ Steps::StepAside(self) }}
     END IF;
-    {% filter indent(4) %}{{ shifts::end() }}{% endfilter %}
+    {{ Shifts::End(self) }}
 
     -- The target was beyond the end, the list was damaged already, or a user's trigger cancelled
     -- part of the shift. A look at the whole list mends the first two and reports the third.
     IF shifted <> abs(target - coalesce(hinted_end, source)) THEN
         INSERT INTO {{ log }} (batch, kind, sign, {{ group.slots() }})
-        VALUES ({{ self.object("log_note") }}(), 'left', -1, {{ group.slots_of("list") }});
-        PERFORM {{ self.object("settle") }}(false);
+        VALUES ({{ qualified("log_note") }}(), 'left', -1, {{ group.slots_of("list") }});
+        PERFORM {{ qualified("settle") }}(false);
     END IF;
     RETURN true;
 END $body$;

@@ -1,29 +1,29 @@
 -- This trigger and `stored` never fire. Their conditions do the work, for less than a call costs.
-{{ triggers::before_statement() }}
+{{ Triggers::BeforeStatement(self) }}
 
-CREATE OR REPLACE TRIGGER "{{ self.last_trigger("fill_insert") }}"
+CREATE OR REPLACE TRIGGER "{{ last_trigger("fill_insert") }}"
 BEFORE INSERT ON {{ table }}
-FOR EACH ROW EXECUTE FUNCTION {{ self.object("fill_insert") }}();
+FOR EACH ROW EXECUTE FUNCTION {{ qualified("fill_insert") }}();
 
 -- The condition is evaluated as soon as a row is stored, and not for one that ON CONFLICT skips.
 {%- if !table.may_be_partitioned %}
 -- With its transition table, PostgreSQL refuses to make the table a partition.
 {%- endif %}
-CREATE OR REPLACE TRIGGER "{{ self.first_trigger("stored") }}"
+CREATE OR REPLACE TRIGGER "{{ first_trigger("stored") }}"
 AFTER INSERT ON {{ table }}{% if !table.may_be_partitioned %} REFERENCING NEW TABLE AS new_rows{% endif %}
-FOR EACH ROW WHEN ({{ names.hint("ends").put(names.hint("offer").raw()) }} IS NULL)
-EXECUTE FUNCTION {{ self.object("fill_insert") }}();
+FOR EACH ROW WHEN ({{ hint("ends").put(hint("offer").raw()) }} IS NULL)
+EXECUTE FUNCTION {{ qualified("fill_insert") }}();
 
 -- Naming the key here also keeps its type from changing under the working tables.
-CREATE OR REPLACE TRIGGER "{{ self.last_trigger("fill_group") }}"
+CREATE OR REPLACE TRIGGER "{{ last_trigger("fill_group") }}"
 BEFORE UPDATE OF {{ membership.list() }} ON {{ table }}
-FOR EACH ROW WHEN ({{ self.stray("NEW") }}{{ group.or_changed() }})
-EXECUTE FUNCTION {{ self.object("fill_update") }}();
+FOR EACH ROW WHEN ({{ stray("NEW") }}{{ group.or_changed() }})
+EXECUTE FUNCTION {{ qualified("fill_update") }}();
 
-CREATE OR REPLACE TRIGGER "{{ self.last_trigger("fill_position") }}"
+CREATE OR REPLACE TRIGGER "{{ last_trigger("fill_position") }}"
 BEFORE UPDATE OF {{ position }} ON {{ table }}
 FOR EACH ROW WHEN ((OLD.{{ position }} <> NEW.{{ position }}) IS NOT TRUE{{ group.or_changed() }}
-{%- if skip.is_some() %} OR {{ self.skipped("NEW") }}{% endif %})
-EXECUTE FUNCTION {{ self.object("fill_update") }}('position');
+{%- if skip.is_some() %} OR {{ skipped("NEW") }}{% endif %})
+EXECUTE FUNCTION {{ qualified("fill_update") }}('position');
 
-{{ triggers::after_statement() }}
+{{ Triggers::AfterStatement(self) }}

@@ -23,15 +23,17 @@ IF SQLSTATE = '55P03' THEN
     repeats := CASE WHEN item.virtualtransaction = culprit THEN repeats + 1 ELSE 1 END;
     culprit := item.virtualtransaction;
 END IF;
-IF repeats = {{ ATTEMPTS }} OR began > first_began + interval '{{ PATIENCE }}' + {{ 2 * ATTEMPTS }} * session_timeout::interval THEN
-    {{ shared::raise(TriggerError::LockTimeout) }} || format(
+IF repeats = {{ ATTEMPTS }}
+    OR began > first_began + interval '{{ PATIENCE }}' + {{ 2 * ATTEMPTS }} * session_timeout::interval
+THEN
+    {{ LockTimeout.raise() }} || format(
         'gave up waiting for %s, which is in use by %s; nothing was changed; end that transaction, try again '
         'at a quieter time, or set lock_timeout to wait longer',
         coalesce(item.name::text, awaited::text, concat_ws('.', schema, step ->> 'table')),
         coalesce(item.blocker, 'other transactions'));
 END IF;
 -- Next time, start with this table if most writers do, or if it is the one that takes long.
-IF awaited IS NOT NULL AND (crossing > 0.5 OR SQLSTATE = '55P03' AND repeats > 1) THEN
+IF awaited IS NOT NULL AND (crossing > {{ number::majority() }} OR SQLSTATE = '55P03' AND repeats > 1) THEN
     tables := awaited || array_remove(tables, awaited);
 END IF;
 PERFORM pg_sleep_for(least(clock_timestamp() - began, wait));

@@ -1,12 +1,11 @@
 {%- import "shared.sql" as shared -%}
-{%- import "catalog/queries.sql" as catalog -%}
-{%- import "runner/objects.sql" as objects -%}
+{%- import "numbers.sql" as number -%}
 DO ${{ tag }}_runner$
 DECLARE
-    script pg_catalog.text := ${{ tag }}${{ script }}${{ tag }}$;
+    script pg_catalog.text := ${{ tag }}${{ STEPS }}${{ tag }}$;
 
     -- The rest runs those steps, all or nothing.
-    listing pg_catalog.text := {{ objects::listing() }};
+    listing pg_catalog.text := {{ Objects::Listing(*installs) }};
     session_schemas pg_catalog.name[] := pg_catalog.current_schemas(false);
     session_path pg_catalog.text := pg_catalog.current_setting('search_path');
     session_timeout pg_catalog.text := pg_catalog.current_setting('lock_timeout');
@@ -51,11 +50,11 @@ DECLARE
     gives_way boolean;
 BEGIN
     PERFORM pg_catalog.set_config('search_path', 'pg_catalog, pg_temp', true);
-    PERFORM {{ crate::catalog::LOCK }};
+    PERFORM {{ LOCK }};
 
-    {% filter indent(4) %}{% include "runner/read.sql" %}{% endfilter %}
+    {% include "runner/read.sql" %}
 
-    {% filter indent(4) %}{% include "runner/plan.sql" %}{% endfilter %}
+    {% include "runner/plan.sql" %}
 
     -- An attempt that fails gives up its locks, and lets the application catch up before the next.
     LOOP
@@ -66,19 +65,19 @@ BEGIN
             CASE WHEN gives_way THEN interval '{{ FIRST_WAIT }}' * 2 ^ least(timeouts, {{ ATTEMPTS }}) END));
         earlier := ARRAY(SELECT l.virtualtransaction FROM pg_locks l WHERE l.locktype = 'virtualxid');
         BEGIN
-            {% filter indent(12) %}{% include "runner/lock.sql" %}{% endfilter %}
+            {% include "runner/lock.sql" %}
 
-            {% filter indent(12) %}{% include "runner/steps.sql" %}{% endfilter %}
+            {% include "runner/steps.sql" %}
 {%- if realigns %}
 
-            EXECUTE $realign${{ crate::catalog::REALIGN|indent(12) }}$realign$;
+            EXECUTE $realign${{ REALIGN }}$realign$;
 {%- endif %}
             EXIT;
         EXCEPTION WHEN lock_not_available OR deadlock_detected THEN
-            {% filter indent(12) %}{% include "runner/retry.sql" %}{% endfilter %}
+            {% include "runner/retry.sql" %}
 {%- if is_lenient %}
         WHEN OTHERS THEN
-            IF step ->> 'step' IS DISTINCT FROM 'install' OR SQLERRM !~ {{ self.misfit() }} THEN
+            IF step ->> 'step' IS DISTINCT FROM 'install' OR SQLERRM !~ {{ misfit() }} THEN
                 RAISE;
             END IF;
             left_out := left_out || jsonb_build_object(step ->> 'unit', SQLERRM);

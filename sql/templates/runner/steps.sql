@@ -7,18 +7,18 @@ FOR place IN 1 .. cardinality(steps) LOOP
 {%- if installs %}
     -- Partitions may have come or gone all the same. Following them reads no row otherwise.
     CONTINUE WHEN step ->> 'step' = 'adopt' AND kept ? (step ->> 'unit')
-        AND statements[place] !~ '_{{ crate::names::REALIGN_ROLE }}"';
+        AND statements[place] !~ '_{{ REALIGN_ROLE }}"';
 {%- endif %}
 
     -- A history table gives up users' types first, unless the next version follows at once.
     FOR item IN
-        SELECT o.oid::regproc AS name FROM {{ objects::rows("step -> 'objects'") }}
-        WHERE o.name ~ '_{{ crate::names::RELEASE_ROLE }}$' AND step ->> 'removal' IN ('final', 'suspension')
+        SELECT o.oid::regproc AS name FROM {{ Objects::Rows("step -> 'objects'") }}
+        WHERE o.name ~ '_{{ RELEASE_ROLE }}$' AND step ->> 'removal' IN ('final', 'suspension')
     LOOP
         EXECUTE format('SELECT %s()', item.name);
     END LOOP;
     FOR item IN
-        SELECT * FROM {{ objects::rows("step -> 'objects'") }}
+        SELECT * FROM {{ Objects::Rows("step -> 'objects'") }}
         WHERE step ? 'removal' AND (o.kind <> 'INDEX' OR step ->> 'removal' = 'final')
     LOOP
 {%- if installs %}
@@ -45,9 +45,9 @@ FOR place IN 1 .. cardinality(steps) LOOP
     -- An event trigger has no table, and belongs to the role that installed it.
     IF step ->> 'table' <> '' THEN
         target := format('%I.%I', schema, step ->> 'table');
-        {% filter indent(8) %}{% include "runner/tally.sql" %}{% endfilter %}
+        {% include "runner/tally.sql" %}
         EXECUTE listing INTO objects USING schema, step ->> 'pattern';
-        {% filter indent(8) %}{{ objects::hand_over() }}{% endfilter %}
+        {{ Objects::HandOver }}
     END IF;
 
     -- Record what was installed, for `triggers status` to hold the catalog against.
@@ -57,7 +57,7 @@ FOR place IN 1 .. cardinality(steps) LOOP
             'schema', schema, 'table', step -> 'table', 'attribute', step -> 'attribute', 'digest', step -> 'digest',
             'related', ARRAY(SELECT jsonb_build_object('schema', schema) || other
                              FROM jsonb_array_elements(step #> '{record,related}') other),
-            'objects', {{ objects::fingerprints("objects") }}))
-        FROM {{ objects::rows("objects") }} WHERE o.kind = 'FUNCTION' AND o.name ~ '_setup$');
+            'objects', {{ Objects::Fingerprints("objects") }}))
+        FROM {{ Objects::Rows("objects") }} WHERE o.kind = 'FUNCTION' AND o.name ~ '_setup$');
 {%- endif %}
 END LOOP;

@@ -1,8 +1,9 @@
 {%- import "shared.sql" as shared -%}
-{%- import "unit/require.sql" as require -%}
+{%- import "numbers.sql" as number -%}
+{#- Uses `total`. -#}
 {%- macro listing(side) -%}
 (SELECT concat(', {{ side }} ', string_agg(ROW(r.*)::text, ' '), ' and ' || nullif(total - count(*), 0) || ' more')
-            FROM (SELECT * FROM {{ side }}_rows LIMIT 10) r HAVING total > 0)
+            FROM (SELECT * FROM {{ side }}_rows LIMIT {{ number::examples() }}) r HAVING total > 0)
 {%- endmacro -%}
 -- Refuses a table that the triggers do not fit.
 CREATE OR REPLACE FUNCTION {{ names.qualified("setup") }}() RETURNS void
@@ -12,7 +13,7 @@ DECLARE
     target regclass := {{ table.oid() }};
     problem text;
 BEGIN
-    {% filter indent(4) %}{{ require::own_table(table) }}{% endfilter %}
+    {{ Require::OwnTable(table) }}
 END $body$;
 
 SELECT {{ names.qualified("setup") }}();
@@ -42,7 +43,7 @@ BEGIN
     RAISE NOTICE USING MESSAGE = concat(
         format('orm-triggers [trace]: %I.%I %s %s %s, depth %s',
             TG_TABLE_SCHEMA, TG_TABLE_NAME, TG_WHEN, TG_OP, TG_LEVEL, pg_trigger_depth()),
-        CASE WHEN {{ crate::shift::is_hinted_inline() }} THEN ', shift' END,
+        CASE WHEN {{ shift::is_hinted_inline() }} THEN ', shift' END,
         ', ' || total || CASE total WHEN 1 THEN ' row' ELSE ' rows' END, before, after);
     RETURN CASE TG_OP WHEN 'DELETE' THEN OLD ELSE NEW END;
 END $body$;

@@ -1,29 +1,27 @@
 {%- import "shared.sql" as shared -%}
-{%- import "unit/require.sql" as require -%}
-{%- import "unit/user_sql.sql" as user_sql -%}
-{%- let parts = self.parts() -%}
+{%- let parts = parts() -%}
 -- Refuses a table that the trigger does not fit.
 CREATE OR REPLACE FUNCTION {{ names.qualified("setup") }}() RETURNS void
-{{ user_sql::language(spec.security) }}
+{{ UserSql::Language(spec.security) }}
 AS $body$
 #variable_conflict use_column
 DECLARE
     target regclass := {{ table.oid() }};
     problem text;
 BEGIN
-{%- if self.is_on_a_view() %}
-    {% filter indent(4) %}{{ require::view(table) }}{% endfilter %}
-{%- else if self.may_be_on_a_view() %}
+{%- if is_on_a_view() %}
+    {{ Require::View(table) }}
+{%- else if may_be_on_a_view() %}
     IF NOT EXISTS (SELECT FROM pg_class c WHERE c.oid = target AND c.relkind = 'v') THEN
-        {% filter indent(8) %}{{ require::own_table(table) }}{% endfilter %}
+        {{ Require::OwnTable(table) }}
     END IF;
 {%- else %}
-    {% filter indent(4) %}{{ require::own_table(table) }}{% endfilter %}
+    {{ Require::OwnTable(table) }}
 {%- endif %}
 
-    {% filter indent(4) %}{{ require::has_columns(table, columns) }}{{ user_sql::try_out(spec.when) }}{% endfilter %}
+    {{ Require::HasColumns(table, columns) }}{{ UserSql::TryOut(table, attribute, spec.when) }}
 {%- if let Some(problem) = spec.problem() %}
-    {% filter indent(4) %}{{ require::refuse(problem) }}{% endfilter %}
+    {{ Require::Refuse(problem) }}
 {%- endif %}
 END $body$;
 
@@ -32,9 +30,9 @@ DO $named$
 BEGIN
 {%- for part in parts.iter() %}
 CREATE OR REPLACE FUNCTION {{ names.qualified(part.role) }}() RETURNS trigger
-{{ user_sql::language(spec.security) }}
+{{ UserSql::Language(spec.security) }}
 AS $body$
-{%- if let Some(proof) = self.proof_in_function() %}
+{%- if let Some(proof) = proof_in_function() %}
 DECLARE
     {{ IS_SHIFT }} boolean := false;
 BEGIN
@@ -47,28 +45,28 @@ BEGIN
 {%- endif %}
 {%- if spec.skippable %}
     IF {{ shared::paused() }} THEN
-        RETURN {{ self.result() }};
+        RETURN {{ result() }};
     END IF;
 {%- endif %}
 {%- if let Some(test) = part.test %}
-    IF {{ test|indent(8) }} IS NOT TRUE THEN
-        RETURN {{ self.result() }};
+    IF {{ test }} IS NOT TRUE THEN
+        RETURN {{ result() }};
     END IF;
 {%- endif %}
 {%- if let Some(declare) = part.declare %}
     DECLARE
-        {{ declare|indent(8) }}
+        {{ declare }}
 {%- endif %}
     BEGIN
-        {{ part.body|indent(8) }}
+        {{ part.body }}
     END;
-    RETURN {{ self.result() }};
+    RETURN {{ result() }};
 END $body$;
 {% endfor -%}
-{{ user_sql::explain_mistake("correct its `body` or `declare`") }}
+{{ UserSql::ExplainMistake(table, attribute, "correct its `body` or `declare`") }}
 END $named$;
 
-{% if let Some(proof) = is_shift %}{% if self.clause_asks_for_shift() -%}
+{% if let Some(proof) = is_shift %}{% if clause_asks_for_shift() -%}
 -- Takes away a hint of a shift that has no proof, before `when` goes by it.
 CREATE OR REPLACE FUNCTION {{ names.qualified("gate") }}() RETURNS trigger
 {{ shared::as_owner() }}
@@ -81,31 +79,32 @@ BEGIN
 END $body$;
 
 {% endif %}{% endif -%}
-{{ user_sql::begin_triggers(spec.security, spec.when.is_some()) }}
-{%- if self.clause_asks_for_shift() %}
+{{ UserSql::BeginTriggers(names, spec.security, spec.when.is_some()) }}
+{%- if clause_asks_for_shift() %}
     CREATE OR REPLACE TRIGGER "{{ names.first_trigger(FiringOrder::Guard, "gate") }}"
-    BEFORE {{ self.gated_events() }} ON {{ table }}
+    BEFORE {{ gated_events() }} ON {{ table }}
     FOR EACH STATEMENT WHEN ({{ shift::is_hinted_in_clause() }})
     EXECUTE FUNCTION {{ names.qualified("gate") }}();
 {%- endif %}
 {%- for part in parts.iter() %}
 {%- if part.has_lookout %}
     -- This trigger never fires. Its condition tells the next that the update names one of the columns.
-    CREATE OR REPLACE TRIGGER "{{ self.trigger("lookout") }}"
+    CREATE OR REPLACE TRIGGER "{{ trigger("lookout") }}"
     AFTER UPDATE OF {{ of.list() }} ON {{ table }}
     FOR EACH STATEMENT WHEN ({{ names.hint("named").set_inline("'on'") }} IS NULL)
     EXECUTE FUNCTION {{ names.qualified(part.role) }}();
 {%- endif %}
 {%- if spec.deferred %}
     -- This kind cannot be replaced. One that is still there is the same.
-    IF EXISTS (SELECT FROM pg_trigger t WHERE t.tgrelid = {{ table.oid() }} AND t.tgname = '{{ self.trigger(part.role) }}') THEN
+    IF EXISTS (SELECT FROM pg_trigger t WHERE t.tgrelid = {{ table.oid() }} AND t.tgname = '{{ trigger(part.role) }}')
+    THEN
         RETURN;
     END IF;
 {%- endif %}
-    CREATE {% if spec.deferred %}CONSTRAINT{% else %}OR REPLACE{% endif %} TRIGGER "{{ self.trigger(part.role) }}"
+    CREATE {% if spec.deferred %}CONSTRAINT{% else %}OR REPLACE{% endif %} TRIGGER "{{ trigger(part.role) }}"
     {{ spec.timing.keyword() }} {{ part.events }} ON {{ table }}{{ part.referencing }}
     {%- if spec.deferred %} DEFERRABLE INITIALLY DEFERRED{% endif %}
     FOR EACH {{ spec.level.keyword() }}{% if let Some(clause) = part.clause %} WHEN {{ clause }}{% endif %}
     EXECUTE FUNCTION {{ names.qualified(part.role) }}();
 {%- endfor %}
-{{ user_sql::end_triggers() }}
+{{ UserSql::EndTriggers(names, table, attribute, columns) }}

@@ -1,128 +1,116 @@
-{%- import "shared.sql" as shared -%}
-{%- import "catalog/queries.sql" as catalog -%}
 {#- Checks for a `setup` function, which declares `target regclass`, the table's OID, and
-    `problem text`. Those up to `refuse` raise.
+    `problem text`. Those up to `Refuse` raise.
 
     The others are expressions for a problem, or NULL. A feature's `problem.sql` gathers them, for `setup`
     and for `status`. So they read only the catalog, and call nothing that locks a table, unless
     that is needed to spell a fix and the table is not in `busy`. Such a fix ends its message. -#}
 
-{%- macro exists(table) -%}
+{%- match self -%}
+
+{%- when Self::Exists(table) -%}
 IF target IS NULL THEN
-    {{ shared::raise(TriggerError::MissingTable) }} || format(
+    {{ MissingTable.raise() }} || format(
         'table %I.%I does not exist; create it before its triggers',
         {{ table.schema_name() }}, {{ table.name.literal() }});
 END IF;
-{%- endmacro -%}
 
-{%- macro view(table) -%}
-{{ exists(table) }}
+{%- when Self::View(table) -%}
+{{ Require::Exists(table) }}
 IF NOT EXISTS (SELECT FROM pg_class c WHERE c.oid = target AND c.relkind = 'v') THEN
-    {{ shared::raise(TriggerError::UnsuitableTable) }} || format(
+    {{ UnsuitableTable.raise() }} || format(
         '%s is not a view, and only a view''s writes can be replaced; use a `before` trigger', {{ table.label() }});
 END IF;
-{%- endmacro -%}
 
 {#- All writes to its rows name the table itself, and so fire its statement triggers. -#}
-{%- macro own_table(table) -%}
-{{ exists(table) }}
+{%- when Self::OwnTable(table) -%}
+{{ Require::Exists(table) }}
 problem := (SELECT CASE
 {%- if !table.may_be_partitioned %}
     WHEN c.relkind = 'p' THEN ' is partitioned, so a write to a partition would skip its triggers; '
         'add #[partitioned] to its entity, or for a tree or a link table use a plain table'
 {%- endif %}
-    WHEN c.relkind NOT IN ('r', 'p') OR {{ catalog::shares_rows("c") }}
+    WHEN c.relkind NOT IN ('r', 'p') OR {{ PgCatalog::SharesRows("c") }}
         THEN ' is a view or a partition, or uses inheritance, so a write could skip its triggers; '
         'use a plain table, or a partitioned one with #[partitioned]' END
     FROM pg_class c WHERE c.oid = target);
 IF problem IS NOT NULL THEN
-    {{ shared::raise(TriggerError::UnsuitableTable) }} || {{ table.label() }} || problem;
+    {{ UnsuitableTable.raise() }} || {{ table.label() }} || problem;
 END IF;
 LOCK TABLE {{ table }} IN SHARE ROW EXCLUSIVE MODE;
-{%- endmacro -%}
 
-{%- macro has_columns(table, columns) -%}
-problem := {{ missing_column(table, columns) }};
+{%- when Self::HasColumns(table, columns) -%}
+problem := {{ Require::MissingColumn(table, columns) }};
 IF problem IS NOT NULL THEN
-    {{ shared::raise(TriggerError::MissingColumn) }} || problem;
+    {{ MissingColumn.raise() }} || problem;
 END IF;
-{%- endmacro -%}
 
 {#- With this search path, `target` and all else in a fix is printed with its schema. -#}
-{%- macro refuse(expression) -%}
+{%- when Self::Refuse(expression) -%}
 DECLARE
     busy oid[] := '{}';
     own_path text := current_setting('search_path');
 BEGIN
     SET LOCAL search_path = pg_catalog, pg_temp;
-    problem := {{ expression|indent(4) }};
+    problem := {{ expression }};
     IF problem IS NOT NULL THEN
-        {{ shared::raise(TriggerError::UnsuitableTable) }} || problem;
+        {{ UnsuitableTable.raise() }} || problem;
     END IF;
     PERFORM set_config('search_path', own_path, true);
 END;
-{%- endmacro -%}
 
-{%- macro missing_column(table, columns) -%}
+{%- when Self::MissingColumn(table, columns) -%}
 (SELECT format('%s has no column %I; add it before the triggers, or correct the entity',
         {{ table.label() }}, needed.name)
  FROM unnest({{ columns.names() }}) needed (name)
  WHERE NOT EXISTS (SELECT FROM pg_attribute a WHERE a.attrelid = target AND a.attname = needed.name)
  LIMIT 1)
-{%- endmacro -%}
 
 {#- The end of a query for a column `a` that decides a row's partition, at any level. -#}
-{%- macro partition_key() -%}
-FROM {{ catalog::partition_tree("target") }} p
+{%- when Self::PartitionKey -%}
+FROM {{ PgCatalog::PartitionTree("target") }} p
 JOIN pg_depend d ON d.classid = 'pg_class'::regclass AND d.objid = p.relid AND d.refobjid = p.relid AND d.deptype = 'i'
 JOIN pg_attribute a ON a.attrelid = p.relid AND a.attnum = d.objsubid
-{%- endmacro -%}
 
-{%- macro foreign_partition(table) -%}
+{%- when Self::ForeignPartition(table) -%}
 (SELECT format('the partition %I has another owner than %s; run: ALTER TABLE %3$s.%1$I OWNER TO %4$s;',
         c.relname, {{ table.label() }}, c.relnamespace::regnamespace, whole.relowner::regrole)
- FROM {{ catalog::partition_tree("target") }} p
+ FROM {{ PgCatalog::PartitionTree("target") }} p
  JOIN pg_class c ON c.oid = p.relid JOIN pg_class whole ON whole.oid = target
  WHERE NOT pg_has_role(whole.relowner, c.relowner, 'USAGE')
  LIMIT 1)
-{%- endmacro -%}
 
 {#- A statement that turns the virtual column `a` into a stored one, which no ALTER COLUMN does. -#}
-{%- macro store() -%}
+{%- when Self::Store -%}
 (SELECT format('ALTER TABLE %s DROP COLUMN %I, ADD COLUMN %2$I %s%s GENERATED ALWAYS AS (%s) STORED%s;',
         target, a.attname, format_type(a.atttypid, a.atttypmod),
-        ' COLLATE ' || nullif(nullif(a.attcollation, 0), '"default"'::regcollation)::regcollation, pg_get_expr(d.adbin, target),
+        ' COLLATE ' || nullif(nullif(a.attcollation, 0), '"default"'::regcollation)::regcollation,
+            pg_get_expr(d.adbin, target),
         (SELECT string_agg(format(', ADD CONSTRAINT %I %s', k.conname, pg_get_constraintdef(k.oid)), '')
          FROM pg_constraint k WHERE k.conrelid = target AND a.attnum = ANY (k.conkey)))
  FROM pg_attrdef d WHERE d.adrelid = target AND d.adnum = a.attnum AND target <> ALL (busy))
-{%- endmacro -%}
 
-{%- macro generated(columns) -%}
+{%- when Self::Generated(columns) -%}
 (SELECT format('column %I of %s is generated, so triggers cannot see or set its new value; run: %s',
         a.attname, target,
-        CASE a.attgenerated WHEN 's' THEN '' ELSE {% filter indent(8) %}{{ store() }}{% endfilter %} || ' ' END
+        CASE a.attgenerated WHEN 's' THEN '' ELSE {{ Require::Store }} || ' ' END
             || format('ALTER TABLE %s ALTER COLUMN %I DROP EXPRESSION;', target, a.attname))
  FROM pg_attribute a
  WHERE a.attrelid = target AND a.attname = ANY ({{ columns.names() }}) AND a.attgenerated <> ''
  LIMIT 1)
-{%- endmacro -%}
 
 {#- A virtual column is NULL in OLD, NEW and transition tables. `is_read` is a test of column `a`. -#}
-{%- macro virtual_column(is_read) -%}
+{%- when Self::VirtualColumn(is_read) -%}
 (SELECT format('column %I of %s is virtual, so triggers would read it as NULL; '
         'have the attribute leave it out, or run: %s', a.attname, target,
-        {% filter indent(8) %}{{ store() }}{% endfilter %})
+        {{ Require::Store }})
  FROM pg_attribute a
  WHERE a.attrelid = target AND a.attgenerated = 'v' AND {{ is_read }}
  LIMIT 1)
-{%- endmacro -%}
 
-{%- macro virtual_among(columns) -%}
-{%- let names = columns.names() -%}
-{{ virtual_column(format!("a.attname = ANY ({names})")) }}
-{%- endmacro -%}
+{%- when Self::VirtualAmong(columns) -%}
+{{ Require::VirtualColumn(&columns.include("a.attname")) }}
 
-{%- macro incomparable(column_names) -%}
+{%- when Self::Incomparable(column_names) -%}
 -- The pinned search path would find another type's operators, and compare wrongly.
 (SELECT format('column %I of %s has the type %s, which the triggers cannot compare; use an enum or '
         'a sortable built-in type other than an array, or install its extension in the schema of the table',
@@ -137,28 +125,26 @@ JOIN pg_attribute a ON a.attrelid = p.relid AND a.attnum = d.objsubid
        LEFT JOIN pg_cast k ON k.casttarget = o.opcintype AND (k.castmethod, k.castcontext) = ('b', 'i')
        WHERE o.opcdefault AND y.oid IN (o.opcintype, k.castsource)))
  LIMIT 1)
-{%- endmacro -%}
 
 {#- The end of a query for the indexes `i` that make `key` unique. -#}
-{%- macro key_index(key) -%}
+{%- when Self::KeyIndex(key) -%}
 FROM pg_index i
 WHERE i.indrelid = target AND i.indisunique AND i.indisvalid AND i.indpred IS NULL
   AND (i.indkey::int2[])[:i.indnkeyatts - 1] <@
       ARRAY(SELECT k.attnum FROM pg_attribute k WHERE k.attrelid = target AND k.attname = ANY ({{ key.names() }}))
-{%- endmacro -%}
 
-{%- macro not_a_key(key) -%}
+{%- when Self::NotAKey(key) -%}
 (SELECT format('the primary key of the entity is not a key of %s; correct the entity, '
         'or run: ALTER TABLE %1$s ADD %s (%s);', target,
         coalesce((SELECT 'UNIQUE' FROM pg_index i WHERE i.indrelid = target AND i.indisprimary), 'PRIMARY KEY'),
         {{ key.list_literal() }})
- WHERE NOT EXISTS (SELECT {% filter indent(5) %}{{ key_index(key) }}{% endfilter %}))
-{%- endmacro -%}
+ WHERE NOT EXISTS (SELECT {{ Require::KeyIndex(key) }}))
 
-{%- macro forced_security() -%}
+{%- when Self::ForcedSecurity -%}
 (SELECT format('%s forces row-level security on its owner, which would hide rows from the '
         'triggers; run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY; or give the owner BYPASSRLS',
         target)
  FROM pg_class c JOIN pg_roles r ON r.oid = c.relowner
- WHERE c.oid = target AND {{ catalog::hides_rows("c", "r") }})
-{%- endmacro -%}
+ WHERE c.oid = target AND {{ PgCatalog::HidesRows("c", "r") }})
+
+{%- endmatch -%}

@@ -1,5 +1,5 @@
 coalesce(
-{%- if self.is_definer() %}
+{%- if is_definer() %}
     (SELECT format('%s is read with the caller''s rights, and would be written with its owner''s; '
             'give #[writable_view] the option security = "invoker"', {{ table.label() }})
      FROM pg_class c, pg_options_to_table(c.reloptions) o

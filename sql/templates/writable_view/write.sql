@@ -1,18 +1,18 @@
 -- Being STABLE, this sees the base as the statement did. It notes who wrote that version of the row,
 -- and who has replaced it. Nothing of the writer's runs between this and `write`.
 CREATE OR REPLACE FUNCTION {{ names.qualified("look") }}() RETURNS trigger STABLE
-{{ user_sql::language(spec.security) }}
+{{ UserSql::Language(spec.security) }}
 AS $body$
 #variable_conflict use_variable
 DECLARE
-    seen xid[] := (SELECT ARRAY[b.xmin, b.xmax] FROM {{ base.table }} b WHERE {{ self.is_behind_old() }} LIMIT 1);
+    seen xid[] := (SELECT ARRAY[b.xmin, b.xmax] FROM {{ base.table }} b WHERE {{ is_behind_old() }} LIMIT 1);
 BEGIN
     PERFORM {{ names.hint("seen").set_inline("coalesce(seen, '{}')::text") }};
     RETURN CASE TG_OP WHEN 'DELETE' THEN OLD ELSE NEW END;
 END $body$;
 
 CREATE OR REPLACE FUNCTION {{ names.qualified("write") }}() RETURNS trigger
-{{ user_sql::language(spec.security) }}
+{{ UserSql::Language(spec.security) }}
 AS $body$
 #variable_conflict use_variable
 DECLARE
@@ -28,14 +28,14 @@ BEGIN
     IF TG_OP <> 'INSERT' THEN
         FOR behind IN
             SELECT {{ base_key.aliased("b") }}, b.xmin AS writer FROM {{ base.table }} b
-            WHERE {{ self.is_behind_old() }} FOR NO KEY UPDATE OF b
+            WHERE {{ is_behind_old() }} FOR NO KEY UPDATE OF b
         LOOP
             matches := matches + 1;
         END LOOP;
         IF matches = 0 THEN
             RETURN NULL;
         ELSIF matches > 1 THEN
-            {{ shared::raise(TriggerError::AmbiguousMatch) }} || format(
+            {{ AmbiguousMatch.raise() }} || format(
                 'row (%s) of %s stands for %s rows of %s; give the view''s entity a primary key that is unique',
                 {{ key.described_in("OLD") }}, {{ table.label() }}, matches, {{ base.table.label() }});
         END IF;
@@ -45,21 +45,24 @@ BEGIN
         -- that the statement saw. A 32-bit ID is widened to ask about it; `xmax` may stand for several.
         IF NOT EXISTS (
             SELECT FROM {{ table }} v WHERE ({{ key.of("v") }}) = ({{ key.of("OLD") }}) AND NOT (
-                {{ self.is_overtaken()|indent(12) }}))
+                {{ is_overtaken() }}))
         THEN
             IF NOT EXISTS (
-                SELECT FROM (SELECT pg_current_xact_id()::text::bigint, {{ names.hint("seen").get_inline() }}::xid[]) x (own, seen),
+                SELECT FROM (SELECT pg_current_xact_id()::text::bigint,
+                    {{ names.hint("seen").get_inline() }}::xid[]) x (own, seen),
                     LATERAL (
                         SELECT unnest(x.seen) UNION ALL
-                        SELECT m.xid FROM pg_database d, pg_get_multixact_members(CASE WHEN d.datname = current_database()
+                        SELECT m.xid FROM pg_database d,
+                            pg_get_multixact_members(CASE WHEN d.datname = current_database()
                             AND mxid_age(x.seen[2]) BETWEEN 1 AND mxid_age(d.datminmxid) THEN x.seen[2] END) m
                         WHERE m.mode IN ('nokeyupd', 'upd')) early (id),
                     LATERAL (SELECT x.own + (early.id::text::bigint - x.own)::bit(32)::integer,
                         x.own + (behind.writer::text::bigint - x.own)::bit(32)::integer) wide (early, latest)
                 WHERE CASE WHEN wide.early BETWEEN x.own AND wide.latest THEN
-                    (pg_xact_status(wide.early::text::xid8), pg_xact_status(wide.latest::text::xid8)) = ('in progress', 'in progress') END)
+                    (pg_xact_status(wide.early::text::xid8), pg_xact_status(wide.latest::text::xid8)) = ('in progress',
+                        'in progress') END)
             THEN
-                {{ shared::raise(TriggerError::SerializationFailure) }} || format(
+                {{ SerializationFailure.raise() }} || format(
                     'row (%s) of %s was changed while this statement ran; run it again',
                     {{ key.described_in("OLD") }}, {{ table.label() }});
             END IF;
@@ -75,41 +78,44 @@ BEGIN
     FROM {{ lookup.source.table }} l WHERE l.{{ lookup.by }} = {{ lookup.column.of("NEW") }}{{ lookup.agreement() }}
       AND {{ lookup.is_due() }} LIMIT 1;
     IF {{ lookup.found }}.matches > 1 THEN
-        {{ shared::raise(TriggerError::AmbiguousMatch) }} || format(
+        {{ AmbiguousMatch.raise() }} || format(
             'in %s, %I = %L matches %s rows of %s; make %I unique there, or write to %s itself',
-            {{ table.label() }}, {{ lookup.column.literal() }}, {{ lookup.column.of("NEW") }}, {{ lookup.found }}.matches,
+            {{ table.label() }}, {{ lookup.column.literal() }}, {{ lookup.column.of("NEW") }},
+                {{ lookup.found }}.matches,
             {{ lookup.source.table.label() }}, {{ lookup.by.literal() }}, {{ base.table.label() }});
     ELSIF NOT FOUND AND {{ lookup.column.of("NEW") }} IS NOT NULL AND {{ lookup.is_due() }} THEN
-        {{ shared::raise(TriggerError::NoMatch) }} || format(
+        {{ NoMatch.raise() }} || format(
             'in %s, %I = %L matches no row of %s; correct it, or add that row first',
-            {{ table.label() }}, {{ lookup.column.literal() }}, {{ lookup.column.of("NEW") }}, {{ lookup.source.table.label() }}
+            {{ table.label() }}, {{ lookup.column.literal() }}, {{ lookup.column.of("NEW") }},
+                {{ lookup.source.table.label() }}
 {%- if !lookup.shown.is_empty() %} || ' for ' || {{ lookup.shown_columns().described_in("NEW") }}{% endif %});
     END IF;
 {%- endfor %}
 
-{%- macro insert(with_key) %}
-        INSERT INTO {{ base.table }} AS b {{ self.inserted(with_key.clone())|indent(4) }}
-        RETURNING {{ self.returned() }} INTO stored;
+{#- These two use `stored`, `behind` and the variables of the lookups. -#}
+{%- macro insert(unit, with_key) %}
+        INSERT INTO {{ unit.base.table }} AS b {{ unit.inserted(*with_key) }}
+        RETURNING {{ unit.returned() }} INTO stored;
 {%- endmacro %}
-{%- macro update(with_key) %}
-        UPDATE {{ base.table }} b SET
-            {{ self.assignments(with_key.clone())|indent(8) }}
-        WHERE ({{ base_key.of("b") }}) = ({{ base_key.slots_of("behind") }})
-        RETURNING {{ self.returned() }} INTO stored;
+{%- macro update(unit, with_key) %}
+        UPDATE {{ unit.base.table }} b SET
+            {{ unit.assignments(*with_key) }}
+        WHERE ({{ unit.base_key.of("b") }}) = ({{ unit.base_key.slots_of("behind") }})
+        RETURNING {{ unit.returned() }} INTO stored;
 {%- endmacro %}
-{% if let Some(id) = self.generated_key() %}
+{% if let Some(id) = generated_key() %}
     -- An identity column may be named only if it gets a value.
     IF TG_OP = 'INSERT' AND {{ id.column.of("NEW") }} IS NULL THEN
-        {{- insert(false) }}
+        {{- insert(self, false) }}
     ELSIF TG_OP = 'UPDATE' AND NOT {{ id.is_changed }} THEN
-        {{- update(false) }}
+        {{- update(self, false) }}
     ELSIF TG_OP = 'INSERT' THEN
 {%- else %}
     IF TG_OP = 'INSERT' THEN
 {%- endif %}
-        {{- insert(true) }}
+        {{- insert(self, true) }}
     ELSE
-        {{- update(true) }}
+        {{- update(self, true) }}
     END IF;
     IF NOT FOUND THEN
         RETURN NULL;
@@ -117,12 +123,14 @@ BEGIN
 
     -- A row that the view does not show is returned as the base has it.
 {%- for column in plain %}
-    {{ column.column.assign(format!("stored.{}", column.slot)) }}
+    {% call shared::assign(column.column) %}stored.{{ column.slot }}{% endcall %}
 {%- endfor %}
     SELECT v.* INTO shown FROM {{ table }} v WHERE ({{ key.of("v") }}) = ({{ key.of("NEW") }}) LIMIT 1;
     IF FOUND THEN
         RETURN shown;
-    ELSIF EXISTS (SELECT FROM pg_class c, pg_options_to_table(c.reloptions) o WHERE c.oid = TG_RELID AND o.option_name = 'check_option') THEN
+    ELSIF EXISTS (SELECT FROM pg_class c, pg_options_to_table(c.reloptions) o
+        WHERE c.oid = TG_RELID AND o.option_name = 'check_option')
+    THEN
         RAISE with_check_option_violation USING MESSAGE = format(
             '%s has a CHECK OPTION, and would not show the row that was written', {{ table.label() }});
     END IF;

@@ -1,0 +1,98 @@
+//! `#[positioned]`: lists numbered without gaps.
+
+mod declaration;
+mod template;
+
+use crate::unit::{Definition, Draft};
+use crate::{Channel, Invariant, Lock, TableName, TableSpec, Unit, UnitId};
+
+/// One `#[positioned]` attribute.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Spec {
+    /// The column that holds the position.
+    pub column: String,
+    /// The columns whose values name a list.
+    pub group: Vec<String>,
+    /// The first position.
+    pub start: i64,
+    /// Where a row without a position goes.
+    pub new_at: NewAt,
+    /// What takes a row out of its list.
+    pub skip_if: Option<Skip>,
+    /// What writers lock.
+    pub lock: Lock,
+}
+
+/// Where a row without a position goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NewAt {
+    /// Before the first row.
+    Start,
+    /// After the last row.
+    End,
+}
+
+/// What takes a row out of its list.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Skip {
+    /// This column is not NULL.
+    NotNull(String),
+    /// This boolean column is true.
+    True(String),
+}
+
+impl Skip {
+    fn column(&self) -> &String {
+        match self {
+            Self::NotNull(column) | Self::True(column) => column,
+        }
+    }
+}
+
+impl Spec {
+    /// The way for helpers to lock these lists. See [`lock_request`](crate::lock_request).
+    pub fn channel(&self, table: &TableName) -> Channel {
+        Channel::new(&self.id(table), &self.column)
+    }
+
+    pub(crate) fn unit(&self, table: &TableSpec, draft: &Draft) -> Unit {
+        let install = template::Install::new(self, table, &draft.id);
+        draft.define(Definition {
+            adopt: Some("repair"),
+            index: Some(&install.index),
+            terms: Some(install.terms()),
+            problem: Some(install.problem()),
+            ..Definition::plain(&install, &install.columns)
+        })
+    }
+
+    pub(crate) fn invariant(&self, table: &TableSpec) -> Invariant {
+        let id = self.id(&table.table);
+        let check = template::Check {
+            unit: &template::Install::new(self, table, &id),
+            table: table.table.quoted(),
+        };
+        Invariant {
+            check: check.to_string(),
+            unit: id,
+            channel: self.channel(&table.table),
+        }
+    }
+
+    pub(crate) fn id(&self, table: &TableName) -> UnitId {
+        UnitId {
+            table: table.clone(),
+            attribute: self.name(),
+        }
+    }
+
+    pub(crate) fn name(&self) -> String {
+        format!("positioned({})", self.column)
+    }
+
+    /// The columns that decide where a row stands.
+    pub fn columns(&self) -> impl Iterator<Item = &String> {
+        let skip = self.skip_if.iter().map(Skip::column);
+        self.group.iter().chain([&self.column]).chain(skip)
+    }
+}

@@ -1,0 +1,224 @@
+//! The vocabulary of `templates/positioned`.
+
+use std::fmt::Display;
+use std::ops::Deref;
+
+use askama::Template;
+
+use super::{NewAt, Skip, Spec};
+use crate::attributes::FiringOrder;
+use crate::attributes::upkeep::{Locking, Numbering, Setup, Shifts, Triggers, Upkeep, Writes};
+use crate::text::quote::{Ident, literal};
+use crate::vocabulary::columns::Columns;
+use crate::vocabulary::prelude::*;
+use crate::vocabulary::problem::problem_of;
+use crate::{TableSpec, UnitId};
+
+#[derive(Template)]
+#[template(path = "positioned/install.sql", escape = "none")]
+pub(super) struct Install<'a> {
+    upkeep: Upkeep,
+    position: Ident,
+    start: i64,
+    new_at_start: bool,
+    skip: Option<&'a Skip>,
+    /// The columns other than the position that decide which list a row is in, and the key.
+    membership: Columns,
+    pub columns: Columns,
+    pub index: Columns,
+}
+
+#[derive(Template)]
+#[template(path = "positioned/problem.sql", escape = "none")]
+struct Problem<'a>(&'a Install<'a>);
+
+problem_of!(Install<'a>);
+
+impl Deref for Install<'_> {
+    type Target = Upkeep;
+
+    fn deref(&self) -> &Upkeep {
+        &self.upkeep
+    }
+}
+
+impl<'a> Install<'a> {
+    pub fn new(spec: &'a Spec, table: &TableSpec, id: &UnitId) -> Self {
+        Self {
+            upkeep: Upkeep::new(
+                id,
+                "list",
+                FiringOrder::Positioned,
+                table,
+                &spec.group,
+                spec.lock,
+            ),
+            position: Ident::new(&spec.column),
+            start: spec.start,
+            new_at_start: spec.new_at == NewAt::Start,
+            skip: spec.skip_if.as_ref(),
+            membership: Columns::new(
+                "column",
+                spec.columns()
+                    .filter(|&column| *column != spec.column)
+                    .chain(&table.key),
+            ),
+            columns: Columns::new("column", table.key.iter().chain(spec.columns())),
+            index: Columns::new("column", spec.group.iter().chain([&spec.column])),
+        }
+    }
+
+    /// Which rows are in which list, and where it starts.
+    pub fn terms(&self) -> Vec<String> {
+        let (group, position) = (self.group.aliased("t"), &self.position);
+        let skipped = self.skipped("t");
+        vec![
+            format!("(SELECT {group}, t.{position} AS position, {skipped} AS skipped FROM"),
+            format!("s.low <> {} OR", self.start),
+        ]
+    }
+
+    /// Rows `t` and `n` have the same position in one list.
+    fn is_at_one_place(&self) -> String {
+        let (position, [t, n]) = (&self.position, ["t", "n"].map(|row| self.group.of(row)));
+        format!("t.{position} = n.{position} AND ({t}) IS NOT DISTINCT FROM ({n})")
+    }
+
+    fn first_row(&self) -> String {
+        let (rows, start, table) = (self.qualified("rows"), self.start, &self.table);
+        let join =
+            format!("{rows}(list, {start}, {start}) r\n        JOIN {table} t ON t.ctid = r.tuple");
+        if !table.may_be_partitioned {
+            return join;
+        }
+        // Each partition has a row at that address.
+        format!(
+            "{join} AND ({}) = ({})",
+            self.key.of("t"),
+            self.key.slots_of("r")
+        )
+    }
+
+    fn is_empty(&self) -> String {
+        format!("{}(list) < {}", self.qualified("last"), self.start)
+    }
+
+    /// `ends`, with the entry under `label` brought up to date.
+    fn advanced_ends(&self) -> String {
+        let front = match self.new_at_start {
+            true => " || ',' || front",
+            false => "",
+        };
+        format!("replace(ends, label || entry, label || last{front})")
+    }
+
+    /// A constant for the table's name in quotes.
+    fn quoted_table(&self) -> String {
+        literal(&self.table.name.plainly_quoted())
+    }
+
+    /// What stands for the table in a statement's text, once its quotes are gone.
+    fn table_word(&self) -> &str {
+        let name = self.table.name.as_str();
+        match name.chars().all(|c| c.is_alphanumeric() || c == '_') {
+            true => name,
+            false => "our_table",
+        }
+    }
+
+    fn skipped(&self, row: &str) -> String {
+        match self.skip {
+            Some(Skip::NotNull(column)) => format!("({} IS NOT NULL)", Ident::new(column).of(row)),
+            Some(Skip::True(column)) => format!("({} IS TRUE)", Ident::new(column).of(row)),
+            None => "false".to_owned(),
+        }
+    }
+
+    /// The row is in a list but has no position, or the other way round.
+    fn stray(&self, row: &str) -> String {
+        let unnumbered = format!("({} IS NULL)", self.position.of(row));
+        match self.skip {
+            Some(_) => format!("({unnumbered} <> {})", self.skipped(row)),
+            None => unnumbered,
+        }
+    }
+
+    /// The row is in a list, or has a position.
+    fn concerned(&self, row: &str) -> String {
+        match self.skip {
+            Some(_) => format!(
+                "({row}.{} IS NOT NULL OR NOT {})",
+                self.position,
+                self.skipped(row)
+            ),
+            None => "true".to_owned(),
+        }
+    }
+
+    /// All that a row's place depends on.
+    fn place(&self, row: &str) -> impl Iterator<Item = String> {
+        let columns = self
+            .key
+            .iter()
+            .chain(self.group.iter())
+            .chain([&self.position]);
+        let skipped = self.skip.map(|_| self.skipped(row));
+        columns
+            .map(move |column| format!("{row}.{column}"))
+            .chain(skipped)
+    }
+
+    fn version(&self, row: &str) -> String {
+        self.place(row).collect::<Vec<_>>().join(", ")
+    }
+
+    /// The versions of all rows, as an array for each column.
+    fn gathered(&self, row: &str) -> String {
+        let arrays = self.place(row).map(|value| format!("array_agg({value})"));
+        arrays.collect::<Vec<_>>().join(", ")
+    }
+
+    /// The row is still in the list and at the position that the slots of `read` say.
+    fn is_as_read(&self, row: &str, read: &str) -> String {
+        let (group, position) = (self.group.of(row), self.position.of(row));
+        let slots = self.group.slots_of(read);
+        format!("({group}, {position}) IS NOT DISTINCT FROM ({slots}, {read}.position)")
+    }
+
+    /// Two versions of a row differ in something that its list depends on.
+    fn differs(&self, old: &str, new: &str) -> String {
+        let version = |row| {
+            let (group, key) = (self.group.slots_of(row), self.key.slots_of(row));
+            format!("({group}, {key}, {row}.position, {row}.stray)")
+        };
+        format!("({} IS DISTINCT FROM {})", version(old), version(new))
+    }
+}
+
+#[derive(Template)]
+#[template(path = "positioned/check.sql", escape = "none")]
+pub(super) struct Check<'a> {
+    pub unit: &'a Install<'a>,
+    /// As the caller's own queries name it.
+    pub table: String,
+}
+
+/// Runs of SQL that several functions share.
+#[derive(Template)]
+#[template(path = "positioned/steps.sql", escape = "none")]
+enum Steps<'a> {
+    StepAside(&'a Install<'a>),
+    Probe(&'a Install<'a>, bool),
+    Label(&'a Install<'a>, &'a str, &'a str),
+    RecallEnd(&'a Install<'a>),
+    Note(&'a Install<'a>, &'a str, &'a str),
+    BeginEntries(&'a Install<'a>),
+}
+
+/// Queries that the functions share with the check.
+#[derive(Template)]
+#[template(path = "positioned/queries.sql", escape = "none")]
+enum Query<'a> {
+    Faults(&'a Install<'a>, &'a dyn Display),
+    Versions(&'a Install<'a>, &'a str),
+}

@@ -1,0 +1,169 @@
+//! What the attributes of one entity ask for, as plain data.
+
+use crate::unit::Draft;
+use crate::vocabulary::names::Names;
+use crate::vocabulary::shift::PROOF_ROLE;
+use crate::vocabulary::table::Table;
+use crate::{Attribute, Channel, Lock, TableName, Unit, UnitId, history};
+
+/// One entity's table and attributes, in SQL names.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TableSpec {
+    /// The entity's Rust path, for messages.
+    pub entity: &'static str,
+    /// Its table.
+    pub table: TableName,
+    /// The columns of its primary key.
+    pub key: Vec<String>,
+    /// Its attributes, as written.
+    pub attributes: Vec<Attribute>,
+}
+
+/// How to verify and mend the data that one attribute maintains.
+#[derive(Clone, Debug)]
+pub struct Invariant {
+    /// Whose invariant this is.
+    pub unit: UnitId,
+    /// A query with a row for each fault, of the text columns `group` and `problem`.
+    pub check: String,
+    /// Takes [`REPAIR_REQUEST`](crate::setting::REPAIR_REQUEST), and answers with a row count.
+    pub channel: Channel,
+}
+
+impl TableSpec {
+    /// A table as a migration or a marker declares it.
+    pub(crate) fn declared(
+        table: &TableName,
+        key: &[String],
+        attributes: impl IntoIterator<Item = Attribute>,
+    ) -> Self {
+        let mut attributes = Vec::from_iter(attributes);
+        // The order in which they were written must not show in the SQL.
+        attributes.sort_by_cached_key(Attribute::declaration);
+        Self {
+            entity: "",
+            table: table.clone(),
+            key: key.to_vec(),
+            attributes,
+        }
+    }
+
+    pub(crate) fn sorted(&self) -> Self {
+        Self::declared(&self.table, &self.key, self.attributes.iter().cloned())
+    }
+
+    /// What to install for each attribute. See [`mistake`](Self::mistake) first.
+    pub fn units(&self) -> Vec<Unit> {
+        let sorted = self.sorted();
+        let units = self.attributes.iter().filter_map(|it| sorted.unit(it));
+        units.collect()
+    }
+
+    /// The SQL for an attribute beside this table's, which are [`sorted`](Self::sorted).
+    pub(crate) fn unit(&self, attribute: &Attribute) -> Option<Unit> {
+        let draft = &Draft {
+            id: UnitId {
+                table: self.table.clone(),
+                attribute: attribute.name(),
+            },
+            declaration: attribute.declaration(),
+            key: &self.key,
+        };
+        attribute.unit(self, draft)
+    }
+
+    /// Why an attribute has no unit.
+    pub fn mistake(&self) -> Option<&str> {
+        self.attributes
+            .iter()
+            .find_map(|attribute| match attribute {
+                Attribute::Unresolved(mistake) => Some(&**mistake),
+                _ => None,
+            })
+    }
+
+    /// The invariants of those attributes that have one.
+    pub fn invariants(&self) -> Vec<Invariant> {
+        let invariant = |attribute: &Attribute| match attribute {
+            Attribute::Positioned(spec) => Some(spec.invariant(self)),
+            Attribute::NestedSet(spec) => Some(spec.invariant(self)),
+            _ => None,
+        };
+        // The history comes last, to record the rows as the other repairs leave them.
+        let history = self.history().map(|spec| spec.invariant(self));
+        let others = self.attributes.iter().filter_map(invariant);
+        others.chain(history).collect()
+    }
+
+    /// Its `#[history]`.
+    pub fn history(&self) -> Option<&history::Spec> {
+        (self.attributes.iter()).find_map(|attribute| match attribute {
+            Attribute::History(spec) => Some(spec),
+            _ => None,
+        })
+    }
+
+    pub(crate) fn is_partitioned(&self) -> bool {
+        self.attributes.contains(&Attribute::Partitioned)
+    }
+
+    /// For a unit that checks what kind of table it is.
+    pub(crate) fn own_table(&self) -> Table {
+        Table {
+            may_be_partitioned: self.is_partitioned(),
+            ..Table::new(&self.table)
+        }
+    }
+
+    /// A condition: the function that asks was fired by a shift of this table. Only the owner may
+    /// evaluate it.
+    pub(crate) fn is_proven_shift(&self) -> String {
+        let ask = |unit| format!("{}()", Names::new(unit).qualified(PROOF_ROLE));
+        let units = self.shifting_units();
+        match units.is_empty() {
+            true => "false".to_owned(),
+            false => format!("({})", Vec::from_iter(units.iter().map(ask)).join(" OR ")),
+        }
+    }
+
+    /// Its lists and its tree.
+    pub(crate) fn shifting_units(&self) -> Vec<UnitId> {
+        let id = |attribute: &Attribute| match attribute {
+            Attribute::Positioned(spec) => Some(spec.id(&self.table)),
+            Attribute::NestedSet(spec) => Some(spec.id(&self.table)),
+            _ => None,
+        };
+        self.attributes.iter().filter_map(id).collect()
+    }
+
+    /// The columns that a shift writes.
+    pub(crate) fn derived_columns(&self) -> Vec<&String> {
+        let mut columns = Vec::new();
+        for attribute in &self.attributes {
+            match attribute {
+                Attribute::Positioned(spec) => columns.push(&spec.column),
+                Attribute::NestedSet(spec) => columns.extend(spec.derived_columns()),
+                _ => {}
+            }
+        }
+        columns
+    }
+
+    /// The columns whose update has to queue. The attributes of one table share their rows, so a
+    /// write to any that locks the table takes the locks of them all.
+    pub(crate) fn queued_columns(&self) -> Vec<&String> {
+        let mut columns: Vec<_> = self.key.iter().collect();
+        for attribute in &self.attributes {
+            match attribute {
+                Attribute::Positioned(spec) if spec.lock == Lock::Table => {
+                    columns.extend(spec.columns());
+                }
+                Attribute::NestedSet(spec) if spec.lock == Lock::Table => {
+                    columns.extend(spec.columns());
+                }
+                _ => {}
+            }
+        }
+        columns
+    }
+}

@@ -1,0 +1,81 @@
+//! SQL that several features share.
+//!
+//! A fragment is a variant of an enum, and an arm of the `match` in that enum's template. Unlike a
+//! macro it sees only its arguments, and is compiled once however often it is used.
+
+use askama::Template;
+
+use crate::model::error::TriggerError::*;
+use crate::model::expression::Expression;
+use crate::model::firing::Security;
+use crate::vocabulary::columns::Columns;
+use crate::vocabulary::names::{FENCE_ROLE, Names};
+use crate::vocabulary::table::Table;
+
+/// What a table must be like.
+#[derive(Template)]
+#[template(path = "unit/require.sql", escape = "none")]
+pub(crate) enum Require<'a> {
+    Exists(&'a Table),
+    View(&'a Table),
+    OwnTable(&'a Table),
+    HasColumns(&'a Table, &'a Columns),
+    Refuse(&'a str),
+    MissingColumn(&'a Table, &'a Columns),
+    PartitionKey,
+    ForeignPartition(&'a Table),
+    Store,
+    Generated(&'a Columns),
+    VirtualColumn(&'a str),
+    VirtualAmong(&'a Columns),
+    Incomparable(&'a str),
+    KeyIndex(&'a Columns),
+    NotAKey(&'a Columns),
+    ForcedSecurity,
+}
+
+/// For keys whose check is deferred.
+#[derive(Template)]
+#[template(path = "unit/keys.sql", escape = "none")]
+pub(crate) enum Keys<'a> {
+    CreateDefers(&'a Names, &'a Columns),
+    RefuseTwins(&'a Names, &'a Table, &'a Columns, &'a str, &'a str),
+}
+
+/// What surrounds a user's SQL.
+#[derive(Template)]
+#[template(path = "unit/user_sql.sql", escape = "none")]
+pub(crate) enum UserSql<'a> {
+    Language(&'a Security),
+    ExplainMistake(&'a Table, &'a str, &'a str),
+    TryOut(&'a Table, &'a str, &'a Option<Expression>),
+    BeginTriggers(&'a Names, &'a Security, bool),
+    EndTriggers(&'a Names, &'a Table, &'a str, &'a Columns),
+    WidenPath(&'a Names, &'a Table, &'a Columns),
+}
+
+/// Queries on the system catalogs.
+#[derive(Template)]
+#[template(path = "unit/pg_catalog.sql", escape = "none")]
+pub(crate) enum PgCatalog<'a> {
+    Objects(&'a str, &'a str),
+    EventTriggers(&'a str, &'a str),
+    AnyFingerprint,
+    Fingerprint,
+    OrderedIndexes(&'a str),
+    TakesRows(&'a str),
+    HidesRows(&'a str, &'a str),
+    PartitionTree(&'a str),
+    PartitionName(&'a str, &'a str),
+    SharesRows(&'a str),
+}
+
+/// What is done to all objects of a unit.
+#[derive(Template)]
+#[template(path = "unit/objects.sql", escape = "none")]
+pub(crate) enum Objects<'a> {
+    Listing(bool),
+    Rows(&'a str),
+    Fingerprints(&'a str),
+    HandOver,
+}

@@ -1,2 +1,0 @@
-{%- import "unit/require.sql" as require -%}
-{{ require::virtual_column(is_read) }}
