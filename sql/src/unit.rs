@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::text::hash::hash;
 use crate::text::indent::indent;
+use crate::text::join::Joined;
 use crate::text::layout::essence;
 use crate::text::quote::literal;
 use crate::vocabulary::columns::Columns;
@@ -183,7 +184,7 @@ impl Unit {
 }
 
 fn on_one_line(sql: &str) -> String {
-    Vec::from_iter(sql.split_ascii_whitespace()).join(" ")
+    sql.split_ascii_whitespace().joined(" ")
 }
 
 fn digest(install: &Sql, record: Option<&Record>) -> String {

@@ -1,10 +1,11 @@
 //! What the attributes of one entity ask for, as plain data.
 
+use crate::text::join::Joined;
 use crate::unit::Draft;
 use crate::vocabulary::names::Names;
 use crate::vocabulary::shift::PROOF_ROLE;
 use crate::vocabulary::table::Table;
-use crate::{Attribute, Channel, Lock, TableName, Unit, UnitId, history};
+use crate::{Attribute, Channel, Lock, TableName, Unit, UnitId};
 
 /// One entity's table and attributes, in SQL names.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,7 +38,10 @@ impl TableSpec {
         key: &[String],
         attributes: impl IntoIterator<Item = Attribute>,
     ) -> Self {
-        let mut attributes = Vec::from_iter(attributes);
+        Self::in_order(table, key, Vec::from_iter(attributes))
+    }
+
+    fn in_order(table: &TableName, key: &[String], mut attributes: Vec<Attribute>) -> Self {
         // The order in which they were written must not show in the SQL.
         attributes.sort_by_cached_key(Attribute::declaration);
         Self {
@@ -95,14 +99,6 @@ impl TableSpec {
         others.chain(history).collect()
     }
 
-    /// Its `#[history]`.
-    pub fn history(&self) -> Option<&history::Spec> {
-        (self.attributes.iter()).find_map(|attribute| match attribute {
-            Attribute::History(spec) => Some(spec),
-            _ => None,
-        })
-    }
-
     pub(crate) fn is_partitioned(&self) -> bool {
         self.attributes.contains(&Attribute::Partitioned)
     }
@@ -122,7 +118,7 @@ impl TableSpec {
         let units = self.shifting_units();
         match units.is_empty() {
             true => "false".to_owned(),
-            false => format!("({})", Vec::from_iter(units.iter().map(ask)).join(" OR ")),
+            false => format!("({})", units.iter().map(ask).joined(" OR ")),
         }
     }
 

@@ -8,6 +8,7 @@ use serde::Deserialize;
 use super::CatalogError;
 use super::read::Marker;
 use crate::model::firing::{Level, StatementKind, Timing};
+use crate::text::join::Joined;
 
 /// The triggers of one table. It displays as `triggers explain` prints it.
 #[derive(Clone, Debug, Deserialize)]
@@ -122,10 +123,7 @@ impl Explanation {
                 && (condition.contains("_setting(") || condition.contains("set_config("))
             {
                 true => "on a condition".to_owned(),
-                false => format!(
-                    "when {}",
-                    condition.split_whitespace().collect::<Vec<_>>().join(" ")
-                ),
+                false => format!("when {}", condition.split_whitespace().joined(" ")),
             }
         }));
         notes.join(", ")

@@ -190,10 +190,13 @@ impl Catalog {
                 objects,
             }
         };
-        let keyed = |table: Relation| ((table.schema.clone(), table.name.clone()), table);
+        let mut by_name = BTreeMap::new();
+        for table in tables {
+            by_name.insert((table.schema.clone(), table.name.clone()), table);
+        }
         Ok(Self {
             units: units.into_iter().map(installed).collect(),
-            tables: tables.into_iter().map(keyed).collect(),
+            tables: by_name,
             server,
             no_table: Relation::default(),
         })

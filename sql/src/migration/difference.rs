@@ -88,7 +88,7 @@ impl Replay {
             let unit = unit.clone();
             Some(Edit { kind, unit })
         };
-        let ids: BTreeSet<_> = self.units.ids().chain(wanted.ids()).collect();
+        let ids = in_order(self.units.ids().chain(wanted.ids()));
         let edits = ids.into_iter().filter_map(edit).collect();
         Ok(Difference {
             replay: self,
@@ -130,7 +130,7 @@ impl Difference<'_> {
     /// `up` and `down` as declarations.
     pub fn declared(&self) -> (Declaration, Declaration) {
         let (old, new) = (&self.replay.units, &self.wanted);
-        let tables: BTreeSet<_> = self.units().map(|id| &id.table).collect();
+        let tables = in_order(self.units().map(|id| &id.table));
         let upgraded = tables.into_iter().filter(|it| self.is_only_upgraded(it));
         let upgraded: Vec<_> = upgraded.cloned().collect();
 
@@ -156,7 +156,7 @@ impl Difference<'_> {
             |id: &&_| (self.replay.units.get(id)).is_some_and(|it| it.attribute.is_none());
         let migrations =
             (self.units().filter(is_pinned)).filter_map(|it| self.replay.changed_by.get(it));
-        migrations.map(String::as_str).collect()
+        in_order(migrations.map(String::as_str))
     }
 
     fn units(&self) -> impl Iterator<Item = &UnitId> {
@@ -173,8 +173,15 @@ impl Difference<'_> {
     }
 }
 
+/// `collect` would have a whole sorting algorithm compiled for each kind of iterator.
+fn in_order<T: Ord>(items: impl Iterator<Item = T>) -> BTreeSet<T> {
+    let mut set = BTreeSet::new();
+    set.extend(items);
+    set
+}
+
 fn script<'a>(ids: impl Iterator<Item = &'a UnitId>, from: &FrozenSet, to: &FrozenSet) -> Script {
-    let steps = BTreeSet::from_iter(ids).into_iter().flat_map(|id| {
+    let steps = in_order(ids).into_iter().flat_map(|id| {
         let old = from.get(id).map(|it| &it.unit);
         match to.get(id) {
             Some(new) => Step::replacing(old, &new.unit).collect(),
@@ -192,7 +199,7 @@ fn sections<'a>(
     let mut sections = Vec::<Section>::new();
     let mut contexts = Vec::new();
     let mut others = Vec::new();
-    for id in BTreeSet::from_iter(ids) {
+    for id in in_order(ids) {
         let attribute = id.attribute.clone();
         let Some(new) = to.get(id) else {
             others.push((&id.table, Line::Remove(attribute)));

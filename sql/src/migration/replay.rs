@@ -72,7 +72,8 @@ impl Replay {
         up: &Declaration,
         down: &Declaration,
     ) -> Result<Script, ReplayError> {
-        let mut expected = BTreeMap::from_iter(down.removed().map(|id| (id, None)));
+        let mut expected = BTreeMap::new();
+        expected.extend(down.removed().map(|id| (id, None)));
         expected.extend((down.restored()).map(|(id, digest)| (id, Some(digest.to_owned()))));
         expected.extend((down.installed()).map(|(_, it)| (it.id.clone(), Some(it.version()))));
 

@@ -116,11 +116,16 @@ impl Script {
     }
 }
 
-/// Rows are adopted last: once one is written, a deferred constraint would forbid further DDL on
-/// its table.
 impl FromIterator<Step> for Script {
     fn from_iter<I: IntoIterator<Item = Step>>(steps: I) -> Self {
-        let mut steps = Vec::from_iter(steps);
+        Self::in_order(Vec::from_iter(steps))
+    }
+}
+
+impl Script {
+    /// Rows are adopted last: once one is written, a deferred constraint would forbid further DDL on
+    /// its table.
+    fn in_order(mut steps: Vec<Step>) -> Self {
         steps.sort_by_key(|it| {
             (
                 it.action,

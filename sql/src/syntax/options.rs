@@ -55,7 +55,14 @@ impl Options {
 
     /// Nothing for none, and no brackets for one.
     pub fn list<T: ToString>(self, name: &str, texts: impl IntoIterator<Item = T>) -> Self {
-        let mut texts: Vec<_> = texts.into_iter().map(|it| it.to_string()).collect();
+        let mut all = Vec::new();
+        for text in texts {
+            all.push(text.to_string());
+        }
+        self.texts(name, all)
+    }
+
+    fn texts(self, name: &str, mut texts: Vec<String>) -> Self {
         let value = match texts.len() {
             0 | 1 => texts.pop().map(Value::Text),
             _ => Some(Value::List(texts)),

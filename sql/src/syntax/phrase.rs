@@ -3,6 +3,7 @@
 use super::options::{Options, Value};
 use super::parser::is_word;
 use crate::TableName;
+use crate::text::join::Joined;
 
 const WIDTH: usize = 100;
 
@@ -41,7 +42,7 @@ impl Phrase {
         self
     }
 
-    pub fn list<T>(&mut self, items: &[T], item: impl Fn(&mut Self, &T)) -> &mut Self {
+    pub fn list<T>(&mut self, items: &[T], item: fn(&mut Self, &T)) -> &mut Self {
         self.depth += 1;
         for (place, it) in items.iter().enumerate() {
             if place > 0 {
@@ -79,7 +80,7 @@ impl Phrase {
     }
 
     pub fn on_one_line(&self) -> String {
-        Vec::from_iter(self.pieces.iter().map(|(_, piece)| &**piece)).join(" ")
+        self.pieces.iter().map(|(_, piece)| &**piece).joined(" ")
     }
 
     /// An item that does not fit starts a line. If it is broken itself, so does the next.

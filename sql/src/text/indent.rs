@@ -42,7 +42,6 @@ enum Role {
     /// Starts a `<<label>>` or an `#option`, which ends with its line.
     Label,
     Create,
-    /// Starts a query, or a clause of one.
     Query,
     Clause,
     Junction,
@@ -118,8 +117,9 @@ struct Frame<'a> {
     outer: usize,
     /// The margin of its statements or items.
     inner: usize,
-    /// The margin of its `WHEN` branches.
+    /// The margin of its `WHEN` and `ELSE`.
     branches: usize,
+    has_branches: bool,
     /// How its present statement began, and at which margin.
     head: Option<(Role, usize)>,
     /// The margin of the clauses, if that statement has a query.
@@ -140,10 +140,11 @@ impl Frame<'_> {
         match (self.kind, head, role) {
             (Brackets, _, Close) | (CaseExpression, _, End) => self.outer,
             (CaseExpression, _, When | Else) => self.inner,
-            (CaseExpression, ..) => self.inner + STEP,
+            (CaseExpression, ..) => self.branches + STEP,
             (Declarations, None, Begin) => self.outer,
-            (Block, None, End | Else | Elsif | Exception) => self.outer,
-            (Block, None, When) => self.branches,
+            (Block, None, End | Elsif | Exception) => self.outer,
+            (Block, None, Else) => self.branches,
+            (Block, None, When) if self.has_branches => self.branches,
             (_, None, _) => self.inner,
             (Brackets, ..) if self.clauses.is_none() => match (previous, role) {
                 (Comma, _) | (_, Clause | Query | Junction) => self.inner,
@@ -235,12 +236,11 @@ impl<'a> Page<'a> {
             role => role,
         };
         if starts_line {
-            let margin = match self.frame.margin(role, self.previous) {
+            let goes_on = token.starts_with('\'') && self.text.ends_with('\'');
+            let margin = match self.frame.kind {
                 // The rest of a constant stands under its start.
-                _ if token.starts_with('\'') && self.text.ends_with('\'') => {
-                    self.margin.max(self.frame.inner)
-                }
-                margin => margin,
+                Kind::Brackets if goes_on => self.margin.max(self.frame.inner),
+                _ => self.frame.margin(role, self.previous),
             };
             let is_last = matches!(role, Role::End | Role::Close);
             self.start_line(margin, if is_last { self.frame.inner } else { margin });
@@ -260,7 +260,7 @@ impl<'a> Page<'a> {
                 frame.clauses = Some(self.margin);
             } else if is_first {
                 if column <= self.margin + FARTHEST_ALIGNMENT {
-                    frame.inner = column;
+                    (frame.inner, self.margin) = (column, column);
                 }
                 frame.clauses = Some(frame.inner);
             }
@@ -281,9 +281,16 @@ impl<'a> Page<'a> {
             Case if !self.frame.holds_statements() || !is_first && head != End => {
                 self.open(Kind::CaseExpression, self.margin, self.margin + STEP);
             }
+            When if kind == Kind::CaseExpression && self.margin >= self.frame.inner => {
+                self.note_branch()
+            }
             _ if !self.frame.holds_statements() => {}
             Semicolon => self.end_statement(),
-            Then if matches!(head, If | Case) => self.open_block(Kind::Block, start),
+            Then if head == If => self.open_block(Kind::Block, start),
+            When if head == Case => {
+                self.open_block(Kind::Block, start);
+                self.follow_nesting(When);
+            }
             Loop if matches!(head, For | Loop) => self.open_block(Kind::Block, start),
             Then if matches!(head, Elsif | When | Exception) => self.open_branch(start),
             _ if !is_first => {}
@@ -294,7 +301,7 @@ impl<'a> Page<'a> {
             }
             Begin => self.open_block(Kind::Block, start),
             Else | Exception => self.open_branch(start),
-            When => self.frame.branches = start,
+            When => self.note_branch(),
             End if kind == Kind::Block => {
                 self.close();
                 self.frame.head = Some((End, start));
@@ -309,7 +316,7 @@ impl<'a> Page<'a> {
             kind,
             outer,
             inner,
-            branches: inner,
+            branches: outer,
             ..Frame::default()
         };
     }
@@ -317,6 +324,10 @@ impl<'a> Page<'a> {
     fn open_block(&mut self, kind: Kind<'a>, start: usize) {
         self.end_statement();
         self.open(kind, start, start + STEP);
+    }
+
+    fn note_branch(&mut self) {
+        (self.frame.branches, self.frame.has_branches) = (self.margin, true);
     }
 
     fn open_branch(&mut self, start: usize) {
@@ -364,7 +375,12 @@ BEGIN
             SELECT 1
             FROM t
         LOOP
-            NULL;
+            case n
+                when 1 then
+                    NULL;
+                else
+                    NULL;
+            end case;
         END LOOP;
     END IF;
 EXCEPTION

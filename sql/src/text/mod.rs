@@ -2,5 +2,6 @@
 
 pub(crate) mod hash;
 pub(crate) mod indent;
+pub(crate) mod join;
 pub(crate) mod layout;
 pub(crate) mod quote;

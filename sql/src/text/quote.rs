@@ -6,6 +6,7 @@
 use std::fmt::{self, Display, Write};
 
 use crate::text::hash::hash;
+use crate::text::join::Joined;
 
 /// PostgreSQL cuts longer names without a word.
 pub(crate) const MAX_NAME_BYTES: usize = 63;
@@ -112,7 +113,7 @@ pub(crate) fn lines_literal(text: &str) -> String {
         let open = constant.trim_start_matches('E');
         format!("{}\\n'", open.strip_suffix('\'').unwrap_or(open))
     });
-    format!("E{}", lines.collect::<Vec<_>>().join("\n    "))
+    format!("E{}", lines.joined("\n    "))
 }
 
 fn is_hazard(c: char) -> bool {

@@ -3,6 +3,7 @@
 //! Inside our own tables and subqueries a user's column goes by a *slot* (`key_1`, `group_2`), so
 //! that its name cannot clash with ours.
 
+use crate::text::join::Joined;
 use crate::text::quote::{Ident, literal};
 
 /// Columns that act together. With none, the one slot holds `true`: all rows are one group.
@@ -13,13 +14,21 @@ pub(crate) struct Columns {
 
 impl Columns {
     pub fn new<'a>(stem: &'static str, names: impl IntoIterator<Item = &'a String>) -> Self {
-        let mut columns = Vec::new();
-        for column in names.into_iter().map(|name| Ident::new(name)) {
-            if !columns.contains(&column) {
-                columns.push(column);
-            }
+        let mut columns = Self {
+            stem,
+            columns: Vec::new(),
+        };
+        for name in names {
+            columns.add(name);
         }
-        Self { stem, columns }
+        columns
+    }
+
+    fn add(&mut self, name: &str) {
+        let column = Ident::new(name);
+        if !self.columns.contains(&column) {
+            self.columns.push(column);
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -36,7 +45,7 @@ impl Columns {
 
     /// `"a", "b"`
     pub fn list(&self) -> String {
-        join(self.iter().map(Ident::to_string), ", ")
+        self.iter().map(Ident::to_string).joined(", ")
     }
 
     /// `'"a", "b"'`, for a message.
@@ -48,7 +57,7 @@ impl Columns {
     pub fn names(&self) -> String {
         format!(
             "ARRAY[{}]::name[]",
-            join(self.iter().map(Ident::literal), ", ")
+            self.iter().map(Ident::literal).joined(", ")
         )
     }
 
@@ -59,15 +68,14 @@ impl Columns {
 
     /// `t."a" DESC, t."b" DESC`
     pub fn descending(&self, row: &str) -> String {
-        join(
-            self.iter().map(|column| format!("{row}.{column} DESC")),
-            ", ",
-        )
+        self.iter()
+            .map(|column| format!("{row}.{column} DESC"))
+            .joined(", ")
     }
 
     /// `t."a", t."b"`
     pub fn of(&self, row: &str) -> String {
-        self.each(row, ", ", |value, _| value)
+        self.each(row, ", ", &|value, _| value)
     }
 
     /// `t."a"`. In a key, this is NULL only if there is no row.
@@ -78,7 +86,8 @@ impl Columns {
 
     /// Two rows differ in one of these columns. `*<>` compares bytes, so it takes any type.
     pub fn differ(&self, old: &str, new: &str) -> String {
-        let [old, new] = [old, new].map(|row| join(self.iter().map(|column| column.of(row)), ", "));
+        let [old, new] =
+            [old, new].map(|row| self.iter().map(|column| column.of(row)).joined(", "));
         format!("(ROW({old})::record *<> ROW({new})::record)")
     }
 
@@ -90,7 +99,7 @@ impl Columns {
 
     /// Like [`differ`](Self::differ), where `mirror` has the columns without their domains.
     pub fn differ_from_mirror(&self, row: &str, mirror: &str) -> String {
-        let plain = self.each(row, ", ", |value, _| format!("coalesce({value}, NULL)"));
+        let plain = self.each(row, ", ", &|value, _| format!("coalesce({value}, NULL)"));
         format!(
             "(ROW({plain})::record *<> ROW({})::record)",
             self.of(mirror)
@@ -99,19 +108,19 @@ impl Columns {
 
     /// `t."a" AS key_1, ...`
     pub fn aliased(&self, row: &str) -> String {
-        self.each(row, ", ", |value, slot| format!("{value} AS {slot}"))
+        self.each(row, ", ", &|value, slot| format!("{value} AS {slot}"))
     }
 
     /// Like [`aliased`](Self::aliased), in the type of our working tables: no domain, no length.
     pub fn mirrored(&self, row: &str) -> String {
-        self.each(row, ", ", |value, slot| {
+        self.each(row, ", ", &|value, slot| {
             format!("coalesce({value}, NULL) AS {slot}")
         })
     }
 
     /// `t."a" = ANY (ARRAY[c.key_1]) AND ...`: only an index lookup can evaluate this join.
     pub fn looked_up(&self, row: &str, slots: &str) -> String {
-        self.each(row, " AND ", |value, slot| {
+        self.each(row, " AND ", &|value, slot| {
             format!("{value} = ANY (ARRAY[{slots}.{slot}])")
         })
     }
@@ -125,24 +134,24 @@ impl Columns {
 
     /// `ARRAY[t."a"], ...`
     pub fn arrays_of(&self, row: &str) -> String {
-        self.each(row, ", ", |value, _| {
+        self.each(row, ", ", &|value, _| {
             format!("ARRAY[coalesce({value}, NULL)]")
         })
     }
 
     /// `ARRAY[c.key_1], ...`
     pub fn slot_arrays_of(&self, row: &str) -> String {
-        self.each_slot(", ", |slot| format!("ARRAY[{row}.{slot}]"))
+        self.each_slot(", ", &|slot| format!("ARRAY[{row}.{slot}]"))
     }
 
     /// `array_agg(t."a"), ...`
     pub fn gathered(&self, row: &str) -> String {
-        self.each(row, ", ", |value, _| format!("array_agg({value})"))
+        self.each(row, ", ", &|value, _| format!("array_agg({value})"))
     }
 
     /// `key_1, key_2`
     pub fn slots(&self) -> String {
-        self.each_slot(", ", |slot| slot)
+        self.each_slot(", ", &|slot| slot)
     }
 
     /// `c.key_1, c.key_2`
@@ -152,22 +161,22 @@ impl Columns {
 
     /// `c.key_1 AS old_key_1, ...`
     pub fn slots_renamed(&self, row: &str, prefix: &str) -> String {
-        self.each_slot(", ", |slot| format!("{row}.{slot} AS {prefix}{slot}"))
+        self.each_slot(", ", &|slot| format!("{row}.{slot} AS {prefix}{slot}"))
     }
 
     /// `c.old_key_1, c.old_key_2`
     pub fn slots_of_renamed(&self, row: &str, prefix: &str) -> String {
-        self.each_slot(", ", |slot| format!("{row}.{prefix}{slot}"))
+        self.each_slot(", ", &|slot| format!("{row}.{prefix}{slot}"))
     }
 
     /// `(ARRAY[key_1]), ...`: index expressions under which NULL equals NULL.
     pub fn slot_arrays(&self) -> String {
-        self.each_slot(", ", |slot| format!("(ARRAY[{slot}])"))
+        self.each_slot(", ", &|slot| format!("(ARRAY[{slot}])"))
     }
 
     /// Equality that an index on [`slot_arrays`](Self::slot_arrays) serves.
     pub fn same_slots(&self, left: &str, right: &str) -> String {
-        self.each_slot(" AND ", |slot| {
+        self.each_slot(" AND ", &|slot| {
             format!("ARRAY[{left}.{slot}] = ARRAY[{right}.{slot}]")
         })
     }
@@ -175,30 +184,29 @@ impl Columns {
     /// `c.old_key_1 AS "a", ...`: the way back from [`slots_renamed`](Self::slots_renamed).
     pub fn named_from(&self, row: &str, prefix: &str) -> String {
         let parts = self.iter().enumerate();
-        join(
-            parts.map(|(index, column)| format!("{row}.{prefix}{} AS {column}", self.slot(index))),
-            ", ",
-        )
+        parts
+            .map(|(index, column)| format!("{row}.{prefix}{} AS {column}", self.slot(index)))
+            .joined(", ")
     }
 
     /// An expression that reads `a = 1, b = "x"` for the slots of `row`.
     pub fn described(&self, row: &str) -> String {
-        self.describe(|index, _| format!("{row}.{}", self.slot(index)))
+        self.describe(&|index, _| format!("{row}.{}", self.slot(index)))
     }
 
     /// The same for its columns.
     pub fn described_in(&self, row: &str) -> String {
-        self.describe(|_, column| column.of(row))
+        self.describe(&|_, column| column.of(row))
     }
 
-    fn describe(&self, value: impl Fn(usize, &Ident) -> String) -> String {
+    fn describe(&self, value: &dyn Fn(usize, &Ident) -> String) -> String {
         let parts = self.iter().enumerate().map(|(index, column)| {
             let (name, value) = (column.literal(), value(index, column));
             format!("{name} || ' = ' || coalesce(to_json({value})::text, 'NULL')")
         });
         match self.len() {
             0 => literal("the whole table"),
-            _ => format!("concat_ws(', ', {})", join(parts, ", ")),
+            _ => format!("concat_ws(', ', {})", parts.joined(", ")),
         }
     }
 
@@ -221,24 +229,23 @@ impl Columns {
         format!("{}_{}", self.stem, index + 1)
     }
 
-    fn each_slot(&self, separator: &str, render: impl Fn(String) -> String) -> String {
-        self.each("", separator, |_, slot| render(slot))
+    fn each_slot(&self, separator: &str, render: &dyn Fn(String) -> String) -> String {
+        self.each("", separator, &|_, slot| render(slot))
     }
 
     fn each(
         &self,
         row: &str,
         separator: &str,
-        render: impl Fn(String, String) -> String,
+        render: &dyn Fn(String, String) -> String,
     ) -> String {
         if self.columns.is_empty() {
             return render("true".to_owned(), self.slot(0));
         }
         let parts = self.iter().enumerate();
-        join(
-            parts.map(|(index, column)| render(column.of(row), self.slot(index))),
-            separator,
-        )
+        parts
+            .map(|(index, column)| render(column.of(row), self.slot(index)))
+            .joined(separator)
     }
 }
 
@@ -248,7 +255,7 @@ pub(crate) struct NullPattern(Vec<(Ident, String, bool)>);
 impl NullPattern {
     /// True if the slots of `group` follow this pattern.
     pub fn describes(&self, group: &str) -> String {
-        self.all(|_, slot, is_null| match is_null {
+        self.all(&|_, slot, is_null| match is_null {
             true => format!("{group}.{slot} IS NULL"),
             false => format!("{group}.{slot} IS NOT NULL"),
         })
@@ -256,24 +263,19 @@ impl NullPattern {
 
     /// True if `row` is in `group`, in a form that a plain index serves.
     pub fn finds(&self, row: &str, group: &str) -> String {
-        self.all(|column, slot, is_null| match is_null {
+        self.all(&|column, slot, is_null| match is_null {
             true => format!("{row}.{column} IS NULL"),
             false => format!("{row}.{column} = {group}.{slot}"),
         })
     }
 
-    fn all(&self, test: impl Fn(&Ident, &str, bool) -> String) -> String {
+    fn all(&self, test: &dyn Fn(&Ident, &str, bool) -> String) -> String {
         if self.0.is_empty() {
             return "true".to_owned();
         }
         let tests = self.0.iter();
-        join(
-            tests.map(|(column, slot, null)| test(column, slot, *null)),
-            " AND ",
-        )
+        tests
+            .map(|(column, slot, null)| test(column, slot, *null))
+            .joined(" AND ")
     }
-}
-
-fn join(parts: impl Iterator<Item = String>, separator: &str) -> String {
-    parts.collect::<Vec<_>>().join(separator)
 }

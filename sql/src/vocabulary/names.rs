@@ -4,6 +4,7 @@
 //! object's role. A name is plain ASCII and well within 63 bytes.
 
 use crate::text::hash::hash;
+use crate::text::join::Joined;
 use crate::vocabulary::hint::{Hint, OpenWrites};
 use crate::{OBJECT_FORMAT, UnitId};
 
@@ -40,10 +41,7 @@ impl Names {
             .map_or(&**attribute, |(_, rest)| rest);
         let readable = format!("{} {subject}", table.name).to_ascii_lowercase();
         let words = readable.split(|c: char| !c.is_ascii_alphanumeric());
-        let mut label = words
-            .filter(|word| !word.is_empty())
-            .collect::<Vec<_>>()
-            .join("_");
+        let mut label = words.filter(|word| !word.is_empty()).joined("_");
         label.truncate(LABEL_LENGTH);
         Self {
             label,

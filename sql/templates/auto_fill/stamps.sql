@@ -12,7 +12,8 @@ BEGIN
     LOOP
     END LOOP;
 EXCEPTION WHEN syntax_error_or_access_rule_violation OR data_exception OR feature_not_supported
-    OR invalid_schema_name THEN
+    OR invalid_schema_name
+THEN
     {{ InvalidValue.raise() }} || format(
         '%s on %s does not fit the database: %s; check the types of its columns, and in `value` write '
         'a field as old.field and name the schema of anything outside the table''s',

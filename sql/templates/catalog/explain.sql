@@ -11,8 +11,8 @@ SELECT json_build_object(
                 pg_get_triggerdef(t.oid, true) FROM ' FOR EACH [A-Z]+ WHEN \((.*)\) EXECUTE FUNCTION ') END,
             'constraint', (SELECT k.conname FROM pg_constraint k WHERE k.oid = t.tgconstraint AND t.tgisinternal),
             'marker', (
-                SELECT obj_description(s.oid, 'pg_proc') FROM pg_proc p JOIN pg_proc s
-                    ON s.pronamespace = p.pronamespace
+                SELECT obj_description(s.oid, 'pg_proc')
+                FROM pg_proc p JOIN pg_proc s ON s.pronamespace = p.pronamespace
                 WHERE p.oid = t.tgfoid
                   AND s.proname = substring(p.proname FROM '^(_ot[0-9]+_.*_[0-9a-f]{12}_)[a-z_]+$') || 'setup' LIMIT 1))
         FROM pg_trigger t WHERE t.tgrelid = c.oid ORDER BY t.tgname))::text

@@ -39,8 +39,8 @@ SELECT json_build_object(
             'comment', (SELECT d.description FROM pg_description d
                         WHERE d.objoid = c.oid AND d.classoid = 'pg_class'::regclass AND d.objsubid = 0),
             'types', (
-                SELECT coalesce(json_object_agg(a.attname, concat_ws(' ', a.atttypid, a.atttypmod, a.attcollation)),
-                    '{}')
+                SELECT coalesce(json_object_agg(a.attname,
+                    concat_ws(' ', a.atttypid, a.atttypmod, a.attcollation)), '{}')
                 FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid AND y.typtype <> 'd'
                 WHERE a.attrelid = c.oid AND a.attnum > 0),
             'shares_rows', {{ PgCatalog::SharesRows("c") }},

@@ -4,8 +4,8 @@ WITH asked AS MATERIALIZED (
     SELECT a.unit, a.kind, a.name, n.oid AS namespace, t.oid AS own, t.relowner AS owner,
         t.relrowsecurity AS is_secured,
         format('%I.%I', a.own_schema, a.own_table) AS own_label
-    FROM json_to_recordset($1::json) a (unit integer, kind text, schema name, name name, own_schema name,
-        own_table name)
+    FROM json_to_recordset($1::json)
+        a (unit integer, kind text, schema name, name name, own_schema name, own_table name)
     JOIN pg_namespace n ON n.nspname = a.schema
     JOIN pg_namespace s ON s.nspname = a.own_schema
     JOIN pg_class t ON t.relnamespace = s.oid AND t.relname = a.own_table
@@ -19,18 +19,18 @@ WITH asked AS MATERIALIZED (
 ), granted AS MATERIALIZED (
     SELECT r.*, p.grantee, p.privilege_type AS privilege, p.is_grantable
     FROM relation r,
-        LATERAL (SELECT r.relacl UNION ALL SELECT k.attacl FROM pg_attribute k WHERE k.attrelid = r.oid
-            AND NOT k.attisdropped) l (acl),
+        LATERAL (SELECT r.relacl
+            UNION ALL SELECT k.attacl FROM pg_attribute k WHERE k.attrelid = r.oid AND NOT k.attisdropped) l (acl),
         aclexplode(l.acl) p
     WHERE NOT (pg_has_role(p.grantee, r.owner, 'USAGE') OR pg_has_role(p.grantee, r.relowner, 'USAGE'))
 ), excess (unit, kind, grantee, what, privilege, object, is_grantable) AS (
     SELECT g.unit, 'may_create_triggers', g.grantee,
-        format('replace the triggers on %s, or add one that runs as the owner', g.label), g.privilege, g.label,
-            g.is_grantable
+        format('replace the triggers on %s, or add one that runs as the owner', g.label),
+        g.privilege, g.label, g.is_grantable
     FROM granted g WHERE g.privilege = 'TRIGGER'
     UNION ALL
-    SELECT g.unit, 'may_write', g.grantee, format('write the %s table %s', g.kind, g.label), g.privilege, g.label,
-        g.is_grantable
+    SELECT g.unit, 'may_write', g.grantee, format('write the %s table %s', g.kind, g.label),
+        g.privilege, g.label, g.is_grantable
     FROM granted g WHERE g.kind <> 'table' AND g.privilege IN ('INSERT', 'UPDATE', 'DELETE', 'TRUNCATE')
     UNION ALL
     SELECT g.unit, 'may_read', g.grantee,
@@ -60,8 +60,8 @@ WITH asked AS MATERIALIZED (
     -- These two roles show in no table's list of rights.
     UNION
     SELECT r.unit, 'may_read',
-        format('%I may read the history table %s through pg_read_all_data, but not all of %s', m.rolname, r.label,
-            r.own_label),
+        format('%I may read the history table %s through pg_read_all_data, but not all of %s',
+            m.rolname, r.label, r.own_label),
         format('ALTER TABLE %s ENABLE ROW LEVEL SECURITY;', r.label)
     FROM relation r, pg_roles m
     WHERE r.kind = 'history' AND r.shows_hidden_rows AND m.rolname <> 'pg_read_all_data' AND NOT m.rolbypassrls

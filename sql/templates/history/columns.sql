@@ -104,8 +104,8 @@ END $body$;
 
 -- Gives a column another type. Unless every value survives the way there and back, the column is set
 -- aside, and a new one gets those values that the type can hold.
-CREATE OR REPLACE FUNCTION {{ qualified("setup_retype") }}(history regclass, name name, kept text, wanted text,
-    collated text)
+CREATE OR REPLACE FUNCTION {{ qualified("setup_retype") }}(history regclass, name name,
+    kept text, wanted text, collated text)
 RETURNS void
 {{ shared::as_caller() }}
 AS $body$

@@ -51,8 +51,8 @@ BEGIN
 
     -- Only if need be, since it blocks the history's readers.
     FOR table_owner IN
-        SELECT c.relowner FROM pg_class c, pg_class h WHERE c.oid = target AND h.oid = history
-            AND c.relowner <> h.relowner
+        SELECT c.relowner FROM pg_class c, pg_class h
+        WHERE c.oid = target AND h.oid = history AND c.relowner <> h.relowner
     LOOP
         EXECUTE format('ALTER TABLE %s OWNER TO %s', history, table_owner);
     END LOOP;

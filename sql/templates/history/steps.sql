@@ -69,7 +69,7 @@ INSERT INTO {{ unit.history }} (history_op, history_from, history_to, history_co
 SELECT {{ operation }}, e.moment, {{ end }}, context, {{ unit.tracked.recorded.slots_of("e") }}
 FROM {{ entries }} e WHERE (SELECT count(*) FROM closed) >= 0
 
-{#- Records the end of those `rows` whose key no row has now. -#}
+{#- Records the end of those `rows` whose key no row has now. Uses `context`. -#}
 {%- when Self::RecordDeletes(unit, rows) -%}
 WITH entry AS MATERIALIZED (
     SELECT {{ Steps::Succession(STATEMENT_START) }}, {{ unit.tracked.recorded.aliased("o") }}

@@ -13,8 +13,8 @@ CREATE OR REPLACE FUNCTION {{ qualified("setup_new_note") }}(target oid, history
 AS $body$
 BEGIN
     RETURN jsonb_build_object(
-        'format', {{ OBJECT_FORMAT }}, 'history_of', {{ table.name.literal() }}, 'oids',
-            jsonb_build_array(target, history),
+        'format', {{ OBJECT_FORMAT }}, 'history_of', {{ table.name.literal() }},
+        'oids', jsonb_build_array(target, history),
         'numbers', (SELECT jsonb_object_agg(a.attname, a.attnum) FROM pg_attribute a
                     WHERE a.attrelid = target AND a.attnum > 0 AND NOT a.attisdropped));
 END $body$;

@@ -101,8 +101,8 @@ BEGIN
     IF changed AND own.kind = 'updated' AND own.right_key <> {{ PENDING_RIGHT }} AND {{ Writes::Alone(self) }} THEN
         SELECT {{ is_as_noted("n") }}
             AND (o.{{ id }}, {{ group.of("o") }}) IS NOT DISTINCT FROM (n.{{ id }}, {{ group.of("n") }})
-            AND (o.{{ left }}, o.{{ right }}, n.{{ right }} - n.{{ left }}) = (own.old_left, own.old_right,
-                own.old_right - own.old_left)
+            AND (o.{{ left }}, o.{{ right }}, n.{{ right }} - n.{{ left }})
+                = (own.old_left, own.old_right, own.old_right - own.old_left)
             AND NOT EXISTS (SELECT FROM new_rows OFFSET 1), {{ level_of("o") }} - {{ level_of("n") }}
         INTO lone, climb FROM old_rows o, new_rows n LIMIT 1;
     END IF;
@@ -113,8 +113,8 @@ BEGIN
         NULL;
     ELSIF lone THEN
         PERFORM {{ qualified("shift") }}(own, least(own.left_key, own.old_left), greatest(own.right_key, own.old_right),
-            sign(own.old_left - own.left_key)::bigint * (own.right_key - own.left_key + 1), own.left_key - own.old_left,
-                climb);
+            sign(own.old_left - own.left_key)::bigint * (own.right_key - own.left_key + 1),
+            own.left_key - own.old_left, climb);
         RETURN NULL;
     -- A quick look dismisses an update of other columns. It works in memory, hence the limit.
     ELSIF (SELECT ROW(count(*) < {{ number::rows_compared_in_memory() }}, {{ columns.gathered("r") }})

@@ -50,8 +50,8 @@ BEGIN
     -- The note of an insert keeps the right key as written, for `fill_update` to put back.
     own := ROW(NULL, CASE WHEN last IS NULL THEN 'inserted' ELSE 'appended' END, pg_trigger_depth(),
         {{ identity("NEW") }}, last + 1, last + 2, 0,
-        {{ group.of("NEW") }}, NULL, NULL, {{ right.of("NEW") }}, true, asked, asked IS NOT NULL
-            AND {{ parent_of("NEW") }} IS NULL);
+        {{ group.of("NEW") }}, NULL, NULL, {{ right.of("NEW") }}, true, asked,
+        asked IS NOT NULL AND {{ parent_of("NEW") }} IS NULL);
     IF last IS NULL THEN
         own := {{ qualified("locate") }}(own);
         IF own.left_key IS NULL THEN
@@ -130,11 +130,11 @@ BEGIN
 {%- endif %}
     own := ROW(NULL, 'updated', NULL, {{ identity("NEW") }}, NULL, NULL, NULL,
         {{ group.of("OLD") }}, NULL, {{ left.of("OLD") }}, {{ right.of("OLD") }},
-        reparented OR replanted, asked, asked IS NOT NULL AND NOT reparented
-            AND {{ right.of("NEW") }} <> {{ PENDING_LEFT }});
+        reparented OR replanted, asked,
+        asked IS NOT NULL AND NOT reparented AND {{ right.of("NEW") }} <> {{ PENDING_LEFT }});
 
-    IF (own.moves OR asked IS NOT NULL{% if sorted %}
-        OR ({{ order.of("OLD") }}) IS DISTINCT FROM ({{ order.of("NEW") }}){% endif %})
+    IF (own.moves OR asked IS NOT NULL
+        {%- if sorted %} OR ({{ order.of("OLD") }}) IS DISTINCT FROM ({{ order.of("NEW") }}){% endif %})
         AND concat({{ hint("note").get() }}, {{ hint("batch").get() }}) = ''
     THEN
         tree := {{ group_of("OLD") }};
@@ -148,8 +148,8 @@ BEGIN
             AND (replanted OR own.left_key NOT BETWEEN own.old_left + 1 AND own.old_right)
         THEN
             -- The point was counted with the subtree still in its old place.
-            own.left_key := own.left_key - CASE WHEN NOT replanted AND own.left_key > own.old_right THEN width
-                ELSE 0 END;
+            own.left_key := own.left_key
+                - CASE WHEN NOT replanted AND own.left_key > own.old_right THEN width ELSE 0 END;
             own.right_key := own.left_key + width - 1;
             {{ Writes::WriteNote(self, "own") }}
             {{ Steps::AdoptNote(self) }}
@@ -165,8 +165,8 @@ BEGIN
 {%- endif %}
     {% call shared::assign(left) %}coalesce(asked, {{ left.of("OLD") }}){% endcall %}
     {% call shared::assign(right) -%}
-        CASE WHEN asked IS NULL THEN {{ right.of("OLD") }} WHEN own.by_point THEN {{ PENDING_RIGHT }}
-            ELSE {{ PENDING_LEFT }} END
+        CASE WHEN asked IS NULL THEN {{ right.of("OLD") }}
+            WHEN own.by_point THEN {{ PENDING_RIGHT }} ELSE {{ PENDING_LEFT }} END
     {%- endcall %}
 {%- if let Some(level) = level %}
     {% call shared::assign(level) -%}

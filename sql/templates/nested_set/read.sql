@@ -43,8 +43,8 @@ BEGIN
 {%- for pattern in patterns %}
     {% if loop.first %}IF{% else %}ELSIF{% endif %} {{ pattern.describes("tree") }} THEN
         RETURN QUERY
-        SELECT NULL::bigint, 'stored', NULL::bigint, {{ key.mirrored("t") }}, {{ group.mirrored("t") }},
-            {{ order.mirrored("t") }},
+        SELECT NULL::bigint, 'stored', NULL::bigint,
+            {{ key.mirrored("t") }}, {{ group.mirrored("t") }}, {{ order.mirrored("t") }},
             {{ Steps::MirroredParent(self) }}, t.{{ left }}::bigint, t.{{ right }}::bigint, {{ level_of("t") }}::bigint,
             {{ group.mirrored("t") }}, {{ Steps::MirroredParent(self) }},
             CASE WHEN (t.{{ left }}, t.{{ right }}) IS DISTINCT FROM (0, 0) THEN t.{{ left }}::bigint END,
@@ -113,8 +113,8 @@ BEGIN
             INTO own.parent, own.level, own.left_key
             FROM {{ table }} t
             WHERE {{ pattern.finds("t", "tree") }} AND {{ is_numbered("t") }}
-              AND (t.{{ left }} = own.asked OR t.{{ right }} = own.asked{% if zero_is_root %}
-              AND t.{{ id }} <> 0{% endif %})
+              AND (t.{{ left }} = own.asked OR t.{{ right }} = own.asked
+              {%- if zero_is_root %} AND t.{{ id }} <> 0{% endif %})
             LIMIT 1;
 {%- endfor %}
         END IF;
@@ -135,8 +135,8 @@ BEGIN
     ELSE
         SELECT {{ level_of("t") }} + 1, t.{{ right }} INTO own.level, own.left_key FROM {{ table }} t
         WHERE t.{{ id }} = own.parent AND {{ is_numbered("t") }}
-          AND ARRAY[{{ group_of("t") }}] = ARRAY[tree]{% if level.is_some() %}
-          AND {{ level_of("t") }} IS NOT NULL{% endif %};
+          AND ARRAY[{{ group_of("t") }}] = ARRAY[tree]
+          {%- if level.is_some() %} AND {{ level_of("t") }} IS NOT NULL{% endif %};
     END IF;
 {%- if !sorted %}
     IF own.asked IS NULL THEN

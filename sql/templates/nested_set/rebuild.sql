@@ -28,9 +28,9 @@ BEGIN
         -- only keep the windows from holding on to rows.
         SELECT n.key_1, n.parent, n.left_key, n.right_key, n.level,
             (rank() OVER (ORDER BY {{ group.slots_of("n") }} ROWS CURRENT ROW))::integer AS tree,
-            (row_number() OVER (ORDER BY {{ group.slots_of("n") }}, {% if sorted %}{{ order.slots_of("n") }},
-                {% endif %}
-                CASE WHEN n.moves THEN n.asked ELSE n.old_left END, n.moves DESC, n.kind = 'inserted',
+            (row_number() OVER (ORDER BY {{ group.slots_of("n") }},
+                {% if sorted %}{{ order.slots_of("n") }}, {% endif %}CASE WHEN n.moves THEN n.asked ELSE n.old_left END,
+                n.moves DESC, n.kind = 'inserted',
                 {{ group.slots_of_renamed("n", "old_") }}, n.old_left, n.step, n.key_1 ROWS CURRENT ROW))::integer
                     AS place
         FROM {{ qualified("nodes") }}(trees, batch, only_inserts) n
@@ -64,13 +64,13 @@ BEGIN
                 CASE WHEN EXISTS (SELECT FROM {{ table }} t WHERE t.{{ id }} = ANY (ARRAY[f.parent]))
                      THEN 'is in another tree' ELSE 'does not exist' END), '; '
                          ORDER BY f.rank) FILTER (WHERE f.rank <= {{ number::examples() }})
-                || CASE WHEN count(*) > {{ number::examples() }} THEN format('; and so have %s more',
-                    count(*) - {{ number::examples() }}) ELSE '' END
+                || CASE WHEN count(*) > {{ number::examples() }}
+                    THEN format('; and so have %s more', count(*) - {{ number::examples() }}) ELSE '' END
             FROM fault f WHERE f.orphan),
         (SELECT string_agg(format('row %s has parent %s', f.key_1, f.parent), ', '
             ORDER BY f.rank) FILTER (WHERE f.rank <= {{ number::examples() }})
-                || CASE WHEN count(*) > {{ number::examples() }} THEN format(', and %s more',
-                    count(*) - {{ number::examples() }}) ELSE '' END
+                || CASE WHEN count(*) > {{ number::examples() }}
+                    THEN format(', and %s more', count(*) - {{ number::examples() }}) ELSE '' END
             FROM fault f WHERE NOT f.orphan),
         (SELECT count(*) FROM change), (SELECT count(*) FROM written w WHERE w.landed)
     INTO orphans, cycles, planned, done;
@@ -83,8 +83,8 @@ BEGIN
             || coalesce('. There is also a cycle: ' || cycles, '');
     ELSIF cycles IS NOT NULL THEN
         {{ Cycle.raise() }} || format(
-            'in %s, a node would be its own ancestor: %s; choose a parent outside its subtree', {{ table.label() }},
-                cycles);
+            'in %s, a node would be its own ancestor: %s; choose a parent outside its subtree',
+            {{ table.label() }}, cycles);
     ELSIF done <> planned THEN
         {{ ShiftBlocked.raise() }} || {{ Shifts::BlockedMessage(table) }};
     END IF;

@@ -24,8 +24,8 @@ BEGIN
     ), mark ({{ group.slots() }}, point, offer, has_parent, role, node) AS (
         -- Each old key offers a parent to whoever asks for that point.
         SELECT {{ group.slots_of_renamed("n", "old_") }}, v.point, v.offer, false, 'old', NULL::{{ log }}
-        FROM node n, LATERAL (VALUES (n.old_left, n.old_parent), (n.old_right, {{ as_parent("n.key_1") }})) v (point,
-            offer)
+        FROM node n,
+            LATERAL (VALUES (n.old_left, n.old_parent), (n.old_right, {{ as_parent("n.key_1") }})) v (point, offer)
         WHERE n.old_left IS NOT NULL
         UNION ALL
         SELECT {{ group.slots_of("n") }}, n.asked, {{ as_parent("n.key_1") }}, n.parent IS NOT NULL,
@@ -33,8 +33,8 @@ BEGIN
         FROM node n WHERE n.kind <> 'deleted' AND (n.by_point OR n.kind = 'inserted')
     ), counted AS (
         SELECT {{ group.slots_of("m") }}, m.offer, m.has_parent, m.role, m.node, m.point - CASE
-            WHEN are_copies AND every(m.role = 'new') OVER tree THEN greatest(min(m.point) OVER tree, 1) - 1
-                ELSE 0 END AS point
+            WHEN are_copies AND every(m.role = 'new') OVER tree
+                THEN greatest(min(m.point) OVER tree, 1) - 1 ELSE 0 END AS point
         FROM mark m WINDOW tree AS (PARTITION BY {{ group.slots_of("m") }})
     ), measured AS (
         -- A left key and the number of nodes before it give a node's level.

@@ -8,8 +8,8 @@
         SELECT format('the keys of a tree in %s describe a hierarchy, but none of its rows has a parent; '
                 'clear the keys, or run: UPDATE %1$s c SET %2$I = (SELECT p.%3$I FROM %1$s p WHERE %4$s %5$s '
                 'ORDER BY p.%6$I DESC LIMIT 1) WHERE EXISTS (SELECT FROM %1$s p WHERE %4$s %5$s) '
-                'AND NOT EXISTS (SELECT FROM %1$s p WHERE %4$s p.%2$I {% if zero_is_root %}<> 0{% else %}IS NOT '
-                'NULL{% endif %});',
+                'AND NOT EXISTS (SELECT FROM %1$s p WHERE %4$s p.%2$I '
+                '{% if zero_is_root %}<> 0{% else %}IS NOT NULL{% endif %});',
                 {{ table.label() }}, {{ parent.literal() }}, {{ id.literal() }},
                 (SELECT string_agg(format('p.%I IS NOT DISTINCT FROM c.%1$I AND', tree.name), ' ')
                  FROM unnest({{ group.names() }}) tree (name)),

@@ -40,8 +40,8 @@ BEGIN
                 {{ left }} = {{ Steps::Shifted(left) }},
                 {{ right }} = {{ Steps::Shifted(right) }}
 {%- if let Some(level) = level %},
-                {{ level }} = t.{{ level }} - CASE WHEN t.{{ left }} BETWEEN own.old_left AND own.old_right THEN climb
-                    ELSE 0 END
+                {{ level }} = t.{{ level }}
+                    - CASE WHEN t.{{ left }} BETWEEN own.old_left AND own.old_right THEN climb ELSE 0 END
 {%- endif %}
             WHERE {{ pattern.finds("t", "tree") }} AND {{ Steps::IsPassed(self) }}
             RETURNING t.{{ left }}::bigint AS left_key, t.{{ right }}::bigint AS right_key

@@ -80,8 +80,11 @@ WHERE NOT EXISTS (SELECT FROM {{ unit.table }} t WHERE t.{{ unit.id }} = ANY (AR
 
 {#- The parent of `t`, in the type of the log's column. -#}
 {%- when Self::MirroredParent(unit) -%}
-{% if unit.zero_is_root %}CASE WHEN t.{{ unit.parent }} <> 0
-    THEN t.{{ unit.parent }} END{% else %}coalesce(t.{{ unit.parent }}, NULL){% endif %}
+{%- if unit.zero_is_root -%}
+CASE WHEN t.{{ unit.parent }} <> 0 THEN t.{{ unit.parent }} END
+{%- else -%}
+coalesce(t.{{ unit.parent }}, NULL)
+{%- endif %}
 
 {#- For lookups by key or parent. On a table that it believes empty, the planner would as soon read a whole
     index for each row. -#}

@@ -56,8 +56,8 @@ BEGIN
         {{ Steps::BeginEntries(self) }}
         INSERT INTO {{ log }} (batch, kind, sign, step, {{ group.slots() }}, {{ key.slots() }}, position)
         SELECT batch, CASE WHEN {{ stray("n") }} THEN 'stray' ELSE 'inserted' END, 1,
-            (1::bigint << {{ number::insert_bit() }}) + first_step + row_number() OVER (), {{ group.of("n") }},
-                {{ key.of("n") }}, n.{{ position }}
+            (1::bigint << {{ number::insert_bit() }}) + first_step + row_number() OVER (),
+            {{ group.of("n") }}, {{ key.of("n") }}, n.{{ position }}
         FROM new_rows n WHERE {{ concerned("n") }};
         {{ Writes::EndEntries(self) }}
     END IF;
@@ -178,8 +178,8 @@ BEGIN
         WHERE noted OR {{ differs("o", "n") }}
     )
     INSERT INTO {{ log }} (batch, kind, sign, step, {{ group.slots() }}, {{ key.slots() }}, position)
-    SELECT batch, 'left', -1, NULL, {{ group.slots_of_renamed("p", "old_") }}, {{ key.slots_of_renamed("p", "old_") }},
-        p.old_position
+    SELECT batch, 'left', -1, NULL,
+        {{ group.slots_of_renamed("p", "old_") }}, {{ key.slots_of_renamed("p", "old_") }}, p.old_position
     FROM pair p WHERE p.old_concerned AND p.kind <> 'touched'
     UNION ALL
     SELECT batch, p.kind, (p.kind <> 'touched')::integer, first_step + p.step,

@@ -102,8 +102,8 @@ BEGIN
         meaning := CASE WHEN {{ position.of("OLD") }} = {{ position.of("NEW") }} AND NOT regrouped THEN 'pinned' END;
     ELSE
         {{ Steps::RecallEnd(self) }}
-        last := {% if new_at_start %}split_part(entry, ',', 1){% else %}entry{% endif %}::bigint + (regrouped
-            OR {{ position.of("OLD") }} IS NULL)::integer;
+        last := {% if new_at_start %}split_part(entry, ',', 1){% else %}entry{% endif %}::bigint
+            + (regrouped OR {{ position.of("OLD") }} IS NULL)::integer;
         IF {{ position.of("NEW") }} IS NULL THEN
             meaning := 'filled';
 {%- if new_at_start %}

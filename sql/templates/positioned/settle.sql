@@ -11,8 +11,8 @@ BEGIN
     -- A note can only explain a row that was written. It cannot claim that one was.
     IF note.kind IN ('filled', 'asked', 'pinned') THEN
         INSERT INTO {{ log }}
-        VALUES (batch, note.kind, 0, NULL, {{ group.slots_of("note") }}, {{ key.slots_of("note") }}, note.position,
-            note.wanted);
+        VALUES (batch, note.kind, 0, NULL,
+            {{ group.slots_of("note") }}, {{ key.slots_of("note") }}, note.position, note.wanted);
     END IF;
     unused := {{ hint("note").clear() }} || {{ hint("batch").set("batch::text") }};
     RETURN batch;
@@ -120,8 +120,9 @@ BEGIN
         -- Two queues for each list: rows with a fixed slot, and rows that fill the rest.
         SELECT v.*, row_number() OVER (
             PARTITION BY {{ group.slots_of("v") }}, v.skipped, v.fixed
-            ORDER BY CASE WHEN v.fixed THEN ARRAY[v.wanted, v.step >> {{ number::insert_bit() }},
-                -(v.step >> {{ number::list_write_bit() }})] END,
+            ORDER BY CASE WHEN v.fixed
+                THEN ARRAY[v.wanted, v.step >> {{ number::insert_bit() }},
+                    -(v.step >> {{ number::list_write_bit() }})] END,
                 v.role {% if new_at_start %}<>{% else %}={% endif %} 'new',
                 CASE WHEN v.fixed OR v.role = 'new' THEN v.step END, v.position, {{ key.slots_of("v") }}) AS rank
         FROM verdict v

@@ -8,10 +8,10 @@
 {%- when Self::StepAside(unit) -%}
 {%- for pattern in unit.patterns -%}
 {% if loop.first %}IF{% else %}ELSIF{% endif %} {{ pattern.describes("list") }} THEN
-    UPDATE {{ unit.table }} t SET {{ unit.position }} = t.{{ unit.position }} + CASE WHEN target < source THEN 1
-        ELSE -1 END
-    WHERE {{ pattern.finds("t", "list") }} AND t.{{ unit.position }} BETWEEN least(source, target)
-      AND greatest(source, target)
+    UPDATE {{ unit.table }} t SET {{ unit.position }} = t.{{ unit.position }}
+        + CASE WHEN target < source THEN 1 ELSE -1 END
+    WHERE {{ pattern.finds("t", "list") }}
+        AND t.{{ unit.position }} BETWEEN least(source, target) AND greatest(source, target)
       AND ({{ unit.key.of("t") }}, t.{{ unit.position }}) <> ({{ unit.key.slots_of("own") }}, own.position);
 {% endfor -%}
 END IF;
@@ -25,8 +25,8 @@ GET DIAGNOSTICS shifted = ROW_COUNT;
     SELECT t.{{ unit.position }} INTO last FROM {{ unit.table }} t
     WHERE {{ pattern.finds("t", "list") }} AND t.{{ unit.position }}
     {%- if is_bounded %} < bound
-      AND ({{ unit.key.of("t") }}, t.{{ unit.position }}) IS DISTINCT FROM ({{ unit.key.slots_of("own") }},
-          own.position)
+      AND ({{ unit.key.of("t") }}, t.{{ unit.position }})
+          IS DISTINCT FROM ({{ unit.key.slots_of("own") }}, own.position)
     {%- else %} IS NOT NULL{% endif %}
     ORDER BY {{ unit.index.descending("t") }} LIMIT 1;
 {% endfor -%}
@@ -43,8 +43,8 @@ END IF;
 {%- when Self::RecallEnd(unit) -%}
 entry := split_part(split_part(ends, label, 2), ';', 1);
 IF entry = '' THEN
-    entry := {{ unit.qualified("claim") }}({{ unit.group_of("NEW") }}){% if unit.new_at_start %}
-        || ',{{ unit.start - 1 }}'{% endif %};
+    entry := {{ unit.qualified("claim") }}({{ unit.group_of("NEW") }})
+        {%- if unit.new_at_start %} || ',{{ unit.start - 1 }}'{% endif %};
     ends := concat(CASE WHEN octet_length(ends) < {{ number::longest_ends() }} THEN ends END, label, entry, ';');
 END IF;
 {%- if unit.new_at_start %}

@@ -10,8 +10,8 @@ LOOP
         SELECT n.nspname FROM unnest(session_schemas) WITH ORDINALITY path (name, place)
         JOIN pg_namespace n ON n.nspname = path.name
         WHERE EXISTS (SELECT FROM pg_class c WHERE c.relnamespace = n.oid AND c.relname = (step ->> 'table')::name)
-           OR EXISTS (SELECT FROM pg_proc p WHERE p.pronamespace = n.oid
-               AND p.proname ~ concat('_', step ->> 'tag', '_setup$'))
+           OR EXISTS (SELECT FROM pg_proc p
+               WHERE p.pronamespace = n.oid AND p.proname ~ concat('_', step ->> 'tag', '_setup$'))
         ORDER BY path.place LIMIT 1), session_schemas[1]);
     IF schema IS NULL OR schema ~ '[$[:cntrl:]]' THEN
         {{ MissingTable.raise() }}
@@ -35,8 +35,8 @@ LOOP
     IF step ? 'spares' THEN
         step := step || jsonb_build_object('tag', (
             SELECT '(' || string_agg(DISTINCT found.tag, '|') || ')'
-            FROM pg_trigger t, substring(t.tgname
-                FROM '^(?:zz)?_ot{{ OBJECT_FORMAT }}_.*_([0-9a-f]{12})_[a-z_]+$') found (tag)
+            FROM pg_trigger t,
+                substring(t.tgname FROM '^(?:zz)?_ot{{ OBJECT_FORMAT }}_.*_([0-9a-f]{12})_[a-z_]+$') found (tag)
             WHERE t.tgrelid = target AND t.tgname !~ (found.tag || '_{{ LINK_ROLE }}')
               AND NOT step -> 'spares' ? found.tag));
     END IF;

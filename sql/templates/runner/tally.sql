@@ -4,8 +4,8 @@
 FOR item IN
     SELECT DISTINCT t.tgrelid::regclass AS host, write.operation, write.side,
         format('%I.%I', schema, substring(p.proname FROM '^.*_[0-9a-f]{12}_') || 'tally') AS tally,
-        concat('_ot{{ OBJECT_FORMAT }}_05_', step ->> 'tag', '_', CASE WHEN c.oid <> target THEN '{{ LINK_ROLE }}' END,
-            'tally_') AS stem
+        concat('_ot{{ OBJECT_FORMAT }}_05_', step ->> 'tag', '_',
+            CASE WHEN c.oid <> target THEN '{{ LINK_ROLE }}' END, 'tally_') AS stem
     FROM pg_trigger t JOIN pg_class c ON c.oid = t.tgrelid
     JOIN pg_proc p ON p.oid = t.tgfoid AND p.pronamespace = quote_ident(schema)::regnamespace
     -- The bits of pg_trigger.tgtype.
@@ -21,8 +21,8 @@ LOOP
             stem text := concat('ot{{ OBJECT_FORMAT }}.tally_%2$s_',
                 coalesce(pg_partition_root(TG_RELID)::oid, TG_RELID), '_', pg_trigger_depth());
             {{ shared::declare_statement() }}
-            counted bigint := greatest(nullif(split_part(current_setting(stem || TG_OP, true), statement_id, 2),
-                '')::bigint, 0);
+            counted bigint :=
+                greatest(nullif(split_part(current_setting(stem || TG_OP, true), statement_id, 2), '')::bigint, 0);
             surplus bigint;
         BEGIN
             IF TG_LEVEL = 'ROW' THEN
@@ -33,14 +33,14 @@ LOOP
             IF surplus < 0 THEN
                 {{ OutdatedServer.raise() }} || format(
                     'this release of PostgreSQL hid rows of %%s from its triggers, as it does when a MERGE meets a '
-                    'cascade '
-                    'or another write; use INSERT, UPDATE or DELETE, or move to the release that `triggers status` '
-                    'names', TG_RELID::regclass);
+                    'cascade or another write; use INSERT, UPDATE or DELETE, or move to the release that '
+                    '`triggers status` names', TG_RELID::regclass);
             END IF;
             -- A row that changed partition was counted as a delete and an insert.
             PERFORM set_config(stem || o, CASE o WHEN TG_OP THEN ''
-                ELSE statement_id || (nullif(split_part(current_setting(stem || o, true), statement_id, 2),
-                    '')::bigint - surplus) END, true)
+                ELSE statement_id ||
+                    (nullif(split_part(current_setting(stem || o, true), statement_id, 2), '')::bigint - surplus)
+                    END, true)
             FROM unnest(ARRAY['INSERT', 'UPDATE', 'DELETE']) o WHERE o = TG_OP OR surplus > 0;
             RETURN NULL;
         END $body$;

@@ -7,8 +7,8 @@ CREATE OR REPLACE FUNCTION {{ helpers.blanks }}(target regclass, columns name[])
 {{ shared::as_owner() }}
 AS $body$
 BEGIN
-    RETURN (SELECT coalesce(jsonb_object_agg(a.attname, NULL::text), '{}') FROM pg_attribute a JOIN pg_type y
-        ON y.oid = a.atttypid
+    RETURN (SELECT coalesce(jsonb_object_agg(a.attname, NULL::text), '{}')
+        FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid
             WHERE a.attrelid = target AND (a.attgenerated <> '' OR a.attname = ANY (columns))
             HAVING every(y.typtype <> 'd') IS NOT FALSE);
 END $body$;
@@ -19,8 +19,8 @@ CREATE OR REPLACE FUNCTION {{ helpers.generated }}(target regclass, stored anyel
 AS $body$
 BEGIN
     RETURN (SELECT jsonb_object_agg(a.attname, CASE WHEN y.typtype = 'd' THEN to_jsonb(stored) -> a.attname END)
-            FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid WHERE a.attrelid = target
-                AND a.attgenerated <> '');
+            FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid
+            WHERE a.attrelid = target AND a.attgenerated <> '');
 END $body$;
 
 -- And any other value in a form that `jsonb_populate_record` reads back: JSON as it is, all else as text.
@@ -28,8 +28,8 @@ CREATE OR REPLACE FUNCTION {{ helpers.carried }}(value anyelement) RETURNS jsonb
 {{ shared::as_owner() }} SET datestyle = ISO SET extra_float_digits = 2
 AS $body$
 BEGIN
-    RETURN CASE WHEN pg_typeof(coalesce(value, NULL)) IN ('json', 'jsonb') THEN to_jsonb(value)
-        ELSE to_jsonb(value::text) END;
+    RETURN CASE WHEN pg_typeof(coalesce(value, NULL)) IN ('json', 'jsonb')
+        THEN to_jsonb(value) ELSE to_jsonb(value::text) END;
 END $body$;
 
 {% endif -%}

@@ -91,17 +91,18 @@ WHERE i.indrelid = {{ relation }} AND am.amname = 'btree' AND i.indisvalid AND i
 {#- `relation` and its partitions, as `relid`. pg_partition_tree would lock them. -#}
 {%- when Self::PartitionTree(relation) -%}
 (WITH RECURSIVE part (relid) AS (
-    SELECT {{ relation }}::oid UNION ALL SELECT i.inhrelid FROM part JOIN pg_inherits i
-        ON i.inhparent = part.relid) TABLE part)
+    SELECT {{ relation }}::oid
+    UNION ALL
+    SELECT i.inhrelid FROM part JOIN pg_inherits i ON i.inhparent = part.relid) TABLE part)
 
 {#- How `realign` notes partition `p` of table `c`: with its schema only if that is another. -#}
 {%- when Self::PartitionName(p, c) -%}
-concat((SELECT s.nspname || '.' FROM pg_namespace s WHERE s.oid = {{ p }}.relnamespace
-    AND s.oid <> {{ c }}.relnamespace), {{ p }}.relname)
+concat((SELECT s.nspname || '.' FROM pg_namespace s
+    WHERE s.oid = {{ p }}.relnamespace AND s.oid <> {{ c }}.relnamespace), {{ p }}.relname)
 
 {#- Relation `c` is a partition, or a parent or child by inheritance. -#}
 {%- when Self::SharesRows(c) -%}
-({{ c }}.relispartition OR {{ c }}.relkind = 'r'
-    AND {{ c }}.oid IN (SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i))
+({{ c }}.relispartition
+    OR {{ c }}.relkind = 'r' AND {{ c }}.oid IN (SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i))
 
 {%- endmatch -%}

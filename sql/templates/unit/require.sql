@@ -1,5 +1,5 @@
 {#- Checks for a `setup` function, which declares `target regclass`, the table's OID, and
-    `problem text`. Those up to `Refuse` raise.
+    `problem text`. Those up to `Refuse` raise, and `Refuse` declares `busy`.
 
     The others are expressions for a problem, or NULL. A feature's `problem.sql` gathers them, for `setup`
     and for `status`. So they read only the catalog, and call nothing that locks a table, unless
@@ -92,7 +92,8 @@ JOIN pg_attribute a ON a.attrelid = p.relid AND a.attnum = d.objsubid
 {%- when Self::Generated(columns) -%}
 (SELECT format('column %I of %s is generated, so triggers cannot see or set its new value; run: %s',
         a.attname, target,
-        CASE a.attgenerated WHEN 's' THEN '' ELSE {{ Require::Store }} || ' ' END
+        CASE a.attgenerated WHEN 's' THEN '' ELSE
+            {{ Require::Store }} || ' ' END
             || format('ALTER TABLE %s ALTER COLUMN %I DROP EXPRESSION;', target, a.attname))
  FROM pg_attribute a
  WHERE a.attrelid = target AND a.attname = ANY ({{ columns.names() }}) AND a.attgenerated <> ''

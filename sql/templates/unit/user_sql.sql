@@ -4,13 +4,14 @@
 {%- match self -%}
 
 {%- when Self::Language(security) -%}
-LANGUAGE plpgsql SECURITY {{ security.keyword() }} SET search_path = pg_catalog, ${schema},
-    {{ security.other_schemas() }}
+LANGUAGE plpgsql SECURITY {{ security.keyword() }}
+SET search_path = pg_catalog, ${schema}, {{ security.other_schemas() }}
 
 {#- Ends a block, and says which attribute's SQL is at fault. -#}
 {%- when Self::ExplainMistake(table, attribute, advice) -%}
 EXCEPTION WHEN syntax_error_or_access_rule_violation OR data_exception OR feature_not_supported
-    OR invalid_schema_name THEN
+    OR invalid_schema_name
+THEN
     {{ InvalidValue.raise() }} || format(
         '%s on %s does not fit the database: %s; {{ advice }}',
         {{ attribute }}, {{ table.label() }}, SQLERRM);
@@ -67,8 +68,8 @@ BEGIN
         WHERE n.nspname = ${schema_name} AND p.proname ~ {{ names.pattern() }}
           AND starts_with(s.path, 'search_path=') AND strpos(s.path, ' ' || schemas || ',') = 0
     LOOP
-        EXECUTE format('ALTER FUNCTION %s SET %s %s, pg_temp', item.name, left(item.path, -length(' pg_temp')),
-            schemas);
+        EXECUTE format('ALTER FUNCTION %s SET %s %s, pg_temp',
+            item.name, left(item.path, -length(' pg_temp')), schemas);
     END LOOP;
 END $body$;
 

@@ -1,6 +1,6 @@
 {%- import "numbers.sql" as number -%}
 {#- Problems, as in `unit/require.sql`, of the columns that a list or a tree numbers. `a` is such a
-    column, and `y` its type. -#}
+    column, and `y` its type. They use `target` and `busy`. -#}
 
 {%- match self -%}
 
@@ -60,12 +60,12 @@ format('column %I of %s is not an integer, or too small a one; '
                     CASE WHEN NOT it.is_plain THEN 'EXCLUDE' WHEN i.indisprimary THEN 'PRIMARY KEY'
                          WHEN it.nulls_clash THEN 'UNIQUE NULLS NOT DISTINCT' ELSE 'UNIQUE' END,
                     ' (', string_agg(CASE WHEN it.is_plain THEN e.part ELSE concat(
-                        CASE WHEN it.nulls_clash AND e.part <> quote_ident(a.attname) THEN '(ARRAY[' || e.part || '])'
-                            ELSE e.part END,
+                        CASE WHEN it.nulls_clash AND e.part <> quote_ident(a.attname)
+                            THEN '(ARRAY[' || e.part || '])' ELSE e.part END,
                         ' COLLATE ' || l.oid::regcollation, ' WITH =') END, ', '
                             ORDER BY e.place) FILTER (WHERE e.place < i.indnkeyatts), ')',
-                    ' INCLUDE (' || string_agg(e.part, ', ' ORDER BY e.place) FILTER (WHERE e.place >= i.indnkeyatts)
-                        || ')',
+                    ' INCLUDE ('
+                        || string_agg(e.part, ', ' ORDER BY e.place) FILTER (WHERE e.place >= i.indnkeyatts) || ')',
                     ' WHERE (' || pg_get_expr(i.indpred, i.indrelid) || ')')
                 FROM (SELECT -1, quote_ident(g.name) FROM unnest({{ unit.group.names() }}) g (name)
                     WHERE g.name <> ALL (keyed.names)
@@ -82,10 +82,11 @@ format('column %I of %s is not an integer, or too small a one; '
          WHERE k.attrelid = i.indrelid AND k.attnum = ANY ((i.indkey::int2[])[:i.indnkeyatts - 1]))) keyed (names),
      -- PostgreSQL 14 lacks that column.
      LATERAL (SELECT to_jsonb(i) @> '{"indnullsnotdistinct": true}') nulls (clash),
-     LATERAL (SELECT nulls.clash, NOT i.indisexclusion AND i.indpred IS NULL AND i.indexprs IS NULL{% if skips %}
-         AND NOT nulls.clash{% endif %}
-         AND NOT EXISTS (SELECT FROM pg_collation l WHERE l.oid = ANY (i.indcollation)
-         AND NOT l.collisdeterministic)) it (nulls_clash, is_plain)
+     LATERAL (SELECT nulls.clash, NOT i.indisexclusion AND i.indpred IS NULL AND i.indexprs IS NULL
+         {%- if skips %} AND NOT nulls.clash{% endif %}
+         AND NOT EXISTS (SELECT FROM pg_collation l
+             WHERE l.oid = ANY (i.indcollation) AND NOT l.collisdeterministic))
+             it (nulls_clash, is_plain)
  WHERE i.indrelid
     {%- if unit.table.may_be_partitioned %} IN {{ PgCatalog::PartitionTree("target") }}{% else %} = target{% endif %}
    AND (i.indisunique OR i.indisexclusion) AND (c.condeferred IS NOT TRUE{% if skips %} OR nulls.clash{% endif %})

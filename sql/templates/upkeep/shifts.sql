@@ -52,6 +52,7 @@ END IF;
 unused := set_config('{{ setting::SHIFT }}', outer_shift, true) || {{ shift::hint().put("outer_hint") }};
 
 {%- when Self::BlockedMessage(table) -%}
-format('a trigger or rule on %s kept a row from being renumbered; make it let shifts pass', {{ table.label() }})
+format(
+    'a trigger or rule on %s kept a row from being renumbered; make it let shifts pass', {{ table.label() }})
 
 {%- endmatch -%}

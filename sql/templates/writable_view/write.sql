@@ -52,15 +52,15 @@ BEGIN
                     {{ names.hint("seen").get_inline() }}::xid[]) x (own, seen),
                     LATERAL (
                         SELECT unnest(x.seen) UNION ALL
-                        SELECT m.xid FROM pg_database d,
-                            pg_get_multixact_members(CASE WHEN d.datname = current_database()
+                        SELECT m.xid FROM pg_database d, pg_get_multixact_members(CASE
+                            WHEN d.datname = current_database()
                             AND mxid_age(x.seen[2]) BETWEEN 1 AND mxid_age(d.datminmxid) THEN x.seen[2] END) m
                         WHERE m.mode IN ('nokeyupd', 'upd')) early (id),
                     LATERAL (SELECT x.own + (early.id::text::bigint - x.own)::bit(32)::integer,
                         x.own + (behind.writer::text::bigint - x.own)::bit(32)::integer) wide (early, latest)
                 WHERE CASE WHEN wide.early BETWEEN x.own AND wide.latest THEN
-                    (pg_xact_status(wide.early::text::xid8), pg_xact_status(wide.latest::text::xid8)) = ('in progress',
-                        'in progress') END)
+                    (pg_xact_status(wide.early::text::xid8), pg_xact_status(wide.latest::text::xid8))
+                        = ('in progress', 'in progress') END)
             THEN
                 {{ SerializationFailure.raise() }} || format(
                     'row (%s) of %s was changed while this statement ran; run it again',

@@ -9,6 +9,7 @@ use crate::attributes::FiringOrder;
 use crate::attributes::auto_fill::Stamps;
 use crate::attributes::change::{self, Change, Timing};
 use crate::model::firing::Operation;
+use crate::text::join::Joined;
 use crate::text::quote::{Ident, literal};
 use crate::vocabulary::columns::Columns;
 use crate::vocabulary::names::Names;
@@ -146,7 +147,7 @@ impl<'a> Install<'a> {
     /// `INSERT OR UPDATE`
     fn events(&self) -> String {
         let events = self.spec.operations.iter().map(|it| it.keyword());
-        events.collect::<Vec<_>>().join(" OR ")
+        events.joined(" OR ")
     }
 
     /// One row of this source can have its parent touched without the general function.

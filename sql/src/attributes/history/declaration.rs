@@ -8,8 +8,8 @@ impl Spec {
         let types = self.columns.iter().map(|it| (&it.name, &it.declared_type));
         (Options::new("history").text("table", &self.table))
             .pairs("columns", types)
-            .list("nullable", self.names(|column| column.is_optional))
-            .list("ignore", self.names(|column| column.is_ignored))
+            .list("nullable", self.names(&|column| column.is_optional))
+            .list("ignore", self.names(&|column| column.is_ignored))
             .flag("shifts", self.shifts)
             .flag("skippable", self.skippable)
     }

@@ -83,9 +83,19 @@ impl Spec {
         }
     }
 
-    fn names(&self, keep: impl Fn(&Column) -> bool) -> Vec<&String> {
+    fn names(&self, keep: &dyn Fn(&Column) -> bool) -> Vec<&String> {
         let kept = self.columns.iter().filter(|column| keep(column));
         kept.map(|column| &column.name).collect()
+    }
+}
+
+impl TableSpec {
+    /// Its `#[history]`.
+    pub fn history(&self) -> Option<&Spec> {
+        (self.attributes.iter()).find_map(|attribute| match attribute {
+            Attribute::History(spec) => Some(spec),
+            _ => None,
+        })
     }
 }
 
@@ -112,7 +122,7 @@ struct Tracked {
 
 impl Tracked {
     fn new(spec: &Spec, table: &TableSpec) -> Self {
-        let ignored = spec.names(|column| column.is_ignored);
+        let ignored = spec.names(&|column| column.is_ignored);
         let derived = table.derived_columns();
         let is_shifting =
             |column: &Column| !spec.shifts && !column.is_ignored && derived.contains(&&column.name);

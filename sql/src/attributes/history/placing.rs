@@ -30,7 +30,7 @@ impl Queries<'_> {
             Attribute::NestedSet(tree) if tree.order_by.is_empty() => Some(tree),
             _ => None,
         })?;
-        let tracked = self.spec.names(|column| !column.is_ignored);
+        let tracked = self.spec.names(&|column| !column.is_ignored);
         let mut place = tree.tree.iter().chain([&tree.parent, &tree.left]);
         let is_decided = place.all(|it| tracked.contains(&it) && !overrides.contains(it));
         is_decided.then(|| Placing {
@@ -116,7 +116,7 @@ impl Queries<'_> {
                 .any(|it| matches!(it, Attribute::AutoFill(fill) if fill.stamp.column == *name))
         };
         let content = (self.spec)
-            .names(|it| !it.is_ignored && !upkeep.contains(&&it.name) && !is_filled(&it.name));
+            .names(&|it| !it.is_ignored && !upkeep.contains(&&it.name) && !is_filled(&it.name));
         format!(
             "SELECT FROM {history} e LEFT JOIN LATERAL (
                 SELECT * FROM {history} p WHERE {is_prior} AND p.history_from <= e.history_from AND p.history_id < e.history_id

@@ -80,7 +80,7 @@ impl<'a> Queries<'a> {
     fn null_columns(&self, version: i64) -> String {
         let columns = self
             .spec
-            .names(|_| true)
+            .names(&|_| true)
             .into_iter()
             .map(|it| Ident::new(it));
         let (tests, stand_ins): (Vec<_>, Vec<_>) = columns

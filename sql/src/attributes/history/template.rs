@@ -6,6 +6,7 @@ use askama::Template;
 
 use super::{CONTEXT, OWN_COLUMNS, Spec, Tracked};
 use crate::attributes::FiringOrder;
+use crate::text::join::Joined;
 use crate::vocabulary::columns::Columns;
 use crate::vocabulary::names::Names;
 use crate::vocabulary::prelude::*;
@@ -78,8 +79,8 @@ impl<'a> Install<'a> {
             history: Table::new(&history),
             key: Columns::new("key", &table.key),
             tracked: Tracked::new(spec, table),
-            mirror: Related::mirror(&history, spec.names(|_| true)),
-            derived: Columns::new("value", spec.names(|it| derived.contains(&&it.name))),
+            mirror: Related::mirror(&history, spec.names(&|_| true)),
+            derived: Columns::new("value", spec.names(&|it| derived.contains(&&it.name))),
             unsettled: open.join(" OR "),
             is_shift: table.is_proven_shift(),
         }
@@ -184,7 +185,7 @@ impl<'a> Install<'a> {
     /// The key of whichever of `o` and `n` exists, under its own names.
     fn either_key(&self) -> String {
         let either = |column| format!("coalesce(n.{column}, o.{column}) AS {column}");
-        self.key.iter().map(either).collect::<Vec<_>>().join(", ")
+        self.key.iter().map(either).joined(", ")
     }
 
     /// `1, 2`: the places of the key's columns at the start of a select list.

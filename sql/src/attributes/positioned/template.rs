@@ -8,6 +8,7 @@ use askama::Template;
 use super::{NewAt, Skip, Spec};
 use crate::attributes::FiringOrder;
 use crate::attributes::upkeep::{Locking, Numbering, Setup, Shifts, Triggers, Upkeep, Writes};
+use crate::text::join::Joined;
 use crate::text::quote::{Ident, literal};
 use crate::vocabulary::columns::Columns;
 use crate::vocabulary::prelude::*;
@@ -169,13 +170,13 @@ impl<'a> Install<'a> {
     }
 
     fn version(&self, row: &str) -> String {
-        self.place(row).collect::<Vec<_>>().join(", ")
+        self.place(row).joined(", ")
     }
 
     /// The versions of all rows, as an array for each column.
     fn gathered(&self, row: &str) -> String {
         let arrays = self.place(row).map(|value| format!("array_agg({value})"));
-        arrays.collect::<Vec<_>>().join(", ")
+        arrays.joined(", ")
     }
 
     /// The row is still in the list and at the position that the slots of `read` say.

@@ -5,6 +5,7 @@ use askama::Template;
 use super::{Level, Operation, Spec, Timing};
 use crate::attributes::FiringOrder;
 use crate::model::expression::Context;
+use crate::text::join::Joined;
 use crate::text::quote::literal;
 use crate::vocabulary::columns::Columns;
 use crate::vocabulary::names::Names;
@@ -107,7 +108,11 @@ impl<'a> Install<'a> {
     }
 
     fn gated_events(&self) -> String {
-        Vec::from_iter(self.spec.operations.iter().map(|it| it.keyword())).join(" OR ")
+        self.spec
+            .operations
+            .iter()
+            .map(|it| it.keyword())
+            .joined(" OR ")
     }
 
     /// The proof, if a function needs it.

@@ -6,6 +6,7 @@ use super::Spec;
 use crate::attributes::FiringOrder;
 use crate::attributes::change::differ;
 use crate::model::firing::Security;
+use crate::text::join::Joined;
 use crate::text::quote::{Ident, literal};
 use crate::vocabulary::columns::Columns;
 use crate::vocabulary::names::Names;
@@ -175,7 +176,7 @@ impl<'a> Install<'a> {
         let is_key = |it: &Plain| self.generated_key().is_some_and(|key| key.base == it.base);
         let pairs = (self.plain.iter().filter(|it| !is_key(it)))
             .map(|it| format!("ARRAY[{}, {}]", it.column.literal(), it.base.literal()));
-        format!("ARRAY[{}]::name[]", pairs.collect::<Vec<_>>().join(", "))
+        format!("ARRAY[{}]::name[]", pairs.joined(", "))
     }
 
     /// `("a", "b") VALUES (...)`
@@ -197,7 +198,7 @@ impl<'a> Install<'a> {
     fn assignments(&self, with_key: bool) -> String {
         let assignments = (self.written_columns(with_key || self.written.len() == 1))
             .map(|column| format!("{column} = {}", self.value(column, true)));
-        assignments.collect::<Vec<_>>().join(",\n    ")
+        assignments.joined(",\n    ")
     }
 
     fn written_columns(&self, with_key: bool) -> impl Iterator<Item = &Ident> {
@@ -290,7 +291,7 @@ impl<'a> Install<'a> {
                 (None, None) => "false".to_owned(),
             }
         };
-        self.key.iter().map(test).collect::<Vec<_>>().join(" AND ")
+        self.key.iter().map(test).joined(" AND ")
     }
 
     /// The statement changes, deletes or looks up by a column in which row `v` of the view is no longer `OLD`.
@@ -309,7 +310,7 @@ impl<'a> Install<'a> {
                     columns.differ("OLD", "v")
                 )
             });
-        tests.collect::<Vec<_>>().join("\n    OR ")
+        tests.joined("\n    OR ")
     }
 }
 
