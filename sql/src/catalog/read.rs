@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use askama::Template;
 use serde::Deserialize;
 
-use crate::names::{self, ANY_OBJECT, Names};
-use crate::quote::stored_name;
-use crate::table::Table;
-use crate::{OBJECT_FORMAT, Removal, Sql, Step, TableName, UnitId};
+use crate::text::quote::stored_name;
+use crate::vocabulary::names::{self, ANY_OBJECT, Names};
+use crate::vocabulary::prelude::*;
+use crate::vocabulary::table::Table;
+use crate::{Removal, Sql, Step, TableName, UnitId};
 
 /// The units installed in some schemas.
 #[derive(Debug)]
@@ -189,10 +190,13 @@ impl Catalog {
                 objects,
             }
         };
-        let keyed = |table: Relation| ((table.schema.clone(), table.name.clone()), table);
+        let mut by_name = BTreeMap::new();
+        for table in tables {
+            by_name.insert((table.schema.clone(), table.name.clone()), table);
+        }
         Ok(Self {
             units: units.into_iter().map(installed).collect(),
-            tables: tables.into_iter().map(keyed).collect(),
+            tables: by_name,
             server,
             no_table: Relation::default(),
         })
