@@ -34,10 +34,13 @@ statement_id text := {{ STATEMENT_ID }};
 {{ shift::is_hinted() }}
 {%- endmacro -%}
 
-{#- For a function that evaluates a user's expression. These are what both ORMs' sessions have. -#}
-{%- macro standard_formats() -%}
+{#- For a function that evaluates a user's expression. These are what both ORMs' sessions have. The
+    abbreviations are read from a file at each call, so only an expression that may need them pays. -#}
+{%- macro standard_formats(expression) -%}
 SET timezone = 'UTC' SET datestyle = 'ISO, MDY' SET intervalstyle = postgres
 SET extra_float_digits = 2 SET bytea_output = hex
+SET array_nulls = on SET quote_all_identifiers = off SET transform_null_equals = off
+{%- if expression.may_abbreviate_a_zone() %} SET timezone_abbreviations = 'Default'{% endif %}
 {%- endmacro -%}
 
 {#- This transaction wrote the row that it sees with this `xmin`, which is widened from 32 bits. -#}

@@ -3,6 +3,7 @@
 use super::attr::WritableView;
 use crate::errors::Errors;
 use crate::model::Model;
+use crate::name::Name;
 
 pub fn check(view: &WritableView, model: &Model, errors: &mut Errors) {
     each_field_has_one_source(view, model, errors);
@@ -42,11 +43,18 @@ fn key_leads_to_the_base(view: &WritableView, model: &Model, errors: &mut Errors
     }
 }
 
+/// Two foreign keys may share a part, such as a tenant, if each has another.
 fn each_foreign_key_has_one_lookup(view: &WritableView, errors: &mut Errors) {
-    let names: Vec<_> = view.lookups.iter().flat_map(|it| &it.foreign_key).collect();
-    for (index, name) in names.iter().enumerate() {
-        if names[..index].iter().any(|it| it.text == name.text) {
-            errors.add(name, format!("`{name}` is already set by a lookup"));
+    let has = |key: &[Name], name: &Name| key.iter().any(|it| it.text == name.text);
+    let covers = |key: &[Name], other: &[Name]| other.iter().all(|name| has(key, name));
+    for (number, lookup) in view.lookups.iter().enumerate() {
+        let own = &lookup.foreign_key[..];
+        let earlier = view.lookups[..number].iter().map(|it| &it.foreign_key[..]);
+        let rivals = earlier.filter(|key| covers(key, own) || covers(own, key));
+        for (place, name) in own.iter().enumerate() {
+            if has(&own[..place], name) || rivals.clone().any(|key| has(key, name)) {
+                errors.add(name, format!("`{name}` is already set by a lookup"));
+            }
         }
     }
 }

@@ -41,7 +41,7 @@ macro_rules! attributes {
 
         impl Attribute {
             /// The feature and its subject, which tell it from the table's others.
-            fn name(&self) -> String {
+            pub(crate) fn name(&self) -> String {
                 match self {
                     $(Self::$variant(spec) => spec.name(),)*
                     Self::Partitioned => partitioned::ATTRIBUTE.to_owned(),

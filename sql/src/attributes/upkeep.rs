@@ -109,6 +109,7 @@ pub(super) enum Numbering<'a> {
     Requirements(&'a Upkeep, &'a Columns),
     IsNoInteger,
     NotAnInteger,
+    ActedOn,
     StrictDomain(&'a dyn Display, &'a dyn Display, &'a str),
     ImmediateUnique(&'a Upkeep, bool),
 }

@@ -165,6 +165,15 @@ impl Section {
                 let problem = format!("`{attribute}` cannot stand under `{place}`");
                 return Err(ScriptError::Malformed(problem));
             }
+            if self
+                .spec()
+                .attributes
+                .iter()
+                .any(|other| other.name() == it.name())
+            {
+                let problem = format!("it has {} twice", self.id(&it.name()));
+                return Err(ScriptError::Malformed(problem));
+            }
         }
         self.lines.push(line);
         Ok(())

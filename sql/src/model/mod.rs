@@ -7,3 +7,4 @@ pub(crate) mod scope;
 pub(crate) mod script_error;
 pub(crate) mod table_name;
 pub(crate) mod unit_id;
+mod zones;

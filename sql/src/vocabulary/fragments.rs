@@ -47,9 +47,9 @@ pub(crate) enum Keys<'a> {
 #[template(path = "unit/user_sql.sql", escape = "none")]
 pub(crate) enum UserSql<'a> {
     Language(&'a Security),
-    ExplainMistake(&'a Table, &'a str, &'a str),
+    ExplainMistake(&'a Table, &'a str, &'a str, bool),
     TryOut(&'a Table, &'a str, &'a Option<Expression>),
-    BeginTriggers(&'a Names, &'a Security, bool),
+    BeginTriggers(&'a Names, &'a Security, &'a Option<Expression>),
     EndTriggers(&'a Names, &'a Table, &'a str, &'a Columns),
     WidenPath(&'a Names, &'a Table, &'a Columns),
 }

@@ -59,8 +59,8 @@ BEGIN
             {{ column.assign(column.of("OLD")) }}
         END IF;
 {%- endif %}
-{%- if may_refer() %}
-        IF {{ is_action() }} AND {{ names.qualified("is_vacated") }}(TG_RELID, OLD, NEW) THEN
+{%- if spec.stamp.may_refer() %}
+        IF pg_trigger_depth() > 1 AND {{ Stamps::Dangles(names, table, "NEW", &column.of("NEW")) }} THEN
             {{ column.assign(column.of("OLD")) }}
         END IF;
 {%- endif %}

@@ -11,20 +11,68 @@ BEGIN
         {{ statement }}
     LOOP
     END LOOP;
-EXCEPTION WHEN syntax_error_or_access_rule_violation OR data_exception OR feature_not_supported
-    OR invalid_schema_name
-THEN
-    {{ InvalidValue.raise() }} || format(
-        '%s on %s does not fit the database: %s; check the types of its columns, and in `value` write '
-        'a field as old.field and name the schema of anything outside the table''s',
-        {{ attribute }}, {{ table.label() }}, SQLERRM);
+{{ UserSql::ExplainMistake(table, attribute, "check the types of its columns, and in `value` write '
+        'a field as old.field and name the schema of anything outside the table''s", true) }}
 END;
 
 {#- Ends the head of a function that evaluates the value. -#}
 {%- when Self::Formats(stamp) -%}
-{%- if stamp.depends_on_formats() %}
-{{ shared::standard_formats() }}
-{%- endif -%}
+{%- if let Some(value) = stamp.value %}{% if stamp.depends_on_formats() %}
+{{ shared::standard_formats(value) }}
+{%- endif %}{% endif -%}
+
+{#- For a stamp in `table` that may be another row's key. When users delete themselves, the writes that
+    follow from it must not name them. -#}
+{%- when Self::CreateDangles(stamp, names, table) -%}
+{%- if stamp.may_refer() -%}
+{%- let column = stamp.column_literal() -%}
+-- Whether the column has a foreign key. Being IMMUTABLE, this runs when a caller is planned; its
+-- `regclass` constant has the caller planned again after ALTER TABLE.
+CREATE OR REPLACE FUNCTION {{ names.qualified("refers") }}(target regclass) RETURNS boolean IMMUTABLE
+{{ shared::as_owner() }}
+AS $body$
+BEGIN
+    RETURN EXISTS (
+        SELECT FROM pg_constraint k JOIN pg_attribute a ON a.attrelid = k.conrelid AND a.attnum = ANY (k.conkey)
+        WHERE k.conrelid = target AND k.contype = 'f' AND a.attname = {{ column }});
+END $body$;
+
+-- Whether that would refuse `candidate` in this row, after rows of the other table were deleted or changed.
+CREATE OR REPLACE FUNCTION {{ names.qualified("dangles") }}(stored anyelement, candidate text) RETURNS boolean
+{{ shared::as_owner() }}
+AS $body$
+DECLARE
+    probe text;
+    is_gone boolean := false;
+BEGIN
+    FOR probe IN
+        SELECT format('SELECT ROW(%1$s) IS NOT NULL AND NOT EXISTS (SELECT FROM %2$s r WHERE (%3$s) = (%1$s))',
+            string_agg(CASE own.attname WHEN {{ column }} THEN '$2::' || format_type(own.atttypid, own.atttypmod)
+                ELSE '($1).' || quote_ident(own.attname) END, ', '),
+            c.oid::regclass, string_agg('r.' || quote_ident(other.attname), ', '))
+        FROM pg_constraint k JOIN pg_class c ON c.oid = k.confrelid
+        CROSS JOIN unnest(k.conkey, k.confkey) pair (own_number, other_number)
+        JOIN pg_attribute own ON (own.attrelid, own.attnum) = (k.conrelid, pair.own_number)
+        JOIN pg_attribute other ON (other.attrelid, other.attnum) = (c.oid, pair.other_number)
+        WHERE k.conrelid = {{ table.oid() }} AND k.conparentid = 0
+        GROUP BY k.oid, c.oid
+        HAVING bool_or(own.attname = {{ column }}) AND NOT row_security_active(c.oid)
+          AND has_table_privilege(c.oid, 'SELECT') AND bool_and(has_schema_privilege(c.relnamespace, 'USAGE'))
+          AND (NOT current_setting('track_counts')::boolean OR EXISTS (
+              SELECT FROM {{ PgCatalog::PartitionTree("c.oid") }} p
+              WHERE pg_stat_get_xact_tuples_deleted(p.relid) + pg_stat_get_xact_tuples_updated(p.relid) > 0))
+    LOOP
+        EXECUTE probe INTO is_gone USING stored, candidate;
+        EXIT WHEN is_gone;
+    END LOOP;
+    RETURN is_gone;
+END $body$;
+
+{% endif -%}
+
+{%- when Self::Dangles(names, table, row, value) -%}
+({{ names.qualified("refers") }}({{ table.constant() }})
+    AND {{ names.qualified("dangles") }}({{ row }}, ({{ value }})::text))
 
 {%- when Self::DeclareTouch -%}
 orm_triggers_touch text := current_setting('ot1.touch', true);

@@ -11,6 +11,7 @@
 {% include "cascade_touch/setup.sql" %}
 
 {{ change -}}
+{{ Stamps::CreateDangles(spec.stamp, names, parent.table) -}}
 {% include "cascade_touch/touch.sql" %}
 {%- for source in sources() %}
 

@@ -58,6 +58,9 @@ BEGIN
         SELECT ROW(k.*)::{{ keys }} AS parent
         FROM parents_reached k JOIN {{ parent.table }} {{ PARENT }} ON {{ referenced.looked_up(PARENT, "k") }}
         WHERE {{ is_due() }}
+{%- if spec.stamp.may_refer() %}
+          AND NOT {{ Stamps::Dangles(names, parent.table, PARENT, &value()) }}
+{%- endif %}
         ORDER BY
 {%- if locks_upwards() %} (SELECT jsonb_object_agg(d.node, d.depth)
     FROM parents_by_depth d) -> ROW({{ referenced.of(PARENT) }})::text DESC,

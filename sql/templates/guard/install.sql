@@ -3,8 +3,8 @@
 {%- let judge = names.qualified("judge") -%}
 {#- A guard has one verdict, whatever the writer's session says. -#}
 {%- macro formats(spec) -%}
-{%- if spec.when.is_some() %}
-{{ shared::standard_formats() }}
+{%- if let Some(when) = spec.when %}
+{{ shared::standard_formats(when) }}
 {%- endif -%}
 {%- endmacro -%}
 {%- macro create_trigger(unit, part, clause) -%}
@@ -75,18 +75,20 @@ BEGIN
     RETURN NULL;
 END $body$;
 
-{{ UserSql::BeginTriggers(names, &Security::Definer, spec.when.is_some()) }}
+{{ UserSql::BeginTriggers(names, &Security::Definer, spec.when) }}
 {%- for part in parts.iter() %}
 {%- if part.is_for_shifts %}
     -- The argument has the function ask for proof of a shift, which excuses only positions and keys.
 {%- endif %}
-{%- if part.when.is_some() %}
+{%- if part.when.is_some() && !spec.may_abbreviate_a_zone() %}
     -- A trigger's condition runs in the writer's session, so it has `when` only if that is immutable.
+    -- `quote_ident` is marked so, but reads a setting.
     {{ create_trigger(self, part, part.trial_clause()) }}
     IF EXISTS (
         SELECT FROM pg_trigger t WHERE t.tgrelid = {{ table.oid() }} AND t.tgname = '{{ trigger(part.role()) }}'
           AND (t.tgqual::text ~ '[{](COERCEVIAIO|SQLVALUEFUNCTION|ROWCOMPARE|XML|JSON)' OR 'i' <> ANY (
-              SELECT p.provolatile FROM regexp_matches(t.tgqual::text, 'funcid ([0-9]+)', 'g') m (called)
+              SELECT CASE p.proname WHEN 'quote_ident' THEN 's' ELSE p.provolatile END
+              FROM regexp_matches(t.tgqual::text, 'funcid ([0-9]+)', 'g') m (called)
               JOIN pg_proc p ON p.oid = m.called[1]::oid)))
     THEN
         {{ create_trigger(self, part, part.plain_clause()) }}

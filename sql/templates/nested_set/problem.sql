@@ -21,6 +21,7 @@ coalesce(
                 {{ right.literal() }}) END,
             {{ Numbering::StrictDomain(&"(role.is_key AND NOT role.has_default)::integer",
                 &("CASE WHEN role.is_key THEN " ~ PENDING_RIGHT ~ " ELSE 1 END"), "NOT role.has_default") }},
+            {{ Numbering::ActedOn }},
             {{ Numbering::ImmediateUnique(self, false) }}
         ) verdict (found)
      WHERE a.attrelid = target AND a.attname = ANY ({{ derived.names() }}) AND verdict.found IS NOT NULL

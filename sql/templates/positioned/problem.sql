@@ -20,6 +20,7 @@ coalesce(
             'run: ALTER TABLE %2$s ALTER COLUMN %1$I DROP NOT NULL;', a.attname, target) END,
 {%- endif %}
         {{ Numbering::StrictDomain(start, start, "true") }},
+        {{ Numbering::ActedOn }},
         {{ Numbering::ImmediateUnique(self, skip.is_some()) }})
      FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid
      WHERE a.attrelid = target AND a.attname = {{ position.literal() }}))

@@ -88,6 +88,13 @@ BEGIN
             RAISE WARNING '% on % stays uninstalled: %', step ->> 'attribute', step ->> 'table', SQLERRM
                 USING HINT = 'Once the table is as it was, install it with `triggers sql` or `sync`.';
 {%- endif %}
+{%- else if has_sql %}
+        WHEN OTHERS THEN
+            -- Raised anew, a refusal no longer has all of the unit's SQL as its context.
+            IF SQLERRM ~ {{ misfit() }} THEN
+                RAISE USING ERRCODE = SQLSTATE, MESSAGE = SQLERRM;
+            END IF;
+            RAISE;
 {%- endif %}
         END;
     END LOOP;

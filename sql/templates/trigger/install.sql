@@ -63,7 +63,7 @@ BEGIN
     RETURN {{ result() }};
 END $body$;
 {% endfor -%}
-{{ UserSql::ExplainMistake(table, attribute, "correct its `body` or `declare`") }}
+{{ UserSql::ExplainMistake(table, attribute, "correct its `body` or `declare`", false) }}
 END $named$;
 
 {% if let Some(proof) = is_shift %}{% if clause_asks_for_shift() -%}
@@ -79,7 +79,7 @@ BEGIN
 END $body$;
 
 {% endif %}{% endif -%}
-{{ UserSql::BeginTriggers(names, spec.security, spec.when.is_some()) }}
+{{ UserSql::BeginTriggers(names, spec.security, spec.when) }}
 {%- if clause_asks_for_shift() %}
     CREATE OR REPLACE TRIGGER "{{ names.first_trigger(FiringOrder::Guard, "gate") }}"
     BEFORE {{ gated_events() }} ON {{ table }}

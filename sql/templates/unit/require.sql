@@ -143,7 +143,7 @@ WHERE i.indrelid = target AND i.indisunique AND i.indisvalid AND i.indpred IS NU
 
 {%- when Self::ForcedSecurity -%}
 (SELECT format('%s forces row-level security on its owner, which would hide rows from the '
-        'triggers; run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY; or give the owner BYPASSRLS',
+        'triggers; give the owner BYPASSRLS, or run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY;',
         target)
  FROM pg_class c JOIN pg_roles r ON r.oid = c.relowner
  WHERE c.oid = target AND {{ PgCatalog::HidesRows("c", "r") }})

@@ -18,7 +18,8 @@ BEGIN
     IF row_security_active({{ unit.table.label() }}) THEN
         {{ UnsuitableTable.raise() }} || format(
             'row-level security hides rows of %s from the role that keeps their order; '
-            'run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY; or give the owner BYPASSRLS', {{ unit.table.label() }});
+            'give the owner BYPASSRLS, or run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY;',
+            {{ unit.table.label() }});
     END IF;
 
     INSERT INTO {{ unit.locks }} AS l ({% if unit.lock_per_group %}{{ unit.group.slots() }}, {% endif %}holder)

@@ -15,7 +15,7 @@
 NOT ARRAY[y.oid, y.typbasetype] && '{int2,int4,int8}'::regtype[]::oid[]
 
 {%- when Self::NotAnInteger -%}
-format('column %I of %s is not an integer, or too small a one; '
+format('column %I of %s is not an integer or a plain domain of one, or is too small; '
     'run: ALTER TABLE %2$s %3$sALTER COLUMN %1$I TYPE integer USING %1$I::integer;', a.attname, target,
     CASE WHEN y.typcategory <> 'N' THEN format('ALTER COLUMN %I DROP DEFAULT, ', a.attname) END)
 
@@ -36,6 +36,13 @@ format('column %I of %s is not an integer, or too small a one; '
            ELSE true END) rule (name)
  HAVING count(*) > 0)
 
+{#- The triggers would put back what the action writes, and leave a row that the key refuses. -#}
+{%- when Self::ActedOn -%}
+(SELECT format('the action of foreign key %I on %s writes %I, which the triggers keep; '
+        'run: ALTER TABLE %2$s DROP CONSTRAINT %1$I;', k.conname, target, a.attname)
+ FROM pg_constraint k WHERE k.conrelid = target AND a.attnum = ANY (k.conkey)
+   AND (k.confdeltype IN ('n', 'd') OR k.confupdtype IN ('c', 'n', 'd')) LIMIT 1)
+
 {#- Two rows share a number until the statement ends, which only a deferred check allows. Where `skips`,
     several rows have none. The fix keeps what the index says, but within a group: an exclusion constraint
     can have a predicate and expressions, and inside an array NULL equals NULL. -#}
@@ -55,7 +62,13 @@ format('column %I of %s is not an integer, or too small a one; '
                 ELSE 'ALTER TABLE %2$s DROP CONSTRAINT %3$I,' END
                 || ' ADD CONSTRAINT %3$I %4$s DEFERRABLE INITIALLY DEFERRED;',
             ic.oid::regclass, i.indrelid::regclass, ic.relname,
-            CASE WHEN i.indisexclusion THEN regexp_replace(pg_get_constraintdef(c.oid), ' DEFERRABLE$', '') ELSE (
+            CASE WHEN i.indisexclusion THEN (
+                SELECT overlay(old.text PLACING (
+                    SELECT concat(string_agg(format('%I WITH =, ', g.name), ''))
+                    FROM unnest({{ unit.group.names() }}) g (name) WHERE g.name <> ALL (keyed.names))
+                    FROM strpos(old.text, '(') + 1 FOR 0)
+                FROM regexp_replace(pg_get_constraintdef(c.oid), ' DEFERRABLE$', '') old (text))
+            ELSE (
                 SELECT concat(
                     CASE WHEN NOT it.is_plain THEN 'EXCLUDE' WHEN i.indisprimary THEN 'PRIMARY KEY'
                          WHEN it.nulls_clash THEN 'UNIQUE NULLS NOT DISTINCT' ELSE 'UNIQUE' END,

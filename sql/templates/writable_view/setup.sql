@@ -53,7 +53,8 @@ BEGIN
 {%- endfor %}
         LOOP
         END LOOP;
-    {{ UserSql::ExplainMistake(table, attribute, "list the fields that cannot be written in `computed`") }}
+    {{ UserSql::ExplainMistake(table, attribute,
+        "list the fields that cannot be written in `computed`", true) }}
     END;
 
     target := {{ table.oid() }};

@@ -21,6 +21,10 @@ DECLARE
 {%- for lookup in lookups %}
     {{ lookup.found }} record;
 {%- endfor %}
+{%- if !hidden.is_empty() %}
+    present {{ base.table }};
+    bounds record;
+{%- endif %}
     stored record;
     shown record;
 BEGIN
@@ -72,10 +76,40 @@ BEGIN
         DELETE FROM {{ base.table }} b WHERE ({{ base_key.of("b") }}) = ({{ base_key.slots_of("behind") }});
         RETURN CASE WHEN FOUND THEN OLD END;
     END IF;
+{%- if !hidden.is_empty() %}
+
+    -- A hidden part of a foreign key bounds the lookups if another lookup relies on it, or if it has a
+    -- default and so is not what names the row. It then keeps its value, or takes that default.
+    IF TG_OP = 'UPDATE' THEN
+        SELECT b.* INTO present FROM {{ base.table }} b
+        WHERE ({{ base_key.of("b") }}) = ({{ base_key.slots_of("behind") }});
+    END IF;
+    EXECUTE (
+        WITH defaulted (name, expression) AS (
+            SELECT a.attname, pg_get_expr(coalesce(d.adbin, y.typdefaultbin), 0)
+            FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid
+            LEFT JOIN pg_attrdef d ON (d.adrelid, d.adnum) = (a.attrelid, a.attnum)
+            WHERE a.attrelid = {{ base.table.oid() }} AND a.attgenerated = ''
+              AND coalesce(d.adbin, y.typdefaultbin) IS NOT NULL)
+        SELECT 'SELECT ' || string_agg(format('CASE WHEN %L THEN coalesce(($1).%I, %s) END AS %s',
+            h.is_relied_on OR d.name IS NOT NULL
+                AND NOT (h.is_last AND h.beside <@ ARRAY(SELECT e.name FROM defaulted e)),
+            h.name, coalesce(d.expression, 'NULL'), h.slot), ', ' ORDER BY h.slot)
+        FROM (VALUES
+{%- for it in hidden %}{% if !loop.first %},{% endif %}
+            ('{{ it.slot }}', {{ it.column.literal() }}::name, {{ it.is_relied_on }},
+                {{ it.is_last }}, {{ it.beside.names() }})
+{%- endfor %}) h (slot, name, is_relied_on, is_last, beside)
+        LEFT JOIN defaulted d ON d.name = h.name)
+    INTO bounds USING present;
+{%- endif %}
 {%- for lookup in lookups %}
 
     SELECT {{ lookup.key.aliased("l") }}, count(*) OVER () AS matches INTO {{ lookup.found }}
     FROM {{ lookup.source.table }} l WHERE l.{{ lookup.by }} = {{ lookup.column.of("NEW") }}{{ lookup.agreement() }}
+{%- for (column, value) in settled(lookup) %}
+      AND ({{ column }} = {{ value }} OR {{ value }} IS NULL)
+{%- endfor %}
       AND {{ lookup.is_due() }} LIMIT 1;
     IF {{ lookup.found }}.matches > 1 THEN
         {{ AmbiguousMatch.raise() }} || format(

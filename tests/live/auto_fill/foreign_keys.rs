@@ -88,3 +88,79 @@ async fn users_can_delete_themselves_and_change_their_own_key() {
     db.sync(unforced::Entity).await.unwrap();
     assert_editors(&db, &cases).await;
 }
+
+entity! {
+    #[sea_orm(table_name = "topic")]
+    topic {
+        #[sea_orm(primary_key, auto_increment = false)]
+        pub id: i32,
+        pub edits: i32,
+        pub updated_by: Option<i32>,
+    }
+}
+
+entity! {
+    #[sea_orm(table_name = "topic")]
+    #[auto_fill(column = "updated_by", value = "current_setting('app.usr')::int")]
+    signed_topic {
+        #[sea_orm(primary_key, auto_increment = false)]
+        pub id: i32,
+        pub updated_by: Option<i32>,
+    }
+}
+
+macro_rules! touching {
+    ($name:ident, $column:tt = $value:tt) => {
+        entity! {
+            #[sea_orm(table_name = "post")]
+            #[cascade_touch(parent = "super::topic::Entity", foreign_key = "topic_id", column = $column, value = $value)]
+            $name {
+                #[sea_orm(primary_key, auto_increment = false)]
+                pub id: i32,
+                pub topic_id: Option<i32>,
+            }
+        }
+    };
+}
+
+touching!(counting, "edits" = "old.edits + 1");
+touching!(signing, "updated_by" = "current_setting('app.usr')::int");
+
+#[tokio::test]
+async fn also_where_the_action_arrives_by_a_touch_or_another_key() {
+    let tables = TABLES.replace("ACTION_", "SET NULL")
+        + "; ALTER TABLE topic ADD edits int DEFAULT 0, ADD updated_by int REFERENCES usr ON DELETE SET NULL,
+             ADD owner int REFERENCES usr ON DELETE CASCADE";
+    let set = orm_triggers::TriggerSet::new;
+    for (triggers, link, signed) in [
+        (
+            set().entity(signed_topic::Entity).entity(counting::Entity),
+            "post SET created_by",
+            "topic",
+        ),
+        (
+            set().entity(signing::Entity),
+            "post SET created_by",
+            "topic",
+        ),
+        (set().entity(unforced::Entity), "topic SET owner", "post"),
+    ] {
+        let db = Db::new(&tables).await;
+        triggers.sync(&*db).await.unwrap();
+        db.run("SET app.usr = 1").await;
+        for (deleter, editor) in [(7, "1"), (0, "0")] {
+            db.run(ROWS).await;
+            db.run(&format!(
+                "UPDATE {link} = 7; UPDATE {signed} SET updated_by = 1"
+            ))
+            .await;
+            db.run(&format!("SET app.usr = {deleter}")).await;
+            db.run("DELETE FROM usr WHERE id = 7").await;
+            assert_eq!(
+                db.text(&format!("SELECT updated_by FROM {signed}")).await,
+                editor,
+                "{link}"
+            );
+        }
+    }
+}

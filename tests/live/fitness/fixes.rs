@@ -26,6 +26,11 @@ thing!(
     touching_far
 );
 
+thing!(
+    #[auto_fill(column = "net", value = "new.id")]
+    numbered
+);
+
 const WRITES: &str = "INSERT INTO thing (id, list_id) VALUES (11, 1), (12, 2); INSERT INTO thing (id) VALUES (13), (14);
     UPDATE thing SET net = 2; DELETE FROM thing WHERE id = 11";
 
@@ -69,6 +74,19 @@ fn later_changes() -> Vec<(TriggerSet, String, String)> {
             "ALTER TABLE thing ALTER position SET NOT NULL",
         ),
         plain(set(listed::Entity), keyless),
+        plain(
+            set(listed::Entity),
+            "ALTER TABLE thing ADD FOREIGN KEY (position) REFERENCES list ON DELETE SET NULL",
+        ),
+        plain(
+            set(tree::Entity),
+            "ALTER TABLE thing ADD FOREIGN KEY (left_key) REFERENCES list ON UPDATE CASCADE",
+        ),
+        with(
+            set(numbered::Entity),
+            &format!("{}, ALTER net DROP DEFAULT", domain("net")),
+            "ALTER DOMAIN number SET NOT NULL",
+        ),
         plain(
             set(recorded::Entity),
             &format!("{keyless}, ADD PRIMARY KEY (list_id, id)"),

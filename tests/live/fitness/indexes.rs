@@ -58,6 +58,16 @@ async fn the_fix_keeps_what_the_index_says() {
 }
 
 #[tokio::test]
+async fn an_exclusion_constraint_gains_the_group_too() {
+    let db = Db::with(TABLES, listed::Entity).await;
+    db.run("ALTER TABLE thing ADD CONSTRAINT it EXCLUDE (position WITH =) WHERE (net > 0)")
+        .await;
+    broken_then_fixed(&db, &set(listed::Entity)).await;
+    db.run("INSERT INTO thing VALUES (1, 1), (2, 2)").await;
+    assert_eq!(db.text("SELECT position FROM thing").await, "1 1");
+}
+
+#[tokio::test]
 async fn skipped_rows_may_share_a_position_or_have_none() {
     let db = Db::new("SELECT").await;
     let mut obstacles = vec![

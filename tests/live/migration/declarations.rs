@@ -200,6 +200,7 @@ async fn what_this_release_does_not_know_is_refused_and_nothing_changes() {
             "the option `shards`",
             unknown,
         ),
+        ("install #[trace]", "trace on card twice", damaged),
         (r#"rename "trace""#, "the word `rename`", unknown),
         (
             r#"install #[positioned]"#,

@@ -3,5 +3,6 @@
 mod cases;
 mod forged;
 mod formats;
+mod guards;
 mod proof;
 mod schema;

@@ -25,6 +25,10 @@ const CHOICES: &[(&str, &[&str])] = &[
     ),
     ("extra_float_digits", &["-15", "-3", "0", "3"]),
     ("bytea_output", &["escape", "hex"]),
+    ("timezone_abbreviations", &["Australia", "India", "Default"]),
+    ("array_nulls", &["off", "on"]),
+    ("quote_all_identifiers", &["on", "off"]),
+    ("transform_null_equals", &["on", "off"]),
     ("standard_conforming_strings", &["off", "on"]),
     (
         "search_path",

@@ -1,4 +1,5 @@
 //! `#[writable_view]`
 
+mod hidden;
 mod scopes;
 mod statements;

@@ -14,7 +14,7 @@ DO $script_runner$ DECLARE script pg_catalog.text := $script$
 -- orm-triggers: {"step":"remove","table":"cards","attribute":"positioned(position)","tag":"1fe3aebbc0f7","removal":"takeover"}
 -- orm-triggers: {"step":"remove","table":"cards","attribute":"protect(delete)","tag":"1c3f6b8c41f3","removal":"takeover"}
 -- orm-triggers: {"step":"remove","table":"lists","attribute":"auto_fill(updated_at)","tag":"b6c6595373c0","removal":"takeover"}
--- orm-triggers: {"step":"install","table":"cards","attribute":"cascade_touch(lists.updated_at by list_id)","digest":"b624b8a8d8d6853b","tag":"7187b3399961","record":{"declaration":"#[cascade_touch(parent = \"lists\", column = \"updated_at\", type = \"timestamp\", foreign_key = \"list_id\", references = \"id\")]","key":["id"],"columns":["list_id"],"related":[{"table":"lists","columns":["updated_at","id"]}],"terms":[]}}
+-- orm-triggers: {"step":"install","table":"cards","attribute":"cascade_touch(lists.updated_at by list_id)","digest":"1fe1f80b5051bd20","tag":"7187b3399961","record":{"declaration":"#[cascade_touch(parent = \"lists\", column = \"updated_at\", type = \"timestamp\", foreign_key = \"list_id\", references = \"id\")]","key":["id"],"columns":["list_id"],"related":[{"table":"lists","columns":["updated_at","id"]}],"terms":[]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_setup"() RETURNS void LANGUAGE plpgsql
 SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_column DECLARE target
 regclass := to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN IF target IS NULL THEN RAISE
@@ -72,12 +72,13 @@ RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || 
 set_config('search_path', own_path, true); END; BEGIN FOR problem IN EXPLAIN UPDATE ${schema}."lists" touched_row SET
 "updated_at" = greatest(touched_row."updated_at", (now() AT TIME ZONE 'UTC')) FROM ${schema}."lists" twin,
 ${schema}."cards" r WHERE (touched_row."id") = (r."list_id") LOOP END LOOP; EXCEPTION WHEN
-syntax_error_or_access_rule_violation OR data_exception OR feature_not_supported OR invalid_schema_name THEN RAISE USING
-ERRCODE = '42000', MESSAGE = 'orm-triggers [invalid-value]: ' || format('%s on %s does not fit the database: %s; check '
-'the types of its columns, and in `value` write a field as old.field and name the schema of anything outside the '
-'table''s', 'cascade_touch(lists.updated_at by list_id)', quote_ident(${schema_name}) || '."cards"', SQLERRM); END;
-CREATE UNLOGGED TABLE ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys" AS SELECT coalesce(r."list_id", NULL)
-AS key_1 FROM ${schema}."cards" r WITH NO DATA; CREATE UNLOGGED TABLE
+syntax_error_or_access_rule_violation OR data_exception OR feature_not_supported OR invalid_schema_name THEN IF SQLERRM
+!~ '^unrecognized configuration parameter ".+[.]' THEN RAISE USING ERRCODE = '42000', MESSAGE =
+'orm-triggers [invalid-value]: ' || format('%s on %s does not fit the database: %s; check the types of its columns, '
+'and in `value` write a field as old.field and name the schema of anything outside the table''s',
+'cascade_touch(lists.updated_at by list_id)', quote_ident(${schema_name}) || '."cards"', SQLERRM); END IF; END; CREATE
+UNLOGGED TABLE ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys" AS SELECT coalesce(r."list_id", NULL) AS
+key_1 FROM ${schema}."cards" r WITH NO DATA; CREATE UNLOGGED TABLE
 ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_waiting" AS SELECT 0::bigint AS batch, k.* FROM
 ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys" k WITH NO DATA; CREATE INDEX
 "_ot1_cards_lists_updated_at_b_7187b3399961_waiting_by_batch" ON
@@ -234,7 +235,7 @@ CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_pin" BE
 ${schema}."cards" FOR EACH STATEMENT WHEN (false) EXECUTE FUNCTION
 ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_delete"();
 
--- orm-triggers: {"step":"install","table":"cards","attribute":"history","digest":"2b2755595164e6b0","tag":"538ff1ec2327","record":{"declaration":"#[history(columns(id = \"bigint\", list_id = \"bigint\", title = \"text\", position = \"integer\"))]","key":["id"],"columns":["id","list_id","title","position"],"related":[{"table":"cards_history","columns":["id","list_id","title","position"],"is_mirror":true}],"terms":["unnest(ARRAY['id', 'list_id', 'title', 'position']::name[]) WITH ORDINALITY n",".\"cards_history\" c WHERE c.history_to IS NULL) h ON (h.\"id\") = (t.\"id\") WHERE","h.history_to IS NOT NULL OR (ROW(coalesce(t.\"id\", NULL), coalesce(t.\"list_id\", NULL), coalesce(t.\"title\", NULL))::record *<> ROW(h.\"id\", h.\"list_id\", h.\"title\")::record) OR h.\"position\" IS NULL AND t.\"position\" IS NOT NULL) THEN"]}}
+-- orm-triggers: {"step":"install","table":"cards","attribute":"history","digest":"71d050778d9a023f","tag":"538ff1ec2327","record":{"declaration":"#[history(columns(id = \"bigint\", list_id = \"bigint\", title = \"text\", position = \"integer\"))]","key":["id"],"columns":["id","list_id","title","position"],"related":[{"table":"cards_history","columns":["id","list_id","title","position"],"is_mirror":true}],"terms":["unnest(ARRAY['id', 'list_id', 'title', 'position']::name[]) WITH ORDINALITY n",".\"cards_history\" c WHERE c.history_to IS NULL) h ON (h.\"id\") = (t.\"id\") WHERE","h.history_to IS NOT NULL OR (ROW(coalesce(t.\"id\", NULL), coalesce(t.\"list_id\", NULL), coalesce(t.\"title\", NULL))::record *<> ROW(h.\"id\", h.\"list_id\", h.\"title\")::record) OR h.\"position\" IS NULL AND t.\"position\" IS NOT NULL) THEN"]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_note"(history oid) RETURNS jsonb LANGUAGE
 plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN (SELECT d.note::jsonb FROM
 obj_description(history, 'pg_class') d (note) WHERE d.note LIKE '{"%"history_of": %}'); END $body$;
@@ -373,8 +374,8 @@ pg_am m ON m.oid = o.opcmethod AND m.amname = 'btree' LEFT JOIN pg_cast k ON k.c
 'PRIMARY KEY'), '"id"') WHERE NOT EXISTS (SELECT FROM pg_index i WHERE i.indrelid = target AND i.indisunique AND
 i.indisvalid AND i.indpred IS NULL AND (i.indkey::int2[])[:i.indnkeyatts - 1] <@ ARRAY(SELECT k.attnum FROM pg_attribute
 k WHERE k.attrelid = target AND k.attname = ANY (ARRAY['id']::name[])))), (SELECT format('%s forces row-level security '
-'on its owner, which would hide rows from the triggers; run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY; or give the '
-'owner BYPASSRLS', target) FROM pg_class c JOIN pg_roles r ON r.oid = c.relowner WHERE c.oid = target AND
+'on its owner, which would hide rows from the triggers; give the owner BYPASSRLS, or run: ALTER TABLE %1$s NO FORCE '
+'ROW LEVEL SECURITY;', target) FROM pg_class c JOIN pg_roles r ON r.oid = c.relowner WHERE c.oid = target AND
 c.relrowsecurity AND c.relforcerowsecurity AND NOT (r.rolsuper OR r.rolbypassrls))); IF problem IS NOT NULL THEN RAISE
 USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || problem; END IF; PERFORM
 set_config('search_path', own_path, true); END; history :=
@@ -644,7 +645,7 @@ STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_truncate"(
 CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_pin" AFTER INSERT ON ${schema}."cards" REFERENCING NEW
 TABLE AS new_rows FOR EACH ROW WHEN (false) EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_insert"();
 
--- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"d2e20237f79bb629","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
+-- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"3c2084e874bc44eb","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_setup"() RETURNS void LANGUAGE plpgsql SECURITY
 DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE target
 regclass := to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN IF target IS NULL THEN RAISE
@@ -683,49 +684,53 @@ o.opcmethod AND m.amname = 'btree' LEFT JOIN pg_cast k ON k.casttarget = o.opcin
 FROM pg_index i WHERE i.indrelid = target AND i.indisunique AND i.indisvalid AND i.indpred IS NULL AND
 (i.indkey::int2[])[:i.indnkeyatts - 1] <@ ARRAY(SELECT k.attnum FROM pg_attribute k WHERE k.attrelid = target AND
 k.attname = ANY (ARRAY['id']::name[])))), (SELECT format('%s forces row-level security on its owner, which would hide '
-'rows from the triggers; run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY; or give the owner BYPASSRLS', target) FROM
+'rows from the triggers; give the owner BYPASSRLS, or run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY;', target) FROM
 pg_class c JOIN pg_roles r ON r.oid = c.relowner WHERE c.oid = target AND c.relrowsecurity AND c.relforcerowsecurity AND
 NOT (r.rolsuper OR r.rolbypassrls)), (SELECT coalesce(CASE WHEN NOT ARRAY[y.oid, y.typbasetype] &&
-'{int2,int4,int8}'::regtype[]::oid[] THEN format('column %I of %s is not an integer, or too small a one; run: ALTER '
-'TABLE %2$s %3$sALTER COLUMN %1$I TYPE integer USING %1$I::integer;', a.attname, target, CASE WHEN y.typcategory <> 'N'
-THEN format('ALTER COLUMN %I DROP DEFAULT, ', a.attname) END) END, CASE WHEN a.atthasdef OR a.attidentity <> '' OR
-y.typdefault IS NOT NULL THEN format('column %I of %s has a default, so every new row would seem to ask for that '
-'position; run: ALTER TABLE %2$s ALTER COLUMN %1$I DROP %3$s;%4$s', a.attname, target, CASE a.attidentity WHEN '' THEN
-'DEFAULT' ELSE 'IDENTITY' END, CASE WHEN y.typdefault IS NOT NULL THEN format(' ALTER DOMAIN %s DROP DEFAULT;',
-y.oid::regtype) END) END, (SELECT format('column %I of %s has the domain %s, which could refuse NULL or a number that '
-'the triggers write; give the column a plain integer type, or run: %s', a.attname, target, y.oid::regtype,
-string_agg(DISTINCT format('ALTER DOMAIN %s DROP %s;', y.oid::regtype, rule.name), ' ')) FROM (SELECT 'NOT NULL' WHERE
-y.typnotnull AND true UNION ALL SELECT format('CONSTRAINT %I', k.conname) FROM pg_constraint k,
-string_to_table(pg_get_expr(k.conbin, 0), ' AND ') part, regexp_match(part, '^[(]+VALUE ([<>]=?) ''?(-?[0-9]+)[^ ]*$')
-bound WHERE k.contypid = y.oid AND CASE bound[1] WHEN '>' THEN bound[2]::numeric >= 1 WHEN '>=' THEN bound[2]::numeric >
-1 WHEN '<' THEN bound[2]::numeric <= 1 WHEN '<=' THEN bound[2]::numeric < 1 ELSE true END) rule (name) HAVING count(*) >
-0), (SELECT format('%I on %s %s; run: %s', ic.relname, target, CASE WHEN c.condeferred THEN
-'lets only one row be skipped' ELSE 'is checked before the triggers have made room for a row' END, CASE WHEN it.is_plain
-OR i.indrelid <> ALL (busy) THEN format(CASE WHEN c.oid IS NULL THEN 'DROP INDEX %s; ALTER TABLE %s' ELSE
-'ALTER TABLE %2$s DROP CONSTRAINT %3$I,' END || ' ADD CONSTRAINT %3$I %4$s DEFERRABLE INITIALLY DEFERRED;',
-ic.oid::regclass, i.indrelid::regclass, ic.relname, CASE WHEN i.indisexclusion THEN
-regexp_replace(pg_get_constraintdef(c.oid), ' DEFERRABLE$', '') ELSE (SELECT concat(CASE WHEN NOT it.is_plain THEN
-'EXCLUDE' WHEN i.indisprimary THEN 'PRIMARY KEY' WHEN it.nulls_clash THEN 'UNIQUE NULLS NOT DISTINCT' ELSE 'UNIQUE' END,
-' (', string_agg(CASE WHEN it.is_plain THEN e.part ELSE concat(CASE WHEN it.nulls_clash AND e.part <>
-quote_ident(a.attname) THEN '(ARRAY[' || e.part || '])' ELSE e.part END, ' COLLATE ' || l.oid::regcollation, ' WITH =')
-END, ', ' ORDER BY e.place) FILTER (WHERE e.place < i.indnkeyatts), ')', ' INCLUDE (' || string_agg(e.part, ', ' ORDER
-BY e.place) FILTER (WHERE e.place >= i.indnkeyatts) || ')', ' WHERE (' || pg_get_expr(i.indpred, i.indrelid) || ')')
-FROM (SELECT -1, quote_ident(g.name) FROM unnest(ARRAY['list_id']::name[]) g (name) WHERE g.name <> ALL (keyed.names)
-UNION ALL SELECT n, coalesce(quote_ident(k.attname), pg_get_indexdef(ic.oid, n + 1, true)) FROM generate_series(0,
-i.indnatts - 1) n LEFT JOIN pg_attribute k ON k.attrelid = i.indrelid AND k.attnum = i.indkey[n]) e (place, part) LEFT
-JOIN pg_collation l ON l.oid = i.indcollation[e.place] AND NOT l.collisdeterministic) END) END) FROM pg_index i JOIN
-pg_class ic ON ic.oid = i.indexrelid AND NOT ic.relispartition JOIN pg_attribute own ON own.attrelid = i.indrelid AND
-own.attname = a.attname LEFT JOIN pg_constraint c ON c.conrelid = i.indrelid AND c.conindid = ic.oid AND c.contype IN
-('p', 'u', 'x'), LATERAL (SELECT ARRAY(SELECT k.attname FROM pg_attribute k WHERE k.attrelid = i.indrelid AND k.attnum =
-ANY ((i.indkey::int2[])[:i.indnkeyatts - 1]))) keyed (names), LATERAL (SELECT to_jsonb(i) @>
-'{"indnullsnotdistinct": true}') nulls (clash), LATERAL (SELECT nulls.clash, NOT i.indisexclusion AND i.indpred IS NULL
-AND i.indexprs IS NULL AND NOT EXISTS (SELECT FROM pg_collation l WHERE l.oid = ANY (i.indcollation) AND NOT
-l.collisdeterministic)) it (nulls_clash, is_plain) WHERE i.indrelid = target AND (i.indisunique OR i.indisexclusion) AND
-(c.condeferred IS NOT TRUE) AND (a.attname = ANY (keyed.names) OR strpos(i.indexprs::text, format(':varattno %s ',
-own.attnum)) > 0) AND NOT keyed.names @> ARRAY['id']::name[] ORDER BY ic.relname LIMIT 1)) FROM pg_attribute a JOIN
-pg_type y ON y.oid = a.atttypid WHERE a.attrelid = target AND a.attname = 'position')); IF problem IS NOT NULL THEN
-RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || problem; END IF; PERFORM
-set_config('search_path', own_path, true); END; IF NOT EXISTS (SELECT FROM (SELECT i.indexrelid, ARRAY(SELECT
+'{int2,int4,int8}'::regtype[]::oid[] THEN format('column %I of %s is not an integer or a plain domain of one, or is '
+'too small; run: ALTER TABLE %2$s %3$sALTER COLUMN %1$I TYPE integer USING %1$I::integer;', a.attname, target, CASE WHEN
+y.typcategory <> 'N' THEN format('ALTER COLUMN %I DROP DEFAULT, ', a.attname) END) END, CASE WHEN a.atthasdef OR
+a.attidentity <> '' OR y.typdefault IS NOT NULL THEN format('column %I of %s has a default, so every new row would '
+'seem to ask for that position; run: ALTER TABLE %2$s ALTER COLUMN %1$I DROP %3$s;%4$s', a.attname, target, CASE
+a.attidentity WHEN '' THEN 'DEFAULT' ELSE 'IDENTITY' END, CASE WHEN y.typdefault IS NOT NULL THEN
+format(' ALTER DOMAIN %s DROP DEFAULT;', y.oid::regtype) END) END, (SELECT format('column %I of %s has the domain %s, '
+'which could refuse NULL or a number that the triggers write; give the column a plain integer type, or run: %s',
+a.attname, target, y.oid::regtype, string_agg(DISTINCT format('ALTER DOMAIN %s DROP %s;', y.oid::regtype, rule.name),
+' ')) FROM (SELECT 'NOT NULL' WHERE y.typnotnull AND true UNION ALL SELECT format('CONSTRAINT %I', k.conname) FROM
+pg_constraint k, string_to_table(pg_get_expr(k.conbin, 0), ' AND ') part, regexp_match(part, '^[(]+VALUE ([<>]=?) '
+'''?(-?[0-9]+)[^ ]*$') bound WHERE k.contypid = y.oid AND CASE bound[1] WHEN '>' THEN bound[2]::numeric >= 1 WHEN '>='
+THEN bound[2]::numeric > 1 WHEN '<' THEN bound[2]::numeric <= 1 WHEN '<=' THEN bound[2]::numeric < 1 ELSE true END) rule
+(name) HAVING count(*) > 0), (SELECT format('the action of foreign key %I on %s writes %I, which the triggers keep; '
+'run: ALTER TABLE %2$s DROP CONSTRAINT %1$I;', k.conname, target, a.attname) FROM pg_constraint k WHERE k.conrelid =
+target AND a.attnum = ANY (k.conkey) AND (k.confdeltype IN ('n', 'd') OR k.confupdtype IN ('c', 'n', 'd')) LIMIT 1),
+(SELECT format('%I on %s %s; run: %s', ic.relname, target, CASE WHEN c.condeferred THEN 'lets only one row be skipped'
+ELSE 'is checked before the triggers have made room for a row' END, CASE WHEN it.is_plain OR i.indrelid <> ALL (busy)
+THEN format(CASE WHEN c.oid IS NULL THEN 'DROP INDEX %s; ALTER TABLE %s' ELSE 'ALTER TABLE %2$s DROP CONSTRAINT %3$I,'
+END || ' ADD CONSTRAINT %3$I %4$s DEFERRABLE INITIALLY DEFERRED;', ic.oid::regclass, i.indrelid::regclass, ic.relname,
+CASE WHEN i.indisexclusion THEN (SELECT overlay(old.text PLACING (SELECT concat(string_agg(format('%I WITH =, ',
+g.name), '')) FROM unnest(ARRAY['list_id']::name[]) g (name) WHERE g.name <> ALL (keyed.names)) FROM strpos(old.text,
+'(') + 1 FOR 0) FROM regexp_replace(pg_get_constraintdef(c.oid), ' DEFERRABLE$', '') old (text)) ELSE (SELECT
+concat(CASE WHEN NOT it.is_plain THEN 'EXCLUDE' WHEN i.indisprimary THEN 'PRIMARY KEY' WHEN it.nulls_clash THEN
+'UNIQUE NULLS NOT DISTINCT' ELSE 'UNIQUE' END, ' (', string_agg(CASE WHEN it.is_plain THEN e.part ELSE concat(CASE WHEN
+it.nulls_clash AND e.part <> quote_ident(a.attname) THEN '(ARRAY[' || e.part || '])' ELSE e.part END, ' COLLATE ' ||
+l.oid::regcollation, ' WITH =') END, ', ' ORDER BY e.place) FILTER (WHERE e.place < i.indnkeyatts), ')', ' INCLUDE (' ||
+string_agg(e.part, ', ' ORDER BY e.place) FILTER (WHERE e.place >= i.indnkeyatts) || ')', ' WHERE (' ||
+pg_get_expr(i.indpred, i.indrelid) || ')') FROM (SELECT -1, quote_ident(g.name) FROM unnest(ARRAY['list_id']::name[]) g
+(name) WHERE g.name <> ALL (keyed.names) UNION ALL SELECT n, coalesce(quote_ident(k.attname), pg_get_indexdef(ic.oid, n
++ 1, true)) FROM generate_series(0, i.indnatts - 1) n LEFT JOIN pg_attribute k ON k.attrelid = i.indrelid AND k.attnum =
+i.indkey[n]) e (place, part) LEFT JOIN pg_collation l ON l.oid = i.indcollation[e.place] AND NOT l.collisdeterministic)
+END) END) FROM pg_index i JOIN pg_class ic ON ic.oid = i.indexrelid AND NOT ic.relispartition JOIN pg_attribute own ON
+own.attrelid = i.indrelid AND own.attname = a.attname LEFT JOIN pg_constraint c ON c.conrelid = i.indrelid AND
+c.conindid = ic.oid AND c.contype IN ('p', 'u', 'x'), LATERAL (SELECT ARRAY(SELECT k.attname FROM pg_attribute k WHERE
+k.attrelid = i.indrelid AND k.attnum = ANY ((i.indkey::int2[])[:i.indnkeyatts - 1]))) keyed (names), LATERAL (SELECT
+to_jsonb(i) @> '{"indnullsnotdistinct": true}') nulls (clash), LATERAL (SELECT nulls.clash, NOT i.indisexclusion AND
+i.indpred IS NULL AND i.indexprs IS NULL AND NOT EXISTS (SELECT FROM pg_collation l WHERE l.oid = ANY (i.indcollation)
+AND NOT l.collisdeterministic)) it (nulls_clash, is_plain) WHERE i.indrelid = target AND (i.indisunique OR
+i.indisexclusion) AND (c.condeferred IS NOT TRUE) AND (a.attname = ANY (keyed.names) OR strpos(i.indexprs::text,
+format(':varattno %s ', own.attnum)) > 0) AND NOT keyed.names @> ARRAY['id']::name[] ORDER BY ic.relname LIMIT 1)) FROM
+pg_attribute a JOIN pg_type y ON y.oid = a.atttypid WHERE a.attrelid = target AND a.attname = 'position')); IF problem
+IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || problem; END IF;
+PERFORM set_config('search_path', own_path, true); END; IF NOT EXISTS (SELECT FROM (SELECT i.indexrelid, ARRAY(SELECT
 coalesce(a.attname, '') FROM generate_series(0, i.indnkeyatts - 1) k LEFT JOIN pg_attribute a ON a.attrelid = i.indrelid
 AND a.attnum = i.indkey[k] AND a.attcollation = i.indcollation[k] AND i.indoption[k] = 0 AND (SELECT oc.opcdefault FROM
 pg_opclass oc WHERE oc.oid = i.indclass[k]) ORDER BY k) AS columns FROM pg_index i JOIN pg_class ic ON ic.oid =
@@ -784,7 +789,7 @@ ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") RETURNS void LANGUAGE plpgsq
 pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off AS $body$ #variable_conflict use_variable DECLARE
 inserted boolean; BEGIN IF row_security_active(quote_ident(${schema_name}) || '."cards"') THEN RAISE USING ERRCODE =
 '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || format('row-level security hides rows of %s from the role '
-'that keeps their order; run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY; or give the owner BYPASSRLS',
+'that keeps their order; give the owner BYPASSRLS, or run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY;',
 quote_ident(${schema_name}) || '."cards"'); END IF; INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS l
 (group_1, holder) VALUES (list.group_1, pg_current_xact_id()) ON CONFLICT ((ARRAY[group_1])) DO UPDATE SET holder =
 excluded.holder WHERE l.holder <> excluded.holder OR age(l.xmin) > 0 RETURNING l.xmax = 0 INTO inserted; IF inserted AND
@@ -1191,15 +1196,16 @@ ${schema}."_ot1_cards_position_1fe3aebbc0f7_close_delete"();
 CREATE OR REPLACE TRIGGER "_ot1_20_cards_position_1fe3aebbc0f7_truncate" AFTER TRUNCATE ON ${schema}."cards" FOR EACH
 STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_forget_all"();
 
--- orm-triggers: {"step":"install","table":"cards","attribute":"protect(delete)","digest":"2dc3dd8596f90480","tag":"1c3f6b8c41f3","record":{"declaration":"#[protect(name = \"delete\", on = \"delete\", when = \"old.title = 'plan'\", message = \"stick to the plan\")]","key":["id"],"columns":["id","title"],"terms":[]}}
+-- orm-triggers: {"step":"install","table":"cards","attribute":"protect(delete)","digest":"8aedcbb96adb4e60","tag":"1c3f6b8c41f3","record":{"declaration":"#[protect(name = \"delete\", on = \"delete\", when = \"old.title = 'plan'\", message = \"stick to the plan\")]","key":["id"],"columns":["id","title"],"terms":[]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_setup"() RETURNS void LANGUAGE plpgsql SECURITY
 DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET timezone = 'UTC' SET datestyle = 'ISO, MDY' SET
-intervalstyle = postgres SET extra_float_digits = 2 SET bytea_output = hex AS $body$ #variable_conflict use_column
-DECLARE target regclass := to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN IF target IS NULL
-THEN RAISE USING ERRCODE = '42P01', MESSAGE = 'orm-triggers [missing-table]: ' || format('table %I.%I does not exist; '
-'create it before its triggers', ${schema_name}, 'cards'); END IF; problem := (SELECT CASE WHEN c.relkind = 'p' THEN ' '
-'is partitioned, so a write to a partition would skip its triggers; add #[partitioned] to its entity, or for a tree or '
-'a link table use a plain table' WHEN c.relkind NOT IN ('r', 'p') OR (c.relispartition OR c.relkind = 'r' AND c.oid IN
+intervalstyle = postgres SET extra_float_digits = 2 SET bytea_output = hex SET array_nulls = on SET
+quote_all_identifiers = off SET transform_null_equals = off AS $body$ #variable_conflict use_column DECLARE target
+regclass := to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN IF target IS NULL THEN RAISE
+USING ERRCODE = '42P01', MESSAGE = 'orm-triggers [missing-table]: ' || format('table %I.%I does not exist; create it '
+'before its triggers', ${schema_name}, 'cards'); END IF; problem := (SELECT CASE WHEN c.relkind = 'p' THEN ' is '
+'partitioned, so a write to a partition would skip its triggers; add #[partitioned] to its entity, or for a tree or a '
+'link table use a plain table' WHEN c.relkind NOT IN ('r', 'p') OR (c.relispartition OR c.relkind = 'r' AND c.oid IN
 (SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)) THEN ' is a view or a partition, or uses '
 'inheritance, so a write could skip its triggers; use a plain table, or a partitioned one with #[partitioned]' END FROM
 pg_class c WHERE c.oid = target); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
@@ -1210,51 +1216,52 @@ ${schema}."cards" IN SHARE ROW EXCLUSIVE MODE; problem := (SELECT format('%s has
 needed.name) LIMIT 1); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '42703', MESSAGE =
 'orm-triggers [missing-column]: ' || problem; END IF; BEGIN FOR problem IN EXPLAIN SELECT FROM ${schema}."cards"
 old_row, ${schema}."cards" new_row WHERE (old_row."title" = 'plan') LOOP END LOOP; EXCEPTION WHEN
-syntax_error_or_access_rule_violation OR data_exception OR feature_not_supported OR invalid_schema_name THEN RAISE USING
-ERRCODE = '42000', MESSAGE = 'orm-triggers [invalid-value]: ' || format('%s on %s does not fit the database: %s; in '
-'`when`, write a field as old.field or new.field, and name the schema of anything in another', 'protect(delete)',
-quote_ident(${schema_name}) || '."cards"', SQLERRM); END; DECLARE busy oid[] := '{}'; own_path text :=
-current_setting('search_path'); BEGIN SET LOCAL search_path = pg_catalog, pg_temp; problem := (SELECT format('column '
-'%I of %s is virtual, so triggers would read it as NULL; have the attribute leave it out, or run: %s', a.attname,
-target, (SELECT format('ALTER TABLE %s DROP COLUMN %I, ADD COLUMN %2$I %s%s GENERATED ALWAYS AS (%s) STORED%s;', target,
-a.attname, format_type(a.atttypid, a.atttypmod), ' COLLATE ' || nullif(nullif(a.attcollation, 0),
-'"default"'::regcollation)::regcollation, pg_get_expr(d.adbin, target), (SELECT
-string_agg(format(', ADD CONSTRAINT %I %s', k.conname, pg_get_constraintdef(k.oid)), '') FROM pg_constraint k WHERE
-k.conrelid = target AND a.attnum = ANY (k.conkey))) FROM pg_attrdef d WHERE d.adrelid = target AND d.adnum = a.attnum
-AND target <> ALL (busy))) FROM pg_attribute a WHERE a.attrelid = target AND a.attgenerated = 'v' AND a.attname = ANY
-(ARRAY['title']::name[]) LIMIT 1); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
-'orm-triggers [unsuitable-table]: ' || problem; END IF; PERFORM set_config('search_path', own_path, true); END; END
-$body$;
+syntax_error_or_access_rule_violation OR data_exception OR feature_not_supported OR invalid_schema_name THEN IF SQLERRM
+!~ '^unrecognized configuration parameter ".+[.]' THEN RAISE USING ERRCODE = '42000', MESSAGE =
+'orm-triggers [invalid-value]: ' || format('%s on %s does not fit the database: %s; in `when`, write a field as '
+'old.field or new.field, and name the schema of anything in another', 'protect(delete)', quote_ident(${schema_name}) ||
+'."cards"', SQLERRM); END IF; END; DECLARE busy oid[] := '{}'; own_path text := current_setting('search_path'); BEGIN
+SET LOCAL search_path = pg_catalog, pg_temp; problem := (SELECT format('column %I of %s is virtual, so triggers would '
+'read it as NULL; have the attribute leave it out, or run: %s', a.attname, target, (SELECT format('ALTER TABLE %s DROP '
+'COLUMN %I, ADD COLUMN %2$I %s%s GENERATED ALWAYS AS (%s) STORED%s;', target, a.attname, format_type(a.atttypid,
+a.atttypmod), ' COLLATE ' || nullif(nullif(a.attcollation, 0), '"default"'::regcollation)::regcollation,
+pg_get_expr(d.adbin, target), (SELECT string_agg(format(', ADD CONSTRAINT %I %s', k.conname,
+pg_get_constraintdef(k.oid)), '') FROM pg_constraint k WHERE k.conrelid = target AND a.attnum = ANY (k.conkey))) FROM
+pg_attrdef d WHERE d.adrelid = target AND d.adnum = a.attnum AND target <> ALL (busy))) FROM pg_attribute a WHERE
+a.attrelid = target AND a.attgenerated = 'v' AND a.attname = ANY (ARRAY['title']::name[]) LIMIT 1); IF problem IS NOT
+NULL THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || problem; END IF; PERFORM
+set_config('search_path', own_path, true); END; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"() RETURNS trigger LANGUAGE plpgsql SECURITY
 DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET row_security = off SET jit = off SET timezone = 'UTC' SET
-datestyle = 'ISO, MDY' SET intervalstyle = postgres SET extra_float_digits = 2 SET bytea_output = hex AS $body$
-#variable_conflict use_column DECLARE refused text; reason text := 'stick to the plan'; BEGIN IF TG_OP = 'DELETE' THEN
-IF (OLD."title" = 'plan') THEN refused := concat_ws(', ', 'id' || ' = ' || coalesce(to_json(OLD."id")::text, 'NULL'));
-END IF; ELSIF TG_OP = 'TRUNCATE' THEN SELECT concat_ws(', ', 'id' || ' = ' ||
-coalesce(to_json(orm_triggers_old."id")::text, 'NULL')) INTO refused FROM ${schema}."cards" orm_triggers_old WHERE
-(orm_triggers_old."title" = 'plan') LIMIT 1; IF NOT FOUND AND current_setting('transaction_isolation') IN
-('repeatable read', 'serializable') AND pg_relation_size(TG_RELID) > 0 THEN refused := 'unknown'; reason := 'above '
-'READ COMMITTED it could remove rows that the guard cannot see; use DELETE'; END IF; END IF; IF refused IS NOT NULL THEN
-RAISE USING ERRCODE = '23000', MESSAGE = 'orm-triggers [protected]: ' || concat_ws(': ',
-format('%s on %s refuses to %s row (%s)', 'protect(delete)', quote_ident(${schema_name}) || '."cards"', lower(TG_OP),
-refused), reason), SCHEMA = TG_TABLE_SCHEMA, TABLE = TG_TABLE_NAME, CONSTRAINT = 'protect(delete)', DETAIL = refused,
-HINT = concat(reason); END IF; RETURN NULL; END $body$;
+datestyle = 'ISO, MDY' SET intervalstyle = postgres SET extra_float_digits = 2 SET bytea_output = hex SET array_nulls =
+on SET quote_all_identifiers = off SET transform_null_equals = off AS $body$ #variable_conflict use_column DECLARE
+refused text; reason text := 'stick to the plan'; BEGIN IF TG_OP = 'DELETE' THEN IF (OLD."title" = 'plan') THEN refused
+:= concat_ws(', ', 'id' || ' = ' || coalesce(to_json(OLD."id")::text, 'NULL')); END IF; ELSIF TG_OP = 'TRUNCATE' THEN
+SELECT concat_ws(', ', 'id' || ' = ' || coalesce(to_json(orm_triggers_old."id")::text, 'NULL')) INTO refused FROM
+${schema}."cards" orm_triggers_old WHERE (orm_triggers_old."title" = 'plan') LIMIT 1; IF NOT FOUND AND
+current_setting('transaction_isolation') IN ('repeatable read', 'serializable') AND pg_relation_size(TG_RELID) > 0 THEN
+refused := 'unknown'; reason := 'above READ COMMITTED it could remove rows that the guard cannot see; use DELETE'; END
+IF; END IF; IF refused IS NOT NULL THEN RAISE USING ERRCODE = '23000', MESSAGE = 'orm-triggers [protected]: ' ||
+concat_ws(': ', format('%s on %s refuses to %s row (%s)', 'protect(delete)', quote_ident(${schema_name}) || '."cards"',
+lower(TG_OP), refused), reason), SCHEMA = TG_TABLE_SCHEMA, TABLE = TG_TABLE_NAME, CONSTRAINT = 'protect(delete)', DETAIL
+= refused, HINT = concat(reason); END IF; RETURN NULL; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_triggers"() RETURNS void LANGUAGE plpgsql SECURITY
 DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET timezone = 'UTC' SET datestyle = 'ISO, MDY' SET
-intervalstyle = postgres SET extra_float_digits = 2 SET bytea_output = hex AS $body$ BEGIN CREATE OR REPLACE TRIGGER
+intervalstyle = postgres SET extra_float_digits = 2 SET bytea_output = hex SET array_nulls = on SET
+quote_all_identifiers = off SET transform_null_equals = off AS $body$ BEGIN CREATE OR REPLACE TRIGGER
 "_ot1_15_001_cards_delete_1c3f6b8c41f3_delete" AFTER DELETE ON ${schema}."cards" FOR EACH ROW WHEN ((OLD."title" =
 'plan')) EXECUTE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"(); IF EXISTS (SELECT FROM pg_trigger t WHERE
 t.tgrelid = to_regclass(quote_ident(${schema_name}) || '."cards"') AND t.tgname =
 '_ot1_15_001_cards_delete_1c3f6b8c41f3_delete' AND (t.tgqual::text ~
-'[{](COERCEVIAIO|SQLVALUEFUNCTION|ROWCOMPARE|XML|JSON)' OR 'i' <> ANY (SELECT p.provolatile FROM
-regexp_matches(t.tgqual::text, 'funcid ([0-9]+)', 'g') m (called) JOIN pg_proc p ON p.oid = m.called[1]::oid))) THEN
-CREATE OR REPLACE TRIGGER "_ot1_15_001_cards_delete_1c3f6b8c41f3_delete" AFTER DELETE ON ${schema}."cards" FOR EACH ROW
-EXECUTE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"(); END IF; CREATE OR REPLACE TRIGGER
-"_ot1_15_001_cards_delete_1c3f6b8c41f3_truncate" BEFORE TRUNCATE ON ${schema}."cards" FOR EACH STATEMENT EXECUTE
-FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"(); EXCEPTION WHEN syntax_error_or_access_rule_violation OR
-data_exception OR feature_not_supported OR invalid_schema_name THEN RAISE USING ERRCODE = '42000', MESSAGE =
-'orm-triggers [invalid-value]: ' || format('%s on %s does not fit the database: %s; correct the attribute',
-'protect(delete)', quote_ident(${schema_name}) || '."cards"', SQLERRM); END $body$;
+'[{](COERCEVIAIO|SQLVALUEFUNCTION|ROWCOMPARE|XML|JSON)' OR 'i' <> ANY (SELECT CASE p.proname WHEN 'quote_ident' THEN 's'
+ELSE p.provolatile END FROM regexp_matches(t.tgqual::text, 'funcid ([0-9]+)', 'g') m (called) JOIN pg_proc p ON p.oid =
+m.called[1]::oid))) THEN CREATE OR REPLACE TRIGGER "_ot1_15_001_cards_delete_1c3f6b8c41f3_delete" AFTER DELETE ON
+${schema}."cards" FOR EACH ROW EXECUTE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"(); END IF; CREATE OR
+REPLACE TRIGGER "_ot1_15_001_cards_delete_1c3f6b8c41f3_truncate" BEFORE TRUNCATE ON ${schema}."cards" FOR EACH STATEMENT
+EXECUTE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"(); EXCEPTION WHEN
+syntax_error_or_access_rule_violation OR data_exception OR feature_not_supported OR invalid_schema_name THEN RAISE USING
+ERRCODE = '42000', MESSAGE = 'orm-triggers [invalid-value]: ' || format('%s on %s does not fit the database: %s; '
+'correct the attribute', 'protect(delete)', quote_ident(${schema_name}) || '."cards"', SQLERRM); END $body$;
 DO $body$ DECLARE schemas text := (SELECT string_agg(DISTINCT quote_ident(n.nspname), ', ') FROM pg_attribute a JOIN
 pg_type declared ON declared.oid = a.atttypid JOIN pg_type y ON y.oid IN (declared.oid, declared.typbasetype) AND
 y.typtype = 'b' AND y.typcategory <> 'A' JOIN pg_namespace n ON n.oid = y.typnamespace AND n.nspname NOT IN
@@ -1266,7 +1273,7 @@ schemas || ',') = 0 LOOP EXECUTE format('ALTER FUNCTION %s SET %s %s, pg_temp', 
 -length(' pg_temp')), schemas); END LOOP; END $body$; SELECT ${schema}."_ot1_cards_delete_1c3f6b8c41f3_setup"(); SELECT
 ${schema}."_ot1_cards_delete_1c3f6b8c41f3_triggers"();
 
--- orm-triggers: {"step":"install","table":"lists","attribute":"auto_fill(updated_at)","digest":"18da2b3ef02dc947","tag":"b6c6595373c0","record":{"declaration":"#[auto_fill(column = \"updated_at\", type = \"timestamp\")]","key":["id"],"columns":["updated_at"],"terms":[]}}
+-- orm-triggers: {"step":"install","table":"lists","attribute":"auto_fill(updated_at)","digest":"ca43b84f9ba7f5f6","tag":"b6c6595373c0","record":{"declaration":"#[auto_fill(column = \"updated_at\", type = \"timestamp\")]","key":["id"],"columns":["updated_at"],"terms":[]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_setup"() RETURNS void LANGUAGE plpgsql SECURITY
 DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_column DECLARE target regclass
 := to_regclass(quote_ident(${schema_name}) || '."lists"'); problem text; BEGIN IF target IS NULL THEN RAISE USING
@@ -1292,14 +1299,18 @@ string_agg(format(', ADD CONSTRAINT %I %s', k.conname, pg_get_constraintdef(k.oi
 k.conrelid = target AND a.attnum = ANY (k.conkey))) FROM pg_attrdef d WHERE d.adrelid = target AND d.adnum = a.attnum
 AND target <> ALL (busy)) || ' ' END || format('ALTER TABLE %s ALTER COLUMN %I DROP EXPRESSION;', target, a.attname))
 FROM pg_attribute a WHERE a.attrelid = target AND a.attname = ANY (ARRAY['updated_at']::name[]) AND a.attgenerated <> ''
-LIMIT 1)); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' ||
-problem; END IF; PERFORM set_config('search_path', own_path, true); END; BEGIN FOR problem IN EXPLAIN UPDATE
-${schema}."lists" new_row SET "updated_at" = (now() AT TIME ZONE 'UTC') FROM ${schema}."lists" old_row LOOP END LOOP;
-EXCEPTION WHEN syntax_error_or_access_rule_violation OR data_exception OR feature_not_supported OR invalid_schema_name
-THEN RAISE USING ERRCODE = '42000', MESSAGE = 'orm-triggers [invalid-value]: ' || format('%s on %s does not fit the '
+LIMIT 1), (SELECT format('column %I of %s has the domain %s, which refuses NULL before a fill can run; run: ALTER '
+'TABLE %2$s ALTER COLUMN %1$I SET NOT NULL; ALTER DOMAIN %3$s DROP NOT NULL;', a.attname, target, y.oid::regtype) FROM
+pg_attribute a JOIN pg_type y ON y.oid = a.atttypid AND y.typnotnull AND y.typdefault IS NULL WHERE a.attrelid = target
+AND a.attname = 'updated_at' AND NOT a.atthasdef)); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
+'orm-triggers [unsuitable-table]: ' || problem; END IF; PERFORM set_config('search_path', own_path, true); END; BEGIN
+FOR problem IN EXPLAIN UPDATE ${schema}."lists" new_row SET "updated_at" = (now() AT TIME ZONE 'UTC') FROM
+${schema}."lists" old_row LOOP END LOOP; EXCEPTION WHEN syntax_error_or_access_rule_violation OR data_exception OR
+feature_not_supported OR invalid_schema_name THEN IF SQLERRM !~ '^unrecognized configuration parameter ".+[.]' THEN
+RAISE USING ERRCODE = '42000', MESSAGE = 'orm-triggers [invalid-value]: ' || format('%s on %s does not fit the '
 'database: %s; check the types of its columns, and in `value` write a field as old.field and name the schema of '
-'anything outside the table''s', 'auto_fill(updated_at)', quote_ident(${schema_name}) || '."lists"', SQLERRM); END; END
-$body$; SELECT ${schema}."_ot1_lists_updated_at_b6c6595373c0_setup"();
+'anything outside the table''s', 'auto_fill(updated_at)', quote_ident(${schema_name}) || '."lists"', SQLERRM); END IF;
+END; END $body$; SELECT ${schema}."_ot1_lists_updated_at_b6c6595373c0_setup"();
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_blanks"(target regclass, columns name[])
 RETURNS jsonb IMMUTABLE LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$
 BEGIN RETURN (SELECT coalesce(jsonb_object_agg(a.attname, NULL::text), '{}') FROM pg_attribute a JOIN pg_type y ON y.oid
@@ -1513,5 +1524,7 @@ session_timeout::interval THEN RAISE USING ERRCODE = '55P03', MESSAGE = 'orm-tri
 'set lock_timeout to wait longer', coalesce(item.name::text, awaited::text, concat_ws('.', schema, step ->> 'table')),
 coalesce(item.blocker, 'other transactions')); END IF; IF awaited IS NOT NULL AND (crossing > 0.5 OR SQLSTATE = '55P03'
 AND repeats > 1) THEN tables := awaited || array_remove(tables, awaited); END IF; PERFORM
-pg_sleep_for(least(clock_timestamp() - began, wait)); END; END LOOP; PERFORM set_config('lock_timeout', session_timeout,
-true), set_config('search_path', session_path, true); END $script_runner$;
+pg_sleep_for(least(clock_timestamp() - began, wait)); WHEN OTHERS THEN IF SQLERRM ~ '^orm-triggers '
+'[[](missing-table|missing-column|unsuitable-table|invalid-value)]' THEN RAISE USING ERRCODE = SQLSTATE, MESSAGE =
+SQLERRM; END IF; RAISE; END; END LOOP; PERFORM set_config('lock_timeout', session_timeout, true),
+set_config('search_path', session_path, true); END $script_runner$;

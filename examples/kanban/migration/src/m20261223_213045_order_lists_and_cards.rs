@@ -32,7 +32,7 @@ table "card" (key = "id")
     install #[positioned(column = "position", group = "list_id", skip_if = "archived")]
 table "list" (key = "id")
     install #[positioned(column = "position")]
-rendered "cff3cfb1", "81b09b24"
+rendered "1de66fab", "a4f4380d"
 "#;
 
 const DOWN: &str = r#"

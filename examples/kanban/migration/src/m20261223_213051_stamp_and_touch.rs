@@ -43,7 +43,7 @@ table "label" (key = "id")
     install #[auto_fill(column = "updated_at")]
 table "list" (key = "id")
     install #[auto_fill(column = "updated_at")]
-rendered "1dc631cb", "eb2e3071", "65235cab", "402d5b14", "b41954bc"
+rendered "74c38273", "45f8853c", "a9a5846e", "a077c44c", "00671879"
 "#;
 
 const DOWN: &str = r#"

@@ -105,12 +105,6 @@ impl Install<'_> {
         }
     }
 
-    /// The value could be the key of another row.
-    fn may_refer(&self) -> bool {
-        let stamp = &self.spec.stamp;
-        stamp.kind == StampKind::Other && stamp.value.is_some() && !stamp.counts()
-    }
-
     /// The write is a foreign key's action. The first two tests spare most writes the call.
     fn is_action(&self) -> String {
         let (is_touch, asks) = (change::is_any_touch(), self.names.qualified("is_action"));

@@ -2,7 +2,9 @@
 
 use askama::Template;
 
+use crate::text::quote::Ident;
 use crate::vocabulary::columns::Columns;
+use crate::vocabulary::names::Names;
 use crate::vocabulary::prelude::*;
 use crate::vocabulary::table::Table;
 use crate::{Expression, Piece};
@@ -44,6 +46,15 @@ impl Stamp {
         (self.value.as_ref()).is_some_and(|value| !self.counts() && value.0 != [Piece::Writer])
     }
 
+    /// The value could be the key of another row.
+    pub(crate) fn may_refer(&self) -> bool {
+        self.kind == StampKind::Other && self.value.is_some() && !self.counts()
+    }
+
+    fn column_literal(&self) -> String {
+        Ident::new(&self.column).literal()
+    }
+
     /// The value is plain arithmetic on the column itself.
     pub(crate) fn counts(&self) -> bool {
         let is_arithmetic = |piece: &Piece| match piece {
@@ -67,6 +78,8 @@ impl Stamp {
 pub(crate) enum Stamps<'a> {
     TryOut(&'a Table, &'a str, &'a str),
     Formats(&'a Stamp),
+    CreateDangles(&'a Stamp, &'a Names, &'a Table),
+    Dangles(&'a Names, &'a Table, &'a str, &'a str),
     DeclareTouch,
     VerifyTouch,
     IsForeignTouch,

@@ -1,6 +1,7 @@
 //! `#[writable_view]`: writes to a view go to its base table.
 
 mod declaration;
+mod lookup;
 mod template;
 
 use crate::model::firing::Security;

@@ -3,6 +3,7 @@
 use askama::Template;
 
 use super::Spec;
+use super::lookup::{Hidden, Lookup};
 use crate::attributes::FiringOrder;
 use crate::attributes::change::differ;
 use crate::model::firing::Security;
@@ -32,6 +33,7 @@ pub(super) struct Install<'a> {
     written: Columns,
     plain: Vec<Plain>,
     lookups: Vec<Lookup>,
+    hidden: Vec<Hidden>,
 }
 
 #[derive(Template)]
@@ -48,61 +50,6 @@ struct Plain {
     is_changed: String,
 }
 
-struct Lookup {
-    column: Ident,
-    source: Related,
-    by: Ident,
-    key: Columns,
-    foreign_key: Columns,
-    /// The variable for the row that was found.
-    found: String,
-    is_changed: String,
-    /// The view's columns that show a part of the foreign key, each with the column of `key` that it is.
-    shown: Vec<(Ident, Ident)>,
-}
-
-impl Lookup {
-    /// Without a lookup, a writer could not say which row is meant.
-    fn is_partly_shown(&self) -> bool {
-        (1..self.foreign_key.len()).contains(&self.shown.len())
-    }
-
-    fn shown_columns(&self) -> Columns {
-        let names: Vec<_> = self
-            .shown
-            .iter()
-            .map(|(it, _)| it.as_str().to_owned())
-            .collect();
-        Columns::new("column", &names)
-    }
-
-    /// The row has to be looked up. In another tenant, the same name is another row.
-    fn is_due(&self) -> String {
-        if !self.is_partly_shown() {
-            return self.is_changed.clone();
-        }
-        let (value, moved) = (
-            self.column.of("NEW"),
-            self.shown_columns().differ("OLD", "NEW"),
-        );
-        format!("({} OR {value} IS NOT NULL AND {moved})", self.is_changed)
-    }
-
-    /// Row `l` agrees with what `NEW` shows of the foreign key; each test comes after an `AND`. A key
-    /// of one column that the statement leaves alone is just what the lookup is to replace.
-    fn agreement(&self) -> String {
-        let test = |(column, key): &(Ident, Ident)| {
-            let (given, found) = (column.of("NEW"), key.of("l"));
-            let stale = match self.foreign_key.len() {
-                1 => format!(" OR NOT {}", self.shown_columns().differ("OLD", "NEW")),
-                _ => String::new(),
-            };
-            format!(" AND ({found} = {given} OR {given} IS NULL{stale})")
-        };
-        self.shown.iter().map(test).collect()
-    }
-}
-
 impl<'a> Install<'a> {
     pub fn new(spec: &'a Spec, view: &TableSpec, id: &UnitId) -> Self {
         let plain = |((column, base), number): (&(String, String), usize)| Plain {
@@ -111,25 +58,8 @@ impl<'a> Install<'a> {
             slot: format!("value_{number}"),
             is_changed: differ([column], "OLD", "NEW"),
         };
-        let lookup = |(lookup, number): (&super::Lookup, usize)| Lookup {
-            column: Ident::new(&lookup.column),
-            source: Related::new(
-                &lookup.table,
-                &view.table,
-                lookup.key.iter().chain([&lookup.by]),
-            ),
-            by: Ident::new(&lookup.by),
-            key: Columns::new("key", &lookup.key),
-            foreign_key: Columns::new("key", &lookup.foreign_key),
-            found: format!("found_{number}"),
-            is_changed: differ([&lookup.column], "OLD", "NEW"),
-            shown: (lookup.foreign_key.iter().zip(&lookup.key))
-                .filter_map(|(own, key)| {
-                    let (column, _) = spec.columns.iter().find(|(_, base)| base == own)?;
-                    Some((Ident::new(column), Ident::new(key)))
-                })
-                .collect(),
-        };
+        let lookup = |(lookup, number)| Lookup::new(lookup, number, spec, &view.table);
+        let lookups: Vec<_> = spec.lookups.iter().zip(1..).map(lookup).collect();
         let shown = spec.columns.iter().map(|(column, _)| column);
         let written = (spec.columns.iter().map(|(_, base)| base))
             .chain(spec.lookups.iter().flat_map(|it| &it.foreign_key));
@@ -151,7 +81,8 @@ impl<'a> Install<'a> {
             base_key: Columns::new("key", &spec.base_key),
             written: Columns::new("column", written),
             plain: spec.columns.iter().zip(1..).map(plain).collect(),
-            lookups: spec.lookups.iter().zip(1..).map(lookup).collect(),
+            hidden: Hidden::among(spec, &lookups),
+            lookups,
         }
     }
 
@@ -167,7 +98,7 @@ impl<'a> Install<'a> {
 
     /// The view's column for a base key of one column. Left NULL, it is left to the base.
     fn generated_key(&self) -> Option<&Plain> {
-        let is_looked_up = |it: &Plain| self.lookup_of(&it.base).is_some();
+        let is_looked_up = |it: &Plain| self.lookups_of(&it.base).next().is_some();
         (self.plain.iter()).find(|it| self.base_key.iter().eq([&it.base]) && !is_looked_up(it))
     }
 
@@ -218,22 +149,22 @@ impl<'a> Install<'a> {
             Some(it) => it.column.of("NEW"),
             None => kept,
         };
-        match self.lookup_of(column) {
-            Some((lookup, found)) if is_update => {
-                // A lookup of NULL clears the foreign key, but for what the writer keeps or gives.
-                let looked_up = match plain {
-                    Some(_) if lookup.is_partly_shown() => format!("coalesce({found}, {given})"),
-                    Some(it) => format!(
-                        "coalesce({found}, {})",
-                        either(&it.is_changed, &given, "NULL")
-                    ),
-                    None => found,
-                };
-                either(&lookup.is_due(), &looked_up, &given)
-            }
-            Some((_, found)) => format!("coalesce({found}, {given})"),
-            None => given,
+        let lookups = || self.lookups_of(column);
+        let found = lookups().filter_map(|it| it.found_for(column));
+        let found = found.chain(self.bound(column)).joined(", ");
+        if found.is_empty() {
+            return given;
+        } else if !is_update {
+            return format!("coalesce({found}, {given})");
         }
+        // A lookup of NULL clears the foreign key, but for what the writer keeps or gives.
+        let otherwise = match plain {
+            Some(_) if lookups().any(Lookup::is_partly_shown) => given.clone(),
+            Some(it) => either(&it.is_changed, &given, "NULL"),
+            None => "NULL".to_owned(),
+        };
+        let is_due = lookups().map(Lookup::is_due).joined(" OR ");
+        either(&is_due, &format!("coalesce({found}, {otherwise})"), &given)
     }
 
     /// A value of the type that the column gets, for a statement that is only planned.
@@ -251,12 +182,34 @@ impl<'a> Install<'a> {
         )
     }
 
-    /// The lookup that fills a column of the base, and the value that it found.
-    fn lookup_of(&self, column: &Ident) -> Option<(&Lookup, String)> {
-        self.lookups.iter().find_map(|lookup| {
-            let index = lookup.foreign_key.iter().position(|it| it == column)?;
-            Some((lookup, format!("{}.key_{}", lookup.found, index + 1)))
-        })
+    /// Those that fill a column of the base.
+    fn lookups_of(&self, column: &Ident) -> impl Iterator<Item = &Lookup> {
+        self.lookups
+            .iter()
+            .filter(|it| it.place_of(column).is_some())
+    }
+
+    /// The value that a hidden column must have; NULL where a lookup may find it.
+    fn bound(&self, column: &Ident) -> Option<String> {
+        let hidden = self.hidden.iter().find(|it| it.column == *column)?;
+        Some(format!("bounds.{}", hidden.slot))
+    }
+
+    /// Each column of row `l` for which a bound or an earlier lookup may have settled the value, and that value.
+    fn settled(&self, lookup: &Lookup) -> Vec<(String, String)> {
+        let earlier = || {
+            self.lookups
+                .iter()
+                .take_while(|it| it.found != lookup.found)
+        };
+        let mut settled = Vec::new();
+        for (own, key) in lookup.foreign_key.iter().zip(lookup.key.iter()) {
+            let values = earlier()
+                .filter_map(|it| it.found_for(own))
+                .chain(self.bound(own));
+            settled.extend(values.map(|value| (key.of("l"), value)));
+        }
+        settled
     }
 
     /// The list for `RETURNING ... INTO stored`.
