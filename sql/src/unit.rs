@@ -7,15 +7,18 @@ use askama::Template;
 use serde::{Deserialize, Serialize};
 
 use crate::text::hash::hash;
-use crate::text::indent::indent;
 use crate::text::join::Joined;
 use crate::text::layout::essence;
 use crate::text::quote::literal;
+use crate::text::wrap::lay_out;
 use crate::vocabulary::columns::Columns;
 use crate::vocabulary::names::Names;
 use crate::vocabulary::prelude::*;
 use crate::vocabulary::table::{Related, Table};
 use crate::{Sql, TableName, UnitId};
+
+/// Starts the line before each step's SQL in a script.
+pub(crate) const STEP_HEADER: &str = "-- orm-triggers: ";
 
 pub(crate) const DIGEST_LENGTH: usize = 16;
 
@@ -137,7 +140,9 @@ impl Draft<'_> {
         };
         let names = Names::new(&self.id);
         let call = |role| Sql::new(format_args!("SELECT {}();", names.qualified(role)));
-        let install = Sql::new(indent(&definition.create));
+        // At the margin, a comment in a user's SQL could pass for the start of a step.
+        let (at_margin, set_in) = (format!("\n{STEP_HEADER}"), format!("\n {STEP_HEADER}"));
+        let install = Sql::new(lay_out(&definition.create).replace(&at_margin, &set_in));
         Unit {
             id: self.id.clone(),
             digest: digest(&install, Some(&record)),

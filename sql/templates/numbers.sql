@@ -56,3 +56,12 @@
 
 {#- If a greater share of those who wait for the runner holds a table, it locks that table first. -#}
 {%- macro majority() %}0.5{% endmacro -%}
+
+{#- Matches the tag in the name of a unit's object: twelve digits of a hash of its table and attribute. -#}
+{%- macro any_tag() %}[0-9a-f]{12}{% endmacro -%}
+
+{#- The hexadecimal digits of a hash that a marker keeps for each object. -#}
+{%- macro fingerprint_length() %}16{% endmacro -%}
+
+{#- Room for the words before a statement in the call stack, in any language. -#}
+{%- macro frame_lead() %}{0,40}{% endmacro -%}

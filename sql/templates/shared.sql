@@ -34,13 +34,31 @@ statement_id text := {{ STATEMENT_ID }};
 {{ shift::is_hinted() }}
 {%- endmacro -%}
 
-{#- For a function that evaluates a user's expression. These are what both ORMs' sessions have. The
-    abbreviations are read from a file at each call, so only an expression that may need them pays. -#}
-{%- macro standard_formats(expression) -%}
+{#- For a function that evaluates a user's expression. These are what both ORMs' sessions have. -#}
+{%- macro standard_formats() -%}
 SET timezone = 'UTC' SET datestyle = 'ISO, MDY' SET intervalstyle = postgres
 SET extra_float_digits = 2 SET bytea_output = hex
 SET array_nulls = on SET quote_all_identifiers = off SET transform_null_equals = off
-{%- if expression.may_abbreviate_a_zone() %} SET timezone_abbreviations = 'Default'{% endif %}
+{%- endmacro -%}
+
+{#- One more of them. Setting it reads a file, so a function that writes pass through does that only in a
+    session that has another value, between `pin_zones` and `unpin_zones`. Both use `own_zones`. -#}
+{%- macro standard_zones() %} SET timezone_abbreviations = 'Default'{% endmacro -%}
+
+{%- macro declare_zones() -%}
+own_zones text := nullif(current_setting('timezone_abbreviations'), 'Default');
+{%- endmacro -%}
+
+{%- macro pin_zones() -%}
+IF own_zones IS NOT NULL THEN
+    PERFORM set_config('timezone_abbreviations', 'Default', true);
+END IF;
+{%- endmacro -%}
+
+{%- macro unpin_zones() -%}
+IF own_zones IS NOT NULL THEN
+    PERFORM set_config('timezone_abbreviations', own_zones, true);
+END IF;
 {%- endmacro -%}
 
 {#- This transaction wrote the row that it sees with this `xmin`, which is widened from 32 bits. -#}

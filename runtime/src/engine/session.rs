@@ -121,3 +121,18 @@ pub(crate) enum Given<B> {
     /// Nothing: the column is left out.
     Default,
 }
+
+/// Evaluates `$attempt` in a transaction of `$session`, and commits. An attempt that gives `None` has
+/// taken the wrong locks, so it is taken back and made again.
+macro_rules! until_settled {
+    ($session:ident, $attempt:expr) => {
+        loop {
+            $session.begin().await?;
+            let attempt = $attempt;
+            if let Some(value) = $session.settle(attempt).await? {
+                break Ok(value);
+            }
+        }
+    };
+}
+pub(super) use until_settled;

@@ -41,7 +41,7 @@ macro_rules! attributes {
 
         impl Attribute {
             /// The feature and its subject, which tell it from the table's others.
-            pub(crate) fn name(&self) -> String {
+            fn name(&self) -> String {
                 match self {
                     $(Self::$variant(spec) => spec.name(),)*
                     Self::Partitioned => partitioned::ATTRIBUTE.to_owned(),
@@ -117,7 +117,7 @@ enum FiringOrder {
     /// After all that write the row.
     History = 60,
     /// `#[trigger]`. It comes before the upkeep of a row, and after that of a statement.
-    Custom = 70,
+    Trigger = 70,
     WritableView = 80,
 }
 

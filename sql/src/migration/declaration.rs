@@ -2,6 +2,7 @@
 //!
 //! This is a stored format, which `docs/declarations.md` defines.
 
+use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
@@ -46,7 +47,11 @@ impl Declaration {
     pub fn script(&self, earlier: &[Unit]) -> Result<Script> {
         let mut steps =
             Vec::from_iter(self.removed().map(|id| Step::removing(&id, Removal::Final)));
+        let mut seen = BTreeSet::new();
         for (_, unit) in self.installed() {
+            if !seen.insert(unit.id.clone()) {
+                return Err(ScriptError::Malformed(format!("it has {} twice", unit.id)));
+            }
             steps.extend(Step::replacing(None, &unit));
         }
         for (id, digest) in self.restored() {
@@ -163,15 +168,6 @@ impl Section {
             if !fits {
                 let (attribute, place) = (it.options().name, self.heading().on_one_line());
                 let problem = format!("`{attribute}` cannot stand under `{place}`");
-                return Err(ScriptError::Malformed(problem));
-            }
-            if self
-                .spec()
-                .attributes
-                .iter()
-                .any(|other| other.name() == it.name())
-            {
-                let problem = format!("it has {} twice", self.id(&it.name()));
                 return Err(ScriptError::Malformed(problem));
             }
         }

@@ -5,12 +5,9 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::unit::Record;
+use crate::unit::{Record, STEP_HEADER};
 use crate::vocabulary::names::Names;
 use crate::{FORMAT, ScriptError, Sql, TableName, Unit, UnitId};
-
-/// Starts the line that introduces a step.
-const HEADER: &str = "-- orm-triggers: ";
 
 /// What a step does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -90,7 +87,7 @@ impl Script {
 
     /// Whether the text is made of steps, rather than a [`Declaration`](crate::Declaration).
     pub fn is_in(text: &str) -> bool {
-        text.trim_start().starts_with(HEADER)
+        text.trim_start().starts_with(STEP_HEADER)
     }
 
     /// Whether one of the steps installs this unit.
@@ -234,8 +231,8 @@ impl Display for Script {
         for step in &self.steps {
             let header = serde_json::to_string(step).map_err(|_| fmt::Error)?;
             match step.sql.as_str() {
-                "" => write!(f, "\n{HEADER}{header}")?,
-                sql => writeln!(f, "\n{HEADER}{header}\n{sql}")?,
+                "" => write!(f, "\n{STEP_HEADER}{header}")?,
+                sql => writeln!(f, "\n{STEP_HEADER}{header}\n{sql}")?,
             }
         }
         match self.steps.last() {
@@ -250,7 +247,7 @@ impl FromStr for Script {
 
     fn from_str(text: &str) -> Result<Self, ScriptError> {
         let text = format!("\n{}", text.replace("\r\n", "\n"));
-        let separator = format!("\n{HEADER}");
+        let separator = format!("\n{STEP_HEADER}");
         let mut parts = text.split(&separator);
         if parts.next().is_some_and(|lead| !lead.trim().is_empty()) {
             return Err(ScriptError::StraySql);

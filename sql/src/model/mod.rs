@@ -7,4 +7,3 @@ pub(crate) mod scope;
 pub(crate) mod script_error;
 pub(crate) mod table_name;
 pub(crate) mod unit_id;
-mod zones;

@@ -1,6 +1,6 @@
 //! SQL apart from its comments and layout: for digests, and for files that nobody reads.
 
-const WIDTH: usize = 120;
+pub(super) const WIDTH: usize = 120;
 /// A constant that is longer may go on in the next line.
 const SHORTEST_MESSAGE: usize = 40;
 

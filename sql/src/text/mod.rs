@@ -5,3 +5,4 @@ pub(crate) mod indent;
 pub(crate) mod join;
 pub(crate) mod layout;
 pub(crate) mod quote;
+pub(crate) mod wrap;

@@ -49,7 +49,7 @@ pub(crate) enum UserSql<'a> {
     Language(&'a Security),
     ExplainMistake(&'a Table, &'a str, &'a str, bool),
     TryOut(&'a Table, &'a str, &'a Option<Expression>),
-    BeginTriggers(&'a Names, &'a Security, &'a Option<Expression>),
+    BeginTriggers(&'a Names, &'a Security, bool),
     EndTriggers(&'a Names, &'a Table, &'a str, &'a Columns),
     WidenPath(&'a Names, &'a Table, &'a Columns),
 }

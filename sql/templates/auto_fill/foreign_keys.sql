@@ -9,7 +9,8 @@ DECLARE
 BEGIN
     GET DIAGNOSTICS call_stack = PG_CONTEXT;
     RETURN substr(call_stack, strpos(call_stack, '{{ names.object("fill") }}'), {{ number::stack_excerpt() }})
-        ~ E'^[^\n]*\n[^\n]{0,40}UPDATE (ONLY )?("[^"]*"|[.])+ SET ("[^"]*"|[^"\n])+ WHERE [$][0-9][^"\n]*(OPERATOR|::)';
+        ~ E'^[^\n]*\n[^\n]{{ number::frame_lead() }}UPDATE (ONLY )?("[^"]*"|[.])+ SET '
+            '("[^"]*"|[^"\n])+ WHERE [$][0-9][^"\n]*(OPERATOR|::)';
 END $body$;
 
 {% endif -%}

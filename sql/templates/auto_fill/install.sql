@@ -28,7 +28,7 @@ CREATE OR REPLACE FUNCTION {{ fill }}() RETURNS trigger
 AS $body$
 #variable_conflict use_column
 DECLARE
-    {{ Stamps::DeclareTouch }}
+    {{ Stamps::DeclareTouch }}{{ Stamps::DeclareZones(spec.stamp) }}
 BEGIN
     {{ Stamps::VerifyTouch }}
     -- A touch of this very column has the last word.
@@ -36,7 +36,7 @@ BEGIN
         RETURN NEW;
 {%- if fills_inserts %}
     ELSIF TG_OP = 'INSERT' THEN
-        {{ column.assign(value) }}
+        {{ Stamps::PinZones(spec.stamp) }}{{ column.assign(value) }}{{ Stamps::UnpinZones(spec.stamp) }}
         RETURN NEW;
 {%- endif %}
     ELSIF {{ is_set_by_the_statement() }} THEN
@@ -52,7 +52,7 @@ BEGIN
     IF {{ change.between("OLD", "NEW") }}
         OR {{ change.is_touch() }}
     THEN
-        {{ column.assign(value) }}
+        {{ Stamps::PinZones(spec.stamp) }}{{ column.assign(value) }}{{ Stamps::UnpinZones(spec.stamp) }}
 {%- if spec.stamp.kind != StampKind::Other %}
         -- A touch never turns a time back, not even by way of this trigger.
         IF {{ column.of("NEW") }} < {{ column.of("OLD") }} AND {{ change::is_any_touch() }} THEN

@@ -5,6 +5,7 @@ coalesce(
 {%- endif %}{% endif %}
 {%- if fills_inserts %},
     (SELECT format('column %I of %s has the domain %s, which refuses NULL before a fill can run; '
+            'give the column another type, or if the domain''s other columns can do without that check, '
             'run: ALTER TABLE %2$s ALTER COLUMN %1$I SET NOT NULL; ALTER DOMAIN %3$s DROP NOT NULL;',
             a.attname, target, y.oid::regtype)
      FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid AND y.typnotnull AND y.typdefault IS NULL

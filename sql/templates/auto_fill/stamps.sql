@@ -17,9 +17,25 @@ END;
 
 {#- Ends the head of a function that evaluates the value. -#}
 {%- when Self::Formats(stamp) -%}
-{%- if let Some(value) = stamp.value %}{% if stamp.depends_on_formats() %}
-{{ shared::standard_formats(value) }}
-{%- endif %}{% endif -%}
+{%- if stamp.depends_on_formats() %}
+{{ shared::standard_formats() }}
+{%- endif -%}
+
+{#- These three go around where the value is evaluated. -#}
+{%- when Self::DeclareZones(stamp) -%}
+{%- if stamp.depends_on_formats() %}
+{{ shared::declare_zones() }}
+{%- endif -%}
+
+{%- when Self::PinZones(stamp) -%}
+{%- if stamp.depends_on_formats() -%}
+{{ shared::pin_zones() }}
+{% endif -%}
+
+{%- when Self::UnpinZones(stamp) -%}
+{%- if stamp.depends_on_formats() %}
+{{ shared::unpin_zones() }}
+{%- endif -%}
 
 {#- For a stamp in `table` that may be another row's key. When users delete themselves, the writes that
     follow from it must not name them. -#}
@@ -37,19 +53,24 @@ BEGIN
         WHERE k.conrelid = target AND k.contype = 'f' AND a.attname = {{ column }});
 END $body$;
 
--- Whether that would refuse `candidate` in this row, after rows of the other table were deleted or changed.
-CREATE OR REPLACE FUNCTION {{ names.qualified("dangles") }}(stored anyelement, candidate text) RETURNS boolean
+-- Whether that would refuse `candidate` in this row, where this transaction has written the other table. The
+-- statistics spare most calls the probe; they may count earlier transactions too, so the lock decides. A key
+-- that is checked later may yet get its row, so there only deletes count.
+CREATE OR REPLACE FUNCTION {{ names.qualified("dangles") }}(stored anyelement, candidate anycompatible)
+RETURNS boolean
 {{ shared::as_owner() }}
 AS $body$
 DECLARE
     probe text;
-    is_gone boolean := false;
+    tables oid[];
+    is_gone boolean;
 BEGIN
-    FOR probe IN
+    FOR probe, tables IN
         SELECT format('SELECT ROW(%1$s) IS NOT NULL AND NOT EXISTS (SELECT FROM %2$s r WHERE (%3$s) = (%1$s))',
             string_agg(CASE own.attname WHEN {{ column }} THEN '$2::' || format_type(own.atttypid, own.atttypmod)
                 ELSE '($1).' || quote_ident(own.attname) END, ', '),
-            c.oid::regclass, string_agg('r.' || quote_ident(other.attname), ', '))
+            c.oid::regclass, string_agg('r.' || quote_ident(other.attname), ', ')),
+            ARRAY{{ PgCatalog::PartitionTree("c.oid") }}
         FROM pg_constraint k JOIN pg_class c ON c.oid = k.confrelid
         CROSS JOIN unnest(k.conkey, k.confkey) pair (own_number, other_number)
         JOIN pg_attribute own ON (own.attrelid, own.attnum) = (k.conrelid, pair.own_number)
@@ -60,19 +81,25 @@ BEGIN
           AND has_table_privilege(c.oid, 'SELECT') AND bool_and(has_schema_privilege(c.relnamespace, 'USAGE'))
           AND (NOT current_setting('track_counts')::boolean OR EXISTS (
               SELECT FROM {{ PgCatalog::PartitionTree("c.oid") }} p
-              WHERE pg_stat_get_xact_tuples_deleted(p.relid) + pg_stat_get_xact_tuples_updated(p.relid) > 0))
+              WHERE pg_stat_get_xact_tuples_deleted(p.relid) > 0 OR NOT k.condeferrable
+                AND pg_stat_get_xact_tuples_updated(p.relid) + pg_stat_get_xact_tuples_inserted(p.relid) > 0))
     LOOP
         EXECUTE probe INTO is_gone USING stored, candidate;
-        EXIT WHEN is_gone;
+        CONTINUE WHEN NOT is_gone;
+        PERFORM FROM pg_locks l
+        WHERE l.pid = pg_backend_pid() AND l.relation = ANY (tables) AND l.mode = 'RowExclusiveLock';
+        IF FOUND THEN
+            RETURN true;
+        END IF;
     END LOOP;
-    RETURN is_gone;
+    RETURN false;
 END $body$;
 
 {% endif -%}
 
 {%- when Self::Dangles(names, table, row, value) -%}
 ({{ names.qualified("refers") }}({{ table.constant() }})
-    AND {{ names.qualified("dangles") }}({{ row }}, ({{ value }})::text))
+    AND {{ names.qualified("dangles") }}({{ row }}, {{ value }}))
 
 {%- when Self::DeclareTouch -%}
 orm_triggers_touch text := current_setting('ot1.touch', true);

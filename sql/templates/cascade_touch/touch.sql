@@ -14,7 +14,7 @@ DECLARE
     {{ Steps::DeclareTouch }}
     visited jsonb := CASE WHEN strpos(current_setting('ot1.visited', true), statement_id) > 0
         THEN current_setting('ot1.visited')::jsonb ELSE jsonb_build_object(statement_id, true) END;
-    unused text;
+    unused text;{{ Stamps::DeclareZones(spec.stamp) }}
 BEGIN
     IF others THEN
         batch := coalesce(batch,
@@ -28,6 +28,7 @@ BEGIN
         unused := {{ names.hint("waiting").clear() }};
     END IF;
 
+    {{ Stamps::PinZones(spec.stamp) -}}
     WITH {% if climbs %}RECURSIVE {% endif %}parents_reached AS (
         SELECT DISTINCT {{ referenced.slots_of("k") }} FROM unnest(ours.wanted) k
 {%- if climbs %}
@@ -65,7 +66,7 @@ BEGIN
 {%- if locks_upwards() %} (SELECT jsonb_object_agg(d.node, d.depth)
     FROM parents_by_depth d) -> ROW({{ referenced.of(PARENT) }})::text DESC,
            {% endif %} {{ parent_key.of(PARENT) }} FOR NO KEY UPDATE OF {{ PARENT }}) l;
-    IF wanted IS NULL THEN
+    IF wanted IS NULL THEN{{ Stamps::UnpinZones(spec.stamp) }}
         RETURN;
     END IF;
 
@@ -80,5 +81,5 @@ BEGIN
     -- This is set before the parents' own statement triggers fire.
     SELECT set_config('ot1.visited', (ours.visited || coalesce(jsonb_object_agg(w.mark, true), '{}'))::text, true)
     INTO unused FROM parents_written w;
-    {{ Steps::EndTouch }}
+    {{ Steps::EndTouch }}{{ Stamps::UnpinZones(spec.stamp) }}
 END $body$;

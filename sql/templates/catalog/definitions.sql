@@ -1,3 +1,4 @@
+{%- import "numbers.sql" as number -%}
 {#- The statements that create one unit again, each with its phase. -#}
 SELECT step.phase, step.statement
 FROM (
@@ -6,7 +7,8 @@ FROM (
 LEFT JOIN pg_proc p ON o.kind = 'FUNCTION' AND p.oid = o.oid
 LEFT JOIN pg_trigger t ON o.kind = 'TRIGGER' AND t.oid = o.oid
 CROSS JOIN LATERAL (VALUES
-    (CASE WHEN p.proname ~ '_[0-9a-f]{12}_setup[a-z_]*$' THEN 1 ELSE 3 END, pg_get_functiondef(p.oid)),
+    (CASE WHEN p.proname ~ '_{{ number::any_tag() }}_setup[a-z_]*$' THEN 1 ELSE 3 END,
+        pg_get_functiondef(p.oid)),
     (2, CASE WHEN p.proname ~ '_setup$' THEN 'SELECT ' || o.identity END),
     -- A unit with a user's condition has a function that creates its triggers.
     (4, CASE WHEN p.proname ~ '_triggers$' THEN 'SELECT ' || o.identity END),

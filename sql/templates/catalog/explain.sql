@@ -1,3 +1,4 @@
+{%- import "numbers.sql" as number -%}
 {#- $1: a table's name, with or without its schema. Gives no row if there is no such table. -#}
 SELECT json_build_object(
     'table', format('%I.%I', n.nspname, c.relname), 'is_view', c.relkind = 'v',
@@ -14,7 +15,8 @@ SELECT json_build_object(
                 SELECT obj_description(s.oid, 'pg_proc')
                 FROM pg_proc p JOIN pg_proc s ON s.pronamespace = p.pronamespace
                 WHERE p.oid = t.tgfoid
-                  AND s.proname = substring(p.proname FROM '^(_ot[0-9]+_.*_[0-9a-f]{12}_)[a-z_]+$') || 'setup' LIMIT 1))
+                  AND s.proname = substring(p.proname FROM '^(_ot[0-9]+_.*_{{ number::any_tag() }}_)[a-z_]+$')
+                      || 'setup' LIMIT 1))
         FROM pg_trigger t WHERE t.tgrelid = c.oid ORDER BY t.tgname))::text
 FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
 WHERE c.relkind IN ('r', 'p', 'v', 'f')

@@ -1,10 +1,19 @@
+{#- A guard has a trigger, or `part`, for each kind of write that it judges, and one more for updates that
+    claim to be shifts. For `#[protect(on = "delete", when = "old.paid")]` at row level:
+
+      part.search           puts the key of OLD in `refused` if OLD."paid". At statement level it looks for
+                            the first such row in the transition tables.
+      part.plain_clause()   a WHEN clause with what needs no user's SQL, such as that a watched column changed
+      part.trial_clause()   WHEN (OLD."paid") alone, to see what PostgreSQL makes of it
+      part.full_clause()    both
+      helper()              the functions that compare whole rows, for `read_only(except)` -#}
 {%- import "shared.sql" as shared -%}
 {%- let parts = parts() -%}
 {%- let judge = names.qualified("judge") -%}
 {#- A guard has one verdict, whatever the writer's session says. -#}
 {%- macro formats(spec) -%}
-{%- if let Some(when) = spec.when %}
-{{ shared::standard_formats(when) }}
+{%- if spec.when.is_some() %}
+{{ shared::standard_formats() }}
 {%- endif -%}
 {%- endmacro -%}
 {%- macro create_trigger(unit, part, clause) -%}
@@ -15,7 +24,7 @@ EXECUTE FUNCTION {{ unit.names.qualified("judge") }}({% if part.is_for_shifts %}
 {%- endmacro -%}
 -- Refuses a table that the guard does not fit.
 CREATE OR REPLACE FUNCTION {{ names.qualified("setup") }}() RETURNS void
-{{ shared::as_owner() }}{{ formats(spec) }}
+{{ shared::as_owner() }}{{ formats(spec) }}{% if spec.when.is_some() %}{{ shared::standard_zones() }}{% endif %}
 AS $body$
 #variable_conflict use_column
 DECLARE
@@ -40,19 +49,25 @@ AS $body$
 DECLARE
     refused text;
     reason text := {{ message() }};
-BEGIN
-    {% if spec.skippable -%}
-    IF {{ shared::paused() }} THEN
-        NULL;
-    ELS
+{%- if spec.when.is_some() %}
+    {{ shared::declare_zones() }}
 {%- endif %}
-{%- for part in parts.iter() -%}
-    IF {% if part.is_for_shifts %}TG_NARGS > 0{% else %}TG_OP = '{{ part.operation.keyword() }}'{% endif %} THEN
+BEGIN
+{%- if spec.skippable %}
+    IF {{ shared::paused() }} THEN
+        RETURN NULL;
+    END IF;
+{%- endif %}
+{%- if spec.when.is_some() %}
+    {{ shared::pin_zones() }}
+{%- endif %}
+    CASE
+{%- for part in parts.iter() %}
+    WHEN {% if part.is_for_shifts %}TG_NARGS > 0{% else %}TG_OP = '{{ part.operation.keyword() }}'{% endif %} THEN
         {{ part.search }}
-    {% if !loop.last || spec.refuses_truncate() %}ELS{% endif %}
 {%- endfor %}
-{%- if spec.refuses_truncate() -%}
-    IF TG_OP = 'TRUNCATE' THEN
+{%- if spec.refuses_truncate() %}
+    WHEN TG_OP = 'TRUNCATE' THEN
         SELECT {{ key.described_in(rows::OLD) }} INTO refused
         FROM {{ table }} {{ rows::OLD }} WHERE {{ condition_for_truncate() }} LIMIT 1;
         -- TRUNCATE also removes rows that are newer than the snapshot.
@@ -63,8 +78,13 @@ BEGIN
             refused := 'unknown';
             reason := 'above READ COMMITTED it could remove rows that the guard cannot see; use DELETE';
         END IF;
-    {% endif -%}
-    END IF;
+{%- endif %}
+    ELSE
+        NULL;
+    END CASE;
+{%- if spec.when.is_some() %}
+    {{ shared::unpin_zones() }}
+{%- endif %}
 
     IF refused IS NOT NULL THEN
         {{ error().raise() }} || concat_ws(': ', format(
@@ -75,19 +95,19 @@ BEGIN
     RETURN NULL;
 END $body$;
 
-{{ UserSql::BeginTriggers(names, &Security::Definer, spec.when) }}
+{{ UserSql::BeginTriggers(names, &Security::Definer, spec.when.is_some()) }}
 {%- for part in parts.iter() %}
 {%- if part.is_for_shifts %}
     -- The argument has the function ask for proof of a shift, which excuses only positions and keys.
 {%- endif %}
-{%- if part.when.is_some() && !spec.may_abbreviate_a_zone() %}
+{%- if part.when.is_some() %}
     -- A trigger's condition runs in the writer's session, so it has `when` only if that is immutable.
-    -- `quote_ident` is marked so, but reads a setting.
+    -- Three functions are marked so, but read a setting.
     {{ create_trigger(self, part, part.trial_clause()) }}
     IF EXISTS (
         SELECT FROM pg_trigger t WHERE t.tgrelid = {{ table.oid() }} AND t.tgname = '{{ trigger(part.role()) }}'
           AND (t.tgqual::text ~ '[{](COERCEVIAIO|SQLVALUEFUNCTION|ROWCOMPARE|XML|JSON)' OR 'i' <> ANY (
-              SELECT CASE p.proname WHEN 'quote_ident' THEN 's' ELSE p.provolatile END
+              SELECT CASE WHEN p.proname IN ('quote_ident', 'timezone', 'date_trunc') THEN 's' ELSE p.provolatile END
               FROM regexp_matches(t.tgqual::text, 'funcid ([0-9]+)', 'g') m (called)
               JOIN pg_proc p ON p.oid = m.called[1]::oid)))
     THEN

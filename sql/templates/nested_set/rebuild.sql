@@ -1,6 +1,6 @@
 -- Numbers some trees from their parent column, empties the batch, and returns the rows written.
 -- Nothing here joins two large sets by a loop, so no cached plan can turn quadratic. The memory keeps
--- {{ number::examples() }}0,000 nodes off the disk.
+-- 100,000 nodes off the disk.
 CREATE OR REPLACE FUNCTION {{ qualified("rebuild") }}(trees {{ locks }}[], batch bigint,
     only_inserts boolean DEFAULT false)
 RETURNS bigint

@@ -1,3 +1,4 @@
+{%- import "numbers.sql" as number -%}
 {%- import "shared.sql" as shared -%}
 {%- let fence = names.qualified(FENCE_ROLE) -%}
 {%- let realign = names.qualified(REALIGN_ROLE) -%}

@@ -46,7 +46,7 @@ BEGIN
         SELECT DISTINCT mend.oid::regproc AS name, mend.proname ~ '_catch_up$' AS comes_last
         FROM pg_trigger t JOIN pg_proc called ON called.oid = t.tgfoid
         JOIN pg_proc mend ON mend.pronamespace = called.pronamespace AND mend.proname IN (
-            SELECT substring(called.proname FROM '^_ot{{ OBJECT_FORMAT }}_.*_[0-9a-f]{12}_')
+            SELECT substring(called.proname FROM '^_ot{{ OBJECT_FORMAT }}_.*_{{ number::any_tag() }}_')
                 || unnest(ARRAY['repair', 'catch_up']))
         WHERE is_disturbed AND t.tgrelid = target AND mend.prosecdef
         ORDER BY comes_last

@@ -36,7 +36,8 @@ LOOP
         step := step || jsonb_build_object('tag', (
             SELECT '(' || string_agg(DISTINCT found.tag, '|') || ')'
             FROM pg_trigger t,
-                substring(t.tgname FROM '^(?:zz)?_ot{{ OBJECT_FORMAT }}_.*_([0-9a-f]{12})_[a-z_]+$') found (tag)
+                substring(t.tgname FROM '^(?:zz)?_ot{{ OBJECT_FORMAT }}_.*_({{ number::any_tag() }})_[a-z_]+$')
+                    found (tag)
             WHERE t.tgrelid = target AND t.tgname !~ (found.tag || '_{{ LINK_ROLE }}')
               AND NOT step -> 'spares' ? found.tag));
     END IF;

@@ -3,7 +3,7 @@
 -- happens after the writer's last expression has run, so by setting the count it can only fail itself.
 FOR item IN
     SELECT DISTINCT t.tgrelid::regclass AS host, write.operation, write.side,
-        format('%I.%I', schema, substring(p.proname FROM '^.*_[0-9a-f]{12}_') || 'tally') AS tally,
+        format('%I.%I', schema, substring(p.proname FROM '^.*_{{ number::any_tag() }}_') || 'tally') AS tally,
         concat('_ot{{ OBJECT_FORMAT }}_05_', step ->> 'tag', '_',
             CASE WHEN c.oid <> target THEN '{{ LINK_ROLE }}' END, 'tally_') AS stem
     FROM pg_trigger t JOIN pg_class c ON c.oid = t.tgrelid

@@ -79,7 +79,7 @@ BEGIN
 END $body$;
 
 {% endif %}{% endif -%}
-{{ UserSql::BeginTriggers(names, spec.security, spec.when) }}
+{{ UserSql::BeginTriggers(names, spec.security, spec.when.is_some()) }}
 {%- if clause_asks_for_shift() %}
     CREATE OR REPLACE TRIGGER "{{ names.first_trigger(FiringOrder::Guard, "gate") }}"
     BEFORE {{ gated_events() }} ON {{ table }}

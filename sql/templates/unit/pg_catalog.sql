@@ -1,3 +1,4 @@
+{%- import "numbers.sql" as number -%}
 {#- Catalog queries that installation, removal and `status` share. They read catalog rows and
     call no function that looks an object up: `pg_get_*def` locks the table, and the others fail
     on an object that someone has just dropped. `identity` is only for holders of our lock. -#}
@@ -65,7 +66,7 @@ left(encode(sha256(convert_to(CASE o.kind
                       ' ([0-9]+ [[][^]]*[]]|[a-z0-9]*)', 'g') WITH ORDINALITY m (part, place)
                   ORDER BY m.place))
         FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid WHERE t.oid = o.oid)
-END, 'UTF8')), 'hex'), 16)
+END, 'UTF8')), 'hex'), {{ number::fingerprint_length() }})
 
 {#- The indexes of `relation` that return all rows in the order of their columns. -#}
 {%- when Self::OrderedIndexes(relation) -%}

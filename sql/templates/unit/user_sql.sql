@@ -39,11 +39,11 @@ END;
 
 {#- Around CREATE TRIGGER. In a function, a name means in a WHEN clause what it does in the body, and
     `without_triggers` has the clause as it was written, without the casts to a column's old type. -#}
-{%- when Self::BeginTriggers(names, security, when) -%}
+{%- when Self::BeginTriggers(names, security, has_condition) -%}
 CREATE OR REPLACE FUNCTION {{ names.qualified("triggers") }}() RETURNS void
 {{ UserSql::Language(security) }}
-{%- if let Some(when) = when %}
-{{ shared::standard_formats(when) }}
+{%- if has_condition %}
+{{ shared::standard_formats() }}{{ shared::standard_zones() }}
 {%- endif %}
 AS $body$
 BEGIN

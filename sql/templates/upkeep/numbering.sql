@@ -65,9 +65,11 @@ format('column %I of %s is not an integer or a plain domain of one, or is too sm
             CASE WHEN i.indisexclusion THEN (
                 SELECT overlay(old.text PLACING (
                     SELECT concat(string_agg(format('%I WITH =, ', g.name), ''))
-                    FROM unnest({{ unit.group.names() }}) g (name) WHERE g.name <> ALL (keyed.names))
+                    FROM unnest({{ unit.group.names() }}) g (name)
+                    WHERE g.name <> ALL (keyed.names) AND old.text ^@ 'EXCLUDE USING btree')
                     FROM strpos(old.text, '(') + 1 FOR 0)
-                FROM regexp_replace(pg_get_constraintdef(c.oid), ' DEFERRABLE$', '') old (text))
+                FROM regexp_replace(regexp_replace(pg_get_constraintdef(c.oid), ' DEFERRABLE$', ''),
+                    '^EXCLUDE USING hash', 'EXCLUDE USING btree') old (text))
             ELSE (
                 SELECT concat(
                     CASE WHEN NOT it.is_plain THEN 'EXCLUDE' WHEN i.indisprimary THEN 'PRIMARY KEY'

@@ -22,7 +22,7 @@ DECLARE
     {{ lookup.found }} record;
 {%- endfor %}
 {%- if !hidden.is_empty() %}
-    present {{ base.table }};
+    present record;
     bounds record;
 {%- endif %}
     stored record;
@@ -81,8 +81,10 @@ BEGIN
     -- A hidden part of a foreign key bounds the lookups if another lookup relies on it, or if it has a
     -- default and so is not what names the row. It then keeps its value, or takes that default.
     IF TG_OP = 'UPDATE' THEN
-        SELECT b.* INTO present FROM {{ base.table }} b
+        SELECT {{ hidden_columns().mirrored("b") }} INTO present FROM {{ base.table }} b
         WHERE ({{ base_key.of("b") }}) = ({{ base_key.slots_of("behind") }});
+    ELSE
+        SELECT {{ hidden_columns().mirrored("b") }} INTO present FROM {{ base.table }} b WHERE false;
     END IF;
     EXECUTE (
         WITH defaulted (name, expression) AS (
@@ -91,24 +93,26 @@ BEGIN
             LEFT JOIN pg_attrdef d ON (d.adrelid, d.adnum) = (a.attrelid, a.attnum)
             WHERE a.attrelid = {{ base.table.oid() }} AND a.attgenerated = ''
               AND coalesce(d.adbin, y.typdefaultbin) IS NOT NULL)
-        SELECT 'SELECT ' || string_agg(format('CASE WHEN %L THEN coalesce(($1).%I, %s) END AS %s',
-            h.is_relied_on OR d.name IS NOT NULL
-                AND NOT (h.is_last AND h.beside <@ ARRAY(SELECT e.name FROM defaulted e)),
-            h.name, coalesce(d.expression, 'NULL'), h.slot), ', ' ORDER BY h.slot)
+        SELECT 'SELECT ' || string_agg(format(
+            'CASE WHEN %1$L THEN coalesce($%2$s, %3$s) END AS hidden_%2$s, %4$L::boolean AS is_fixed_%2$s',
+            h.is_relied_on OR it.is_fixed, h.number, coalesce(d.expression, 'NULL'), it.is_fixed),
+            ', ' ORDER BY h.number)
         FROM (VALUES
 {%- for it in hidden %}{% if !loop.first %},{% endif %}
-            ('{{ it.slot }}', {{ it.column.literal() }}::name, {{ it.is_relied_on }},
-                {{ it.is_last }}, {{ it.beside.names() }})
-{%- endfor %}) h (slot, name, is_relied_on, is_last, beside)
-        LEFT JOIN defaulted d ON d.name = h.name)
-    INTO bounds USING present;
+            ({{ loop.index }}, {{ it.column.literal() }}::name, {{ it.is_relied_on }},
+                {{ it.may_name_the_row }}, {{ it.beside.names() }})
+{%- endfor %}) h (number, name, is_relied_on, may_name_the_row, beside)
+        LEFT JOIN defaulted d ON d.name = h.name,
+            LATERAL (SELECT d.name IS NOT NULL
+                AND NOT (h.may_name_the_row AND h.beside <@ ARRAY(SELECT e.name FROM defaulted e))) it (is_fixed))
+    INTO bounds USING {{ hidden_columns().slots_of("present") }};
 {%- endif %}
 {%- for lookup in lookups %}
 
     SELECT {{ lookup.key.aliased("l") }}, count(*) OVER () AS matches INTO {{ lookup.found }}
     FROM {{ lookup.source.table }} l WHERE l.{{ lookup.by }} = {{ lookup.column.of("NEW") }}{{ lookup.agreement() }}
-{%- for (column, value) in settled(lookup) %}
-      AND ({{ column }} = {{ value }} OR {{ value }} IS NULL)
+{%- for (column, value, is_open) in settled(lookup) %}
+      AND ({{ column }} = {{ value }} OR {{ is_open }})
 {%- endfor %}
       AND {{ lookup.is_due() }} LIMIT 1;
     IF {{ lookup.found }}.matches > 1 THEN

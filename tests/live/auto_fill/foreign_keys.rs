@@ -164,3 +164,27 @@ async fn also_where_the_action_arrives_by_a_touch_or_another_key() {
         }
     }
 }
+
+touching!(
+    rounding,
+    "updated_by" = "current_setting('app.usr')::numeric(5, 1)"
+);
+
+#[tokio::test]
+async fn a_user_who_never_existed_is_refused_and_one_who_comes_later_is_kept() {
+    let tables = TABLES.replace("ACTION_", "SET NULL")
+        + "; ALTER TABLE topic ADD updated_by int CONSTRAINT it REFERENCES usr";
+    let db = Db::with(&tables, rounding::Entity).await;
+    db.run("SET app.usr = 1").await;
+    db.run(ROWS).await;
+    db.run("SET app.usr = 99; DELETE FROM usr WHERE id = 0")
+        .await;
+    let refused = db.attempt("UPDATE post SET title = 'a'").await.unwrap_err();
+    assert_eq!(crate::support::sqlstate(&refused), "23503");
+
+    db.run("ALTER TABLE topic ALTER CONSTRAINT it INITIALLY DEFERRED")
+        .await;
+    let writes = "SET app.usr = 99; UPDATE usr SET id = id; UPDATE post SET title = 'a'; INSERT INTO usr VALUES (99)";
+    db.another_session().await.run(writes).await;
+    assert_eq!(db.text("SELECT updated_by FROM topic").await, "99");
+}

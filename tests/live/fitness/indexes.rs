@@ -59,12 +59,16 @@ async fn the_fix_keeps_what_the_index_says() {
 
 #[tokio::test]
 async fn an_exclusion_constraint_gains_the_group_too() {
-    let db = Db::with(TABLES, listed::Entity).await;
-    db.run("ALTER TABLE thing ADD CONSTRAINT it EXCLUDE (position WITH =) WHERE (net > 0)")
+    for method in ["btree", "hash"] {
+        let db = Db::with(TABLES, listed::Entity).await;
+        db.run(&format!(
+            "ALTER TABLE thing ADD EXCLUDE USING {method} (position WITH =) WHERE (net > 0)"
+        ))
         .await;
-    broken_then_fixed(&db, &set(listed::Entity)).await;
-    db.run("INSERT INTO thing VALUES (1, 1), (2, 2)").await;
-    assert_eq!(db.text("SELECT position FROM thing").await, "1 1");
+        broken_then_fixed(&db, &set(listed::Entity)).await;
+        db.run("INSERT INTO thing VALUES (1, 1), (2, 2)").await;
+        assert_eq!(db.text("SELECT position FROM thing").await, "1 1");
+    }
 }
 
 #[tokio::test]

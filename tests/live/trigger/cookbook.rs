@@ -144,6 +144,17 @@ async fn each_block_of_sql_in_the_manual_does_what_it_says() {
         let db = Db::board(recorded::Entity).await;
         let query = sql.trim_end_matches(';');
         match &*page {
+            "architecture.md" => {
+                let (statement, result) = sql.split_once(";  -- ").unwrap();
+                if statement.starts_with("INSERT") {
+                    assert_eq!(db.text(statement).await, result);
+                } else {
+                    db.run("INSERT INTO card (id, list) VALUES ('e', 'A')")
+                        .await;
+                    db.run(statement).await;
+                    assert_eq!(db.lists().await, format!("A: {result} | B: x y"));
+                }
+            }
             "database.md" => {
                 let body = format!("{sql} NEW.title := 'edited'");
                 add_trigger(&db, "mark", "BEFORE UPDATE ON card FOR EACH ROW", &body).await;

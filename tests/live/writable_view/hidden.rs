@@ -69,7 +69,7 @@ async fn assert_outcomes(view: impl Triggered, tenant: &str, filter: &str, cases
              INSERT INTO part VALUES (1, 1, 'nut'), (2, 1, 'bolt'), (2, 2, 'nut'), (1, 3, 'pin');
              INSERT INTO depot VALUES (1, 1, 'north'), (2, 1, 'south');
              CREATE DOMAIN tenant AS smallint NOT NULL;
-             CREATE TABLE line (id int PRIMARY KEY, tenant {tenant}, part_id int, depot_id int);
+             CREATE TABLE line (id int PRIMARY KEY, tenant {tenant}, part_id int DEFAULT 3, depot_id int);
              INSERT INTO line VALUES (1, 1, 3, 1);
              CREATE VIEW sheet AS SELECT l.id, name, site, l.tenant::int FROM line l
              LEFT JOIN part p ON (p.tenant, p.id) = (l.tenant, part_id)
@@ -113,6 +113,12 @@ async fn a_hidden_column_with_a_default_bounds_the_lookup() {
     )
     .await;
     assert_outcomes(parts::Entity, "tenant DEFAULT 1", "true", &cases).await;
+}
+
+#[tokio::test]
+async fn a_default_that_is_null_matches_nothing() {
+    let cases = [("INSERT INTO sheet VALUES (2, 'bolt')", "NoMatch")];
+    assert_outcomes(parts::Entity, "int DEFAULT nullif(1, 1)", "true", &cases).await;
 }
 
 #[tokio::test]

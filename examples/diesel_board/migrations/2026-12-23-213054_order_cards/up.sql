@@ -645,7 +645,7 @@ STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_truncate"(
 CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_pin" AFTER INSERT ON ${schema}."cards" REFERENCING NEW
 TABLE AS new_rows FOR EACH ROW WHEN (false) EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_insert"();
 
--- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"3c2084e874bc44eb","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
+-- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"e05b6e816ac46bf3","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_setup"() RETURNS void LANGUAGE plpgsql SECURITY
 DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE target
 regclass := to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN IF target IS NULL THEN RAISE
@@ -708,29 +708,31 @@ ELSE 'is checked before the triggers have made room for a row' END, CASE WHEN it
 THEN format(CASE WHEN c.oid IS NULL THEN 'DROP INDEX %s; ALTER TABLE %s' ELSE 'ALTER TABLE %2$s DROP CONSTRAINT %3$I,'
 END || ' ADD CONSTRAINT %3$I %4$s DEFERRABLE INITIALLY DEFERRED;', ic.oid::regclass, i.indrelid::regclass, ic.relname,
 CASE WHEN i.indisexclusion THEN (SELECT overlay(old.text PLACING (SELECT concat(string_agg(format('%I WITH =, ',
-g.name), '')) FROM unnest(ARRAY['list_id']::name[]) g (name) WHERE g.name <> ALL (keyed.names)) FROM strpos(old.text,
-'(') + 1 FOR 0) FROM regexp_replace(pg_get_constraintdef(c.oid), ' DEFERRABLE$', '') old (text)) ELSE (SELECT
-concat(CASE WHEN NOT it.is_plain THEN 'EXCLUDE' WHEN i.indisprimary THEN 'PRIMARY KEY' WHEN it.nulls_clash THEN
-'UNIQUE NULLS NOT DISTINCT' ELSE 'UNIQUE' END, ' (', string_agg(CASE WHEN it.is_plain THEN e.part ELSE concat(CASE WHEN
-it.nulls_clash AND e.part <> quote_ident(a.attname) THEN '(ARRAY[' || e.part || '])' ELSE e.part END, ' COLLATE ' ||
-l.oid::regcollation, ' WITH =') END, ', ' ORDER BY e.place) FILTER (WHERE e.place < i.indnkeyatts), ')', ' INCLUDE (' ||
-string_agg(e.part, ', ' ORDER BY e.place) FILTER (WHERE e.place >= i.indnkeyatts) || ')', ' WHERE (' ||
-pg_get_expr(i.indpred, i.indrelid) || ')') FROM (SELECT -1, quote_ident(g.name) FROM unnest(ARRAY['list_id']::name[]) g
-(name) WHERE g.name <> ALL (keyed.names) UNION ALL SELECT n, coalesce(quote_ident(k.attname), pg_get_indexdef(ic.oid, n
-+ 1, true)) FROM generate_series(0, i.indnatts - 1) n LEFT JOIN pg_attribute k ON k.attrelid = i.indrelid AND k.attnum =
-i.indkey[n]) e (place, part) LEFT JOIN pg_collation l ON l.oid = i.indcollation[e.place] AND NOT l.collisdeterministic)
-END) END) FROM pg_index i JOIN pg_class ic ON ic.oid = i.indexrelid AND NOT ic.relispartition JOIN pg_attribute own ON
-own.attrelid = i.indrelid AND own.attname = a.attname LEFT JOIN pg_constraint c ON c.conrelid = i.indrelid AND
-c.conindid = ic.oid AND c.contype IN ('p', 'u', 'x'), LATERAL (SELECT ARRAY(SELECT k.attname FROM pg_attribute k WHERE
-k.attrelid = i.indrelid AND k.attnum = ANY ((i.indkey::int2[])[:i.indnkeyatts - 1]))) keyed (names), LATERAL (SELECT
-to_jsonb(i) @> '{"indnullsnotdistinct": true}') nulls (clash), LATERAL (SELECT nulls.clash, NOT i.indisexclusion AND
-i.indpred IS NULL AND i.indexprs IS NULL AND NOT EXISTS (SELECT FROM pg_collation l WHERE l.oid = ANY (i.indcollation)
-AND NOT l.collisdeterministic)) it (nulls_clash, is_plain) WHERE i.indrelid = target AND (i.indisunique OR
-i.indisexclusion) AND (c.condeferred IS NOT TRUE) AND (a.attname = ANY (keyed.names) OR strpos(i.indexprs::text,
-format(':varattno %s ', own.attnum)) > 0) AND NOT keyed.names @> ARRAY['id']::name[] ORDER BY ic.relname LIMIT 1)) FROM
-pg_attribute a JOIN pg_type y ON y.oid = a.atttypid WHERE a.attrelid = target AND a.attname = 'position')); IF problem
-IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || problem; END IF;
-PERFORM set_config('search_path', own_path, true); END; IF NOT EXISTS (SELECT FROM (SELECT i.indexrelid, ARRAY(SELECT
+g.name), '')) FROM unnest(ARRAY['list_id']::name[]) g (name) WHERE g.name <> ALL (keyed.names) AND old.text ^@
+'EXCLUDE USING btree') FROM strpos(old.text, '(') + 1 FOR 0) FROM
+regexp_replace(regexp_replace(pg_get_constraintdef(c.oid), ' DEFERRABLE$', ''), '^EXCLUDE USING hash',
+'EXCLUDE USING btree') old (text)) ELSE (SELECT concat(CASE WHEN NOT it.is_plain THEN 'EXCLUDE' WHEN i.indisprimary THEN
+'PRIMARY KEY' WHEN it.nulls_clash THEN 'UNIQUE NULLS NOT DISTINCT' ELSE 'UNIQUE' END, ' (', string_agg(CASE WHEN
+it.is_plain THEN e.part ELSE concat(CASE WHEN it.nulls_clash AND e.part <> quote_ident(a.attname) THEN '(ARRAY[' ||
+e.part || '])' ELSE e.part END, ' COLLATE ' || l.oid::regcollation, ' WITH =') END, ', ' ORDER BY e.place) FILTER (WHERE
+e.place < i.indnkeyatts), ')', ' INCLUDE (' || string_agg(e.part, ', ' ORDER BY e.place) FILTER (WHERE e.place >=
+i.indnkeyatts) || ')', ' WHERE (' || pg_get_expr(i.indpred, i.indrelid) || ')') FROM (SELECT -1, quote_ident(g.name)
+FROM unnest(ARRAY['list_id']::name[]) g (name) WHERE g.name <> ALL (keyed.names) UNION ALL SELECT n,
+coalesce(quote_ident(k.attname), pg_get_indexdef(ic.oid, n + 1, true)) FROM generate_series(0, i.indnatts - 1) n LEFT
+JOIN pg_attribute k ON k.attrelid = i.indrelid AND k.attnum = i.indkey[n]) e (place, part) LEFT JOIN pg_collation l ON
+l.oid = i.indcollation[e.place] AND NOT l.collisdeterministic) END) END) FROM pg_index i JOIN pg_class ic ON ic.oid =
+i.indexrelid AND NOT ic.relispartition JOIN pg_attribute own ON own.attrelid = i.indrelid AND own.attname = a.attname
+LEFT JOIN pg_constraint c ON c.conrelid = i.indrelid AND c.conindid = ic.oid AND c.contype IN ('p', 'u', 'x'), LATERAL
+(SELECT ARRAY(SELECT k.attname FROM pg_attribute k WHERE k.attrelid = i.indrelid AND k.attnum = ANY
+((i.indkey::int2[])[:i.indnkeyatts - 1]))) keyed (names), LATERAL (SELECT to_jsonb(i) @>
+'{"indnullsnotdistinct": true}') nulls (clash), LATERAL (SELECT nulls.clash, NOT i.indisexclusion AND i.indpred IS NULL
+AND i.indexprs IS NULL AND NOT EXISTS (SELECT FROM pg_collation l WHERE l.oid = ANY (i.indcollation) AND NOT
+l.collisdeterministic)) it (nulls_clash, is_plain) WHERE i.indrelid = target AND (i.indisunique OR i.indisexclusion) AND
+(c.condeferred IS NOT TRUE) AND (a.attname = ANY (keyed.names) OR strpos(i.indexprs::text, format(':varattno %s ',
+own.attnum)) > 0) AND NOT keyed.names @> ARRAY['id']::name[] ORDER BY ic.relname LIMIT 1)) FROM pg_attribute a JOIN
+pg_type y ON y.oid = a.atttypid WHERE a.attrelid = target AND a.attname = 'position')); IF problem IS NOT NULL THEN
+RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || problem; END IF; PERFORM
+set_config('search_path', own_path, true); END; IF NOT EXISTS (SELECT FROM (SELECT i.indexrelid, ARRAY(SELECT
 coalesce(a.attname, '') FROM generate_series(0, i.indnkeyatts - 1) k LEFT JOIN pg_attribute a ON a.attrelid = i.indrelid
 AND a.attnum = i.indkey[k] AND a.attcollation = i.indcollation[k] AND i.indoption[k] = 0 AND (SELECT oc.opcdefault FROM
 pg_opclass oc WHERE oc.oid = i.indclass[k]) ORDER BY k) AS columns FROM pg_index i JOIN pg_class ic ON ic.oid =
@@ -1196,21 +1198,21 @@ ${schema}."_ot1_cards_position_1fe3aebbc0f7_close_delete"();
 CREATE OR REPLACE TRIGGER "_ot1_20_cards_position_1fe3aebbc0f7_truncate" AFTER TRUNCATE ON ${schema}."cards" FOR EACH
 STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_forget_all"();
 
--- orm-triggers: {"step":"install","table":"cards","attribute":"protect(delete)","digest":"8aedcbb96adb4e60","tag":"1c3f6b8c41f3","record":{"declaration":"#[protect(name = \"delete\", on = \"delete\", when = \"old.title = 'plan'\", message = \"stick to the plan\")]","key":["id"],"columns":["id","title"],"terms":[]}}
+-- orm-triggers: {"step":"install","table":"cards","attribute":"protect(delete)","digest":"591e6095c51af86e","tag":"1c3f6b8c41f3","record":{"declaration":"#[protect(name = \"delete\", on = \"delete\", when = \"old.title = 'plan'\", message = \"stick to the plan\")]","key":["id"],"columns":["id","title"],"terms":[]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_setup"() RETURNS void LANGUAGE plpgsql SECURITY
 DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET timezone = 'UTC' SET datestyle = 'ISO, MDY' SET
 intervalstyle = postgres SET extra_float_digits = 2 SET bytea_output = hex SET array_nulls = on SET
-quote_all_identifiers = off SET transform_null_equals = off AS $body$ #variable_conflict use_column DECLARE target
-regclass := to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN IF target IS NULL THEN RAISE
-USING ERRCODE = '42P01', MESSAGE = 'orm-triggers [missing-table]: ' || format('table %I.%I does not exist; create it '
-'before its triggers', ${schema_name}, 'cards'); END IF; problem := (SELECT CASE WHEN c.relkind = 'p' THEN ' is '
-'partitioned, so a write to a partition would skip its triggers; add #[partitioned] to its entity, or for a tree or a '
-'link table use a plain table' WHEN c.relkind NOT IN ('r', 'p') OR (c.relispartition OR c.relkind = 'r' AND c.oid IN
-(SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)) THEN ' is a view or a partition, or uses '
-'inheritance, so a write could skip its triggers; use a plain table, or a partitioned one with #[partitioned]' END FROM
-pg_class c WHERE c.oid = target); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
-'orm-triggers [unsuitable-table]: ' || quote_ident(${schema_name}) || '."cards"' || problem; END IF; LOCK TABLE
-${schema}."cards" IN SHARE ROW EXCLUSIVE MODE; problem := (SELECT format('%s has no column %I; add it before the '
+quote_all_identifiers = off SET transform_null_equals = off SET timezone_abbreviations = 'Default' AS $body$
+#variable_conflict use_column DECLARE target regclass := to_regclass(quote_ident(${schema_name}) || '."cards"'); problem
+text; BEGIN IF target IS NULL THEN RAISE USING ERRCODE = '42P01', MESSAGE = 'orm-triggers [missing-table]: ' ||
+format('table %I.%I does not exist; create it before its triggers', ${schema_name}, 'cards'); END IF; problem := (SELECT
+CASE WHEN c.relkind = 'p' THEN ' is partitioned, so a write to a partition would skip its triggers; add #[partitioned] '
+'to its entity, or for a tree or a link table use a plain table' WHEN c.relkind NOT IN ('r', 'p') OR (c.relispartition
+OR c.relkind = 'r' AND c.oid IN (SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)) THEN ' is a view '
+'or a partition, or uses inheritance, so a write could skip its triggers; use a plain table, or a partitioned one with '
+'#[partitioned]' END FROM pg_class c WHERE c.oid = target); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000',
+MESSAGE = 'orm-triggers [unsuitable-table]: ' || quote_ident(${schema_name}) || '."cards"' || problem; END IF; LOCK
+TABLE ${schema}."cards" IN SHARE ROW EXCLUSIVE MODE; problem := (SELECT format('%s has no column %I; add it before the '
 'triggers, or correct the entity', quote_ident(${schema_name}) || '."cards"', needed.name) FROM unnest(ARRAY['id',
 'title']::name[]) needed (name) WHERE NOT EXISTS (SELECT FROM pg_attribute a WHERE a.attrelid = target AND a.attname =
 needed.name) LIMIT 1); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '42703', MESSAGE =
@@ -1235,33 +1237,37 @@ CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"() RE
 DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET row_security = off SET jit = off SET timezone = 'UTC' SET
 datestyle = 'ISO, MDY' SET intervalstyle = postgres SET extra_float_digits = 2 SET bytea_output = hex SET array_nulls =
 on SET quote_all_identifiers = off SET transform_null_equals = off AS $body$ #variable_conflict use_column DECLARE
-refused text; reason text := 'stick to the plan'; BEGIN IF TG_OP = 'DELETE' THEN IF (OLD."title" = 'plan') THEN refused
-:= concat_ws(', ', 'id' || ' = ' || coalesce(to_json(OLD."id")::text, 'NULL')); END IF; ELSIF TG_OP = 'TRUNCATE' THEN
-SELECT concat_ws(', ', 'id' || ' = ' || coalesce(to_json(orm_triggers_old."id")::text, 'NULL')) INTO refused FROM
-${schema}."cards" orm_triggers_old WHERE (orm_triggers_old."title" = 'plan') LIMIT 1; IF NOT FOUND AND
-current_setting('transaction_isolation') IN ('repeatable read', 'serializable') AND pg_relation_size(TG_RELID) > 0 THEN
-refused := 'unknown'; reason := 'above READ COMMITTED it could remove rows that the guard cannot see; use DELETE'; END
-IF; END IF; IF refused IS NOT NULL THEN RAISE USING ERRCODE = '23000', MESSAGE = 'orm-triggers [protected]: ' ||
-concat_ws(': ', format('%s on %s refuses to %s row (%s)', 'protect(delete)', quote_ident(${schema_name}) || '."cards"',
-lower(TG_OP), refused), reason), SCHEMA = TG_TABLE_SCHEMA, TABLE = TG_TABLE_NAME, CONSTRAINT = 'protect(delete)', DETAIL
-= refused, HINT = concat(reason); END IF; RETURN NULL; END $body$;
+refused text; reason text := 'stick to the plan'; own_zones text := nullif(current_setting('timezone_abbreviations'),
+'Default'); BEGIN IF own_zones IS NOT NULL THEN PERFORM set_config('timezone_abbreviations', 'Default', true); END IF;
+CASE WHEN TG_OP = 'DELETE' THEN IF (OLD."title" = 'plan') THEN refused := concat_ws(', ', 'id' || ' = ' ||
+coalesce(to_json(OLD."id")::text, 'NULL')); END IF; WHEN TG_OP = 'TRUNCATE' THEN SELECT concat_ws(', ', 'id' || ' = ' ||
+coalesce(to_json(orm_triggers_old."id")::text, 'NULL')) INTO refused FROM ${schema}."cards" orm_triggers_old WHERE
+(orm_triggers_old."title" = 'plan') LIMIT 1; IF NOT FOUND AND current_setting('transaction_isolation') IN
+('repeatable read', 'serializable') AND pg_relation_size(TG_RELID) > 0 THEN refused := 'unknown'; reason := 'above '
+'READ COMMITTED it could remove rows that the guard cannot see; use DELETE'; END IF; ELSE NULL; END CASE; IF own_zones
+IS NOT NULL THEN PERFORM set_config('timezone_abbreviations', own_zones, true); END IF; IF refused IS NOT NULL THEN
+RAISE USING ERRCODE = '23000', MESSAGE = 'orm-triggers [protected]: ' || concat_ws(': ',
+format('%s on %s refuses to %s row (%s)', 'protect(delete)', quote_ident(${schema_name}) || '."cards"', lower(TG_OP),
+refused), reason), SCHEMA = TG_TABLE_SCHEMA, TABLE = TG_TABLE_NAME, CONSTRAINT = 'protect(delete)', DETAIL = refused,
+HINT = concat(reason); END IF; RETURN NULL; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_triggers"() RETURNS void LANGUAGE plpgsql SECURITY
 DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET timezone = 'UTC' SET datestyle = 'ISO, MDY' SET
 intervalstyle = postgres SET extra_float_digits = 2 SET bytea_output = hex SET array_nulls = on SET
-quote_all_identifiers = off SET transform_null_equals = off AS $body$ BEGIN CREATE OR REPLACE TRIGGER
-"_ot1_15_001_cards_delete_1c3f6b8c41f3_delete" AFTER DELETE ON ${schema}."cards" FOR EACH ROW WHEN ((OLD."title" =
-'plan')) EXECUTE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"(); IF EXISTS (SELECT FROM pg_trigger t WHERE
-t.tgrelid = to_regclass(quote_ident(${schema_name}) || '."cards"') AND t.tgname =
+quote_all_identifiers = off SET transform_null_equals = off SET timezone_abbreviations = 'Default' AS $body$ BEGIN
+CREATE OR REPLACE TRIGGER "_ot1_15_001_cards_delete_1c3f6b8c41f3_delete" AFTER DELETE ON ${schema}."cards" FOR EACH ROW
+WHEN ((OLD."title" = 'plan')) EXECUTE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"(); IF EXISTS (SELECT
+FROM pg_trigger t WHERE t.tgrelid = to_regclass(quote_ident(${schema_name}) || '."cards"') AND t.tgname =
 '_ot1_15_001_cards_delete_1c3f6b8c41f3_delete' AND (t.tgqual::text ~
-'[{](COERCEVIAIO|SQLVALUEFUNCTION|ROWCOMPARE|XML|JSON)' OR 'i' <> ANY (SELECT CASE p.proname WHEN 'quote_ident' THEN 's'
-ELSE p.provolatile END FROM regexp_matches(t.tgqual::text, 'funcid ([0-9]+)', 'g') m (called) JOIN pg_proc p ON p.oid =
-m.called[1]::oid))) THEN CREATE OR REPLACE TRIGGER "_ot1_15_001_cards_delete_1c3f6b8c41f3_delete" AFTER DELETE ON
-${schema}."cards" FOR EACH ROW EXECUTE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"(); END IF; CREATE OR
-REPLACE TRIGGER "_ot1_15_001_cards_delete_1c3f6b8c41f3_truncate" BEFORE TRUNCATE ON ${schema}."cards" FOR EACH STATEMENT
-EXECUTE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"(); EXCEPTION WHEN
-syntax_error_or_access_rule_violation OR data_exception OR feature_not_supported OR invalid_schema_name THEN RAISE USING
-ERRCODE = '42000', MESSAGE = 'orm-triggers [invalid-value]: ' || format('%s on %s does not fit the database: %s; '
-'correct the attribute', 'protect(delete)', quote_ident(${schema_name}) || '."cards"', SQLERRM); END $body$;
+'[{](COERCEVIAIO|SQLVALUEFUNCTION|ROWCOMPARE|XML|JSON)' OR 'i' <> ANY (SELECT CASE WHEN p.proname IN ('quote_ident',
+'timezone', 'date_trunc') THEN 's' ELSE p.provolatile END FROM regexp_matches(t.tgqual::text, 'funcid ([0-9]+)', 'g') m
+(called) JOIN pg_proc p ON p.oid = m.called[1]::oid))) THEN CREATE OR REPLACE TRIGGER
+"_ot1_15_001_cards_delete_1c3f6b8c41f3_delete" AFTER DELETE ON ${schema}."cards" FOR EACH ROW EXECUTE FUNCTION
+${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"(); END IF; CREATE OR REPLACE TRIGGER
+"_ot1_15_001_cards_delete_1c3f6b8c41f3_truncate" BEFORE TRUNCATE ON ${schema}."cards" FOR EACH STATEMENT EXECUTE
+FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"(); EXCEPTION WHEN syntax_error_or_access_rule_violation OR
+data_exception OR feature_not_supported OR invalid_schema_name THEN RAISE USING ERRCODE = '42000', MESSAGE =
+'orm-triggers [invalid-value]: ' || format('%s on %s does not fit the database: %s; correct the attribute',
+'protect(delete)', quote_ident(${schema_name}) || '."cards"', SQLERRM); END $body$;
 DO $body$ DECLARE schemas text := (SELECT string_agg(DISTINCT quote_ident(n.nspname), ', ') FROM pg_attribute a JOIN
 pg_type declared ON declared.oid = a.atttypid JOIN pg_type y ON y.oid IN (declared.oid, declared.typbasetype) AND
 y.typtype = 'b' AND y.typcategory <> 'A' JOIN pg_namespace n ON n.oid = y.typnamespace AND n.nspname NOT IN
@@ -1273,7 +1279,7 @@ schemas || ',') = 0 LOOP EXECUTE format('ALTER FUNCTION %s SET %s %s, pg_temp', 
 -length(' pg_temp')), schemas); END LOOP; END $body$; SELECT ${schema}."_ot1_cards_delete_1c3f6b8c41f3_setup"(); SELECT
 ${schema}."_ot1_cards_delete_1c3f6b8c41f3_triggers"();
 
--- orm-triggers: {"step":"install","table":"lists","attribute":"auto_fill(updated_at)","digest":"ca43b84f9ba7f5f6","tag":"b6c6595373c0","record":{"declaration":"#[auto_fill(column = \"updated_at\", type = \"timestamp\")]","key":["id"],"columns":["updated_at"],"terms":[]}}
+-- orm-triggers: {"step":"install","table":"lists","attribute":"auto_fill(updated_at)","digest":"399997cced18dc04","tag":"b6c6595373c0","record":{"declaration":"#[auto_fill(column = \"updated_at\", type = \"timestamp\")]","key":["id"],"columns":["updated_at"],"terms":[]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_setup"() RETURNS void LANGUAGE plpgsql SECURITY
 DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_column DECLARE target regclass
 := to_regclass(quote_ident(${schema_name}) || '."lists"'); problem text; BEGIN IF target IS NULL THEN RAISE USING
@@ -1299,10 +1305,11 @@ string_agg(format(', ADD CONSTRAINT %I %s', k.conname, pg_get_constraintdef(k.oi
 k.conrelid = target AND a.attnum = ANY (k.conkey))) FROM pg_attrdef d WHERE d.adrelid = target AND d.adnum = a.attnum
 AND target <> ALL (busy)) || ' ' END || format('ALTER TABLE %s ALTER COLUMN %I DROP EXPRESSION;', target, a.attname))
 FROM pg_attribute a WHERE a.attrelid = target AND a.attname = ANY (ARRAY['updated_at']::name[]) AND a.attgenerated <> ''
-LIMIT 1), (SELECT format('column %I of %s has the domain %s, which refuses NULL before a fill can run; run: ALTER '
-'TABLE %2$s ALTER COLUMN %1$I SET NOT NULL; ALTER DOMAIN %3$s DROP NOT NULL;', a.attname, target, y.oid::regtype) FROM
-pg_attribute a JOIN pg_type y ON y.oid = a.atttypid AND y.typnotnull AND y.typdefault IS NULL WHERE a.attrelid = target
-AND a.attname = 'updated_at' AND NOT a.atthasdef)); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
+LIMIT 1), (SELECT format('column %I of %s has the domain %s, which refuses NULL before a fill can run; give the column '
+'another type, or if the domain''s other columns can do without that check, run: ALTER TABLE %2$s ALTER COLUMN %1$I '
+'SET NOT NULL; ALTER DOMAIN %3$s DROP NOT NULL;', a.attname, target, y.oid::regtype) FROM pg_attribute a JOIN pg_type y
+ON y.oid = a.atttypid AND y.typnotnull AND y.typdefault IS NULL WHERE a.attrelid = target AND a.attname = 'updated_at'
+AND NOT a.atthasdef)); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
 'orm-triggers [unsuitable-table]: ' || problem; END IF; PERFORM set_config('search_path', own_path, true); END; BEGIN
 FOR problem IN EXPLAIN UPDATE ${schema}."lists" new_row SET "updated_at" = (now() AT TIME ZONE 'UTC') FROM
 ${schema}."lists" old_row LOOP END LOOP; EXCEPTION WHEN syntax_error_or_access_rule_violation OR data_exception OR

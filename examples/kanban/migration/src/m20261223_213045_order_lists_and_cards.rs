@@ -32,7 +32,7 @@ table "card" (key = "id")
     install #[positioned(column = "position", group = "list_id", skip_if = "archived")]
 table "list" (key = "id")
     install #[positioned(column = "position")]
-rendered "1de66fab", "a4f4380d"
+rendered "908ae664", "1c48cecc"
 "#;
 
 const DOWN: &str = r#"

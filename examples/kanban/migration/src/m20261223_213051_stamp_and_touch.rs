@@ -43,7 +43,7 @@ table "label" (key = "id")
     install #[auto_fill(column = "updated_at")]
 table "list" (key = "id")
     install #[auto_fill(column = "updated_at")]
-rendered "74c38273", "45f8853c", "a9a5846e", "a077c44c", "00671879"
+rendered "a7a2282b", "45f8853c", "a9a5846e", "f7dd2a94", "03e7b786"
 "#;
 
 const DOWN: &str = r#"

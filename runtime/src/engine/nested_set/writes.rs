@@ -8,7 +8,7 @@ use super::place::{Family, NodeRef, Spot, Turn};
 use super::target::Target;
 use super::{Node, Tree};
 use crate::TriggerError;
-use crate::engine::session::{Draft, Given, Outcome, Reader, Session, Writer};
+use crate::engine::session::{Draft, Given, Outcome, Reader, Session, Writer, until_settled};
 use crate::engine::sql::Parameters;
 use crate::engine::table::Row;
 
@@ -92,13 +92,7 @@ impl Tree {
     ) -> Outcome<W, W::Model> {
         self.refuse_if_sorted::<W>(&spot)?;
         let mut nodes = [vec![node.into()], spot.anchor()].concat();
-        loop {
-            writer.begin().await?;
-            let attempt = self.attempt_move(writer, &mut nodes, &spot).await;
-            if let Some(model) = writer.settle(attempt).await? {
-                return Ok(model);
-            }
-        }
+        until_settled!(writer, self.attempt_move(writer, &mut nodes, &spot).await)
     }
 
     pub async fn remove<W: Writer>(
@@ -107,14 +101,10 @@ impl Tree {
         node: Node<W::Bound>,
     ) -> Outcome<W, W::Model> {
         let mut nodes = [node.into()];
-        loop {
-            writer.begin().await?;
+        until_settled!(writer, {
             let held = self.hold(writer, Verb::Delete, &mut nodes, None).await;
-            let attempt = self.table.delete(writer, held).await;
-            if let Some(model) = writer.settle(attempt).await? {
-                return Ok(model);
-            }
-        }
+            self.table.delete(writer, held).await
+        })
     }
 
     async fn insert<W: Writer>(

@@ -11,7 +11,7 @@ use orm_triggers_sql::positioned::{Skip, Spec};
 
 use self::lock::Claim;
 pub(crate) use self::moves::Move;
-use super::session::{Draft, Given, Outcome, Reader, Session, Writer};
+use super::session::{Draft, Given, Outcome, Reader, Session, Writer, until_settled};
 use super::sql::{Parameters, Selection, Value};
 use super::table::{Column, Row, Table};
 use crate::TriggerError;
@@ -99,15 +99,11 @@ impl List {
         row: Row<W::Bound>,
     ) -> Outcome<W, W::Model> {
         let mut guess = vec![row];
-        loop {
-            writer.begin().await?;
+        until_settled!(writer, {
             let held = self.hold(writer, Verb::Delete, &mut guess, |_| Vec::new());
             let held = held.await.map(|held| Some(held?.models));
-            let attempt = self.table.delete(writer, held).await;
-            if let Some(model) = writer.settle(attempt).await? {
-                return Ok(model);
-            }
-        }
+            self.table.delete(writer, held).await
+        })
     }
 
     async fn insert<W: Writer>(

@@ -7,7 +7,7 @@ use orm_triggers_sql::{Verb, identifier};
 
 use super::List;
 use crate::TriggerError;
-use crate::engine::session::{Outcome, Reader, Session, Writer};
+use crate::engine::session::{Outcome, Reader, Session, Writer, until_settled};
 use crate::engine::sql::{Parameters, Sql, Value, identity};
 use crate::engine::table::{Row, values};
 
@@ -117,16 +117,13 @@ impl<B: Clone + Send + Sync> Move<B> {
         list: &List,
         mut rows: Vec<Row<B>>,
     ) -> Outcome<W, Vec<W::Model>> {
-        loop {
-            writer.begin().await?;
-            let attempt = match self.attempt(writer, list, &mut rows).await {
+        until_settled!(
+            writer,
+            match self.attempt(writer, list, &mut rows).await {
                 Ok(Some(models)) => self.complete(writer, list, models).await.map(Some),
                 other => other,
-            };
-            if let Some(models) = writer.settle(attempt).await? {
-                return Ok(models);
             }
-        }
+        )
     }
 
     async fn complete<W: Writer<Bound = B>>(

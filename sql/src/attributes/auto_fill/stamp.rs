@@ -78,6 +78,9 @@ impl Stamp {
 pub(crate) enum Stamps<'a> {
     TryOut(&'a Table, &'a str, &'a str),
     Formats(&'a Stamp),
+    DeclareZones(&'a Stamp),
+    PinZones(&'a Stamp),
+    UnpinZones(&'a Stamp),
     CreateDangles(&'a Stamp, &'a Names, &'a Table),
     Dangles(&'a Names, &'a Table, &'a str, &'a str),
     DeclareTouch,

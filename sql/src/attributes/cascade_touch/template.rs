@@ -38,7 +38,7 @@ pub(super) struct Install<'a> {
     /// The parent's columns that are referred to, and those that refer to them.
     referenced: Columns,
     referring: Columns,
-    link: Option<Link>,
+    link: Option<LinkTable>,
     /// A touched parent is a changed child too, so its own ancestors follow.
     climbs: bool,
     keys: String,
@@ -51,7 +51,7 @@ struct Problem<'a>(&'a Install<'a>);
 
 problem_of!(Install<'a>);
 
-struct Link {
+struct LinkTable {
     related: Related,
     /// Its columns that refer to the child, and the child's that they refer to.
     referring: Columns,
@@ -75,7 +75,7 @@ impl<'a> Install<'a> {
             .columns()
             .chain(&to_parent.to)
             .chain(&spec.parent_key);
-        let link = spec.link.as_ref().map(|link| Link {
+        let link = spec.link.as_ref().map(|link| LinkTable {
             related: Related::new(
                 &link.table,
                 &table.table,
@@ -118,8 +118,8 @@ impl<'a> Install<'a> {
     }
 
     fn sources(&self) -> impl Iterator<Item = Source<'_>> {
-        let link =
-            (self.link.iter()).map(|Link { related, .. }| (&related.table, &related.columns, true));
+        let link = (self.link.iter())
+            .map(|LinkTable { related, .. }| (&related.table, &related.columns, true));
         let tables = [(&self.table, &self.columns, false)]
             .into_iter()
             .chain(link);

@@ -73,12 +73,6 @@ impl Spec {
         virtual_column(read, when.is_some_and(Expression::reads_a_whole_row))
     }
 
-    fn may_abbreviate_a_zone(&self) -> bool {
-        self.when
-            .as_ref()
-            .is_some_and(Expression::may_abbreviate_a_zone)
-    }
-
     /// The writes that have rows.
     fn row_operations(&self) -> Vec<Operation> {
         match &self.rule {

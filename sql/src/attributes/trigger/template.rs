@@ -79,7 +79,7 @@ impl<'a> Install<'a> {
     }
 
     fn trigger(&self, role: &str) -> String {
-        (self.names).numbered_trigger(FiringOrder::Custom, self.spec.place, role)
+        (self.names).numbered_trigger(FiringOrder::Trigger, self.spec.place, role)
     }
 
     /// For the function, which sets [`IS_SHIFT`] first.

@@ -25,13 +25,10 @@ pub(super) struct Lookup {
 /// have to stay as it is, or take its default.
 pub(super) struct Hidden {
     pub column: Ident,
-    /// Its field of the variable `bounds`.
-    pub slot: String,
     /// Another lookup relies on it, and is not made again.
     pub is_relied_on: String,
-    /// It ends its foreign key, where the column that names the row usually stands.
-    pub is_last: bool,
-    /// The other hidden columns of that key.
+    /// It names the row, unless one of `beside` lacks a default.
+    pub may_name_the_row: bool,
     pub beside: Columns,
 }
 
@@ -40,33 +37,34 @@ impl Hidden {
     pub fn among(spec: &Spec, lookups: &[Lookup]) -> Vec<Self> {
         let is_hidden = |name: &&String| spec.columns.iter().all(|(_, base)| base != *name);
         let mut all: Vec<Self> = Vec::new();
-        for key in spec.lookups.iter().map(|it| &it.foreign_key) {
-            for name in key.iter().filter(is_hidden).filter(|_| key.len() > 1) {
+        for lookup in spec.lookups.iter().filter(|it| it.foreign_key.len() > 1) {
+            let key = &lookup.foreign_key;
+            // In `(tenant, item_id)` for `(tenant, id)`, the names tell which is which.
+            let pairs = key.iter().zip(&lookup.key);
+            let renamed = Vec::from_iter(pairs.filter(|(own, other)| own != other).map(|it| it.0));
+            let names_tell = (1..key.len()).contains(&renamed.len());
+            for name in key.iter().filter(is_hidden) {
                 let column = Ident::new(name);
                 let sharing = || lookups.iter().filter(|it| it.place_of(&column).is_some());
-                let is_shared = sharing().count() > 1;
-                let beside = Columns::new(
-                    "column",
-                    key.iter().filter(is_hidden).filter(|it| *it != name),
-                );
-                let is_last = key.last() == Some(name);
-                if all.iter().any(|it| it.column == column)
-                    || is_last && !is_shared && beside.len() == 0
-                {
-                    continue;
-                }
-                let is_relied_on = match is_shared {
-                    true => format!("NOT ({})", sharing().map(Lookup::is_due).joined(" AND ")),
-                    false => "false".to_owned(),
+                let others = key.iter().filter(is_hidden).filter(|it| *it != name);
+                let beside = Columns::new("column", others.filter(|_| !names_tell));
+                let may_name_the_row = match names_tell {
+                    true => renamed.contains(&name),
+                    false => key.last() == Some(name),
                 };
-                let slot = format!("hidden_{}", all.len() + 1);
-                all.push(Self {
-                    column,
-                    slot,
-                    is_relied_on,
-                    is_last,
-                    beside,
-                });
+                let is_relied_on = match sharing().count() {
+                    1 if may_name_the_row && beside.len() == 0 => continue,
+                    1 => "false".to_owned(),
+                    _ => format!("NOT ({})", sharing().map(Lookup::is_due).joined(" AND ")),
+                };
+                if all.iter().all(|it| it.column != column) {
+                    all.push(Self {
+                        column,
+                        is_relied_on,
+                        may_name_the_row,
+                        beside,
+                    });
+                }
             }
         }
         all

@@ -151,7 +151,9 @@ impl<'a> Install<'a> {
         };
         let lookups = || self.lookups_of(column);
         let found = lookups().filter_map(|it| it.found_for(column));
-        let found = found.chain(self.bound(column)).joined(", ");
+        let found = found
+            .chain(self.bound(column).map(|(value, _)| value))
+            .joined(", ");
         if found.is_empty() {
             return given;
         } else if !is_update {
@@ -189,14 +191,22 @@ impl<'a> Install<'a> {
             .filter(|it| it.place_of(column).is_some())
     }
 
-    /// The value that a hidden column must have; NULL where a lookup may find it.
-    fn bound(&self, column: &Ident) -> Option<String> {
-        let hidden = self.hidden.iter().find(|it| it.column == *column)?;
-        Some(format!("bounds.{}", hidden.slot))
+    fn hidden_columns(&self) -> Columns {
+        let names = self.hidden.iter().map(|it| it.column.as_str().to_owned());
+        Columns::new("hidden", &Vec::from_iter(names))
     }
 
-    /// Each column of row `l` for which a bound or an earlier lookup may have settled the value, and that value.
-    fn settled(&self, lookup: &Lookup) -> Vec<(String, String)> {
+    /// The value that a hidden column must have, and the test that a lookup may find it instead.
+    fn bound(&self, column: &Ident) -> Option<(String, String)> {
+        let number = self.hidden.iter().position(|it| it.column == *column)? + 1;
+        let value = format!("bounds.hidden_{number}");
+        let is_open = format!("{value} IS NULL AND NOT bounds.is_fixed_{number}");
+        Some((value, is_open))
+    }
+
+    /// Each column of row `l` that a bound or an earlier lookup may have settled, with that value and
+    /// the test that it has not.
+    fn settled(&self, lookup: &Lookup) -> Vec<(String, String, String)> {
         let earlier = || {
             self.lookups
                 .iter()
@@ -204,10 +214,10 @@ impl<'a> Install<'a> {
         };
         let mut settled = Vec::new();
         for (own, key) in lookup.foreign_key.iter().zip(lookup.key.iter()) {
-            let values = earlier()
-                .filter_map(|it| it.found_for(own))
-                .chain(self.bound(own));
-            settled.extend(values.map(|value| (key.of("l"), value)));
+            let found = earlier().filter_map(|it| it.found_for(own));
+            let found = found.map(|value| (value.clone(), format!("{value} IS NULL")));
+            let all = found.chain(self.bound(own));
+            settled.extend(all.map(|(value, is_open)| (key.of("l"), value, is_open)));
         }
         settled
     }
