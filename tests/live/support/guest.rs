@@ -68,9 +68,9 @@ impl Db {
     pub async fn take_turns(&self, round: usize) {
         if round == 0 {
             self.grant_plain_rights().await;
-        } else if round % (2 * TURN) == 0 {
+        } else if round.is_multiple_of(2 * TURN) {
             self.run("RESET ROLE; RESET ALL").await;
-        } else if round % TURN == 0 {
+        } else if round.is_multiple_of(TURN) {
             let settings = random_settings(&mut Rng::with_seed(seed(round as u64)));
             self.run(&format!("SET ROLE {APP}; {settings}")).await;
         }
