@@ -31,6 +31,9 @@ pub struct Unit {
     pub digest: String,
     /// Checks the table, then creates the objects.
     pub install: Sql,
+    /// It was read from a script. One that was just rendered gets its layout only if it goes into one,
+    /// since that takes longer than the rendering.
+    pub(crate) is_laid_out: bool,
     /// Brings the existing rows into line, if they have a rule to follow.
     pub adopt: Option<Sql>,
     /// A unit of format 1 has none: its `install` also writes its marker.
@@ -140,14 +143,13 @@ impl Draft<'_> {
         };
         let names = Names::new(&self.id);
         let call = |role| Sql::new(format_args!("SELECT {}();", names.qualified(role)));
-        // At the margin, a comment in a user's SQL could pass for the start of a step.
-        let (at_margin, set_in) = (format!("\n{STEP_HEADER}"), format!("\n {STEP_HEADER}"));
-        let install = Sql::new(lay_out(&definition.create).replace(&at_margin, &set_in));
+        let install = Sql::new(&definition.create);
         Unit {
             id: self.id.clone(),
             digest: digest(&install, Some(&record)),
             adopt: definition.adopt.map(call),
             install,
+            is_laid_out: false,
             record: Some(record),
             problem: (definition.problem).map(|own| {
                 Sql::new(Problem {
@@ -161,6 +163,16 @@ impl Draft<'_> {
 }
 
 impl Unit {
+    /// `install`, as a script has it.
+    pub(crate) fn laid_out(&self) -> Sql {
+        if self.is_laid_out {
+            return self.install.clone();
+        }
+        // At the margin, a comment in a user's SQL could pass for the start of a step.
+        let (at_margin, set_in) = (format!("\n{STEP_HEADER}"), format!("\n {STEP_HEADER}"));
+        Sql::new(lay_out(self.install.as_str()).replace(&at_margin, &set_in))
+    }
+
     /// Whether `install` is still the SQL that `digest` was taken from.
     pub(crate) fn is_intact(install: &Sql, record: Option<&Record>, digest: &str) -> bool {
         match record {

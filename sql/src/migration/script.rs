@@ -102,6 +102,7 @@ impl Script {
             id: step.unit.clone(),
             digest: step.digest.clone().unwrap_or_default(),
             install: step.sql.clone(),
+            is_laid_out: true,
             adopt: (self.step(Action::Adopt, &step.unit)).map(|it| it.sql.clone()),
             record: step.record.clone(),
             problem: None,
@@ -199,7 +200,7 @@ impl Step {
         Self {
             digest: Some(unit.digest.clone()),
             record: unit.record.clone(),
-            sql: unit.install.clone(),
+            sql: unit.laid_out(),
             ..Self::new(Action::Install, &unit.id)
         }
     }
