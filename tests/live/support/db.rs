@@ -252,7 +252,7 @@ pub trait Sql: ConnectionTrait + Sized {
         let mut rows = Vec::new();
         for table in self
             .texts(&format!(
-                "SELECT oid::regclass FROM {USERS_TABLES} ORDER BY relname"
+                "SELECT oid::regclass FROM {USERS_TABLES} ORDER BY relname, 1"
             ))
             .await
         {
