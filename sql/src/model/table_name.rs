@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use serde::{Deserialize, Serialize};
 
-use crate::text::quote::{Ident, stored_name};
+use crate::text::quote::{Ident, literal, stored_name};
 
 /// A table as its entity names it.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -43,6 +43,13 @@ impl TableName {
             Some(schema) => format!("{}.{name}", Ident::new(schema)),
             None => name.to_string(),
         }
+    }
+
+    /// Its OID as a SQL constant.
+    pub(crate) fn regclass(&self) -> String {
+        let parts = self.schema.iter().chain([&self.name]);
+        let parts: Vec<_> = parts.map(|it| Ident::new(it).plainly_quoted()).collect();
+        format!("{}::regclass", literal(&parts.join(".")))
     }
 }
 

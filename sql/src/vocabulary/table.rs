@@ -67,9 +67,7 @@ impl Table {
     /// The OID as a constant, on which a plan then depends. Without a schema of its own, it
     /// relies on the pinned search path.
     pub fn constant(&self) -> String {
-        let parts = self.schema.iter().chain([&self.name]);
-        let parts: Vec<_> = parts.map(Ident::plainly_quoted).collect();
-        format!("{}::regclass", literal(&parts.join(".")))
+        self.as_named().regclass()
     }
 }
 

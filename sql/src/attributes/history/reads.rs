@@ -1,9 +1,9 @@
 //! The SQL that the helpers send. An ORM's adapter only binds, sends and decodes.
 
 use super::{Spec, TableSpec};
-use crate::text::quote::{Ident, literal};
+use crate::Attribute;
+use crate::text::quote::Ident;
 use crate::vocabulary::columns::Columns;
-use crate::{Attribute, TableName};
 
 /// The setting whose JSON goes into `history_context`.
 pub const CONTEXT: &str = "orm_triggers.context";
@@ -69,8 +69,8 @@ impl<'a> Queries<'a> {
             rows = table.quoted(),
             own = key.of("t"),
             recorded = key.of("h"),
-            table = regclass(table),
-            mirror = regclass(&self.spec.table_of(table)),
+            table = table.regclass(),
+            mirror = self.spec.table_of(table).regclass(),
             history = self.history(),
         )
     }
@@ -193,12 +193,6 @@ impl<'a> Queries<'a> {
     pub(super) fn history(&self) -> String {
         self.spec.table_of(&self.table.table).quoted()
     }
-}
-
-fn regclass(table: &TableName) -> String {
-    let parts = table.schema.iter().chain([&table.name]);
-    let parts: Vec<_> = parts.map(|it| Ident::new(it).plainly_quoted()).collect();
-    format!("{}::regclass", literal(&parts.join(".")))
 }
 
 /// Who gives a column its value when a row is reverted.
