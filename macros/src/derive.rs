@@ -4,10 +4,10 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Attribute, DeriveInput};
 
-use crate::diesel;
 use crate::errors::Errors;
 use crate::expansion::Expansion;
 use crate::model::Model;
+use crate::{diesel, functions};
 
 /// Finds a feature's own attributes among the struct's, checks them, and emits them.
 pub type Feature = fn(&[Attribute], &Model, &mut Errors) -> Expansion;
@@ -28,6 +28,7 @@ pub fn derive(input: &DeriveInput, features: &[Feature]) -> TokenStream {
         .map(|derive| derive(&input.attrs, &model, &mut errors))
         .collect();
     computed_fields_serve_one_feature(&features, &mut errors);
+    functions::names_are_distinct(features.iter().flat_map(|it| &it.functions), &mut errors);
     let items = features.iter().map(|feature| &feature.items);
     let attributes = features.iter().flat_map(|feature| &feature.attributes);
     let attributes = quote!(::std::vec![#(#attributes),*]);

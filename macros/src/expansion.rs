@@ -3,6 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use crate::functions::Functions;
 use crate::name::Name;
 
 /// What one feature adds to an entity.
@@ -18,6 +19,8 @@ pub struct Expansion {
     pub computed: Vec<Name>,
     /// The fields that say which list or tree a row is in.
     pub deciding: Vec<Name>,
+    /// The names that it gives to functions in the database.
+    pub functions: Vec<Functions>,
 }
 
 impl FromIterator<TokenStream> for Expansion {

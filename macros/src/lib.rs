@@ -12,6 +12,7 @@ mod derive;
 mod diesel;
 mod errors;
 mod expansion;
+mod functions;
 mod group;
 mod guard;
 mod history;

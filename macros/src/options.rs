@@ -156,6 +156,20 @@ impl<'a> Options<'a> {
         self.read(key, expected, |literal| string(literal).cloned())
     }
 
+    /// The same, but not empty.
+    pub fn text(&mut self, key: &str, expected: &str) -> Option<LitStr> {
+        let is_text = |it: &&LitStr| !it.value().is_empty();
+        self.read(key, expected, |it| string(it).filter(is_text).cloned())
+    }
+
+    /// For an option that may also have another value.
+    pub fn is_flag(&self, key: &str) -> bool {
+        self.written(key).iter().any(|option| match option {
+            Meta::NameValue(pair) => matches!(literal(&pair.value), Some(Lit::Bool(_))),
+            other => matches!(other, Meta::Path(_)),
+        })
+    }
+
     /// `key = "super::list::Entity"`
     pub fn entity(&mut self, key: &str) -> Option<Path> {
         let expected = format!(

@@ -2,7 +2,7 @@
 
 pub use orm_triggers_sql::cascade_touch::Link;
 pub use orm_triggers_sql::{
-    Attribute, Expression, Lock, Piece, Scope, guard, nested_set, positioned, trigger,
+    Attribute, Expression, Lock, Piece, Scope, guard, helpers, nested_set, positioned, trigger,
 };
 
 pub use crate::engine::auto_fill::auto_fill;

@@ -65,3 +65,6 @@
 
 {#- Room for the words before a statement in the call stack, in any language. -#}
 {%- macro frame_lead() %}{0,40}{% endmacro -%}
+
+{#- The SQLSTATE by which a helper takes back an attempt. It never leaves the routine. -#}
+{%- macro wrong_locks() %}OT001{% endmacro -%}

@@ -1,6 +1,7 @@
 //! Pins the rendered SQL. Any change but to comments and layout gives every user a new migration.
 
 use orm_triggers_sql::cascade_touch::{self, ForeignKey, Link};
+use orm_triggers_sql::helpers::FunctionNames;
 use orm_triggers_sql::nested_set::{self, OnDelete, Root};
 use orm_triggers_sql::positioned::{NewAt, Skip, Spec};
 use orm_triggers_sql::trigger::Operation;
@@ -26,6 +27,7 @@ fn card() -> TableSpec {
         new_at: NewAt::End,
         skip_if: None,
         lock: Lock::Group,
+        functions: None,
     };
     table("card", &["id"], Attribute::Positioned(spec))
 }
@@ -44,6 +46,7 @@ fn positioned_with_every_option() {
         new_at: NewAt::Start,
         skip_if: Some(Skip::NotNull("deleted_at".to_owned())),
         lock: Lock::Table,
+        functions: Some(FunctionNames::Table),
     };
     let units = table("Order", &["tenant", "id"], Attribute::Positioned(spec)).units();
     insta::assert_snapshot!(Script::installing(&units));
@@ -60,6 +63,7 @@ fn category() -> nested_set::Spec {
         on_delete: OnDelete::Cascade,
         order_by: Vec::new(),
         lock: Lock::Group,
+        functions: None,
     }
 }
 
@@ -78,6 +82,7 @@ fn nested_set_with_every_option() {
         on_delete: OnDelete::Promote,
         order_by: vec!["kind".to_owned(), "name".to_owned()],
         lock: Lock::Table,
+        functions: Some(FunctionNames::Prefix("shelf".to_owned())),
         ..category()
     };
     let units = table("category", &["id"], Attribute::NestedSet(spec)).units();

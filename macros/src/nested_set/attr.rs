@@ -3,10 +3,11 @@
 use syn::{Attribute, Path};
 
 use crate::errors::Errors;
+use crate::functions::{self, Functions};
 use crate::name::{Column, Name};
 use crate::options::Options;
 
-const KEYS: [&str; 8] = [
+const KEYS: [&str; 9] = [
     "tree",
     "parent",
     "left",
@@ -15,6 +16,7 @@ const KEYS: [&str; 8] = [
     "on_delete",
     "order_by",
     "lock",
+    "functions",
 ];
 
 pub struct NestedSet<'a> {
@@ -27,6 +29,7 @@ pub struct NestedSet<'a> {
     pub on_delete: OnDelete,
     pub order_by: Vec<Name>,
     pub locks_table: bool,
+    pub functions: Option<Functions>,
 }
 
 #[derive(Clone, Copy)]
@@ -53,5 +56,6 @@ pub fn parse<'a>(attribute: &'a Attribute, errors: &mut Errors) -> NestedSet<'a>
         on_delete: (options.choice("on_delete", &on_delete)).unwrap_or(OnDelete::Cascade),
         order_by: options.fields("order_by").unwrap_or_default(),
         locks_table: options.locks_table(),
+        functions: functions::parse(&mut options),
     }
 }

@@ -8,8 +8,8 @@ use super::attr::OnDelete;
 use super::valid::Tree;
 use crate::errors::Errors;
 use crate::expansion::{Expansion, lock, optional};
-use crate::group;
 use crate::model::{Field, Model};
+use crate::{functions, group};
 
 pub fn tree(tree: &Tree, model: &Model, errors: &Errors) -> Expansion {
     let (tree_type, values, definition) = match errors.unknown_type() {
@@ -45,6 +45,7 @@ pub fn tree(tree: &Tree, model: &Model, errors: &Errors) -> Expansion {
     Expansion {
         items,
         has_helpers: true,
+        functions: Vec::from_iter(tree.attribute.functions.clone()),
         attributes: vec![quote!(
             ::orm_triggers::__private::Attribute::NestedSet(<Self as ::orm_triggers::#helpers>::__spec())
         )],
@@ -66,6 +67,7 @@ fn definition(tree: &Tree) -> Option<TokenStream> {
         OnDelete::Restrict => quote!(Restrict),
     };
     let lock = lock(tree.attribute.locks_table);
+    let functions = functions::expand(&tree.attribute.functions);
     Some(quote! {
         ::orm_triggers::__private::nested_set::Spec {
             tree: ::std::vec![#(#group),*],
@@ -81,6 +83,7 @@ fn definition(tree: &Tree) -> Option<TokenStream> {
             on_delete: ::orm_triggers::__private::nested_set::OnDelete::#on_delete,
             order_by: ::std::vec![#(#order_by),*],
             lock: #lock,
+            functions: #functions,
         }
     })
 }

@@ -3,10 +3,19 @@
 use syn::Attribute;
 
 use crate::errors::Errors;
+use crate::functions::{self, Functions};
 use crate::name::{Column, Name};
 use crate::options::Options;
 
-const KEYS: [&str; 6] = ["group", "column", "start", "new_at", "skip_if", "lock"];
+const KEYS: [&str; 7] = [
+    "group",
+    "column",
+    "start",
+    "new_at",
+    "skip_if",
+    "lock",
+    "functions",
+];
 
 pub struct Positioned {
     pub column: Column,
@@ -15,6 +24,7 @@ pub struct Positioned {
     pub start: i64,
     pub new_at_start: bool,
     pub locks_table: bool,
+    pub functions: Option<Functions>,
 }
 
 pub fn parse(attribute: &Attribute, errors: &mut Errors) -> Positioned {
@@ -27,5 +37,6 @@ pub fn parse(attribute: &Attribute, errors: &mut Errors) -> Positioned {
         start: options.choice("start", &[("1", 1), ("0", 0)]).unwrap_or(1),
         new_at_start: options.choice("new_at", &new_at).unwrap_or(false),
         locks_table: options.locks_table(),
+        functions: functions::parse(&mut options),
     }
 }

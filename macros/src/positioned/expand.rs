@@ -6,8 +6,8 @@ use quote::{format_ident, quote};
 use super::valid::List;
 use crate::errors::Errors;
 use crate::expansion::{Expansion, lock, optional};
-use crate::group;
 use crate::model::{Field, Model};
+use crate::{functions, group};
 
 pub fn lists(lists: &[List], model: &Model, has_tree: bool, errors: &Errors) -> Expansion {
     let Some(first) = lists.first() else {
@@ -80,6 +80,9 @@ pub fn lists(lists: &[List], model: &Model, has_tree: bool, errors: &Errors) -> 
         attributes: names.iter().map(attribute).collect(),
         computed: positions.cloned().collect(),
         deciding: deciding.cloned().collect(),
+        functions: (lists.iter())
+            .filter_map(|list| list.attribute.functions.clone())
+            .collect(),
     }
 }
 
@@ -100,6 +103,7 @@ fn spec(list: &List) -> TokenStream {
         quote!(End)
     };
     let lock = lock(list.attribute.locks_table);
+    let functions = functions::expand(&list.attribute.functions);
     quote! {
         ::orm_triggers::__private::positioned::Spec {
             column: #column,
@@ -108,6 +112,7 @@ fn spec(list: &List) -> TokenStream {
             start: #start,
             new_at: ::orm_triggers::__private::positioned::NewAt::#new_at,
             lock: #lock,
+            functions: #functions,
         }
     }
 }

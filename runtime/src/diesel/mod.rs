@@ -3,6 +3,7 @@
 //! Each takes any [`Connection`]. With a `PgConnection` it returns its result, and with one of
 //! diesel-async a future of it. Queries come as Diesel's boxed ones, to go on with and run as usual.
 
+mod adapter;
 #[doc(hidden)]
 pub(crate) mod cascade_touch;
 #[cfg(feature = "diesel-cli")]

@@ -1,12 +1,15 @@
 //! The helpers of `#[nested_set]` as methods of Diesel models.
 
+use orm_triggers_sql::helpers::Task;
 use orm_triggers_sql::nested_set::Spec;
 
-use super::connection::{Adapter, Connection, run};
+use super::adapter::{Adapter, run};
+use super::connection::Connection;
 use super::model::{Loadable, query, table};
-use super::new_row::{Assignments, NewRow};
+use super::new_row::{NewRow, insert};
 use super::value::{Bound, Value};
 use crate::Subtree;
+use crate::engine::call::Call;
 use crate::engine::nested_set::place::define_place;
 use crate::engine::nested_set::{Among, Node, Relatives, Tree};
 
@@ -129,7 +132,8 @@ pub trait NestedSetRow: Loadable {
             transaction,
             async move |mut adapter: Adapter<'a, C, K, Self>| {
                 adapter.require_transaction()?;
-                tree_of::<Self>().lock(&mut adapter, tree).await
+                let call = tree_of::<Self>().on_whole(Task::Lock, tree);
+                call.count(&mut adapter).await.map(drop)
             },
         )
     }
@@ -143,15 +147,15 @@ pub trait NestedSetRow: Loadable {
         run(
             connection,
             async move |mut adapter: Adapter<'a, C, K, Self>| {
-                tree_of::<Self>().repair(&mut adapter, tree).await
+                let call = tree_of::<Self>().on_whole(Task::Repair, tree);
+                call.count(&mut adapter).await
             },
         )
     }
 
     /// Inserts a node at `place`, and returns it as stored.
     ///
-    /// The place sets the parent and the tree. A plain index takes them from the values instead, and
-    /// is an insert and then a move, as is [`Place::root_at`].
+    /// The place sets the parent and the tree. A plain index takes them from the values instead.
     fn insert_at<'a, C: Connection<K>, K: 'static>(
         connection: &'a mut C,
         values: impl NewRow<Self> + 'a,
@@ -161,8 +165,8 @@ pub trait NestedSetRow: Loadable {
         run(
             connection,
             async move |mut adapter: Adapter<'a, C, K, Self>| {
-                let draft = Assignments::of(values, &mut adapter)?;
-                tree_of::<Self>().insert_at(&mut adapter, draft, spot).await
+                let call = tree_of::<Self>().inserting::<Adapter<C, K>>(&spot)?;
+                insert(call, values, &mut adapter).await
             },
         )
     }
@@ -266,7 +270,8 @@ pub trait NestedSetRow: Loadable {
         run(
             connection,
             async move |mut adapter: Adapter<'a, C, K, Self>| {
-                tree_of::<Self>().move_to(&mut adapter, node, spot).await
+                let call = tree_of::<Self>().moving::<Adapter<C, K>>(node.key, &spot)?;
+                call.one(&mut adapter).await
             },
         )
     }
@@ -280,7 +285,8 @@ pub trait NestedSetRow: Loadable {
         run(
             connection,
             async move |mut adapter: Adapter<'a, C, K, Self>| {
-                tree_of::<Self>().remove(&mut adapter, node).await
+                let call = Call::removing(tree_of::<Self>().routine(), Task::Remove, node.key);
+                call.one(&mut adapter).await
             },
         )
     }

@@ -3,10 +3,11 @@
 use orm_triggers_sql::catalog::Explanation;
 
 use super::Model;
-use super::connection::{Adapter, Connection, run};
+use super::adapter::{Adapter, run};
+use super::connection::Connection;
 use crate::engine::install::Reach;
 use crate::engine::session::Session;
-use crate::engine::{self, invariant, request};
+use crate::engine::{self, invariant, setting};
 use crate::{Status, TriggerSet, Violation};
 
 /// A [`TriggerSet`] whose methods take Diesel's connections. The set's own take SeaORM's, and one
@@ -139,12 +140,12 @@ pub fn explain<'a, C: Connection<K>, K: 'static>(
 ///
 /// This is for bulk imports. Call [`repair`](DieselSet::repair) before committing.
 pub fn pause<C: Connection<K>, K: 'static>(transaction: &mut C) -> C::Output<'_, ()> {
-    set(transaction, request::set_paused(true))
+    set(transaction, setting::set_paused(true))
 }
 
 /// Ends a [`pause`]. It repairs nothing.
 pub fn resume<C: Connection<K>, K: 'static>(transaction: &mut C) -> C::Output<'_, ()> {
-    set(transaction, request::set_paused(false))
+    set(transaction, setting::set_paused(false))
 }
 
 /// Has every later change of this transaction recorded with `context`, such as who made it and why.
@@ -153,7 +154,7 @@ pub fn set_context<C: Connection<K>, K: 'static>(
     transaction: &mut C,
     context: impl Into<serde_json::Value>,
 ) -> C::Output<'_, ()> {
-    set(transaction, request::set_context(context.into()))
+    set(transaction, setting::set_context(context.into()))
 }
 
 fn set<'a, C: Connection<K>, K: 'static>(

@@ -8,13 +8,12 @@ use diesel::query_builder::{AstPass, Query, QueryFragment, QueryId};
 use diesel::result::Error;
 use diesel::sql_types::{BigInt, Bool, Text, Untyped};
 use diesel::{AppearsOnTable, Expression, QueryResult, SelectableExpression};
+use orm_triggers_sql::identifier;
 
-use super::schema::render;
+use super::model::Loadable;
+use super::schema::{render, table_name};
 use super::value::Bound;
 use crate::engine::sql::{Part, Sql};
-
-/// A statement with more parts than this has a list in it, whose length varies.
-const MOST_CACHED_PARTS: usize = 40;
 
 pub(super) type Boxed<'a> = Box<dyn QueryFragment<Pg> + Send + 'a>;
 pub(super) type Shared<'a> = Arc<dyn QueryFragment<Pg> + Send + Sync + 'a>;
@@ -59,7 +58,6 @@ pub struct Statement<'a> {
     /// What [`Bound::Carried`] values take their parameters from.
     carried: Option<Shared<'a>>,
     runs: Vec<Boxed<'a>>,
-    parts: usize,
     /// It has parameters, so its text is likely to come again.
     is_general: bool,
 }
@@ -74,9 +72,25 @@ impl<'a> Statement<'a> {
 
     pub(super) fn sql(mut self, sql: impl Into<Sql<Bound>>) -> Self {
         let sql = sql.into();
-        self.parts += sql.0.len();
         self.is_general |= sql.0.len() > 1;
         self.then(Box::new(Fragment(sql)))
+    }
+
+    /// `SELECT` and the model's columns, from rows that have only the name of its table.
+    pub(super) fn unqualified_selection<M: Loadable>(self) -> QueryResult<Self> {
+        let table = table_name::<M::Table>();
+        if table.schema.is_none() {
+            return Ok(self.sql("SELECT ").then(M::__selection()));
+        }
+        // Its parameters are numbered after those that come before it.
+        let before = render(&self)?.len();
+        let statement = self.then(Box::new(OnlyParameters(M::__selection())));
+        let text = render(&statement)?;
+        let selection = text.get(before..).unwrap_or_default().trim();
+        let selection = selection.trim_start_matches("/*").trim_end_matches("*/");
+        let qualified = render(&M::Table::default())? + ".";
+        let selection = selection.replace(&qualified, &(identifier(&table.name) + "."));
+        Ok(statement.sql(format!("SELECT {selection}")))
     }
 
     pub(super) fn then(mut self, run: Boxed<'a>) -> Self {
@@ -87,7 +101,7 @@ impl<'a> Statement<'a> {
 
 impl QueryFragment<Pg> for Statement<'_> {
     fn walk_ast<'b>(&'b self, mut out: AstPass<'_, 'b, Pg>) -> QueryResult<()> {
-        if !self.is_general || self.parts > MOST_CACHED_PARTS || self.carried.is_some() {
+        if !self.is_general {
             out.unsafe_to_cache_prepared();
         }
         if let Some(carried) = &self.carried {
@@ -106,6 +120,14 @@ impl Query for Statement<'_> {
 impl QueryId for Statement<'_> {
     type QueryId = ();
     const HAS_STATIC_QUERY_ID: bool = false;
+}
+
+struct OnlyParameters<'a>(Boxed<'a>);
+
+impl QueryFragment<Pg> for OnlyParameters<'_> {
+    fn walk_ast<'b>(&'b self, out: AstPass<'_, 'b, Pg>) -> QueryResult<()> {
+        only_parameters(&*self.0, out)
+    }
 }
 
 /// Binds a fragment's parameters as `$1` and on, for an edited copy of its text to use. Diesel

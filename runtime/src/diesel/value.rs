@@ -3,13 +3,14 @@
 //! Not every field can be bound, or has a default. Generated code calls the methods of
 //! `&&&Probe::<Column, Type>::NEW`, and method lookup finds the first trait that applies.
 
+use std::any::Any;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
 use diesel::pg::Pg;
 use diesel::query_builder::{AstPass, QueryFragment};
 use diesel::serialize::ToSql;
-use diesel::sql_types::{Date, HasSqlType, Time, Timestamp, Timestamptz};
+use diesel::sql_types::{Array, Date, HasSqlType, Time, Timestamp, Timestamptz};
 use diesel::{Column, QueryResult};
 
 use super::schema::describe;
@@ -19,7 +20,7 @@ pub type Value = sql::Value<Bound>;
 
 #[derive(Clone)]
 pub enum Bound {
-    Field(Arc<dyn QueryFragment<Pg> + Send + Sync>),
+    Field(Arc<dyn Field>),
     /// SQL whose parameters belong to a [`NewRow`](super::NewRow).
     Carried(String),
 }
@@ -74,6 +75,59 @@ where
     fn walk_ast<'b>(&'b self, mut out: AstPass<'_, 'b, Pg>) -> QueryResult<()> {
         out.push_bind_param::<SqlType, T>(&self.0)
     }
+}
+
+/// A value of a column, as a parameter.
+pub trait Field: QueryFragment<Pg> + Any + Send + Sync {
+    /// Those of `all` that have this one's type, as one parameter.
+    fn gather(&self, all: &[Value]) -> Option<Arc<dyn Field>>;
+}
+
+impl<SqlType: 'static, T> Field for Parameter<SqlType, T>
+where
+    Pg: HasSqlType<SqlType>,
+    T: Clone + ToSql<SqlType, Pg> + Send + Sync + 'static,
+{
+    fn gather(&self, all: &[Value]) -> Option<Arc<dyn Field>> {
+        let elements = all.iter().filter_map(|value| match &value.bound {
+            Bound::Field(field) => (&**field as &dyn Any).downcast_ref::<Self>(),
+            Bound::Carried(_) => None,
+        });
+        let elements = elements.map(|it| it.0.clone()).collect();
+        Some(Arc::new(Elements::<SqlType, T>(elements, PhantomData)))
+    }
+}
+
+struct Elements<SqlType, T>(Vec<T>, PhantomData<fn() -> SqlType>);
+
+impl<SqlType: 'static, T: ToSql<SqlType, Pg>> QueryFragment<Pg> for Elements<SqlType, T>
+where
+    Pg: HasSqlType<SqlType>,
+{
+    fn walk_ast<'b>(&'b self, mut out: AstPass<'_, 'b, Pg>) -> QueryResult<()> {
+        out.push_bind_param::<Array<SqlType>, _>(&self.0)
+    }
+}
+
+impl<SqlType: 'static, T> Field for Elements<SqlType, T>
+where
+    Pg: HasSqlType<SqlType>,
+    T: ToSql<SqlType, Pg> + Send + Sync + 'static,
+{
+    fn gather(&self, _: &[Value]) -> Option<Arc<dyn Field>> {
+        None
+    }
+}
+
+/// Values of one column, as an array.
+pub(super) fn array(values: &[Value]) -> Option<Value> {
+    let Bound::Field(first) = &values.first()?.bound else {
+        return None;
+    };
+    Some(Value {
+        bound: Bound::Field(first.gather(values)?),
+        text: None,
+    })
 }
 
 pub struct Probe<C, T>(PhantomData<(C, T)>);

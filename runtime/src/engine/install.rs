@@ -22,32 +22,19 @@ pub(crate) enum Reach {
     EventTriggers,
 }
 
-/// A session that can change triggers.
-pub(crate) trait Installer: Transact {
-    fn is_in_transaction(&mut self) -> Outcome<Self, bool>;
-
-    /// Runs SQL that has no parameters, without preparing it.
-    fn run_script(&mut self, script: &str) -> impl Future<Output = Outcome<Self, ()>> + Send;
-}
-
-/// Begins a transaction, or a savepoint, in which nobody else changes triggers.
+/// The first statements of a transaction, or a savepoint, in which nobody else changes triggers.
 ///
 /// It is READ COMMITTED where that can be chosen: adopting a table has to see every row that was
 /// written before the table was locked.
-pub(crate) async fn begin_changes<S: Installer>(session: &mut S) -> Outcome<S, ()> {
-    let opening = match session.is_in_transaction()? {
+pub(crate) fn opening(is_savepoint: bool) -> String {
+    match is_savepoint {
         true => format!("SELECT {LOCK}"),
         false => format!("{READ_COMMITTED}; SELECT {LOCK}"),
-    };
-    session.begin().await?;
-    match session.run_script(&opening).await {
-        Ok(()) => Ok(()),
-        failure => session.finish(failure).await,
     }
 }
 
 impl TriggerSet {
-    pub(crate) async fn sync_in<S: Installer>(
+    pub(crate) async fn sync_in<S: Transact>(
         &self,
         session: &mut S,
         reach: Reach,
@@ -55,12 +42,17 @@ impl TriggerSet {
         if self.changes(session, reach).await?.is_none() {
             return Ok(());
         }
-        begin_changes(session).await?;
-        // Whoever held the lock may have done the work meanwhile.
-        let done = match self.changes(session, reach).await {
-            Ok(Some(statement)) => session.run_script(&statement).await,
-            nothing_to_run => nothing_to_run.map(drop),
+        let opening = opening(session.is_in_callers_transaction()?);
+        session.begin().await?;
+        let done = async {
+            session.run_script(&opening).await?;
+            // Whoever held the lock may have done the work meanwhile.
+            match self.changes(session, reach).await? {
+                Some(statement) => session.run_script(&statement).await,
+                None => Ok(()),
+            }
         };
+        let done = done.await;
         session.finish(done).await
     }
 

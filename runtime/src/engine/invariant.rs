@@ -3,11 +3,12 @@
 use std::fmt::{self, Display};
 
 use orm_triggers_sql::Invariant;
+use orm_triggers_sql::helpers::Reads;
 use orm_triggers_sql::setting::REPAIR_REQUEST;
 
-use super::request::Answer;
+use super::call::not_installed;
 use super::session::{Outcome, Transact};
-use super::sql::Parameters;
+use super::shield;
 
 /// A group of rows that breaks an attribute's invariant.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,16 +40,7 @@ pub(crate) async fn check<S: Transact>(
 ) -> Outcome<S, Vec<Violation>> {
     let mut violations = Vec::new();
     for invariant in invariants {
-        session.begin().await?;
-        let rows = async {
-            session
-                .execute("SET LOCAL row_security = off".into())
-                .await?;
-            session.texts(invariant.check.as_str().into()).await
-        };
-        let rows = rows.await;
-        let ended = session.end(false).await;
-        for row in rows.and_then(|rows| ended.map(|()| rows))? {
+        for row in read_all_rows(session, &invariant.check).await? {
             let mut texts = row.into_iter().map(Option::unwrap_or_default);
             violations.push(Violation {
                 table: invariant.unit.table.to_string(),
@@ -61,22 +53,43 @@ pub(crate) async fn check<S: Transact>(
     Ok(violations)
 }
 
+/// Fails if row-level security hides some.
+async fn read_all_rows<S: Transact>(
+    session: &mut S,
+    query: &str,
+) -> Outcome<S, Vec<Vec<Option<String>>>> {
+    if shield::is_needed(session)? {
+        let read = shield::run(session, query.into(), Some(Reads::AllRows));
+        return Ok(read.await?.texts);
+    }
+    session.begin().await?;
+    let rows = async {
+        session.run_script("SET LOCAL row_security = off").await?;
+        session.texts(query.into()).await
+    };
+    let rows = rows.await;
+    let ended = session.end(false).await;
+    rows.and_then(|rows| ended.map(|()| rows))
+}
+
 pub(crate) async fn repair<S: Transact>(
     session: &mut S,
     invariants: &[Invariant],
 ) -> Outcome<S, u64> {
     let mut written = 0;
     for Invariant { unit, channel, .. } in invariants {
-        let mut parameters = Parameters::new();
-        let request = channel.ask(&parameters.text(REPAIR_REQUEST));
+        let request = channel.ask(&format!("'{REPAIR_REQUEST}'"));
         let request = format!("{} {request}", channel.carrier(channel.repair_verb()));
         session.begin().await?;
         let answer = async {
-            session.execute(parameters.sql(&request)).await?;
-            Answer::read(session, channel, &unit.table).await
+            shield::execute(session, request.into()).await?;
+            let answer = format!("SELECT {}::text", channel.answer());
+            let answer = session.text(answer.into()).await?;
+            let count = answer.and_then(|it| it.parse::<u64>().ok());
+            count.ok_or_else(|| not_installed::<S>(&unit.table))
         };
         let answer = answer.await;
-        written += session.finish(answer).await?.value.unsigned_abs();
+        written += session.finish(answer).await?;
     }
     Ok(written)
 }

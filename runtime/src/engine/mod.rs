@@ -2,6 +2,7 @@
 //! [`session`], and only binds, sends and decodes.
 
 pub(crate) mod auto_fill;
+pub(crate) mod call;
 pub(crate) mod explain;
 pub(crate) mod history;
 #[cfg(any(feature = "migration", feature = "diesel"))]
@@ -9,8 +10,9 @@ pub(crate) mod install;
 pub(crate) mod invariant;
 pub(crate) mod nested_set;
 pub(crate) mod positioned;
-pub(crate) mod request;
 pub(crate) mod session;
+pub(crate) mod setting;
+mod shield;
 pub(crate) mod sql;
 #[cfg(any(feature = "migration", feature = "diesel"))]
 pub(crate) mod status;

@@ -1,5 +1,7 @@
 //! What the engine needs of an ORM.
 
+use orm_triggers_sql::helpers::Failure;
+
 use super::sql::{Selection, Sql, Value};
 use crate::TriggerError;
 
@@ -44,10 +46,29 @@ pub(crate) trait Session: Send + Sized {
 }
 
 /// One that can open a transaction, or a savepoint if it is in one.
+///
+/// A helper may be dropped at any await. That ends a transaction of its own, and never the caller's.
 pub(crate) trait Transact: Session {
+    /// Whether it also takes back a savepoint. If not, no statement may fail in the caller's
+    /// transaction, since nothing would make that usable again.
+    const UNDOES_SAVEPOINTS: bool;
+
+    /// Whether a statement that fails would end a transaction of the caller's.
+    fn is_in_callers_transaction(&mut self) -> Outcome<Self, bool>;
+
+    /// Whether [`begin`](Self::begin) has been called, and [`end`](Self::end) has not.
+    fn has_begun(&self) -> bool;
+
     fn begin(&mut self) -> impl Future<Output = Outcome<Self, ()>> + Send;
 
+    /// Does nothing unless it has begun.
     fn end(&mut self, commit: bool) -> impl Future<Output = Outcome<Self, ()>> + Send;
+
+    /// Runs SQL that has no parameters, without preparing it.
+    fn run_script(&mut self, script: &str) -> impl Future<Output = Outcome<Self, ()>> + Send;
+
+    /// The ORM's error for one that the server caught and reported.
+    fn server_error(&mut self, failure: Failure) -> impl Future<Output = Self::Error> + Send;
 
     /// Commits if the work since [`begin`](Self::begin) succeeded.
     fn finish<T: Send>(
@@ -57,19 +78,6 @@ pub(crate) trait Transact: Session {
         async {
             let ended = self.end(result.is_ok()).await;
             result.and_then(|value| ended.map(|()| value))
-        }
-    }
-
-    /// The same for work that gives `None` to be taken back and tried again.
-    fn settle<T: Send>(
-        &mut self,
-        result: Outcome<Self, Option<T>>,
-    ) -> impl Future<Output = Outcome<Self, Option<T>>> + Send {
-        async {
-            match result {
-                Ok(None) => self.end(false).await.map(|()| None),
-                result => self.finish(result).await,
-            }
         }
     }
 }
@@ -86,53 +94,27 @@ pub(crate) trait Reader: Session {
     ) -> impl Future<Output = Outcome<Self, Vec<Self::Model>>> + Send;
 }
 
-pub(crate) trait Writer: Reader + Transact {
-    /// Deletes the row of `model`, which `statement` would. An ORM may have hooks to run.
-    fn delete(
+/// One that can call the routine of that table's list or tree.
+pub(crate) trait Caller: Reader + Transact {
+    /// Some values of one column, as one array. `None` for none.
+    fn array(column: &str, values: Vec<Value<Self::Bound>>) -> Option<Value<Self::Bound>>;
+
+    /// Selects the model's columns and `STATUS`, from what follows. A row is its status unless that
+    /// is NULL.
+    fn replied(
         &mut self,
-        model: &Self::Model,
-        statement: Sql<Self::Bound>,
-    ) -> impl Future<Output = Outcome<Self, ()>> + Send;
+        from: Sql<Self::Bound>,
+    ) -> impl Future<Output = Outcome<Self, Vec<Result<Self::Model, String>>>> + Send;
 }
 
-/// A row that is yet to be inserted.
-pub(crate) trait Draft<W: Writer>: Send {
-    /// Whether [`get`](Self::get) tells nothing, not even that a column is left out.
-    const IS_OPAQUE: bool;
+/// The statements for a savepoint of a helper's.
+pub(crate) mod savepoint {
+    pub const BEGIN: &str = "SAVEPOINT orm_triggers";
 
-    fn get(&self, column: &str) -> Option<Value<W::Bound>>;
-
-    /// What the column is given, even if the draft is opaque. Only SQL can compare that.
-    fn written(&self, column: &str) -> Option<Value<W::Bound>> {
-        self.get(column)
-    }
-
-    fn set(&mut self, column: &str, value: Given<W::Bound>) -> Outcome<W, ()>;
-
-    fn insert(self, writer: &mut W) -> impl Future<Output = Outcome<W, W::Model>> + Send;
-}
-
-/// What a helper puts in a column of a draft.
-pub(crate) enum Given<B> {
-    Value(Value<B>),
-    /// This, or the highest number that the column holds.
-    Number(i64),
-    Null,
-    /// Nothing: the column is left out.
-    Default,
-}
-
-/// Evaluates `$attempt` in a transaction of `$session`, and commits. An attempt that gives `None` has
-/// taken the wrong locks, so it is taken back and made again.
-macro_rules! until_settled {
-    ($session:ident, $attempt:expr) => {
-        loop {
-            $session.begin().await?;
-            let attempt = $attempt;
-            if let Some(value) = $session.settle(attempt).await? {
-                break Ok(value);
-            }
+    pub fn end(commit: bool) -> &'static str {
+        match commit {
+            true => "RELEASE SAVEPOINT orm_triggers",
+            false => "ROLLBACK TO SAVEPOINT orm_triggers; RELEASE SAVEPOINT orm_triggers",
         }
-    };
+    }
 }
-pub(super) use until_settled;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 const MARK: char = '\u{1}';
 
 /// A value of some column. `==` says that two read the same. Those that do not may still be equal
-/// to the database, as `1.0` and `1.00` are: see [`are_equal`].
+/// to the database, as `1.0` and `1.00` are.
 #[derive(Clone)]
 #[doc(hidden)]
 pub struct Value<B> {
@@ -38,23 +38,6 @@ impl<B> Debug for Value<B> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         Display::fmt(self, f)
     }
-}
-
-/// Whether the database takes these for equal; `None` if only it can tell.
-pub(crate) fn are_equal<B>(these: &[Value<B>], those: &[Value<B>]) -> Option<bool> {
-    let differ = |(this, that): (&Value<B>, &Value<B>)| {
-        let integers = this.integer().zip(that.integer());
-        this.text.is_some() != that.text.is_some() || integers.is_some_and(|(a, b)| a != b)
-    };
-    match these == those {
-        true => Some(true),
-        false => these.iter().zip(those).any(differ).then_some(false),
-    }
-}
-
-/// Some values in a form to sort and hash by.
-pub(crate) fn identity<B>(values: &[Value<B>]) -> Vec<Option<Arc<str>>> {
-    values.iter().map(|value| value.text.clone()).collect()
 }
 
 /// A statement, or a part of one.
@@ -94,7 +77,11 @@ impl<B: Clone> Parameters<B> {
     }
 
     pub fn value(&mut self, value: &Value<B>) -> String {
-        self.add(Part::Value(value.bound.clone()))
+        self.bound(value.bound.clone())
+    }
+
+    pub fn bound(&mut self, value: B) -> String {
+        self.add(Part::Value(value))
     }
 
     pub fn values(&mut self, values: &[Value<B>]) -> Vec<String> {
@@ -139,8 +126,8 @@ pub(crate) struct Selection<B> {
     /// The column to sort by.
     pub order: String,
     pub is_descending: bool,
-    /// Only the row with this index.
-    pub only: Option<i64>,
+    /// Only the first row.
+    pub is_single: bool,
 }
 
 impl<B> Selection<B> {
@@ -149,13 +136,13 @@ impl<B> Selection<B> {
             condition,
             order: order.to_owned(),
             is_descending: false,
-            only: None,
+            is_single: false,
         }
     }
 
-    pub fn nth(self, index: i64) -> Self {
+    pub fn first(self) -> Self {
         Self {
-            only: Some(index),
+            is_single: true,
             ..self
         }
     }
@@ -163,7 +150,7 @@ impl<B> Selection<B> {
     pub fn last(self) -> Self {
         Self {
             is_descending: true,
-            ..self.nth(0)
+            ..self.first()
         }
     }
 }

@@ -1,11 +1,9 @@
 //! A table as the helpers see it, and the conditions and reads that all of them use.
 
-use std::collections::{BTreeMap, HashMap};
-
 use orm_triggers_sql::{StampKind, TableName, identifier};
 
-use super::session::{Outcome, Reader, Session, Writer};
-use super::sql::{Parameters, Selection, Value, are_equal, identity};
+use super::session::{Outcome, Reader, Session};
+use super::sql::{Parameters, Selection, Value};
 use crate::TriggerError;
 
 /// A column, as its ORM declares it.
@@ -25,48 +23,12 @@ pub(crate) struct Table {
     pub optional: Vec<String>,
 }
 
-/// Some columns of a row, as far as they are known.
-#[derive(Clone)]
-pub(crate) struct Row<B>(BTreeMap<String, Value<B>>);
-
-impl<B: Clone> Row<B> {
-    pub fn new(columns: &[String], values: Vec<Value<B>>) -> Self {
-        Self(columns.iter().cloned().zip(values).collect())
-    }
-
-    pub fn read<'a>(
-        columns: impl IntoIterator<Item = &'a String>,
-        value: impl Fn(&str) -> Option<Value<B>>,
-    ) -> Self {
-        let known = columns
-            .into_iter()
-            .filter_map(|it| Some((it.clone(), value(it)?)));
-        Self(known.collect())
-    }
-
-    /// This row with some values replaced.
-    pub fn with(&self, columns: &[String], values: Vec<Value<B>>) -> Self {
-        let mut row = self.clone();
-        row.0.extend(columns.iter().cloned().zip(values));
-        row
-    }
-
-    /// The values of those of `columns` that are known.
-    pub fn get(&self, columns: &[String]) -> Vec<Value<B>> {
-        columns
-            .iter()
-            .filter_map(|it| self.0.get(it).cloned())
-            .collect()
-    }
-
-    /// `None` unless all of them are known.
-    pub fn all(&self, columns: &[String]) -> Option<Vec<Value<B>>> {
-        Some(self.get(columns)).filter(|values| values.len() == columns.len())
-    }
-
-    pub fn integer(&self, column: &str) -> Option<i64> {
-        self.0.get(column)?.integer()
-    }
+/// The values of those of `columns` that are known.
+pub(crate) fn read<B>(
+    columns: &[String],
+    value: impl Fn(&str) -> Option<Value<B>>,
+) -> Vec<Value<B>> {
+    columns.iter().filter_map(|it| value(it)).collect()
 }
 
 impl Table {
@@ -97,48 +59,6 @@ impl Table {
         self.having(&self.key, key, parameters)
     }
 
-    /// The rows with these keys, of which there is at least one.
-    pub fn is_among<B: Clone>(
-        &self,
-        keys: &[Vec<Value<B>>],
-        parameters: &mut Parameters<B>,
-    ) -> String {
-        let columns: Vec<_> = self.key.iter().map(|it| self.column(it)).collect();
-        let rows = values(keys.iter().map(|key| parameters.values(key)));
-        format!("({}) IN ({rows})", columns.join(", "))
-    }
-
-    /// Whether the row with this key meets a condition.
-    pub async fn meets<S: Session>(
-        &self,
-        session: &mut S,
-        key: &[Value<S::Bound>],
-        condition: &str,
-        mut parameters: Parameters<S::Bound>,
-    ) -> Outcome<S, bool> {
-        let (name, row) = (self.name.quoted(), self.is(key, &mut parameters));
-        let query = format!("SELECT 'met' FROM {name} WHERE {row} AND {condition}");
-        Ok(session.text(parameters.sql(&query)).await?.is_some())
-    }
-
-    /// Whether the row with this key, which was read with `stored` in `columns`, has values there
-    /// that equal `given`.
-    pub async fn has<S: Session>(
-        &self,
-        session: &mut S,
-        key: &[Value<S::Bound>],
-        columns: &[String],
-        stored: &[Value<S::Bound>],
-        given: &[Value<S::Bound>],
-    ) -> Outcome<S, bool> {
-        if let Some(is_equal) = are_equal(stored, given) {
-            return Ok(is_equal);
-        }
-        let mut parameters = Parameters::new();
-        let condition = self.having(columns, given, &mut parameters);
-        self.meets(session, key, &condition, parameters).await
-    }
-
     /// A subquery for what a row holds when the query runs, whatever the model in hand says.
     /// `row` is the condition that finds it.
     pub fn stored(&self, column: &str, row: &str) -> String {
@@ -159,13 +79,6 @@ impl Table {
                 false => format!("{column} = {own}"),
             }
         }))
-    }
-
-    pub fn key_of<R: Reader>(&self, model: &R::Model) -> Vec<Value<R::Bound>> {
-        self.key
-            .iter()
-            .filter_map(|column| R::value(model, column))
-            .collect()
     }
 
     pub async fn find<R: Reader>(
@@ -190,51 +103,6 @@ impl Table {
         self.find(reader, key)
             .await?
             .ok_or_else(|| self.row_gone::<R>(key))
-    }
-
-    /// The stored rows with these keys, in that order.
-    pub async fn fetch_all<R: Reader>(
-        &self,
-        reader: &mut R,
-        keys: &[Vec<Value<R::Bound>>],
-    ) -> Outcome<R, Vec<R::Model>> {
-        let mut found = HashMap::new();
-        if keys.len() > 1 {
-            let mut parameters = Parameters::new();
-            let condition = self.is_among(keys, &mut parameters);
-            let models = reader
-                .select(self.in_any_order(&parameters, &condition))
-                .await?;
-            found.extend(
-                models
-                    .into_iter()
-                    .map(|it| (identity(&self.key_of::<R>(&it)), it)),
-            );
-        }
-        let mut models = Vec::new();
-        for key in keys {
-            // PostgreSQL may find a key that reads otherwise, as with citext.
-            models.push(match found.remove(&identity(key)) {
-                Some(model) => model,
-                None => self.fetch(reader, key).await?,
-            });
-        }
-        Ok(models)
-    }
-
-    /// Deletes the row, if it could be held, and returns it.
-    pub async fn delete<W: Writer>(
-        &self,
-        writer: &mut W,
-        held: Outcome<W, Option<Vec<W::Model>>>,
-    ) -> Outcome<W, Option<W::Model>> {
-        let Some(model) = held?.and_then(|mut models| models.pop()) else {
-            return Ok(None);
-        };
-        let mut parameters = Parameters::new();
-        let row = self.is(&self.key_of::<W>(&model), &mut parameters);
-        let statement = parameters.sql(&format!("DELETE FROM {} WHERE {row}", self.name.quoted()));
-        writer.delete(&model, statement).await.map(|()| Some(model))
     }
 
     /// An error that names the row with this key.
@@ -273,12 +141,6 @@ impl Table {
             self.key.first().map_or("", |it| it),
         )
     }
-}
-
-/// `VALUES (a, b), (c, d)`
-pub(super) fn values(rows: impl Iterator<Item = Vec<String>>) -> String {
-    let rows: Vec<_> = rows.map(|row| format!("({})", row.join(", "))).collect();
-    format!("VALUES {}", rows.join(", "))
 }
 
 fn all(tests: impl Iterator<Item = String>) -> String {

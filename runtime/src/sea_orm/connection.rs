@@ -2,62 +2,56 @@
 
 use std::marker::PhantomData;
 
+use orm_triggers_sql::helpers::{Failure, STATUS};
 use sea_orm::{
-    ActiveModelTrait, ConnectionTrait, DbBackend, DbErr, EntityTrait, IntoActiveModel, QueryResult,
-    TransactionSession, TransactionTrait,
+    ConnectionTrait, DbBackend, DbErr, EntityTrait, FromQueryResult, QueryResult, TransactionTrait,
 };
 
 use super::error::error;
-use super::statement::{select, statement};
-use super::value::{Bound, field};
+use super::link::Link;
+use super::reported::reported;
+use super::statement::{select, statement, with_columns};
+use super::value::{Bound, array, field};
 use crate::TriggerError;
-use crate::engine::session::{Reader, Session, Transact, Writer};
+use crate::engine::session::{Caller, Reader, Session, Transact};
 use crate::engine::sql::{Selection, Sql, Value};
 
-/// A session for the entity `E`, or for none, on a [`Plain`] or a [`Deferred`] connection.
-pub(crate) struct Adapter<A, E = ()>(A, PhantomData<fn() -> E>);
+/// A session for the entity `E`, or for none.
+pub(crate) struct Adapter<A, E = ()>(pub A, PhantomData<fn() -> E>);
 
-/// A connection or transaction, used as it is.
-pub(crate) struct Plain<'a, C>(&'a C);
+/// One that can write, and take that back.
+pub(crate) type Linked<'a, C, E> = Adapter<Link<'a, C>, E>;
 
-/// One that is used only to begin a transaction on.
-pub(crate) struct Deferred<'a, C: TransactionTrait>(&'a C, Option<C::Transaction>);
-
-pub(crate) fn plain<E, C: ConnectionTrait>(db: &C) -> Adapter<Plain<'_, C>, E> {
-    Adapter(Plain(db), PhantomData)
+/// For statements that stand alone.
+pub(crate) fn plain<E, C: ConnectionTrait>(db: &C) -> Adapter<&C, E> {
+    Adapter(db, PhantomData)
 }
 
-pub(crate) fn deferred<E, C: TransactionTrait>(db: &C) -> Adapter<Deferred<'_, C>, E> {
-    Adapter(Deferred(db, None), PhantomData)
+pub(crate) fn linked<E, C: TransactionTrait>(db: &C) -> Linked<'_, C, E> {
+    Adapter(Link::new(db), PhantomData)
 }
 
 /// Where an adapter's statements go.
 pub(crate) trait Access: Send + Sync {
-    type Connection: ConnectionTrait;
+    fn connection(&self) -> &impl ConnectionTrait;
+}
 
-    fn open(&self) -> Option<&Self::Connection>;
+impl<C: ConnectionTrait> Access for &C {
+    fn connection(&self) -> &impl ConnectionTrait {
+        *self
+    }
+}
+
+impl<C: TransactionTrait> Access for Link<'_, C> {
+    fn connection(&self) -> &impl ConnectionTrait {
+        self
+    }
 }
 
 impl<A: Access, E> Adapter<A, E> {
-    pub fn connection(&self) -> Result<&A::Connection, DbErr> {
-        let db = (self.0.open()).ok_or(DbErr::Custom("no transaction is open".to_owned()))?;
+    pub fn connection(&self) -> Result<&impl ConnectionTrait, DbErr> {
+        let db = self.0.connection();
         require_postgres(db).map(|()| db)
-    }
-}
-
-impl<C: ConnectionTrait> Access for Plain<'_, C> {
-    type Connection = C;
-
-    fn open(&self) -> Option<&C> {
-        Some(self.0)
-    }
-}
-
-impl<C: TransactionTrait> Access for Deferred<'_, C> {
-    type Connection = C::Transaction;
-
-    fn open(&self) -> Option<&C::Transaction> {
-        self.1.as_ref()
     }
 }
 
@@ -88,18 +82,34 @@ impl<A: Access, E> Session for Adapter<A, E> {
     }
 }
 
-impl<C: TransactionTrait, E> Transact for Adapter<Deferred<'_, C>, E> {
+impl<C: TransactionTrait, E> Transact for Linked<'_, C, E> {
+    const UNDOES_SAVEPOINTS: bool = false;
+
+    fn is_in_callers_transaction(&mut self) -> Result<bool, DbErr> {
+        Ok(self.0.callers_transaction().is_some())
+    }
+
+    fn has_begun(&self) -> bool {
+        self.0.has_begun()
+    }
+
     async fn begin(&mut self) -> Result<(), DbErr> {
-        self.0.1 = Some(self.0.0.begin().await?);
-        Ok(())
+        self.0.begin().await
     }
 
     async fn end(&mut self, commit: bool) -> Result<(), DbErr> {
-        match self.0.1.take() {
-            Some(transaction) if commit => transaction.commit().await,
-            Some(transaction) => transaction.rollback().await,
-            None => Ok(()),
-        }
+        self.0.end(commit).await
+    }
+
+    async fn run_script(&mut self, script: &str) -> Result<(), DbErr> {
+        self.connection()?
+            .execute_unprepared(script)
+            .await
+            .map(drop)
+    }
+
+    async fn server_error(&mut self, failure: Failure) -> DbErr {
+        reported(failure, self.0.callers_transaction()).await
     }
 }
 
@@ -115,18 +125,19 @@ impl<A: Access, E: EntityTrait<Model: Sync>> Reader for Adapter<A, E> {
     }
 }
 
-impl<C, E> Writer for Adapter<Deferred<'_, C>, E>
-where
-    C: TransactionTrait,
-    E: EntityTrait<Model: Sync + IntoActiveModel<E::ActiveModel>, ActiveModel: Send>,
-{
-    async fn delete(&mut self, model: &E::Model, _: Sql<Bound>) -> Result<(), DbErr> {
-        model
-            .clone()
-            .into_active_model()
-            .delete(self.connection()?)
-            .await
-            .map(drop)
+impl<C: TransactionTrait, E: EntityTrait<Model: Sync>> Caller for Linked<'_, C, E> {
+    fn array(column: &str, values: Vec<Value<Bound>>) -> Option<Value<Bound>> {
+        array::<E>(column, values)
+    }
+
+    async fn replied(&mut self, from: Sql<Bound>) -> Result<Vec<Result<E::Model, String>>, DbErr> {
+        let query = with_columns::<E>(&format!(", {STATUS} "), from);
+        let rows = self.connection()?.query_all_raw(query).await?;
+        let decoded = |row: &QueryResult| match row.try_get_by(STATUS)? {
+            Some(status) => Ok(Err(status)),
+            None => E::Model::from_query_result(row, "").map(Ok),
+        };
+        rows.iter().map(decoded).collect()
     }
 }
 

@@ -2,18 +2,22 @@
 
 use std::fmt::Display;
 
+use sea_orm::sqlx::error::DatabaseError;
 use sea_orm::{DbErr, RuntimeErr, SqlxPostgresError, TransactionError};
 
+use super::reported::Reported;
 use crate::{AsTriggerError, Refusal, TriggerError};
 
 /// The server's own account of an error.
 pub(crate) fn from_server(error: &DbErr) -> Option<&SqlxPostgresError> {
+    from_database(error)?.try_downcast_ref()
+}
+
+fn from_database(error: &DbErr) -> Option<&dyn DatabaseError> {
     match error {
         DbErr::Conn(RuntimeErr::SqlxError(error))
         | DbErr::Exec(RuntimeErr::SqlxError(error))
-        | DbErr::Query(RuntimeErr::SqlxError(error)) => {
-            error.as_database_error()?.try_downcast_ref()
-        }
+        | DbErr::Query(RuntimeErr::SqlxError(error)) => error.as_database_error(),
         _ => None,
     }
 }
@@ -23,18 +27,17 @@ impl AsTriggerError for DbErr {
         if let Self::Custom(message) | Self::RecordNotFound(message) = self {
             return TriggerError::recognise(None, message);
         }
-        let error = from_server(self)?;
-        TriggerError::recognise(Some(error.code()), error.message())
+        let error = from_database(self)?;
+        TriggerError::recognise(error.code().as_deref(), error.message())
     }
 
     fn refusal(&self) -> Option<Refusal> {
-        let error = from_server(self)?;
-        let fields = [
-            error.table(),
-            error.constraint(),
-            error.detail(),
-            error.hint(),
-        ];
+        let error = from_database(self)?;
+        let [detail, hint] = match error.try_downcast_ref() {
+            Some(Reported(failure)) => [failure.detail.as_deref(), failure.hint.as_deref()],
+            None => from_server(self).map(|it| [it.detail(), it.hint()])?,
+        };
+        let fields = [error.table(), error.constraint(), detail, hint];
         Refusal::new(self.trigger_error()?, fields)
     }
 }

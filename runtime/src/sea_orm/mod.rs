@@ -6,12 +6,15 @@ pub mod cli;
 mod connection;
 mod error;
 pub mod history;
+mod hooks;
+mod link;
 #[cfg(feature = "migration")]
 pub(crate) mod migration;
 pub(crate) mod model;
 pub(crate) mod nested_set;
 mod new_row;
 pub(crate) mod positioned;
+mod reported;
 pub(crate) mod schema;
 pub(crate) mod set;
 mod statement;

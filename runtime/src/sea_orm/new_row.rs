@@ -1,28 +1,30 @@
 //! An active model, as a row that a helper is to insert.
 
-use sea_orm::{ActiveModelTrait, DbErr, EntityTrait, IntoActiveModel, TransactionTrait};
+use sea_orm::{ActiveModelTrait, DbErr, EntityTrait, Iterable};
 
-use super::connection::{Adapter, Deferred};
-use super::schema::column;
-use super::value::{Bound, integer_value, value};
-use crate::engine::session::{Draft, Given};
+use super::schema::{column, column_name};
+use super::value::{Bound, integer_value, unread, value};
 use crate::engine::sql::Value;
 
-pub(crate) struct Active<E: EntityTrait>(pub E::ActiveModel);
+pub(crate) struct Draft<E: EntityTrait>(pub E::ActiveModel);
 
-impl<'a, C, E> Draft<Adapter<Deferred<'a, C>, E>> for Active<E>
-where
-    C: TransactionTrait,
-    E: EntityTrait<Model: Sync + IntoActiveModel<E::ActiveModel>, ActiveModel: Send>,
-{
-    const IS_OPAQUE: bool = false;
+/// What a helper puts in a column of a draft.
+pub(crate) enum Given {
+    Value(Value<Bound>),
+    /// This, or the highest number that the column holds.
+    Number(i64),
+    Null,
+    /// Nothing: the column is left out.
+    Default,
+}
 
-    fn get(&self, name: &str) -> Option<Value<Bound>> {
+impl<E: EntityTrait> Draft<E> {
+    pub fn get(&self, name: &str) -> Option<Value<Bound>> {
         let column = column::<E>(name)?;
         Some(value(column, self.0.get(column).into_value()?))
     }
 
-    fn set(&mut self, name: &str, given: Given<Bound>) -> Result<(), DbErr> {
+    pub fn set(&mut self, name: &str, given: Given) -> Result<(), DbErr> {
         let column = column::<E>(name).ok_or_else(|| DbErr::AttrNotSet(name.to_owned()))?;
         let value = match given {
             Given::Value(value) => Some(value.bound.plain),
@@ -36,7 +38,12 @@ where
         value.map_or(Ok(()), |value| self.0.try_set(column, value))
     }
 
-    async fn insert(self, writer: &mut Adapter<Deferred<'a, C>, E>) -> Result<E::Model, DbErr> {
-        self.0.insert(writer.connection()?).await
+    /// The columns that are set.
+    pub fn into_values(mut self) -> Vec<(String, Value<Bound>)> {
+        let set = E::Column::iter().filter_map(|column| {
+            let plain = self.0.take(column).into_value()?;
+            Some((column_name(column), unread(column, plain)))
+        });
+        set.collect()
     }
 }

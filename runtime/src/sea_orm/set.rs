@@ -3,10 +3,10 @@
 use orm_triggers_sql::catalog::Explanation;
 use sea_orm::{ConnectionTrait, DatabaseTransaction, DbErr, TransactionTrait};
 
-use super::connection::{deferred, plain, require_postgres};
+use super::connection::{linked, plain, require_postgres};
 use crate::engine::invariant;
-use crate::engine::request::set_paused;
 use crate::engine::session::Session;
+use crate::engine::setting::set_paused;
 use crate::{TriggerSet, Violation};
 
 impl TriggerSet {
@@ -18,7 +18,7 @@ impl TriggerSet {
         C: ConnectionTrait + TransactionTrait,
     {
         require_postgres(db)?;
-        invariant::check(&mut deferred::<(), _>(db), &self.invariants()).await
+        invariant::check(&mut linked::<(), _>(db), &self.invariants()).await
     }
 
     /// Mends what [`check`](Self::check) finds, and returns the number of rows written.
@@ -32,7 +32,7 @@ impl TriggerSet {
         C: ConnectionTrait + TransactionTrait,
     {
         require_postgres(db)?;
-        invariant::repair(&mut deferred::<(), _>(db), &self.invariants()).await
+        invariant::repair(&mut linked::<(), _>(db), &self.invariants()).await
     }
 }
 

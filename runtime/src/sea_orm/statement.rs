@@ -2,9 +2,11 @@
 
 use std::fmt::Write;
 
+use orm_triggers_sql::identifier;
 use sea_orm::sea_query::{Expr, PostgresQueryBuilder, QueryBuilder, SqlWriterValues};
 use sea_orm::{
-    DbBackend, EntityTrait, Order, QueryFilter, QueryOrder, QuerySelect, Select, Statement,
+    ColumnTrait, DbBackend, EntityTrait, IdenStatic, Iterable, Order, QueryFilter, QueryOrder,
+    QuerySelect, Select, Statement,
 };
 
 use super::value::Bound;
@@ -20,10 +22,7 @@ pub(crate) fn select<E: EntityTrait>(selection: Selection<Bound>) -> Select<E> {
     let select = E::find()
         .filter(expression(selection.condition))
         .order_by(order, direction);
-    match selection.only {
-        Some(index) => select.offset(index.unsigned_abs()).limit(1),
-        None => select,
-    }
+    select.limit(selection.is_single.then_some(1))
 }
 
 /// Each run of code is an argument too, so that sea-query does not look for placeholders in it.
@@ -34,8 +33,24 @@ pub(crate) fn expression(sql: Sql<Bound>) -> Expr {
 }
 
 pub(crate) fn statement(sql: impl Into<Sql<Bound>>) -> Statement {
+    finished(SqlWriterValues::new("$", true), sql.into())
+}
+
+/// A query for the columns of `E` and for `more`, which ends with `rest`.
+pub(crate) fn with_columns<E: EntityTrait>(more: &str, rest: Sql<Bound>) -> Statement {
     let mut writer = SqlWriterValues::new("$", true);
-    for part in sql.into().0 {
+    for (place, column) in E::Column::iter().enumerate() {
+        let selected = column.select_as(Expr::col((E::default(), column)));
+        _ = writer.write_str(if place == 0 { "SELECT " } else { ", " });
+        PostgresQueryBuilder.prepare_expr(&selected, &mut writer);
+        _ = write!(writer, " AS {}", identifier(column.as_str()));
+    }
+    _ = writer.write_str(more);
+    finished(writer, rest)
+}
+
+fn finished(mut writer: SqlWriterValues, sql: Sql<Bound>) -> Statement {
+    for part in sql.0 {
         match part {
             Part::Code(code) => drop(writer.write_str(&code)),
             value => PostgresQueryBuilder.prepare_expr(&self::part(value), &mut writer),

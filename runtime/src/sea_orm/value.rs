@@ -50,6 +50,39 @@ pub(crate) fn values<E: EntityTrait>(
         .collect()
 }
 
+/// A value that is only to be sent. Its text, which may be long, is not worked out.
+pub(crate) fn unread(column: impl ColumnTrait, plain: Value) -> sql::Value<Bound> {
+    let cast = typed(column, Expr::val(plain.clone()));
+    sql::Value {
+        text: None,
+        bound: Bound { plain, cast },
+    }
+}
+
+/// Values of one column, none of them NULL, as an array of that column's type.
+pub(crate) fn array<E: EntityTrait>(
+    name: &str,
+    values: Vec<sql::Value<Bound>>,
+) -> Option<sql::Value<Bound>> {
+    let elements: Vec<_> = values.into_iter().map(|it| it.bound.plain).collect();
+    let element_type = match elements.first()? {
+        Value::Enum(_) => ArrayType::Enum(Box::default()),
+        first => first.array_type(),
+    };
+    let array = Value::Array(element_type, Some(Box::new(elements)));
+    let cast = Expr::cust_with_exprs(
+        "ARRAY(SELECT $1 FROM unnest($2) WITH ORDINALITY e (element, place) ORDER BY place)",
+        [
+            typed(column::<E>(name)?, Expr::cust("element")),
+            Expr::val(array.clone()),
+        ],
+    );
+    Some(sql::Value {
+        text: None,
+        bound: Bound { plain: array, cast },
+    })
+}
+
 pub(crate) fn field<M: ModelTrait>(model: &M, name: &str) -> Option<sql::Value<Bound>> {
     column::<M::Entity>(name).map(|column| value(column, model.get(column)))
 }

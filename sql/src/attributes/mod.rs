@@ -1,10 +1,11 @@
-//! A module for each attribute, and the one list of them. `change` and `upkeep` hold what some share.
+//! A module for each attribute, and the one list of them. `change`, `helpers` and `upkeep` hold what some share.
 
 pub mod auto_fill;
 pub mod cascade_touch;
 mod change;
 mod event_trigger;
 pub mod guard;
+pub mod helpers;
 pub mod history;
 pub mod nested_set;
 pub(crate) mod partitioned;

@@ -13,7 +13,7 @@ use crate::vocabulary::prelude::*;
 use crate::vocabulary::table::Table;
 use crate::{Lock, TableSpec, UnitId};
 
-pub(super) struct Upkeep {
+pub(crate) struct Upkeep {
     /// What a group is called, and the functions' variable for one.
     pub noun: &'static str,
     pub names: Names,
@@ -31,7 +31,7 @@ pub(super) struct Upkeep {
 }
 
 impl Upkeep {
-    pub fn new(
+    pub(super) fn new(
         id: &UnitId,
         noun: &'static str,
         firing_order: FiringOrder,

@@ -128,6 +128,11 @@ impl Options {
         plain.map(|(name, _)| name).find(|name| !seen.insert(*name))
     }
 
+    /// For an option that may also have a value.
+    pub fn has_flag(&self, name: &str) -> bool {
+        (self.items.iter()).any(|(it, value)| it == name && matches!(value, Value::Flag))
+    }
+
     pub fn take_flag(&mut self, name: &str) -> Result<bool> {
         let flag = self.take(name, |value| matches!(value, Value::Flag).then_some(()));
         Ok(flag?.is_some())

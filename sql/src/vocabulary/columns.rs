@@ -10,6 +10,8 @@ use crate::text::quote::{Ident, literal};
 pub(crate) struct Columns {
     stem: &'static str,
     columns: Vec<Ident>,
+    /// The place of each column's slot, if they are a [`part`](Self::part) of others.
+    places: Vec<usize>,
 }
 
 impl Columns {
@@ -17,11 +19,22 @@ impl Columns {
         let mut columns = Self {
             stem,
             columns: Vec::new(),
+            places: Vec::new(),
         };
         for name in names {
             columns.add(name);
         }
         columns
+    }
+
+    /// Some of these, each with the slot that it has here.
+    pub fn part(&self, names: &[String]) -> Self {
+        let part = Self::new(self.stem, names);
+        let place = |column| self.iter().position(|it| it == column);
+        Self {
+            places: part.iter().filter_map(place).collect(),
+            ..part
+        }
     }
 
     fn add(&mut self, name: &str) {
@@ -37,6 +50,10 @@ impl Columns {
 
     pub fn iter(&self) -> impl Iterator<Item = &Ident> {
         self.columns.iter()
+    }
+
+    pub fn with_slots(&self) -> impl Iterator<Item = (&Ident, String)> {
+        (self.iter().enumerate()).map(|(index, column)| (column, self.slot(index)))
     }
 
     pub fn to_strings(&self) -> Vec<String> {
@@ -226,7 +243,8 @@ impl Columns {
     }
 
     fn slot(&self, index: usize) -> String {
-        format!("{}_{}", self.stem, index + 1)
+        let place = self.places.get(index).unwrap_or(&index);
+        format!("{}_{}", self.stem, place + 1)
     }
 
     fn each_slot(&self, separator: &str, render: &dyn Fn(String) -> String) -> String {

@@ -9,7 +9,7 @@ use crate::model::error::TriggerError::*;
 use crate::model::expression::Expression;
 use crate::model::firing::Security;
 use crate::vocabulary::columns::Columns;
-use crate::vocabulary::names::{FENCE_ROLE, Names};
+use crate::vocabulary::names::{FENCE_ROLE, Names, PUBLIC_ROLE};
 use crate::vocabulary::table::Table;
 
 /// What a table must be like.
@@ -60,6 +60,7 @@ pub(crate) enum UserSql<'a> {
 pub(crate) enum PgCatalog<'a> {
     Objects(&'a str, &'a str),
     EventTriggers(&'a str, &'a str),
+    FunctionName(&'a str),
     AnyFingerprint,
     Fingerprint,
     OrderedIndexes(&'a str),

@@ -7,6 +7,7 @@ pub(crate) mod names;
 pub(crate) mod prelude;
 pub(crate) mod problem;
 pub(crate) mod release;
+mod requests;
 pub(crate) mod rows;
 pub(crate) mod shift;
 pub(crate) mod table;

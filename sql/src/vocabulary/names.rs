@@ -27,6 +27,15 @@ pub(crate) const FENCE_ROLE: &str = "fence";
 /// The function that follows a change of the table, such as another type or a new partition.
 pub(crate) const REALIGN_ROLE: &str = "realign";
 
+/// Starts the role of a function that runs as its caller, and that anyone may call.
+pub(crate) const PUBLIC_ROLE: &str = "public_";
+
+/// The function that does the work of the helpers.
+pub(crate) const ROUTINE_ROLE: &str = "public_routine";
+
+/// The function that spells a value for a request to that.
+pub(crate) const TEXT_ROLE: &str = "public_text";
+
 pub(crate) struct Names {
     label: String,
     pub tag: String,

@@ -4,7 +4,8 @@ SELECT step.phase, step.statement
 FROM (
     {{ PgCatalog::Objects("${schema_name}", pattern) }}
 ) o
-LEFT JOIN pg_proc p ON o.kind = 'FUNCTION' AND p.oid = o.oid
+-- `setup` creates the functions whose names the user chose.
+LEFT JOIN pg_proc p ON o.kind = 'FUNCTION' AND p.oid = o.oid AND p.proname = o.name
 LEFT JOIN pg_trigger t ON o.kind = 'TRIGGER' AND t.oid = o.oid
 CROSS JOIN LATERAL (VALUES
     (CASE WHEN p.proname ~ '_{{ number::any_tag() }}_setup[a-z_]*$' THEN 1 ELSE 3 END,

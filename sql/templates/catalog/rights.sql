@@ -49,7 +49,7 @@ WITH asked AS MATERIALIZED (
         p.privilege_type, format('%I.%I', n.nspname, f.proname), p.is_grantable
     FROM asked a JOIN pg_proc f ON f.pronamespace = a.namespace AND f.proname = a.name
     JOIN pg_namespace n ON n.oid = f.pronamespace, aclexplode(f.proacl) p
-    WHERE a.kind = 'function' AND p.grantee <> 0 AND NOT pg_has_role(p.grantee, f.proowner, 'USAGE')
+    WHERE a.kind = 'function' AND f.prosecdef AND p.grantee <> 0 AND NOT pg_has_role(p.grantee, f.proowner, 'USAGE')
 ), warning (unit, kind, detail, fix) AS (
     SELECT e.unit, e.kind, format('%s may %s', r.name, e.what), format('REVOKE %s ON %s%s FROM %s%s;',
         string_agg(DISTINCT e.privilege, ', '), CASE e.kind WHEN 'may_execute' THEN 'FUNCTION ' END,

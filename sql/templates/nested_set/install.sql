@@ -11,7 +11,9 @@
 --   note    the first row to be placed: what it asked for, and the keys it was given
 --   doubt   its key, if there was no place for it
 --   ours    the trigger depth at which the rows written are these functions' own work
-
+{% if let Some(functions) = functions() %}
+{{ Functions::Create(self, functions) }}
+{% endif %}
 {% include "nested_set/setup.sql" %}
 
 {{ Keys::CreateDefers(names, key) }}
@@ -41,5 +43,7 @@
 {% include "nested_set/after_row.sql" %}
 
 {% include "nested_set/after_statement.sql" %}
+
+{{ Helpers::CreateRoutine(self, &routine()) }}
 
 {% include "nested_set/triggers.sql" %}

@@ -1,6 +1,9 @@
 {%- let (agreeing, mode) = agreeing_actions() -%}
 coalesce(
     {{ Numbering::Requirements(self, columns) }},
+{%- if let Some(functions) = functions() %}
+    {{ Functions::Problem(self, functions) }},
+{%- endif %}
     (SELECT verdict.found
      FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid,
         LATERAL (SELECT a.attname IN ({{ left.literal() }}, {{ right.literal() }}),

@@ -57,6 +57,10 @@
     CREATE INDEX "{{ names.object("log_by_batch") }}" ON {{ log }} (batch);
 
     {{ Shifts::CreateTable(self) }}
+{%- if functions().is_some() %}
+
+    PERFORM {{ qualified("setup_functions") }}();
+{%- endif %}
 END $body$;
 
 SELECT {{ qualified("setup") }}();

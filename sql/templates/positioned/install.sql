@@ -10,7 +10,9 @@
 --   note    the latest note of what a writer meant, which a lone row never needs logged
 --   ends    `label=last;` for each list met, to spare a lock and an index probe for each row
 --   offer   what `ends` becomes if the row being inserted is stored
-
+{% if let Some(functions) = functions() %}
+{{ Functions::Create(self, functions) }}
+{% endif %}
 {% include "positioned/setup.sql" %}
 
 {{ Keys::CreateDefers(names, key) }}
@@ -34,5 +36,7 @@
 {% include "positioned/before_row.sql" %}
 
 {% include "positioned/after_statement.sql" %}
+
+{{ Helpers::CreateRoutine(self, &routine()) }}
 
 {% include "positioned/triggers.sql" %}

@@ -1,5 +1,8 @@
 coalesce(
     {{ Numbering::Requirements(self, columns) }},
+{%- if let Some(functions) = functions() %}
+    {{ Functions::Problem(self, functions) }},
+{%- endif %}
 {%- if table.may_be_partitioned %}
     (SELECT format('%s is partitioned by %I, so dropping a partition would leave gaps in its lists; '
             'add that field to `group`, or partition by the group', target, a.attname)

@@ -1,3 +1,4 @@
+{%- import "numbers.sql" as number -%}
 {#- What is done to all objects of a unit. -#}
 
 {%- match self -%}
@@ -27,8 +28,8 @@ jsonb_to_recordset({{ listed }}) o (kind text, oid oid, name text, identity text
 
 {#- Uses `objects`, `target`, `table_owner`, `item` and `granted`. -#}
 {%- when Self::HandOver -%}
--- Everything belongs to the table's owner. Whatever default privileges say, nobody else may call
--- the functions or write the tables. A role that may read all of the table may read them, as a dump must.
+-- Everything belongs to the table's owner. Whatever default privileges say, nobody else may call the functions
+-- that run as the owner, or write the tables. A role that may read all of the table may read them, as a dump must.
 table_owner := (SELECT c.relowner FROM pg_class c WHERE c.oid = target);
 FOR item IN SELECT * FROM {{ Objects::Rows("objects") }} WHERE o.kind IN ('FUNCTION', 'TABLE') LOOP
     EXECUTE format('ALTER %s %s OWNER TO %s', item.kind, item.identity, table_owner);
@@ -48,6 +49,9 @@ FOR item IN SELECT * FROM {{ Objects::Rows("objects") }} WHERE o.kind IN ('FUNCT
             EXECUTE format('GRANT SELECT ON %s TO %s', item.identity, granted.role);
         END IF;
     END LOOP;
+    IF item.name ~ '_{{ number::any_tag() }}_{{ PUBLIC_ROLE }}[a-z_]+$' THEN
+        EXECUTE format('GRANT EXECUTE ON FUNCTION %s TO PUBLIC', item.identity);
+    END IF;
 END LOOP;
 
 {%- endmatch -%}

@@ -15,15 +15,20 @@ JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ {{ pattern }}
                     OR n.oid = c.relnamespace AND p.proname !~ {{ pattern }} AND t.tgname ~ {{ pattern }}
 WHERE n.nspname = {{ schemas }} AND t.tgparentid = 0
 UNION ALL
-SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text
+SELECT 'FUNCTION', 2, p.oid, {{ PgCatalog::FunctionName("p") }}, n.nspname, p.oid::regprocedure::text
 FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
-WHERE n.nspname = {{ schemas }} AND p.proname ~ {{ pattern }}
+WHERE n.nspname = {{ schemas }} AND {{ PgCatalog::FunctionName("p") }} ~ {{ pattern }}
 UNION ALL
 SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname,
     c.oid::regclass::text
 FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
 WHERE n.nspname = {{ schemas }} AND c.relname ~ {{ pattern }}
   AND (c.relkind = 'r' OR c.relkind IN ('i', 'I') AND c.relname ~ '_index$')
+
+{#- What function `p` is known by: its name or, if the user chose that, the label that its body starts with. -#}
+{%- when Self::FunctionName(p) -%}
+CASE WHEN ltrim(left({{ p }}.prosrc, 20), E' \n') ^@ '<<"_ot' THEN split_part({{ p }}.prosrc, '"', 2)::name
+    ELSE {{ p }}.proname END
 
 {#- Goes on after `Objects`. An event trigger is in no schema, and is known by its function. -#}
 {%- when Self::EventTriggers(schemas, pattern) -%}
@@ -44,7 +49,8 @@ coalesce((SELECT concat_ws('|', e.evtevent, e.evttags, e.evtenabled = 'A')
 left(encode(sha256(convert_to(CASE o.kind
     WHEN 'FUNCTION' THEN (
         SELECT concat_ws('|', p.prosrc, p.prosecdef, p.proconfig, p.provolatile, p.proisstrict,
-            p.proacl IS NULL OR 0 IN (SELECT grantee FROM aclexplode(p.proacl)))
+            p.proacl IS NULL OR 0 IN (SELECT grantee FROM aclexplode(p.proacl)),
+            nullif(p.proname, o.name))
         FROM pg_proc p WHERE p.oid = o.oid)
     WHEN 'TABLE' THEN concat_ws('|',
         ARRAY(SELECT a.attname FROM pg_attribute a

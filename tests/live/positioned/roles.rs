@@ -97,12 +97,15 @@ async fn the_functions_run_as_the_tables_owner_whoever_installs_them() {
     let functions = format!(
         "SELECT DISTINCT concat_ws(' ', proowner::regrole, prosecdef OR proname ~ '_defers$', proconfig[1],
              has_function_privilege('{APP}', oid, 'EXECUTE'))
-         FROM pg_proc WHERE pronamespace = 'public'::regnamespace"
+         FROM pg_proc WHERE pronamespace = 'public'::regnamespace AND proname !~ '_public_routine$'"
     );
     assert_eq!(
         db.text(&functions).await,
         format!("{OWNER} t search_path=pg_catalog, public, pg_temp f")
     );
+    let routine = "SELECT concat_ws(' ', proowner::regrole, prosecdef, proconfig)
+                   FROM pg_proc WHERE proname ~ '_public_routine$'";
+    assert_eq!(db.text(routine).await, format!("{OWNER} f"));
     db.restart().await;
     assert_eq!(db.lists().await, START);
 }

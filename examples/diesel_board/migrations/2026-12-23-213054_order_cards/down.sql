@@ -20,8 +20,10 @@ t.oid = o.oid)) ORDER BY o.drop_order), '[]') FROM (SELECT 'TRIGGER' AS kind, 1 
 n.nspname AS schema, format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity FROM pg_trigger t JOIN pg_proc p ON
 p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ $2
 OR n.oid = c.relnamespace AND p.proname !~ $2 AND t.tgname ~ $2 WHERE n.nspname = $1 AND t.tgparentid = 0 UNION ALL
-SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text FROM pg_proc p JOIN pg_namespace n ON n.oid
-= p.pronamespace WHERE n.nspname = $1 AND p.proname ~ $2 UNION ALL SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE
+SELECT 'FUNCTION', 2, p.oid, CASE WHEN ltrim(left(p.prosrc, 20), E' \n') ^@ '<<"_ot' THEN split_part(p.prosrc, '"',
+2)::name ELSE p.proname END, n.nspname, p.oid::regprocedure::text FROM pg_proc p JOIN pg_namespace n ON n.oid =
+p.pronamespace WHERE n.nspname = $1 AND CASE WHEN ltrim(left(p.prosrc, 20), E' \n') ^@ '<<"_ot' THEN
+split_part(p.prosrc, '"', 2)::name ELSE p.proname END ~ $2 UNION ALL SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE
 'INDEX' END, 3, c.oid, c.relname, n.nspname, c.oid::regclass::text FROM pg_class c JOIN pg_namespace n ON n.oid =
 c.relnamespace WHERE n.nspname = $1 AND c.relname ~ $2 AND (c.relkind = 'r' OR c.relkind IN ('i', 'I') AND c.relname ~
 '_index$') UNION ALL SELECT 'EVENT TRIGGER', 0, e.oid, e.evtname, n.nspname, quote_ident(e.evtname) FROM

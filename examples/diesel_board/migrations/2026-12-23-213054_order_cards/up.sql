@@ -645,7 +645,7 @@ STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_truncate"(
 CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_pin" AFTER INSERT ON ${schema}."cards" REFERENCING NEW
 TABLE AS new_rows FOR EACH ROW WHEN (false) EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_insert"();
 
--- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"e05b6e816ac46bf3","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
+-- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"5a7d076090e9b93d","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_setup"() RETURNS void LANGUAGE plpgsql SECURITY
 DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE target
 regclass := to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN IF target IS NULL THEN RAISE
@@ -1170,6 +1170,113 @@ concat(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), 
 split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)) <> '' THEN PERFORM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_settle"((nullif(current_setting('orm_triggers.paused', true), '')::boolean
 IS TRUE)); END IF; RETURN NULL; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_public_routine"(request jsonb, OUT reply jsonb)
+LANGUAGE plpgsql AS $body$ #variable_conflict use_variable BEGIN LOOP DECLARE action text := request ->> 'action';
+relation text := request ->> 'to'; number bigint := request ->> 'number'; given jsonb := request -> 'values'; placed
+jsonb := '{}'; needed jsonb; claimed jsonb; answer bigint; own_dates text := current_setting('datestyle'); own_digits
+text := current_setting('extra_float_digits'); own_nulls text; unused text; named
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; beside ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; new_order
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log"[]; own record; other record; arrival record; regroups boolean; is_known
+boolean := action <> 'insert' OR given ?& ARRAY['list_id']::name[]::text[]; target bigint; slots bigint[]; fault text;
+BEGIN IF action = 'reorder' THEN FOR named.key_1, named.step IN SELECT k.value ->> 0, k.ordinality FROM
+jsonb_array_elements(request -> 'keys') WITH ORDINALITY k LOOP new_order[named.step] := named; END LOOP; EXIT WHEN
+new_order IS NULL; named := new_order[1]; ELSE named.key_1 := request #>> '{row,0}'; beside.key_1 := request #>>
+'{target,0}'; END IF; LOOP LOOP SELECT t."id" AS key_1, t."list_id" AS group_1, t."position" AS position INTO own FROM
+${schema}."cards" t WHERE (t."id") = (named.key_1); IF NOT FOUND AND action NOT IN ('insert', 'lock') THEN RAISE USING
+ERRCODE = 'P0002', MESSAGE = 'orm-triggers [row-gone]: ' || format('the row of %s with key (%s) %s', 'cards',
+concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN named.key_1::text ELSE
+quote_nullable(named.key_1::text) END), 'does not exist; it may have been deleted'); END IF; other := own; arrival :=
+own; IF relation IN ('before', 'after', 'swap') THEN SELECT t."id" AS key_1, t."list_id" AS group_1, t."position" AS
+position INTO other FROM ${schema}."cards" t WHERE (t."id") = (beside.key_1); IF NOT FOUND THEN RAISE USING ERRCODE =
+'P0002', MESSAGE = 'orm-triggers [row-gone]: ' || format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE
+jsonb_typeof(to_jsonb(beside.key_1)) WHEN 'number' THEN beside.key_1::text ELSE quote_nullable(beside.key_1::text) END),
+'does not exist; it may have been deleted'); END IF; arrival.group_1 := other.group_1; ELSIF relation = 'group' THEN
+arrival.group_1 := request #>> '{group,0}'; ELSIF action = 'insert' AND is_known THEN arrival.group_1 := given ->>
+'list_id'; END IF; IF action IN ('insert', 'lock') THEN own := arrival; other := arrival; END IF; regroups := NOT
+(ARRAY[own.group_1] = ARRAY[arrival.group_1]); unused := set_config('datestyle', 'ISO', true) ||
+set_config('extra_float_digits', '3', true); needed := jsonb_build_array(CASE WHEN NOT is_known THEN '[]' WHEN regroups
+THEN jsonb_build_array(jsonb_build_object('group_1', CASE WHEN pg_typeof(coalesce(arrival.group_1, NULL)) =
+'jsonb'::regtype THEN to_jsonb(arrival.group_1) ELSE to_jsonb(arrival.group_1::text) END), jsonb_build_object('group_1',
+CASE WHEN pg_typeof(coalesce(own.group_1, NULL)) = 'jsonb'::regtype THEN to_jsonb(own.group_1) ELSE
+to_jsonb(own.group_1::text) END)) ELSE jsonb_build_array(jsonb_build_object('group_1', CASE WHEN
+pg_typeof(coalesce(own.group_1, NULL)) = 'jsonb'::regtype THEN to_jsonb(own.group_1) ELSE to_jsonb(own.group_1::text)
+END)) END); unused := set_config('datestyle', own_dates, true) || set_config('extra_float_digits', own_digits, true);
+EXIT WHEN claimed = needed; IF claimed IS NOT NULL THEN RAISE SQLSTATE 'OT001'; END IF; claimed := needed; unused :=
+set_config('ot1.request_1fe3aebbc0f7', needed ->> 0, true); unused := set_config('ot1.answer_1fe3aebbc0f7', '', true);
+IF action = 'insert' THEN INSERT INTO ${schema}."cards" ("position") SELECT NULL WHERE false; ELSIF action IN ('hold',
+'remove') THEN DELETE FROM ${schema}."cards" WHERE false; ELSE UPDATE ${schema}."cards" SET "position" = NULL WHERE
+false; END IF; answer := nullif(current_setting('ot1.answer_1fe3aebbc0f7'), ''); IF answer IS NULL THEN RAISE USING
+ERRCODE = '55000', MESSAGE = 'orm-triggers [not-installed]: ' || format('the triggers of %s are missing or disabled; '
+'run the migration that installs them, or call `sync`', 'cards'); ELSIF (nullif(current_setting('orm_triggers.paused',
+true), '')::boolean IS TRUE) AND action NOT IN ('lock', 'repair') THEN RAISE USING ERRCODE = '55000', MESSAGE =
+'orm-triggers [paused]: ' || format('rows of %s cannot be placed during a pause; call `repair` and `resume` first',
+'cards'); END IF; EXIT WHEN action IN ('insert', 'lock'); END LOOP; IF action = 'reorder' THEN EXECUTE $query$ SELECT
+array_agg(r.position ORDER BY r.position), (array_agg(r.fault ORDER BY r.gravity, r.step))[1], (array_agg(r.step ORDER
+BY r.gravity, r.step))[1] FROM (SELECT f.*, array_position('{repeated,gone,skipped,elsewhere}', f.fault) AS gravity FROM
+(SELECT n.step, t."position" AS position, CASE WHEN min(n.step) OVER (PARTITION BY n.key_1) < n.step THEN 'repeated'
+WHEN t."id" IS NULL THEN 'gone' WHEN t."position" IS NULL THEN 'skipped' WHEN min(n.step) OVER (PARTITION BY
+t."list_id") > 1 THEN 'elsewhere' END AS fault FROM unnest($1) n LEFT JOIN ${schema}."cards" t ON (t."id") = (n.key_1))
+f) r $query$ INTO slots, fault, target USING new_order; named := new_order[target]; IF fault = 'gone' THEN RAISE USING
+ERRCODE = 'P0002', MESSAGE = 'orm-triggers [row-gone]: ' || format('the row of %s with key (%s) %s', 'cards',
+concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN named.key_1::text ELSE
+quote_nullable(named.key_1::text) END), 'does not exist; it may have been deleted'); ELSIF fault = 'skipped' THEN RAISE
+USING ERRCODE = '55000', MESSAGE = 'orm-triggers [not-in-list]: ' || format('the row of %s with key (%s) %s', 'cards',
+concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN named.key_1::text ELSE
+quote_nullable(named.key_1::text) END), 'is in no list; clear its `skip_if` field first'); ELSIF fault IS NOT NULL THEN
+fault := CASE fault WHEN 'repeated' THEN 'is named twice in the new order' ELSE 'is not in the list of the first key; '
+'move it there first' END; RAISE USING ERRCODE = '22023', MESSAGE = 'orm-triggers [invalid-order]: ' ||
+format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number'
+THEN named.key_1::text ELSE quote_nullable(named.key_1::text) END), fault); END IF; EXECUTE $query$ UPDATE
+${schema}."cards" t SET "position" = $2[n.step] FROM unnest($1) n WHERE (t."id") = (n.key_1) AND t."position" <>
+$2[n.step] $query$ USING new_order, slots; END IF; EXIT WHEN action NOT IN ('insert', 'move'); IF action = 'move' AND
+(own.position IS NULL OR other.position IS NULL) THEN named := CASE WHEN own.position IS NULL THEN named ELSE beside
+END; RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [not-in-list]: ' || format('the row of %s with key (%s) %s',
+'cards', concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN named.key_1::text ELSE
+quote_nullable(named.key_1::text) END), 'is in no list; clear its `skip_if` field first'); END IF; IF NOT is_known THEN
+answer := (SELECT 2::numeric ^ (8 * a.attlen - 1) - 2 FROM pg_attribute a WHERE a.attrelid =
+to_regclass(quote_ident(${schema_name}) || '."cards"') AND a.attname = 'position'); END IF; target := CASE relation WHEN
+'before' THEN other.position - (NOT regroups AND own.position < other.position)::integer WHEN 'after' THEN
+other.position + (regroups OR own.position > other.position)::integer WHEN 'swap' THEN other.position ELSE greatest(1,
+least(answer + (regroups OR action = 'insert')::integer, CASE WHEN relation = 'distance' THEN own.position +
+coalesce(number, 0)::numeric ELSE number END)) END; IF action = 'insert' THEN placed := jsonb_build_object('position',
+target); own_nulls := current_setting('array_nulls'); unused := set_config('array_nulls', 'on', true); EXECUTE (SELECT
+format('INSERT INTO %s AS t (%s) VALUES (%s) RETURNING %s', $query$ ${schema}."cards" $query$,
+string_agg(quote_ident(c.key), ', '), string_agg(concat(quote_nullable(c.value), CASE WHEN NOT placed ? c.key AND y.oid
+NOT IN ('text'::regtype, 'record'::regtype) THEN '::' || format_type(y.oid, -1) END), ', '), $query$ t."id" AS key_1,
+t."list_id" AS group_1, t."position" AS position $query$) FROM jsonb_each_text(given || placed) c, LATERAL (SELECT
+(request -> 'types' ->> c.key)::oid) y (oid)) INTO other; unused := set_config('array_nulls', own_nulls, true); ELSIF
+regroups AND relation = 'swap' THEN UPDATE ${schema}."cards" t SET ("list_id", "position") = (s.group_1, s.position)
+FROM (VALUES (named.key_1, other.group_1, other.position), (beside.key_1, own.group_1, own.position)) s (key_1, group_1,
+position) WHERE t."id" = ANY (ARRAY[s.key_1]); EXIT; ELSIF regroups THEN UPDATE ${schema}."cards" t SET ("list_id",
+"position") = (arrival.group_1, target) WHERE (t."id") = (named.key_1) RETURNING t."id" AS key_1, t."list_id" AS
+group_1, t."position" AS position INTO other; EXIT WHEN NOT FOUND; ELSIF target = own.position THEN EXIT; ELSIF relation
+= 'swap' THEN UPDATE ${schema}."cards" t SET "position" = s.position FROM (VALUES (named.key_1, other.position),
+(beside.key_1, own.position)) s (key_1, position) WHERE t."id" = ANY (ARRAY[s.key_1]); EXIT; ELSE UPDATE
+${schema}."cards" t SET "position" = target WHERE (t."id") = (named.key_1); EXIT; END IF; named.key_1 := other.key_1;
+EXIT WHEN other.position IS NULL OR relation IN ('before', 'after') OR CASE WHEN is_known THEN ARRAY[other.group_1] =
+ARRAY[arrival.group_1] ELSE true END; action := 'move'; relation := NULL; claimed := NULL; is_known := true; END LOOP;
+IF action = 'lock' THEN reply := '{"done": {}}'; ELSE unused := set_config('datestyle', 'ISO', true) ||
+set_config('extra_float_digits', '3', true); IF action <> 'reorder' AND has_table_privilege(quote_ident(${schema_name})
+|| '."cards"', 'SELECT') THEN SELECT jsonb_build_object('rows', ARRAY[ROW(t.*)]::text) INTO reply FROM ${schema}."cards"
+t WHERE (t."id") = (named.key_1); ELSE EXECUTE (SELECT format('SELECT jsonb_build_object(''rows'', array_agg(ROW(%s) '
+'ORDER BY n.step)::text) %s', string_agg(CASE WHEN has_column_privilege(a.attrelid, a.attnum, 'SELECT') THEN
+format('t.%I', a.attname) ELSE 'NULL' END, ', ' ORDER BY a.attnum), $query$ FROM unnest($1) n JOIN ${schema}."cards" t
+ON (t."id") = (n.key_1) HAVING count(*) > 0 $query$) FROM pg_attribute a WHERE a.attrelid =
+to_regclass(quote_ident(${schema_name}) || '."cards"') AND a.attnum > 0 AND NOT a.attisdropped) INTO reply USING
+coalesce(new_order, ARRAY[named]); END IF; unused := set_config('datestyle', own_dates, true) ||
+set_config('extra_float_digits', own_digits, true); IF reply IS NULL THEN RAISE USING ERRCODE = 'P0002', MESSAGE =
+'orm-triggers [row-gone]: ' || format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE
+jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN named.key_1::text ELSE quote_nullable(named.key_1::text) END),
+'does not exist; it may have been deleted'); END IF; IF action = 'remove' THEN DELETE FROM ${schema}."cards" t WHERE
+(t."id") = (named.key_1); END IF; END IF; EXIT; EXCEPTION WHEN SQLSTATE 'OT001' THEN NULL; WHEN OTHERS OR query_canceled
+THEN IF (CASE request ->> 'reports' WHEN 'all' THEN true WHEN 'refusals' THEN SQLERRM ~ '^orm-triggers '
+'[[](row-gone|not-in-list|invalid-order|paused|not-installed)]' END) IS NOT TRUE THEN RAISE; END IF; DECLARE detail
+text; hint text; its_schema text; its_table text; its_column text; its_constraint text; BEGIN GET STACKED DIAGNOSTICS
+detail = PG_EXCEPTION_DETAIL, hint = PG_EXCEPTION_HINT, its_schema = SCHEMA_NAME, its_table = TABLE_NAME, its_column =
+COLUMN_NAME, its_constraint = CONSTRAINT_NAME; reply := jsonb_build_object('failure', jsonb_build_object('code',
+SQLSTATE, 'message', SQLERRM, 'detail', nullif(detail, ''), 'hint', nullif(hint, ''), 'schema', nullif(its_schema, ''),
+'table', nullif(its_table, ''), 'column', nullif(its_column, ''), 'constraint', nullif(its_constraint, ''))); END; EXIT;
+END; END LOOP; END $body$;
 CREATE OR REPLACE TRIGGER "_ot1_20_cards_position_1fe3aebbc0f7_open" BEFORE INSERT OR UPDATE OR DELETE ON
 ${schema}."cards" FOR EACH STATEMENT WHEN (set_config('ot1.open_1fe3aebbc0f7${schema_tag}',
 concat(encode(timestamptz_send(statement_timestamp()), 'hex'), current_setting('ot1.open_1fe3aebbc0f7${schema_tag}',
@@ -1369,27 +1476,29 @@ o.oid, 'name', o.name, 'identity', o.identity, 'host', (SELECT t.tgrelid FROM pg
 t.oid = o.oid), 'fingerprint', CASE WHEN o.kind <> 'TRIGGER' OR o.name !~ '_fence$' THEN coalesce((SELECT concat_ws('|',
 e.evtevent, e.evttags, e.evtenabled = 'A') FROM pg_event_trigger e WHERE o.kind = 'EVENT TRIGGER' AND e.oid = o.oid),
 left(encode(sha256(convert_to(CASE o.kind WHEN 'FUNCTION' THEN (SELECT concat_ws('|', p.prosrc, p.prosecdef,
-p.proconfig, p.provolatile, p.proisstrict, p.proacl IS NULL OR 0 IN (SELECT grantee FROM aclexplode(p.proacl))) FROM
-pg_proc p WHERE p.oid = o.oid) WHEN 'TABLE' THEN concat_ws('|', ARRAY(SELECT a.attname FROM pg_attribute a WHERE
-a.attrelid = o.oid AND a.attnum > 0 ORDER BY a.attnum), (SELECT count(*) FROM pg_index i WHERE i.indrelid = o.oid)) WHEN
-'TRIGGER' THEN (SELECT concat_ws('|', t.tgtype, p.proname, encode(t.tgargs, 'hex'), t.tgoldtable, t.tgnewtable,
-t.tgenabled = 'A', ARRAY(SELECT a.attname FROM pg_attribute a WHERE a.attrelid = t.tgrelid AND a.attnum = ANY (t.tgattr)
-ORDER BY 1), ARRAY(SELECT CASE m.part[1] WHEN ':varattno' THEN (SELECT a.attname::text FROM pg_attribute a WHERE
-a.attrelid = t.tgrelid AND a.attnum::text = m.part[2]) WHEN ':opno' THEN (SELECT op.oprname::text FROM pg_operator op
-WHERE op.oid = m.part[2]::oid) ELSE m.part[1] || m.part[2] END FROM regexp_matches(t.tgqual::text,
-'([{]DISTINCTEXPR|:(?:varno|varattno|opno|boolop|[a-z]+testtype|funcid|constvalue)) ([0-9]+ [[][^]]*[]]|[a-z0-9]*)',
-'g') WITH ORDINALITY m (part, place) ORDER BY m.place)) FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid WHERE t.oid
-= o.oid) END, 'UTF8')), 'hex'), 16)) END) ORDER BY o.drop_order), '[]') FROM (SELECT 'TRIGGER' AS kind, 1 AS drop_order,
-t.oid, t.tgname AS name, n.nspname AS schema, format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity FROM
-pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid JOIN pg_namespace n ON n.oid =
-p.pronamespace AND p.proname ~ $2 OR n.oid = c.relnamespace AND p.proname !~ $2 AND t.tgname ~ $2 WHERE n.nspname = $1
-AND t.tgparentid = 0 UNION ALL SELECT 'FUNCTION', 2, p.oid, p.proname, n.nspname, p.oid::regprocedure::text FROM pg_proc
-p JOIN pg_namespace n ON n.oid = p.pronamespace WHERE n.nspname = $1 AND p.proname ~ $2 UNION ALL SELECT CASE c.relkind
-WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname, c.oid::regclass::text FROM pg_class c JOIN
-pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname = $1 AND c.relname ~ $2 AND (c.relkind = 'r' OR c.relkind IN
-('i', 'I') AND c.relname ~ '_index$') UNION ALL SELECT 'EVENT TRIGGER', 0, e.oid, e.evtname, n.nspname,
-quote_ident(e.evtname) FROM pg_event_trigger e JOIN pg_proc p ON p.oid = e.evtfoid JOIN pg_namespace n ON n.oid =
-p.pronamespace WHERE n.nspname = $1 AND p.proname ~ $2) o$listing$; session_schemas pg_catalog.name[] :=
+p.proconfig, p.provolatile, p.proisstrict, p.proacl IS NULL OR 0 IN (SELECT grantee FROM aclexplode(p.proacl)),
+nullif(p.proname, o.name)) FROM pg_proc p WHERE p.oid = o.oid) WHEN 'TABLE' THEN concat_ws('|', ARRAY(SELECT a.attname
+FROM pg_attribute a WHERE a.attrelid = o.oid AND a.attnum > 0 ORDER BY a.attnum), (SELECT count(*) FROM pg_index i WHERE
+i.indrelid = o.oid)) WHEN 'TRIGGER' THEN (SELECT concat_ws('|', t.tgtype, p.proname, encode(t.tgargs, 'hex'),
+t.tgoldtable, t.tgnewtable, t.tgenabled = 'A', ARRAY(SELECT a.attname FROM pg_attribute a WHERE a.attrelid = t.tgrelid
+AND a.attnum = ANY (t.tgattr) ORDER BY 1), ARRAY(SELECT CASE m.part[1] WHEN ':varattno' THEN (SELECT a.attname::text
+FROM pg_attribute a WHERE a.attrelid = t.tgrelid AND a.attnum::text = m.part[2]) WHEN ':opno' THEN (SELECT
+op.oprname::text FROM pg_operator op WHERE op.oid = m.part[2]::oid) ELSE m.part[1] || m.part[2] END FROM
+regexp_matches(t.tgqual::text, '([{]DISTINCTEXPR|:(?:varno|varattno|opno|boolop|[a-z]+testtype|funcid|constvalue)) '
+'([0-9]+ [[][^]]*[]]|[a-z0-9]*)', 'g') WITH ORDINALITY m (part, place) ORDER BY m.place)) FROM pg_trigger t JOIN pg_proc
+p ON p.oid = t.tgfoid WHERE t.oid = o.oid) END, 'UTF8')), 'hex'), 16)) END) ORDER BY o.drop_order), '[]') FROM (SELECT
+'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema, format('%I ON %s', t.tgname,
+t.tgrelid::regclass) AS identity FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid =
+t.tgrelid JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ $2 OR n.oid = c.relnamespace AND p.proname !~ $2
+AND t.tgname ~ $2 WHERE n.nspname = $1 AND t.tgparentid = 0 UNION ALL SELECT 'FUNCTION', 2, p.oid, CASE WHEN
+ltrim(left(p.prosrc, 20), E' \n') ^@ '<<"_ot' THEN split_part(p.prosrc, '"', 2)::name ELSE p.proname END, n.nspname,
+p.oid::regprocedure::text FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace WHERE n.nspname = $1 AND CASE
+WHEN ltrim(left(p.prosrc, 20), E' \n') ^@ '<<"_ot' THEN split_part(p.prosrc, '"', 2)::name ELSE p.proname END ~ $2 UNION
+ALL SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname, c.oid::regclass::text
+FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname = $1 AND c.relname ~ $2 AND (c.relkind =
+'r' OR c.relkind IN ('i', 'I') AND c.relname ~ '_index$') UNION ALL SELECT 'EVENT TRIGGER', 0, e.oid, e.evtname,
+n.nspname, quote_ident(e.evtname) FROM pg_event_trigger e JOIN pg_proc p ON p.oid = e.evtfoid JOIN pg_namespace n ON
+n.oid = p.pronamespace WHERE n.nspname = $1 AND p.proname ~ $2) o$listing$; session_schemas pg_catalog.name[] :=
 pg_catalog.current_schemas(false); session_path pg_catalog.text := pg_catalog.current_setting('search_path');
 session_timeout pg_catalog.text := pg_catalog.current_setting('lock_timeout'); steps pg_catalog.jsonb[] := '{}';
 statements pg_catalog.text[] := '{}'; step pg_catalog.jsonb; statement pg_catalog.text; schema pg_catalog.name; target
@@ -1500,18 +1609,19 @@ c.oid = target) AS may_read FROM aclexplode(CASE item.kind WHEN 'TABLE' THEN (SE
 c.oid = item.oid) ELSE (SELECT coalesce(f.proacl, acldefault('f', f.proowner)) FROM pg_proc f WHERE f.oid = item.oid)
 END) p WHERE p.grantee <> table_owner GROUP BY p.grantee LOOP EXECUTE format('REVOKE ALL ON %s %s FROM %s', item.kind,
 item.identity, granted.role); IF granted.may_read THEN EXECUTE format('GRANT SELECT ON %s TO %s', item.identity,
-granted.role); END IF; END LOOP; END LOOP; END IF; EXECUTE listing INTO objects USING schema, step ->> 'pattern';
-EXECUTE (SELECT format('COMMENT ON FUNCTION %s IS %L', o.identity, step -> 'record' || jsonb_build_object('schema',
-schema, 'table', step -> 'table', 'attribute', step -> 'attribute', 'digest', step -> 'digest', 'related', ARRAY(SELECT
-jsonb_build_object('schema', schema) || other FROM jsonb_array_elements(step #> '{record,related}') other), 'objects',
-(SELECT jsonb_object_agg(o.name, o.fingerprint) FROM jsonb_to_recordset(objects) o (kind text, oid oid, name text,
-identity text, host oid, fingerprint text) WHERE o.fingerprint IS NOT NULL))) FROM jsonb_to_recordset(objects) o (kind
-text, oid oid, name text, identity text, host oid, fingerprint text) WHERE o.kind = 'FUNCTION' AND o.name ~ '_setup$');
-END LOOP; EXECUTE $realign$DO $body$ DECLARE realign regproc; BEGIN FOR realign IN SELECT p.oid FROM pg_proc p WHERE
-p.proname ~ '^_ot1_.*_[0-9a-f]{12}_realign$' AND p.prosecdef AND p.pronargs = 0 AND has_function_privilege(p.oid,
-'EXECUTE') AND has_schema_privilege(p.pronamespace, 'USAGE') LOOP BEGIN EXECUTE format('SELECT %s()', realign);
-EXCEPTION WHEN lock_not_available OR deadlock_detected THEN RAISE; WHEN OTHERS THEN RAISE WARNING
-'orm-triggers: %() failed: %', realign, SQLERRM; END; END LOOP; END $body$$realign$; EXIT; EXCEPTION WHEN
+granted.role); END IF; END LOOP; IF item.name ~ '_[0-9a-f]{12}_public_[a-z_]+$' THEN EXECUTE
+format('GRANT EXECUTE ON FUNCTION %s TO PUBLIC', item.identity); END IF; END LOOP; END IF; EXECUTE listing INTO objects
+USING schema, step ->> 'pattern'; EXECUTE (SELECT format('COMMENT ON FUNCTION %s IS %L', o.identity, step -> 'record' ||
+jsonb_build_object('schema', schema, 'table', step -> 'table', 'attribute', step -> 'attribute', 'digest', step ->
+'digest', 'related', ARRAY(SELECT jsonb_build_object('schema', schema) || other FROM jsonb_array_elements(step #>
+'{record,related}') other), 'objects', (SELECT jsonb_object_agg(o.name, o.fingerprint) FROM jsonb_to_recordset(objects)
+o (kind text, oid oid, name text, identity text, host oid, fingerprint text) WHERE o.fingerprint IS NOT NULL))) FROM
+jsonb_to_recordset(objects) o (kind text, oid oid, name text, identity text, host oid, fingerprint text) WHERE o.kind =
+'FUNCTION' AND o.name ~ '_setup$'); END LOOP; EXECUTE $realign$DO $body$ DECLARE realign regproc; BEGIN FOR realign IN
+SELECT p.oid FROM pg_proc p WHERE p.proname ~ '^_ot1_.*_[0-9a-f]{12}_realign$' AND p.prosecdef AND p.pronargs = 0 AND
+has_function_privilege(p.oid, 'EXECUTE') AND has_schema_privilege(p.pronamespace, 'USAGE') LOOP BEGIN EXECUTE
+format('SELECT %s()', realign); EXCEPTION WHEN lock_not_available OR deadlock_detected THEN RAISE; WHEN OTHERS THEN
+RAISE WARNING 'orm-triggers: %() failed: %', realign, SQLERRM; END; END LOOP; END $body$$realign$; EXIT; EXCEPTION WHEN
 lock_not_available OR deadlock_detected THEN GET STACKED DIAGNOSTICS failed_in = PG_EXCEPTION_CONTEXT; SELECT
 c.oid::regclass AS name, l.virtualtransaction, CASE WHEN l.pid IS NULL THEN 'a prepared transaction' ELSE
 format('process %s (%s)', l.pid, concat_ws(', ', 'role ' || a.usename, 'application ' || nullif(a.application_name, ''),

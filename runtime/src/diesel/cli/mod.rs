@@ -11,7 +11,8 @@ use diesel::connection::{Connection as _, SimpleConnection};
 use orm_triggers_sql::identifier;
 
 use self::project::Folder;
-use super::connection::{Adapter, Blocking, block_on};
+use super::adapter::Adapter;
+use super::connection::{Blocking, block_on};
 use crate::TriggerSet;
 pub use crate::commands::generate::GenerateError;
 use crate::commands::generate::{Form, Migrations};

@@ -4,9 +4,10 @@ use std::time::SystemTime;
 
 use super::{AsOf, Versions, history};
 use crate::diesel::Version;
-use crate::diesel::connection::{Adapter, Connection, run};
+use crate::diesel::adapter::{Adapter, run};
+use crate::diesel::connection::Connection;
 use crate::diesel::model::{Loadable, spec};
-use crate::diesel::new_row::{Assignments, NewRow};
+use crate::diesel::new_row::{NewRow, assignments};
 use crate::diesel::statement::Shared;
 use crate::diesel::value::Value;
 use crate::engine::history::{HistoryDefinition, Span};
@@ -111,9 +112,9 @@ fn write_back<'a, M: HistoryRow, C: Connection<K>, K: 'static>(
         connection,
         async move |mut adapter: Adapter<'a, C, K, M>| {
             let overrides = overrides
-                .map(|it| Assignments::of(it, &mut adapter))
+                .map(|it| assignments(it, &mut adapter))
                 .transpose()?;
-            let overrides = overrides.map(Assignments::into_values).unwrap_or_default();
+            let overrides = overrides.unwrap_or_default();
             history::<M>()
                 .revert(&mut adapter, &spec::<M>(), version, overrides)
                 .await

@@ -1,28 +1,30 @@
 //! The helpers of one `#[positioned]` attribute.
 
+use orm_triggers_sql::helpers::{Relation, Task};
 use orm_triggers_sql::positioned::Spec;
 
 use super::PositionedRow;
-use crate::diesel::connection::{Adapter, Connection, run};
+use crate::diesel::adapter::{Adapter, run};
+use crate::diesel::connection::Connection;
 use crate::diesel::model::{query, table};
-use crate::diesel::new_row::{Assignments, NewRow};
-use crate::diesel::value::{Bound, Value};
+use crate::diesel::new_row::{NewRow, insert};
+use crate::diesel::value::Value;
+use crate::engine::call::Call;
 use crate::engine::positioned::lists::define_lists;
 use crate::engine::positioned::{List, Move};
-use crate::engine::table::Row;
 
 macro_rules! mover {
-    ($name:ident($self:ident, $($row:ident),+; $($argument:ident: $type:ty),*) => $to:expr) => {
+    ($name:ident($self:ident, $row:ident; $($argument:ident: $type:ty),*) => $to:expr) => {
         #[doc = concat!("See [`PositionedRow::", stringify!($name), "`].")]
         pub fn $name<'a, C: Connection<K>, K: 'static>(
             $self,
             connection: &'a mut C,
-            $($row: &M,)+
+            $row: &M,
             $($argument: $type,)*
         ) -> C::Output<'a, M> {
-            let (list, to, rows) = ($self.engine(), $to, vec![$($self.row($row)),+]);
+            let call = $self.engine().moving($self.key($row), $to);
             run(connection, async move |mut adapter: Adapter<'a, C, K, M>| {
-                list.apply(&mut adapter, to, rows).await
+                call.one(&mut adapter).await
             })
         }
     };
@@ -44,12 +46,12 @@ impl<M: PositionedRow, G> Lists<M, G> {
         transaction: &'a mut C,
         group: G,
     ) -> C::Output<'a, ()> {
-        let (list, group) = (self.engine(), self.group(group));
+        let call = self.engine().locking(self.group(group));
         run(
             transaction,
             async move |mut adapter: Adapter<'a, C, K, M>| {
                 adapter.require_transaction()?;
-                list.lock(&mut adapter, group).await
+                call.count(&mut adapter).await.map(drop)
             },
         )
     }
@@ -79,13 +81,11 @@ impl<M: PositionedRow, G> Lists<M, G> {
         values: impl NewRow<M> + 'a,
         position: impl Into<i64>,
     ) -> C::Output<'a, M> {
-        let (list, values, position) = (self.engine(), values.__values(), position.into());
+        let call = self.engine().inserting(Some(position.into()));
+        let values = values.__values();
         run(
             connection,
-            async move |mut adapter: Adapter<'a, C, K, M>| {
-                let draft = Assignments::of(values, &mut adapter)?;
-                list.insert_at(&mut adapter, draft, position).await
-            },
+            async move |mut adapter: Adapter<'a, C, K, M>| insert(call, values, &mut adapter).await,
         )
     }
 
@@ -95,10 +95,10 @@ impl<M: PositionedRow, G> Lists<M, G> {
         connection: &'a mut C,
         row: &M,
     ) -> C::Output<'a, M> {
-        let (list, row) = (self.engine(), self.row(row));
+        let call = Call::removing(self.engine().routine(), Task::Remove, self.key(row));
         run(
             connection,
-            async move |mut adapter: Adapter<'a, C, K, M>| list.remove(&mut adapter, row).await,
+            async move |mut adapter: Adapter<'a, C, K, M>| call.one(&mut adapter).await,
         )
     }
 
@@ -108,7 +108,7 @@ impl<M: PositionedRow, G> Lists<M, G> {
         connection: &'a mut C,
         row: &M,
     ) -> C::Output<'a, Option<M>> {
-        let (list, row) = (self.engine(), self.row(row));
+        let (list, row) = (self.engine(), self.key(row));
         run(
             connection,
             async move |mut adapter: Adapter<'a, C, K, M>| {
@@ -123,7 +123,7 @@ impl<M: PositionedRow, G> Lists<M, G> {
         connection: &'a mut C,
         row: &M,
     ) -> C::Output<'a, Option<M>> {
-        let (list, row) = (self.engine(), self.row(row));
+        let (list, row) = (self.engine(), self.key(row));
         run(
             connection,
             async move |mut adapter: Adapter<'a, C, K, M>| {
@@ -144,7 +144,7 @@ impl<M: PositionedRow, G> Lists<M, G> {
         (self.values)(group)
     }
 
-    fn row(self, model: &M) -> Row<Bound> {
-        self.engine().row(|column| model.__value(column))
+    fn key(self, model: &M) -> Vec<Value> {
+        self.engine().key(|column| model.__value(column))
     }
 }

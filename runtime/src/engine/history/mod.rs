@@ -8,7 +8,8 @@ use std::time::SystemTime;
 use orm_triggers_sql::history::{self, Placing, Queries, Spec};
 use orm_triggers_sql::{TableName, TableSpec, identifier, literal};
 
-use super::session::{Outcome, Session, Writer};
+use super::session::{Outcome, Reader, Session, Transact};
+use super::shield;
 use super::sql::{Parameters, Sql, Value};
 use super::table::{Column, Table};
 use crate::TriggerError;
@@ -134,7 +135,7 @@ impl History {
 
     /// Writes a version back: the one with this ID, or else the last if the row is gone. The values
     /// go from table to table, so none is lost on the way.
-    pub async fn revert<W: Writer>(
+    pub async fn revert<W: Reader + Transact>(
         &self,
         writer: &mut W,
         spec: &TableSpec,
@@ -158,7 +159,7 @@ impl History {
         writer.finish(row).await
     }
 
-    async fn last_version<S: Session>(
+    async fn last_version<S: Transact>(
         &self,
         session: &mut S,
         key: &[Value<S::Bound>],
@@ -172,7 +173,7 @@ impl History {
             "SELECT max(history_id)::text FROM {} {alias} WHERE {row}",
             self.name().quoted()
         );
-        let last = session.text(parameters.sql(&query)).await?;
+        let last = shield::text(session, parameters.sql(&query)).await?;
         last.and_then(|id| id.parse().ok()).ok_or_else(|| {
             let problem = "has no history; it never existed, or was pruned";
             self.table
@@ -181,22 +182,25 @@ impl History {
     }
 
     /// What [`Placing::query`] says. Only a node that has to move waits for its tree.
-    async fn place<S: Session>(
+    async fn place<S: Transact>(
         session: &mut S,
         placing: &Placing,
     ) -> Outcome<S, Option<(i64, bool)>> {
-        if session.text(placing.query.as_str().into()).await?.is_none() {
+        if shield::text(session, placing.query.as_str().into())
+            .await?
+            .is_none()
+        {
             return Ok(None);
         }
-        session.execute(placing.lock.as_str().into()).await?;
-        let row = session.texts(placing.query.as_str().into()).await?.concat();
+        shield::execute(session, placing.lock.as_str().into()).await?;
+        let row = shield::row(session, placing.query.as_str().into()).await?;
         Ok(match &row[..] {
             [Some(left), Some(is_present)] => left.parse().ok().zip(is_present.parse().ok()),
             _ => None,
         })
     }
 
-    async fn write_back<S: Session>(
+    async fn write_back<S: Transact>(
         &self,
         session: &mut S,
         spec: &TableSpec,
@@ -212,7 +216,7 @@ impl History {
                 format!("has no version {version}; it may have been pruned"),
             )
         };
-        let survey = session.text(queries.survey(version).into()).await?;
+        let survey = shield::text(session, queries.survey(version).into()).await?;
         let facts = Queries::facts(&survey.ok_or_else(gone)?)
             .map_err(|cause| S::error(TriggerError::UnknownFormat, cause.to_string()))?;
 
@@ -242,9 +246,9 @@ impl History {
             &format!("SELECT {}", given.join(", ")),
             &columns,
         );
-        if session.execute(parameters.sql(&revert.update)).await? > 0 {
+        if shield::execute(session, parameters.sql(&revert.update)).await? > 0 {
             if let Some(update) = second_step {
-                session.execute(parameters.sql(&update)).await?;
+                shield::execute(session, parameters.sql(&update)).await?;
             }
             return Ok(());
         }
@@ -255,7 +259,7 @@ impl History {
                 format!("cannot come back: its history has no value for {lacking}; {fix}"),
             )
         })?;
-        match session.execute(parameters.sql(&insert)).await? {
+        match shield::execute(session, parameters.sql(&insert)).await? {
             0 => Err(gone()),
             _ => Ok(()),
         }

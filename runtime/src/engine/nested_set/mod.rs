@@ -1,10 +1,8 @@
 //! The helpers of `#[nested_set]`.
 
-mod lock;
 pub(crate) mod place;
 mod queries;
 pub(crate) mod subtree;
-mod target;
 pub(crate) mod types;
 mod writes;
 
@@ -14,7 +12,7 @@ pub(crate) use self::queries::{Among, Relatives};
 use self::subtree::Subtree;
 use super::session::{Outcome, Reader};
 use super::sql::Value;
-use super::table::{Row, Table};
+use super::table::{Table, read};
 
 /// The `#[nested_set]` of a table, whose key is one column.
 pub(crate) struct Tree {
@@ -26,10 +24,10 @@ pub(crate) struct Tree {
 #[derive(Clone)]
 pub(crate) struct Node<B> {
     /// One value.
-    key: Vec<Value<B>>,
-    tree: Vec<Value<B>>,
+    pub key: Vec<Value<B>>,
+    pub tree: Vec<Value<B>>,
     /// `None` for a root.
-    parent: Option<Value<B>>,
+    pub parent: Option<Value<B>>,
     /// 0 while the row has no keys, as after a pause.
     left: i64,
     right: i64,
@@ -59,10 +57,9 @@ impl Tree {
                 .and_then(|it| it.integer())
                 .unwrap_or_default()
         };
-        let all = |columns: &[String]| Row::read(columns, &value).get(columns);
         Node {
-            key: all(&self.table.key),
-            tree: all(&spec.tree),
+            key: read(&self.table.key, &value),
+            tree: read(&spec.tree, &value),
             parent: value(&spec.parent).filter(|parent| !self.marks_a_root(parent)),
             left: number(&spec.left),
             right: number(&spec.right),

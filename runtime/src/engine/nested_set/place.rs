@@ -2,79 +2,41 @@
 
 use std::fmt::{self, Debug};
 
+use orm_triggers_sql::helpers::Relation;
+
 use super::Node;
 use crate::engine::sql::Value;
 
 /// A place in the engine's terms.
+#[derive(Clone)]
 pub(crate) struct Spot<B> {
-    pub family: Family<B>,
-    pub turn: Turn,
-}
-
-/// A row's key, and a guess at its tree.
-#[derive(Clone)]
-pub(crate) struct NodeRef<B> {
-    pub(super) key: Vec<Value<B>>,
-    pub(super) tree: Option<Vec<Value<B>>>,
-}
-
-/// Whose child the node becomes.
-#[derive(Clone)]
-pub(crate) enum Family<B> {
-    Own,
-    ChildrenOf(NodeRef<B>),
-    SiblingsOf(NodeRef<B>),
-    /// Of this tree, or else of the node's own.
-    Roots(Option<Vec<Value<B>>>),
-}
-
-/// Where it stands among the other children.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Turn {
-    /// Where the triggers put it.
-    Any,
-    Index(usize),
-    /// Relative to the node of `SiblingsOf`.
-    Before,
-    After,
-}
-
-impl<B> From<Node<B>> for NodeRef<B> {
-    fn from(node: Node<B>) -> Self {
-        Self {
-            key: node.key,
-            tree: Some(node.tree),
-        }
-    }
-}
-
-impl<B: Clone> Spot<B> {
-    /// The node that it names, if any.
-    pub(super) fn anchor(&self) -> Vec<NodeRef<B>> {
-        match &self.family {
-            Family::ChildrenOf(node) | Family::SiblingsOf(node) => vec![node.clone()],
-            _ => Vec::new(),
-        }
-    }
-
+    /// `None` for among the node's present siblings.
+    pub relation: Option<Relation>,
+    /// The node that it names, as that was read.
+    pub anchor: Option<Node<B>>,
     /// The tree that it names.
-    pub(super) fn tree(&self) -> Option<&Vec<Value<B>>> {
-        match &self.family {
-            Family::Roots(tree) => tree.as_ref(),
-            _ => None,
+    pub tree: Vec<Value<B>>,
+    /// Among the siblings. Without one, the triggers choose.
+    pub index: Option<usize>,
+}
+
+impl<B> Spot<B> {
+    pub fn new(relation: Option<Relation>, anchor: Option<Node<B>>, index: Option<usize>) -> Self {
+        Self {
+            relation,
+            anchor,
+            tree: Vec::new(),
+            index,
         }
     }
 }
 
 impl<B> Debug for Spot<B> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let family = match &self.family {
-            Family::Own => "Own".to_owned(),
-            Family::ChildrenOf(node) => format!("ChildrenOf({:?})", node.key),
-            Family::SiblingsOf(node) => format!("SiblingsOf({:?})", node.key),
-            Family::Roots(tree) => format!("Roots({tree:?})"),
-        };
-        write!(f, "Place({family}, {:?})", self.turn)
+        let named = self.anchor.as_ref().map_or(&self.tree, |node| &node.key);
+        let mut place = f.debug_tuple("Place");
+        place.field(&self.relation).field(named).field(&self.index);
+        place.finish()
     }
 }
 
@@ -82,7 +44,9 @@ impl<B> Debug for Spot<B> {
 /// `$values` names a tree in the engine's values.
 macro_rules! define_place {
     ($owner:ident, $node:ty, $bound:ty, $read:ident, $values:ident) => {
-        use crate::engine::nested_set::place::{Family, Spot, Turn};
+        use orm_triggers_sql::helpers::Relation;
+
+        use crate::engine::nested_set::place::Spot;
 
         /// Where `insert_at` and `move_to` put a node.
         ///
@@ -100,7 +64,7 @@ macro_rules! define_place {
         impl<E: $owner> Place<E> {
             /// Under `parent`: last, or where `order_by` puts it. A node that is there already stays.
             pub fn child_of(parent: &$node) -> Self {
-                Self::new(Family::ChildrenOf($read(parent).into()), Turn::Any)
+                Self::new(Spot::new(Some(Relation::Under), Some($read(parent)), None))
             }
 
             /// Under `parent`, before its other children.
@@ -115,39 +79,50 @@ macro_rules! define_place {
 
             /// Under `parent`, as the child with this index.
             pub fn child_at(parent: &$node, index: usize) -> Self {
-                Self::new(Self::child_of(parent).spot.family, Turn::Index(index))
+                Self::new(Spot::new(
+                    Some(Relation::Under),
+                    Some($read(parent)),
+                    Some(index),
+                ))
             }
 
             /// Right before `sibling`.
             pub fn before(sibling: &$node) -> Self {
-                Self::new(Family::SiblingsOf($read(sibling).into()), Turn::Before)
+                Self::new(Spot::new(
+                    Some(Relation::Before),
+                    Some($read(sibling)),
+                    None,
+                ))
             }
 
             /// Right after `sibling` and its descendants.
             pub fn after(sibling: &$node) -> Self {
-                Self::new(Self::before(sibling).spot.family, Turn::After)
+                Self::new(Spot::new(Some(Relation::After), Some($read(sibling)), None))
             }
 
             /// Among the roots of the node's own tree: last, or where `order_by` puts it. A root stays.
             pub fn root() -> Self {
-                Self::new(Family::Roots(None), Turn::Any)
+                Self::new(Spot::new(Some(Relation::Root), None, None))
             }
 
             /// As the root with this index, in the node's own tree.
             pub fn root_at(index: usize) -> Self {
-                Self::new(Family::Roots(None), Turn::Index(index))
+                Self::new(Spot::new(Some(Relation::Root), None, Some(index)))
             }
 
             /// Like [`root`](Self::root), in `tree`, which may be empty so far.
             pub fn root_of(tree: E::Tree) -> Self {
-                Self::new(Family::Roots(Some($values::<E>(tree))), Turn::Any)
+                Self::new(Spot {
+                    tree: $values::<E>(tree),
+                    ..Spot::new(Some(Relation::Group), None, None)
+                })
             }
         }
 
         impl<E> Place<E> {
-            fn new(family: Family<$bound>, turn: Turn) -> Self {
+            fn new(spot: Spot<$bound>) -> Self {
                 Self {
-                    spot: Spot { family, turn },
+                    spot,
                     entity: std::marker::PhantomData,
                 }
             }
@@ -155,13 +130,13 @@ macro_rules! define_place {
 
         impl<E> From<usize> for Place<E> {
             fn from(index: usize) -> Self {
-                Self::new(Family::Own, Turn::Index(index))
+                Self::new(Spot::new(None, None, Some(index)))
             }
         }
 
         impl<E> Clone for Place<E> {
             fn clone(&self) -> Self {
-                Self::new(self.spot.family.clone(), self.spot.turn)
+                Self::new(self.spot.clone())
             }
         }
 

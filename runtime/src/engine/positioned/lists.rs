@@ -6,8 +6,8 @@ pub trait HasNoTree {}
 
 /// Defines `Lists` for the models `$M` of one ORM.
 ///
-/// The ORM adds `engine`, `group` and `row`, which give the engine's forms of the list, a group and a
-/// model. Its `$mover` writes a method that takes a connection and some models, and applies a `Move`.
+/// The ORM adds `engine`, `group` and `key`, which give the engine's forms of the list, a group and a
+/// model's key. Its `$mover` writes a method that takes a connection and a model, and applies a `Move`.
 macro_rules! define_lists {
     (
         $(#[$doc:meta])*
@@ -54,7 +54,7 @@ macro_rules! define_lists {
 
             /// The list that the row is in when the query runs, itself included, in order.
             pub fn self_and_siblings(self, row: $Row) -> $Query {
-                $select(self.engine().self_and_siblings(&self.row(row)))
+                $select(self.engine().self_and_siblings(&self.key(row)))
             }
 
             /// Another name for [`self_and_siblings`](Self::self_and_siblings).
@@ -67,9 +67,9 @@ macro_rules! define_lists {
             $mover!(move_to_end(self, row;) => Move::To(i64::MAX));
             $mover!(move_up(self, row;) => Move::By(-1));
             $mover!(move_down(self, row;) => Move::By(1));
-            $mover!(move_before(self, row, target;) => Move::Before);
-            $mover!(move_after(self, row, target;) => Move::After);
-            $mover!(swap_with(self, row, other;) => Move::Swap);
+            $mover!(move_before(self, row; target: $Row) => Move::Beside(Relation::Before, self.key(target)));
+            $mover!(move_after(self, row; target: $Row) => Move::Beside(Relation::After, self.key(target)));
+            $mover!(swap_with(self, row; other: $Row) => Move::Beside(Relation::Swap, self.key(other)));
             $mover!(move_to_group(self, row; group: G) => Move::ToGroup(self.group(group), None));
             $mover!(move_to_group_at(self, row; group: G, position: impl Into<i64>)
                 => Move::ToGroup(self.group(group), Some(position.into())));

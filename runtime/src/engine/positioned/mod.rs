@@ -1,19 +1,15 @@
 //! The helpers of `#[positioned]`.
 
-mod groups;
 pub(crate) mod lists;
-mod lock;
-mod moves;
 pub(crate) mod types;
 
-use orm_triggers_sql::Verb;
+use orm_triggers_sql::helpers::{Relation, Request, Routine, Task};
 use orm_triggers_sql::positioned::{Skip, Spec};
 
-use self::lock::Claim;
-pub(crate) use self::moves::Move;
-use super::session::{Draft, Given, Outcome, Reader, Session, Writer, until_settled};
+use super::call::Call;
+use super::session::{Caller, Outcome, Reader};
 use super::sql::{Parameters, Selection, Value};
-use super::table::{Column, Row, Table};
+use super::table::{Column, Table, read};
 use crate::TriggerError;
 
 /// One `#[positioned]` attribute, among those of its table.
@@ -31,119 +27,125 @@ pub fn skip_if(column: Column) -> Skip {
     }
 }
 
+/// Where a row is to go.
+pub(crate) enum Move<B> {
+    To(i64),
+    By(i64),
+    /// With no position, to where a new row would go.
+    ToGroup(Vec<Value<B>>, Option<i64>),
+    /// Relative to the row with this key.
+    Beside(Relation, Vec<Value<B>>),
+}
+
+/// The writes.
 impl List {
-    /// A row's key, groups and positions.
-    pub fn row<B: Clone>(&self, value: impl Fn(&str) -> Option<Value<B>>) -> Row<B> {
-        let lists = self
-            .all
-            .iter()
-            .flat_map(|list| list.group.iter().chain([&list.column]));
-        Row::read(lists.chain(&self.table.key), value)
+    pub fn moving<B: Clone + Send + Sync>(&self, row: Vec<Value<B>>, to: Move<B>) -> Call<B> {
+        let request = Request::new(Task::Move);
+        let call = match to {
+            Move::To(position) => self.call(request.at(position)),
+            Move::By(distance) => self.call(request.to(Relation::Distance).at(distance)),
+            Move::ToGroup(group, position) => Call {
+                group,
+                ..self.call(request.to(Relation::Group).at(position))
+            },
+            Move::Beside(relation, target) => Call {
+                target,
+                ..self.call(request.to(relation))
+            },
+        };
+        Call { row, ..call }
+    }
+
+    /// Its values are yet to be added.
+    pub fn inserting<B: Clone + Send + Sync>(&self, position: Option<i64>) -> Call<B> {
+        self.call(Request::new(Task::Insert).at(position))
+    }
+
+    pub fn locking<B: Clone + Send + Sync>(&self, group: Vec<Value<B>>) -> Call<B> {
+        Call {
+            group,
+            ..self.call(Request::new(Task::Lock).to(Relation::Group))
+        }
+    }
+
+    pub async fn reorder<C: Caller>(
+        &self,
+        caller: &mut C,
+        keys: Vec<Vec<Value<C::Bound>>>,
+    ) -> Outcome<C, Vec<C::Model>> {
+        if keys.is_empty() {
+            return Ok(Vec::new());
+        }
+        // As arrays, any number of keys are one parameter for each column.
+        let mut keys: Vec<_> = keys.into_iter().map(Vec::into_iter).collect();
+        let arrays = self.table.key.iter().filter_map(|column| {
+            C::array(column, keys.iter_mut().filter_map(Iterator::next).collect())
+        });
+        let call = Call {
+            keys: arrays.collect(),
+            ..self.call(Request::new(Task::Reorder))
+        };
+        call.all(caller).await
+    }
+
+    pub fn routine(&self) -> Routine {
+        Routine::of_list(&self.table.name, &self.table.key, &self.own, &self.all)
+    }
+
+    fn call<B: Clone + Send + Sync>(&self, request: Request) -> Call<B> {
+        Call::new(self.routine(), request)
+    }
+}
+
+/// The reads.
+impl List {
+    pub fn key<B: Clone>(&self, value: impl Fn(&str) -> Option<Value<B>>) -> Vec<Value<B>> {
+        read(&self.table.key, value)
     }
 
     /// The rows of one list, in order.
     pub fn members<B: Clone>(&self, group: &[Value<B>]) -> Selection<B> {
         let mut parameters = Parameters::new();
-        let condition = self.is_member(&self.own, group, &mut parameters);
+        let group = self.table.having(&self.own.group, group, &mut parameters);
+        let position = self.table.column(&self.own.column);
+        let condition = format!("{group} AND {position} IS NOT NULL");
         Selection::new(parameters.sql(&condition), &self.own.column)
     }
 
     /// The list that the row is in when the query runs.
-    pub fn self_and_siblings<B: Clone>(&self, row: &Row<B>) -> Selection<B> {
-        self.around(row, None)
+    pub fn self_and_siblings<B: Clone>(&self, key: &[Value<B>]) -> Selection<B> {
+        self.around(key, None)
     }
 
     /// The next row, or the one before.
     pub async fn neighbour<R: Reader>(
         &self,
         reader: &mut R,
-        row: Row<R::Bound>,
+        key: Vec<Value<R::Bound>>,
         is_next: bool,
     ) -> Outcome<R, Option<R::Model>> {
         let nearest = match is_next {
-            true => self.around(&row, Some(">")).nth(0),
-            false => self.around(&row, Some("<")).last(),
+            true => self.around(&key, Some(">")).first(),
+            false => self.around(&key, Some("<")).last(),
         };
-        let neighbour = reader.select(nearest).await?.pop();
-        if neighbour.is_none() {
-            // Tell the end of a list from a row that is gone or in no list.
-            let model = self.table.fetch(reader, &self.key(&row)).await?;
-            self.position::<R>(&self.row_of::<R>(&model))?;
+        if let Some(neighbour) = reader.select(nearest).await?.pop() {
+            return Ok(Some(neighbour));
         }
-        Ok(neighbour)
-    }
-
-    pub async fn lock<S: Session>(
-        &self,
-        session: &mut S,
-        group: Vec<Value<S::Bound>>,
-    ) -> Outcome<S, ()> {
-        let claim = Claim::new(self, Verb::Update, &[Row::new(&self.own.group, group)]);
-        claim.take(session).await.map(drop)
-    }
-
-    pub async fn insert_at<W: Writer>(
-        &self,
-        writer: &mut W,
-        draft: impl Draft<W>,
-        position: i64,
-    ) -> Outcome<W, W::Model> {
-        writer.begin().await?;
-        let stored = self.insert(writer, draft, position).await;
-        writer.finish(stored).await
-    }
-
-    pub async fn remove<W: Writer>(
-        &self,
-        writer: &mut W,
-        row: Row<W::Bound>,
-    ) -> Outcome<W, W::Model> {
-        let mut guess = vec![row];
-        until_settled!(writer, {
-            let held = self.hold(writer, Verb::Delete, &mut guess, |_| Vec::new());
-            let held = held.await.map(|held| Some(held?.models));
-            self.table.delete(writer, held).await
-        })
-    }
-
-    async fn insert<W: Writer>(
-        &self,
-        writer: &mut W,
-        mut draft: impl Draft<W>,
-        position: i64,
-    ) -> Outcome<W, W::Model> {
-        let row = self.row(|column| draft.get(column));
-        let groups_are_known = self.all.iter().all(|list| row.all(&list.group).is_some());
-        if groups_are_known || self.all.len() == 1 {
-            let group = row.get(&self.own.group);
-            let answer = Claim::new(self, Verb::Insert, &[row]).take(writer).await?;
-            let last = answer.for_writing::<W>(&self.table.name)?;
-            let end = if groups_are_known { last + 1 } else { i64::MAX };
-            draft.set(
-                &self.own.column,
-                Given::Number(position.min(end).max(self.own.start)),
-            )?;
-            let inserted = draft.insert(writer).await?;
-            // A default or a hook may have chosen the group, and the triggers the position.
-            let key = self.table.key_of::<W>(&inserted);
-            let stored = self.table.fetch(writer, &key).await?;
-            return match position > end && self.fell_short::<W>(&stored, &group, position) {
-                true => self.follow_up(writer, stored, position).await,
-                false => Ok(stored),
-            };
+        // Tell the end of a list from a row that is gone or in no list.
+        let model = self.table.fetch(reader, &key).await?;
+        if R::value(&model, &self.own.column).is_some_and(|it| it.integer().is_some()) {
+            return Ok(None);
         }
-        // Rows may be locked only after all the lists, and only the insert can tell which.
-        draft.set(&self.own.column, Given::Default)?;
-        let inserted = draft.insert(writer).await?;
-        self.follow_up(writer, inserted, position).await
+        let problem = "is in no list; clear its `skip_if` field first";
+        Err((self.table).row_error::<R>(&key, TriggerError::NotInList, problem))
     }
 
     /// Its siblings, or those whose position compares so with its own.
-    fn around<B: Clone>(&self, row: &Row<B>, comparison: Option<&str>) -> Selection<B> {
+    fn around<B: Clone>(&self, key: &[Value<B>], comparison: Option<&str>) -> Selection<B> {
         let (table, mut parameters) = (&self.table, Parameters::new());
         let (position, this) = (
             table.column(&self.own.column),
-            table.is(&self.key(row), &mut parameters),
+            table.is(key, &mut parameters),
         );
         let test = comparison.map_or("IS NOT NULL".to_owned(), |comparison| {
             format!("{comparison} {}", table.stored(&self.own.column, &this))
@@ -153,34 +155,5 @@ impl List {
             table.shares(&self.own.group, &this)
         );
         Selection::new(parameters.sql(&condition), &self.own.column)
-    }
-
-    fn is_member<B: Clone>(
-        &self,
-        list: &Spec,
-        group: &[Value<B>],
-        parameters: &mut Parameters<B>,
-    ) -> String {
-        let group = self.table.having(&list.group, group, parameters);
-        format!(
-            "{group} AND {} IS NOT NULL",
-            self.table.column(&list.column)
-        )
-    }
-
-    fn row_of<R: Reader>(&self, model: &R::Model) -> Row<R::Bound> {
-        self.row(|column| R::value(model, column))
-    }
-
-    fn key<B: Clone>(&self, row: &Row<B>) -> Vec<Value<B>> {
-        row.get(&self.table.key)
-    }
-
-    fn position<S: Session>(&self, row: &Row<S::Bound>) -> Outcome<S, i64> {
-        row.integer(&self.own.column).ok_or_else(|| {
-            let problem = "is in no list; clear its `skip_if` field first";
-            self.table
-                .row_error::<S>(&self.key(row), TriggerError::NotInList, problem)
-        })
     }
 }

@@ -7,7 +7,7 @@ use sea_orm_migration::{IntoSchemaManagerConnection, MigrationTrait, MigratorTra
 use crate::TriggerSet;
 use crate::engine::install::Reach;
 use crate::sea_orm::error::from_server;
-use crate::sea_orm::migration::executor::again;
+use crate::sea_orm::link::again;
 use crate::sea_orm::migration::realign;
 
 pub(super) struct Migrator<M>(pub M);

@@ -30,7 +30,7 @@ use crate::TriggerSet;
 pub use crate::commands::generate::GenerateError;
 use crate::commands::{self, Command, Target};
 use crate::frozen::Resuming;
-use crate::sea_orm::connection::deferred;
+use crate::sea_orm::connection::linked;
 
 // Added to sea-orm-migration's own commands.
 #[derive(Subcommand)]
@@ -67,7 +67,7 @@ pub async fn run(migrator: impl MigratorTraitSelf, triggers: TriggerSet) {
         let mut options = ConnectOptions::new(target.url()?);
         options.set_schema_search_path(&target.schema);
         let db = Database::connect(options).await?;
-        commands::inspect(command, triggers, target, &mut deferred::<(), _>(&db)).await
+        commands::inspect(command, triggers, target, &mut linked::<(), _>(&db)).await
     };
     let outcome = commands::execute::<MigrationCrate, _>(command, triggers, target, connected);
     commands::exit_on_failure(outcome.await);

@@ -13,8 +13,8 @@ pub use self::version::Difference;
 pub use self::versions::Versions;
 use crate::engine::history::History;
 pub use crate::engine::history::version::{Operation, Version};
-use crate::engine::request;
 use crate::engine::session::Session;
+use crate::engine::setting;
 use crate::sea_orm::connection::plain;
 use crate::sea_orm::schema::table;
 
@@ -26,7 +26,7 @@ pub async fn set_context(
     transaction: &DatabaseTransaction,
     context: impl Into<serde_json::Value>,
 ) -> Result<(), DbErr> {
-    let set = request::set_context(context.into());
+    let set = setting::set_context(context.into());
     plain::<(), _>(transaction).execute(set).await.map(drop)
 }
 

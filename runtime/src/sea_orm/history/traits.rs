@@ -13,7 +13,7 @@ use super::{Version, Versions, history};
 use crate::Triggered;
 use crate::engine::history::HistoryDefinition;
 use crate::engine::sql::Value;
-use crate::sea_orm::connection::{deferred, plain};
+use crate::sea_orm::connection::{linked, plain};
 use crate::sea_orm::model::spec;
 use crate::sea_orm::schema::{column_name, table};
 use crate::sea_orm::statement::expression;
@@ -114,7 +114,7 @@ async fn revert<E: HistoryEntity>(
     version: (Vec<Value<Bound>>, Option<i64>),
     overrides: Vec<(String, Value<Bound>)>,
 ) -> Result<E::Model, DbErr> {
-    (history::<E>().revert(&mut deferred::<E, _>(db), &spec::<E>(), version, overrides)).await
+    (history::<E>().revert(&mut linked::<E, _>(db), &spec::<E>(), version, overrides)).await
 }
 
 fn key_values<E: HistoryEntity>(

@@ -1,6 +1,6 @@
 //! Installing, inspecting and removing triggers.
 
-pub(crate) mod executor;
+mod executor;
 pub mod frozen;
 mod manager;
 mod resuming;

@@ -2,9 +2,8 @@
 
 use sea_orm::{ConnectionTrait, DatabaseExecutor, DbErr, IntoDatabaseExecutor};
 
-use super::executor::Executor;
 use crate::engine::install::Reach;
-use crate::sea_orm::connection::plain;
+use crate::sea_orm::connection::{linked, plain};
 use crate::{Status, TriggerSet};
 
 impl TriggerSet {
@@ -30,6 +29,6 @@ impl TriggerSet {
         db: &DatabaseExecutor<'_>,
         reach: Reach,
     ) -> Result<(), DbErr> {
-        self.sync_in(&mut Executor::new(db), reach).await
+        self.sync_in(&mut linked::<(), _>(db), reach).await
     }
 }

@@ -1,5 +1,6 @@
 //! The helpers of one `#[positioned]` attribute.
 
+use orm_triggers_sql::helpers::Relation;
 use orm_triggers_sql::positioned::Spec;
 use sea_orm::sea_query::IntoValueTuple;
 use sea_orm::{
@@ -11,24 +12,24 @@ use super::PositionedEntity;
 use crate::engine::positioned::lists::define_lists;
 use crate::engine::positioned::{List, Move};
 use crate::engine::sql::Value;
-use crate::engine::table::Row;
-use crate::sea_orm::connection::{deferred, plain, require_postgres};
-use crate::sea_orm::new_row::Active;
+use crate::sea_orm::connection::{linked, plain, require_postgres};
+use crate::sea_orm::hooks;
+use crate::sea_orm::new_row::{Draft, Given};
 use crate::sea_orm::schema::table;
 use crate::sea_orm::statement::select;
 use crate::sea_orm::value::{Bound, field, values};
 
 macro_rules! mover {
-    ($name:ident($self:ident, $($row:ident),+; $($argument:ident: $type:ty),*) => $to:expr) => {
+    ($name:ident($self:ident, $row:ident; $($argument:ident: $type:ty),*) => $to:expr) => {
         #[doc = concat!("See [`", stringify!($name), "`](crate::PositionedModel::", stringify!($name), ").")]
         pub async fn $name(
             $self,
             db: &impl TransactionTrait,
-            $($row: &impl ModelTrait<Entity = E>,)+
+            $row: &impl ModelTrait<Entity = E>,
             $($argument: $type,)*
         ) -> Result<E::Model, DbErr> {
-            let (to, rows) = ($to, vec![$($self.row($row)),+]);
-            $self.engine().apply(&mut deferred::<E, _>(db), to, rows).await
+            let call = $self.engine().moving($self.key($row), $to);
+            call.one(&mut linked::<E, _>(db)).await
         }
     };
 }
@@ -47,9 +48,8 @@ define_lists! {
 impl<E: PositionedEntity, G> Lists<E, G> {
     /// See [`PositionedEntity::lock_list`].
     pub async fn lock_list(self, transaction: &DatabaseTransaction, group: G) -> Result<(), DbErr> {
-        self.engine()
-            .lock(&mut plain::<E, _>(transaction), self.group(group))
-            .await
+        let call = self.engine().locking(self.group(group));
+        call.count(&mut linked::<E, _>(transaction)).await.map(drop)
     }
 
     /// See [`PositionedEntity::reorder`].
@@ -65,7 +65,7 @@ impl<E: PositionedEntity, G> Lists<E, G> {
         let list = self.engine();
         let key = |key: K| values::<E>(&list.table.key, key.into().into_value_tuple());
         let keys = keys.into_iter().map(key).collect();
-        list.reorder(&mut deferred::<E, _>(db), keys).await
+        list.reorder(&mut linked::<E, _>(db), keys).await
     }
 
     /// See [`PositionedActiveModel::insert_at`](crate::PositionedActiveModel::insert_at).
@@ -75,10 +75,14 @@ impl<E: PositionedEntity, G> Lists<E, G> {
         model: E::ActiveModel,
         position: impl Into<i64>,
     ) -> Result<E::Model, DbErr> {
-        let (draft, position) = (Active::<E>(model), position.into());
-        self.engine()
-            .insert_at(&mut deferred::<E, _>(db), draft, position)
-            .await
+        let (list, mut draft) = (self.engine(), Draft::<E>(model));
+        let position = Given::Number(position.into().max(list.own.start));
+        draft.set(&list.own.column, position)?;
+        let place = |draft: &Draft<E>| {
+            let position = draft.get(&list.own.column);
+            Ok(list.inserting(position.and_then(|it| it.integer())))
+        };
+        hooks::insert(&mut linked::<E, _>(db), draft, place).await
     }
 
     /// See [`PositionedModel::remove`](crate::PositionedModel::remove).
@@ -87,9 +91,8 @@ impl<E: PositionedEntity, G> Lists<E, G> {
         db: &impl TransactionTrait,
         row: &impl ModelTrait<Entity = E>,
     ) -> Result<E::Model, DbErr> {
-        self.engine()
-            .remove(&mut deferred::<E, _>(db), self.row(row))
-            .await
+        let (routine, key) = (self.engine().routine(), self.key(row));
+        hooks::remove(&mut linked::<E, _>(db), routine, key).await
     }
 
     /// See [`PositionedModel::previous`](crate::PositionedModel::previous).
@@ -99,7 +102,7 @@ impl<E: PositionedEntity, G> Lists<E, G> {
         row: &impl ModelTrait<Entity = E>,
     ) -> Result<Option<E::Model>, DbErr> {
         self.engine()
-            .neighbour(&mut plain::<E, _>(db), self.row(row), false)
+            .neighbour(&mut plain::<E, _>(db), self.key(row), false)
             .await
     }
 
@@ -110,7 +113,7 @@ impl<E: PositionedEntity, G> Lists<E, G> {
         row: &impl ModelTrait<Entity = E>,
     ) -> Result<Option<E::Model>, DbErr> {
         self.engine()
-            .neighbour(&mut plain::<E, _>(db), self.row(row), true)
+            .neighbour(&mut plain::<E, _>(db), self.key(row), true)
             .await
     }
 
@@ -126,7 +129,7 @@ impl<E: PositionedEntity, G> Lists<E, G> {
         values::<E>(&self.__spec().group, (self.values)(group))
     }
 
-    fn row(self, model: &impl ModelTrait<Entity = E>) -> Row<Bound> {
-        self.engine().row(|column| field(model, column))
+    fn key(self, model: &impl ModelTrait<Entity = E>) -> Vec<Value<Bound>> {
+        self.engine().key(|column| field(model, column))
     }
 }

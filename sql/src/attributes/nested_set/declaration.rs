@@ -21,6 +21,7 @@ impl Spec {
             .choice("on_delete", ON_DELETE, self.on_delete)
             .list("order_by", &self.order_by)
             .choice("lock", LOCKS, self.lock)
+            .functions(&self.functions)
     }
 
     pub(crate) fn take(options: &mut Options) -> Result<Self> {
@@ -34,6 +35,7 @@ impl Spec {
             on_delete: options.take_choice("on_delete", ON_DELETE)?,
             order_by: options.take_list("order_by")?,
             lock: options.take_choice("lock", LOCKS)?,
+            functions: options.take_functions()?,
         })
     }
 }

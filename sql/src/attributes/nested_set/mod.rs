@@ -1,8 +1,10 @@
 //! `#[nested_set]`: trees whose keys follow from a parent column.
 
 mod declaration;
+mod routine;
 mod template;
 
+use super::helpers::FunctionNames;
 use crate::unit::{Definition, Draft};
 use crate::{Channel, Invariant, Lock, TableName, TableSpec, Unit, UnitId};
 
@@ -27,6 +29,8 @@ pub struct Spec {
     pub order_by: Vec<String>,
     /// What writers lock.
     pub lock: Lock,
+    /// The names under which any client can call the helpers.
+    pub functions: Option<FunctionNames>,
 }
 
 /// What the parent column holds for a root.
@@ -65,6 +69,11 @@ impl Spec {
             problem: Some(install.problem()),
             ..Definition::plain(&install, &install.columns)
         })
+    }
+
+    /// The block that does the work of its helpers.
+    pub(crate) fn routine(&self, table: &TableSpec) -> String {
+        template::Install::new(self, table, &self.id(&table.table)).routine()
     }
 
     pub(crate) fn invariant(&self, table: &TableSpec) -> Invariant {

@@ -5,8 +5,10 @@ use std::ops::Deref;
 
 use askama::Template;
 
+use super::routine::Routine;
 use super::{OnDelete, Root, Spec};
 use crate::attributes::FiringOrder;
+use crate::attributes::helpers::{FunctionNames, Functions, Helpers};
 use crate::attributes::upkeep::{Locking, Numbering, Setup, Shifts, Triggers, Upkeep, Writes};
 use crate::text::quote::Ident;
 use crate::vocabulary::columns::Columns;
@@ -16,7 +18,7 @@ use crate::{TableSpec, UnitId};
 
 /// The keys of a row that is waiting for its statement to end. They pass the usual `CHECK`s
 /// (`0 < left < right`), and lie beyond every real key.
-const PENDING_LEFT: i32 = i32::MAX - 1;
+pub(super) const PENDING_LEFT: i32 = i32::MAX - 1;
 const PENDING_RIGHT: i32 = i32::MAX;
 
 const INDEX_ROLES: &[&str] = &["left_index", "right_index", "parent_index"];
@@ -24,14 +26,14 @@ const INDEX_ROLES: &[&str] = &["left_index", "right_index", "parent_index"];
 /// The columns of a node.
 pub(super) struct Node {
     upkeep: Upkeep,
-    id: Ident,
-    parent: Ident,
-    zero_is_root: bool,
-    left: Ident,
-    right: Ident,
+    pub id: Ident,
+    pub parent: Ident,
+    pub zero_is_root: bool,
+    pub left: Ident,
+    pub right: Ident,
     level: Option<Ident>,
     order: Columns,
-    sorted: bool,
+    pub sorted: bool,
 }
 
 #[derive(Template)]
@@ -39,6 +41,7 @@ pub(super) struct Node {
 pub(super) struct Install {
     node: Node,
     on_delete: OnDelete,
+    pub function_names: Option<FunctionNames>,
     /// What a shift must leave alone.
     placing: Columns,
     derived: Columns,
@@ -117,12 +120,12 @@ impl Node {
     }
 
     /// The key of the row's parent; NULL for a root.
-    fn parent_of(&self, row: &str) -> String {
+    pub fn parent_of(&self, row: &str) -> String {
         self.as_parent(self.parent.of(row))
     }
 
     /// How children refer to the node with this key. Where 0 marks a root, node 0 has none.
-    fn as_parent(&self, key: impl Display) -> String {
+    pub fn as_parent(&self, key: impl Display) -> String {
         match self.zero_is_root {
             true => format!("nullif({key}, 0)"),
             false => key.to_string(),
@@ -130,7 +133,7 @@ impl Node {
     }
 
     /// What the parent column holds for a key that is NULL for a root.
-    fn stored_parent(&self, key: impl Display) -> String {
+    pub fn stored_parent(&self, key: impl Display) -> String {
         match self.zero_is_root {
             true => format!("coalesce({key}, 0)"),
             false => key.to_string(),
@@ -138,7 +141,7 @@ impl Node {
     }
 
     /// In a form that the index serves.
-    fn is_root(&self, row: &str) -> String {
+    pub fn is_root(&self, row: &str) -> String {
         let parent = self.parent.of(row);
         match self.zero_is_root {
             true => format!("{parent} = 0"),
@@ -165,11 +168,16 @@ impl Install {
         Self {
             node: Node::new(spec, table, id),
             on_delete: spec.on_delete,
+            function_names: spec.functions.clone(),
             placing: Columns::new("column", table.key.iter().chain(spec.placing_columns())),
             derived: Columns::new("column", spec.derived_columns()),
             columns: Columns::new("column", table.key.iter().chain(spec.columns())),
             indexes: [by_key(&spec.left), by_key(&spec.right), by_parent],
         }
+    }
+
+    pub fn routine(&self) -> String {
+        Routine::new(self).to_string()
     }
 
     /// A trigger that fires before those of foreign keys.

@@ -16,7 +16,9 @@ impl Spec {
             Some(Skip::NotNull(column)) => options.text("skip_if_not_null", column),
             None => options,
         };
-        options.choice("lock", LOCKS, self.lock)
+        options
+            .choice("lock", LOCKS, self.lock)
+            .functions(&self.functions)
     }
 
     pub(crate) fn take(options: &mut Options) -> Result<Self> {
@@ -33,6 +35,7 @@ impl Spec {
                 None => options.take_text("skip_if_not_null")?.map(Skip::NotNull),
             },
             lock: options.take_choice("lock", LOCKS)?,
+            functions: options.take_functions()?,
         })
     }
 }

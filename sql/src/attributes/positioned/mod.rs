@@ -1,8 +1,10 @@
 //! `#[positioned]`: lists numbered without gaps.
 
 mod declaration;
+mod routine;
 mod template;
 
+use super::helpers::FunctionNames;
 use crate::unit::{Definition, Draft};
 use crate::{Channel, Invariant, Lock, TableName, TableSpec, Unit, UnitId};
 
@@ -21,6 +23,8 @@ pub struct Spec {
     pub skip_if: Option<Skip>,
     /// What writers lock.
     pub lock: Lock,
+    /// The names under which any client can call the helpers.
+    pub functions: Option<FunctionNames>,
 }
 
 /// Where a row without a position goes.
@@ -64,6 +68,11 @@ impl Spec {
             problem: Some(install.problem()),
             ..Definition::plain(&install, &install.columns)
         })
+    }
+
+    /// The block that does the work of its helpers.
+    pub(crate) fn routine(&self, table: &TableSpec) -> String {
+        template::Install::new(self, table, &self.id(&table.table)).routine()
     }
 
     pub(crate) fn invariant(&self, table: &TableSpec) -> Invariant {

@@ -5,8 +5,10 @@ use std::ops::Deref;
 
 use askama::Template;
 
+use super::routine::Routine;
 use super::{NewAt, Skip, Spec};
 use crate::attributes::FiringOrder;
+use crate::attributes::helpers::{Functions, Helpers};
 use crate::attributes::upkeep::{Locking, Numbering, Setup, Shifts, Triggers, Upkeep, Writes};
 use crate::text::join::Joined;
 use crate::text::quote::{Ident, literal};
@@ -19,9 +21,12 @@ use crate::{TableSpec, UnitId};
 #[template(path = "positioned/install.sql", escape = "none")]
 pub(super) struct Install<'a> {
     upkeep: Upkeep,
-    position: Ident,
-    start: i64,
-    new_at_start: bool,
+    pub spec: &'a Spec,
+    /// With the table's other lists.
+    whole: &'a TableSpec,
+    pub position: Ident,
+    pub start: i64,
+    pub new_at_start: bool,
     skip: Option<&'a Skip>,
     /// The columns other than the position that decide which list a row is in, and the key.
     membership: Columns,
@@ -44,8 +49,10 @@ impl Deref for Install<'_> {
 }
 
 impl<'a> Install<'a> {
-    pub fn new(spec: &'a Spec, table: &TableSpec, id: &UnitId) -> Self {
+    pub fn new(spec: &'a Spec, table: &'a TableSpec, id: &UnitId) -> Self {
         Self {
+            spec,
+            whole: table,
             upkeep: Upkeep::new(
                 id,
                 "list",
@@ -67,6 +74,10 @@ impl<'a> Install<'a> {
             columns: Columns::new("column", table.key.iter().chain(spec.columns())),
             index: Columns::new("column", spec.group.iter().chain([&spec.column])),
         }
+    }
+
+    pub fn routine(&self) -> String {
+        Routine::new(self, self.spec, self.whole).to_string()
     }
 
     /// Which rows are in which list, and where it starts.

@@ -1,5 +1,8 @@
 //! The helpers of `#[nested_set]` as methods of SeaORM's entities and models.
 
+mod insert;
+
+use orm_triggers_sql::helpers::Task;
 use orm_triggers_sql::nested_set::Spec;
 use sea_orm::{
     ActiveModelTrait, ConnectionTrait, DatabaseTransaction, DbErr, EntityTrait, IntoActiveModel,
@@ -10,8 +13,9 @@ use crate::Subtree;
 use crate::engine::nested_set::place::define_place;
 use crate::engine::nested_set::{Among, Node, Relatives, Tree};
 use crate::engine::sql::Value;
-use crate::sea_orm::connection::{deferred, plain};
-use crate::sea_orm::new_row::Active;
+use crate::sea_orm::connection::{Linked, linked, plain};
+use crate::sea_orm::hooks;
+use crate::sea_orm::new_row::Draft;
 use crate::sea_orm::schema::table;
 use crate::sea_orm::statement::select;
 use crate::sea_orm::value::{Bound, field, values};
@@ -79,12 +83,10 @@ pub trait NestedSetEntity:
         tree: Self::Tree,
     ) -> impl Future<Output = Result<(), DbErr>> + Send {
         async {
-            tree_of::<Self>()
-                .lock(
-                    &mut plain::<Self, _>(transaction),
-                    tree_values::<Self>(tree),
-                )
+            let call = tree_of::<Self>().on_whole(Task::Lock, tree_values::<Self>(tree));
+            call.count(&mut linked::<Self, _>(transaction))
                 .await
+                .map(drop)
         }
     }
 
@@ -94,9 +96,8 @@ pub trait NestedSetEntity:
         tree: Self::Tree,
     ) -> impl Future<Output = Result<u64, DbErr>> + Send {
         async {
-            tree_of::<Self>()
-                .repair(&mut deferred::<Self, _>(db), tree_values::<Self>(tree))
-                .await
+            let call = tree_of::<Self>().on_whole(Task::Repair, tree_values::<Self>(tree));
+            call.count(&mut linked::<Self, _>(db)).await
         }
     }
 }
@@ -123,12 +124,7 @@ where
         db: &impl TransactionTrait,
         place: impl Into<Place<E>>,
     ) -> impl Future<Output = Result<E::Model, DbErr>> + Send {
-        let spot = place.into().spot;
-        async {
-            tree_of::<E>()
-                .insert_at(&mut deferred::<E, _>(db), Active::<E>(self), spot)
-                .await
-        }
+        insert::insert_at(db, tree_of::<E>(), Draft::<E>(self), place.into().spot)
     }
 }
 
@@ -275,11 +271,8 @@ pub trait NestedSetModel<E: NestedSetEntity>: ModelTrait<Entity = E> + Sync {
         place: impl Into<Place<E>>,
     ) -> impl Future<Output = Result<E::Model, DbErr>> + Send {
         let (node, spot) = (node(self), place.into().spot);
-        async {
-            tree_of::<E>()
-                .move_to(&mut deferred::<E, _>(db), node, spot)
-                .await
-        }
+        let call = tree_of::<E>().moving::<Linked<DatabaseTransaction, E>>(node.key, &spot);
+        async { call?.one(&mut linked::<E, _>(db)).await }
     }
 
     /// Deletes the node, and returns it as it last was. `on_delete` decides about its children.
@@ -290,8 +283,8 @@ pub trait NestedSetModel<E: NestedSetEntity>: ModelTrait<Entity = E> + Sync {
         &self,
         db: &impl TransactionTrait,
     ) -> impl Future<Output = Result<E::Model, DbErr>> + Send {
-        let node = node(self);
-        async { tree_of::<E>().remove(&mut deferred::<E, _>(db), node).await }
+        let (routine, key) = (tree_of::<E>().routine(), node(self).key);
+        async { hooks::remove(&mut linked::<E, _>(db), routine, key).await }
     }
 }
 

@@ -1,0 +1,152 @@
+{%- import "shared.sql" as shared -%}
+{%- import "numbers.sql" as number -%}
+{#- Runs of PL/pgSQL that the routines of lists and trees share. They use what `Declare` declares, and
+    `request` and `reply`. -#}
+
+{%- match self -%}
+
+{#- `body` is a block. It has no SET clause, so users' triggers see the session as under plain SQL. -#}
+{%- when Self::CreateRoutine(unit, body) -%}
+-- Does the work of the helpers, with the caller's rights: it locks, reads, places, and replies with the
+-- stored rows.
+CREATE OR REPLACE FUNCTION {{ unit.qualified(ROUTINE_ROLE) }}(request jsonb, OUT reply jsonb)
+LANGUAGE plpgsql
+AS $body$
+#variable_conflict use_variable
+{{ body }} $body$;
+
+{%- when Self::Declare -%}
+action text := request ->> 'action';
+relation text := request ->> 'to';
+number bigint := request ->> 'number';
+-- For an insert: the values that it was given, and those that are worked out here.
+given jsonb := request -> 'values';
+placed jsonb := '{}';
+-- The locks that the rows call for, and those that were taken.
+needed jsonb;
+claimed jsonb;
+answer bigint;
+own_dates text := current_setting('datestyle');
+own_digits text := current_setting('extra_float_digits');
+own_nulls text;
+unused text;
+
+{#- Between these two, a value's text reads back as that value. -#}
+{%- when Self::PinFormats -%}
+unused := set_config('datestyle', 'ISO', true) || set_config('extra_float_digits', '3', true);
+
+{%- when Self::UnpinFormats -%}
+unused := set_config('datestyle', own_dates, true) || set_config('extra_float_digits', own_digits, true);
+
+{#- Ends the loop that reads and locks, once what was read under the locks needs just those. -#}
+{%- when Self::ExitIfLocked -%}
+EXIT WHEN claimed = needed;
+IF claimed IS NOT NULL THEN
+    -- A row has left meanwhile. To add a lock could break their order, so all are given up.
+    RAISE SQLSTATE '{{ number::wrong_locks() }}';
+END IF;
+claimed := needed;
+
+{#- Delivers the requests that wait in their settings, and sets `answer`. -#}
+{%- when Self::Ask(unit, column) -%}
+-- Only the owner may write the lock rows. Its triggers do so for whoever may make this write.
+unused := set_config('{{ unit.names.setting("answer") }}', '', true);
+IF action = 'insert' THEN
+    INSERT INTO {{ unit.table }} ({{ column }}) SELECT NULL WHERE false;
+ELSIF action IN ('hold', 'remove') THEN
+    DELETE FROM {{ unit.table }} WHERE false;
+ELSE
+    UPDATE {{ unit.table }} SET {{ column }} = NULL WHERE false;
+END IF;
+answer := nullif(current_setting('{{ unit.names.setting("answer") }}'), '');
+IF answer IS NULL THEN
+    {{ NotInstalled.raise() }} || format(
+        'the triggers of %s are missing or disabled; run the migration that installs them, or call `sync`',
+        {{ unit.table.name.literal() }});
+ELSIF {{ shared::paused() }} AND action NOT IN ('lock', 'repair') THEN
+    {{ Paused.raise() }} || format(
+        'rows of %s cannot be placed during a pause; call `repair` and `resume` first',
+        {{ unit.table.name.literal() }});
+END IF;
+
+{#- Fails for the row whose key is in the slots of `row`. `problem` is an expression. -#}
+{%- when Self::Refuse(unit, kind, row, problem) -%}
+{{ kind.raise() }} || format('the row of %s with key (%s) %s',
+    {{ unit.table.name.literal() }}, {{ unit.key.spelled(row) }}, {{ problem }});
+
+{%- when Self::RefuseGone(unit, row) -%}
+{{ Helpers::Refuse(unit, RowGone, row, "'does not exist; it may have been deleted'") }}
+
+{#- Inserts the new row as `t`, and reads `returned` into `targets`. -#}
+{%- when Self::Insert(unit, returned, targets) -%}
+-- Which columns are left to their defaults differs from call to call.
+own_nulls := current_setting('array_nulls');
+unused := set_config('array_nulls', 'on', true);
+EXECUTE (
+    SELECT format('INSERT INTO %s AS t (%s) VALUES (%s) RETURNING %s',
+        $query$ {{ unit.table }} $query$, string_agg(quote_ident(c.key), ', '),
+        string_agg(concat(quote_nullable(c.value), CASE WHEN NOT placed ? c.key
+            AND y.oid NOT IN ('text'::regtype, 'record'::regtype) THEN '::' || format_type(y.oid, -1) END), ', '),
+        $query$ {{ returned }} $query$)
+    FROM jsonb_each_text(given || placed) c, LATERAL (SELECT (request -> 'types' ->> c.key)::oid) y (oid))
+INTO {{ targets }};
+unused := set_config('array_nulls', own_nulls, true);
+
+{#- Replies with the row whose key is in the slots of `row`, or else with those of the array `rows`. -#}
+{%- when Self::Reply(unit, row, rows) -%}
+{{ Helpers::PinFormats }}
+IF action <> 'reorder' AND has_table_privilege({{ unit.table.label() }}, 'SELECT') THEN
+    SELECT jsonb_build_object('rows', ARRAY[ROW(t.*)]::text) INTO reply
+    FROM {{ unit.table }} t WHERE ({{ unit.key.of("t") }}) = ({{ unit.key.slots_of(row) }});
+ELSE
+    -- Planned for the number of rows, and with NULL for each column that the caller may not read.
+    EXECUTE (
+        SELECT format('SELECT jsonb_build_object(''rows'', array_agg(ROW(%s) ORDER BY n.step)::text) %s',
+            string_agg(CASE WHEN has_column_privilege(a.attrelid, a.attnum, 'SELECT')
+                THEN format('t.%I', a.attname) ELSE 'NULL' END, ', ' ORDER BY a.attnum),
+            $query$ FROM unnest($1) n
+            JOIN {{ unit.table }} t ON ({{ unit.key.of("t") }}) = ({{ unit.key.slots_of("n") }})
+            HAVING count(*) > 0 $query$)
+        FROM pg_attribute a WHERE a.attrelid = {{ unit.table.oid() }} AND a.attnum > 0 AND NOT a.attisdropped)
+    INTO reply USING {{ rows }};
+END IF;
+{{ Helpers::UnpinFormats }}
+IF reply IS NULL THEN
+    {{ Helpers::RefuseGone(unit, row) }}
+END IF;
+IF action = 'remove' THEN
+    DELETE FROM {{ unit.table }} t WHERE ({{ unit.key.of("t") }}) = ({{ unit.key.slots_of(row) }});
+END IF;
+
+{#- What follows EXCEPTION in the block of one attempt. -#}
+{%- when Self::Handlers -%}
+WHEN SQLSTATE '{{ number::wrong_locks() }}' THEN
+    NULL;
+{{ Helpers::Report }}
+    EXIT;
+
+{%- when Self::Report -%}
+WHEN OTHERS OR query_canceled THEN
+    -- As a reply, a failure leaves the caller's transaction usable, and needs no savepoint for that.
+    IF (CASE request ->> 'reports' WHEN 'all' THEN true WHEN 'refusals' THEN SQLERRM ~ {{ refusal() }} END)
+        IS NOT TRUE
+    THEN
+        RAISE;
+    END IF;
+    DECLARE
+        detail text;
+        hint text;
+        its_schema text;
+        its_table text;
+        its_column text;
+        its_constraint text;
+    BEGIN
+        GET STACKED DIAGNOSTICS detail = PG_EXCEPTION_DETAIL, hint = PG_EXCEPTION_HINT, its_schema = SCHEMA_NAME,
+            its_table = TABLE_NAME, its_column = COLUMN_NAME, its_constraint = CONSTRAINT_NAME;
+        reply := jsonb_build_object('failure', jsonb_build_object(
+            'code', SQLSTATE, 'message', SQLERRM, 'detail', nullif(detail, ''), 'hint', nullif(hint, ''),
+            'schema', nullif(its_schema, ''), 'table', nullif(its_table, ''), 'column', nullif(its_column, ''),
+            'constraint', nullif(its_constraint, '')));
+    END;
+
+{%- endmatch -%}
