@@ -15,7 +15,7 @@
     write. -#}
 {%- macro list_write_bit() %}32{% endmacro -%}
 
-{#- The bytes at which the hint `ends` starts afresh. Each row searches and copies it, which must stay
+{#- The most bytes of the hint `ends`. Each row searches and copies it, which must stay
     cheaper than the lock and the index probe that it spares. -#}
 {%- macro longest_ends() %}6000{% endmacro -%}
 

@@ -9,6 +9,7 @@ mod entity;
 mod build;
 mod cascade_touch;
 mod guards;
+mod helpers;
 mod history;
 mod nested_set;
 mod positioned;
@@ -18,9 +19,10 @@ mod upgrade;
 
 use std::env;
 
-const FEATURES: [&str; 8] = [
+const FEATURES: [&str; 9] = [
     "positioned",
     "nested_set",
+    "helpers",
     "cascade_touch",
     "history",
     "guards",
@@ -56,6 +58,9 @@ async fn main() {
     }
     if features.has("nested_set") {
         nested_set::run(parts).await;
+    }
+    if features.has("helpers") {
+        helpers::run(parts).await;
     }
     if features.has("cascade_touch") {
         cascade_touch::run(parts).await;

@@ -22,13 +22,13 @@ entity! {
     }
 }
 
-const TABLE: &str = "
+pub const TABLE: &str = "
     CREATE TABLE TABLE_ (id bigint PRIMARY KEY, tree bigint NOT NULL, parent_id bigint, name text NOT NULL,
         left_key integer NOT NULL, right_key integer NOT NULL, level integer NOT NULL) WITH (autovacuum_enabled = off);
     CREATE INDEX ON TABLE_ (tree, left_key); CREATE INDEX ON TABLE_ (tree, right_key); CREATE INDEX ON TABLE_ (parent_id, tree, left_key)";
 
 /// The parent of node `n`, for each shape of tree.
-const BUSHY: &str = "(n + 8) / 10";
+pub const BUSHY: &str = "(n + 8) / 10";
 const FLAT: &str = "least(n - 1, 1)";
 const CHAIN: &str = "n - 1";
 
@@ -62,7 +62,7 @@ pub async fn run(parts: Parts<'_>) {
 }
 
 /// Leaves one tree, numbered, in the table `source`.
-async fn plant(rig: &mut Rig, size: i64, parent: &str) {
+pub async fn plant(rig: &mut Rig, size: i64, parent: &str) {
     rig.run(&format!(
         "TRUNCATE ours; DROP TABLE IF EXISTS source;
          INSERT INTO ours SELECT n, 0, nullif({parent}, 0), 'a node' FROM generate_series(1, {size}) n;
@@ -72,7 +72,7 @@ async fn plant(rig: &mut Rig, size: i64, parent: &str) {
 }
 
 /// Gives each table `trees` copies of `source`.
-async fn fill(rig: &mut Rig, trees: i64) {
+pub async fn fill(rig: &mut Rig, trees: i64) {
     rig.refill(&format!(
         "INSERT INTO TABLE_ SELECT id + t * 1000000, t, parent_id + t * 1000000, name, left_key, right_key, level
          FROM generate_series(0, {trees} - 1) t, source ORDER BY 1"

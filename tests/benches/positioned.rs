@@ -1,11 +1,13 @@
-//! `#[positioned]`, in the parts `rows`, `bulk` and `growth`.
+//! `#[positioned]`, in the parts `rows`, `durable`, `bulk` and `growth`.
 
 use orm_triggers::TriggerSet;
+use scratch_postgres::Server;
 
 use crate::Parts;
 use crate::rig::{Rig, Samples, Write, print_growth, print_growth_header, print_header, write};
 
 entity! {
+    #[derive(Default)]
     #[sea_orm(table_name = "ours")]
     #[positioned(group = "list_id")]
     card {
@@ -17,7 +19,7 @@ entity! {
     }
 }
 
-const TABLE: &str = "
+pub const TABLE: &str = "
     CREATE TABLE TABLE_ (id bigint PRIMARY KEY, list_id bigint NOT NULL, title text NOT NULL, position integer)
         WITH (autovacuum_enabled = off);
     CREATE INDEX ON TABLE_ (list_id, position)";
@@ -39,6 +41,9 @@ pub async fn run(parts: Parts<'_>) {
             single_rows(&mut rig, length).await;
         }
     }
+    if parts.has("durable") {
+        durable().await;
+    }
     if parts.has("bulk") {
         print_header();
         bulk(&mut rig).await;
@@ -48,8 +53,18 @@ pub async fn run(parts: Parts<'_>) {
     }
 }
 
+/// The same writes where each commit waits for the disk.
+async fn durable() {
+    let server = Server::start(&["fsync=on"]).unwrap();
+    let (database, baseline) = (server.database().unwrap(), include_str!("positioned.sql"));
+    let triggers = TriggerSet::new().entity(card::Entity);
+    let mut rig = Rig::on(database, "positioned, durable", TABLE, baseline, triggers).await;
+    print_header();
+    single_rows(&mut rig, 1_000).await;
+}
+
 /// Fills each table with `lists` lists of `length` rows. Keys count from 1, list by list.
-async fn fill(rig: &mut Rig, lists: i64, length: i64) {
+pub async fn fill(rig: &mut Rig, lists: i64, length: i64) {
     rig.refill(&format!(
         "INSERT INTO TABLE_ SELECT l * {length} + p, l, 'a card', p
          FROM generate_series(0, {lists} - 1) l, generate_series(1, {length}) p ORDER BY 1"
@@ -99,10 +114,10 @@ async fn single_rows(rig: &mut Rig, length: i64) {
     let fresh_key = |round: i64| -round;
     fill(rig, 10, length).await;
     let [appends, _] = rig.pairs(300, [&append, &delete_last], fresh_key).await;
-    report("append", 2.0, appends);
+    report("append", 1.8, appends);
     fill(rig, 10, length).await;
     let [moves, _] = rig.pairs(300, [&down, &up], |_| middle).await;
-    report("move by five places", 2.0, moves);
+    report("move by five places", 1.7, moves);
     fill(rig, 10, length).await;
     let [inserts, deletes] = rig
         .pairs(30, [&insert_first, &delete_first], fresh_key)
@@ -111,7 +126,7 @@ async fn single_rows(rig: &mut Rig, length: i64) {
     report("delete at the front", 1.5, deletes);
     fill(rig, 10, length).await;
     let [updates, _] = rig.pairs(300, [&retitle, &retitle], |_| middle).await;
-    report("update another column", 1.5, updates);
+    report("update another column", 1.4, updates);
 }
 
 /// Appends `$1` rows, each to the list that `list` computes from its number `n`.
@@ -166,7 +181,7 @@ async fn bulk(rig: &mut Rig) {
         ),
         (
             "append 100,000 rows, each to a new list",
-            f64::NAN,
+            6.0,
             10,
             bulk_append("n + 100"),
         ),

@@ -33,12 +33,7 @@ pub struct Samples([Vec<Duration>; 3]);
 impl Samples {
     /// In milliseconds.
     pub fn medians(self) -> [f64; 3] {
-        self.0.map(|mut times| {
-            times.sort();
-            times
-                .get(times.len() / 2)
-                .map_or(f64::NAN, |time| time.as_secs_f64() * 1e3)
-        })
+        self.0.map(median)
     }
 
     /// A row under [`print_header`]. NaN is no target.
@@ -48,6 +43,13 @@ impl Samples {
         let row = format!("| {name} | {floor:.3} ms | {ours:.2} | {target} | {baseline:.1} |");
         println!("{}", row.replace("NaN", "-"));
     }
+}
+
+/// In milliseconds.
+pub fn median(mut times: Vec<Duration>) -> f64 {
+    times.sort();
+    let middle = times.get(times.len() / 2);
+    middle.map_or(f64::NAN, |time| time.as_secs_f64() * 1e3)
 }
 
 pub fn print_header() {
@@ -77,6 +79,17 @@ impl Rig {
     /// `table` creates `TABLE_`, and `baseline` the triggers of that table.
     pub async fn new(feature: &str, table: &str, baseline: &str, triggers: TriggerSet) -> Self {
         let scratch = Scratch::create().unwrap();
+        Self::on(scratch, feature, table, baseline, triggers).await
+    }
+
+    /// The same in a database of the caller's choice.
+    pub async fn on(
+        scratch: Scratch,
+        feature: &str,
+        table: &str,
+        baseline: &str,
+        triggers: TriggerSet,
+    ) -> Self {
         let mut rig = Self {
             connection: PgConnection::connect(scratch.url()).await.unwrap(),
             scratch,
@@ -99,6 +112,10 @@ impl Rig {
             .await
             .unwrap();
         triggers.sync(&db).await.unwrap();
+    }
+
+    pub fn url(&self) -> &str {
+        self.scratch.url()
     }
 
     /// Forgets all plans.

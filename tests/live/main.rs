@@ -10,6 +10,7 @@ mod event_trigger;
 mod explain;
 mod fitness;
 mod guard;
+mod helpers;
 mod history;
 mod migration;
 mod nested_set;

@@ -1,6 +1,6 @@
 //! A model's values, as the engine binds them.
 
-use sea_orm::sea_query::{ArrayType, Expr, ExprTrait};
+use sea_orm::sea_query::{ArrayType, Expr, ExprTrait, OptionEnum};
 use sea_orm::{ColumnTrait, ColumnType, EntityTrait, ModelTrait, Value};
 
 use super::schema::column;
@@ -64,12 +64,12 @@ pub(crate) fn array<E: EntityTrait>(
     name: &str,
     values: Vec<sql::Value<Bound>>,
 ) -> Option<sql::Value<Bound>> {
-    let elements: Vec<_> = values.into_iter().map(|it| it.bound.plain).collect();
-    let element_type = match elements.first()? {
-        Value::Enum(_) => ArrayType::Enum(Box::default()),
-        first => first.array_type(),
+    let element = |value: sql::Value<Bound>| match value.bound.plain {
+        Value::Enum(OptionEnum::Some(variant)) => variant.value.into_owned().into(),
+        other => other,
     };
-    let array = Value::Array(element_type, Some(Box::new(elements)));
+    let elements: Vec<_> = values.into_iter().map(element).collect();
+    let array = Value::Array(elements.first()?.array_type(), Some(Box::new(elements)));
     let cast = Expr::cust_with_exprs(
         "ARRAY(SELECT $1 FROM unnest($2) WITH ORDINALITY e (element, place) ORDER BY place)",
         [

@@ -119,6 +119,8 @@ pub(super) enum Numbering<'a> {
 #[template(path = "upkeep/locking.sql", escape = "none")]
 pub(super) enum Locking<'a> {
     CreateFunctions(&'a Upkeep, &'a str, &'a str),
+    LockAll(&'a Upkeep, &'a str),
+    TakeOver(&'a Upkeep),
 }
 
 /// How a shift is made known.

@@ -1,6 +1,8 @@
 //! SQL apart from its comments and layout: for digests, and for files that nobody reads.
 
 pub(super) const WIDTH: usize = 120;
+/// For files that nobody reads.
+const PACKED_WIDTH: usize = 132;
 /// A constant that is longer may go on in the next line.
 const SHORTEST_MESSAGE: usize = 40;
 
@@ -99,7 +101,7 @@ pub(crate) fn compact(sql: &str) -> String {
     for (joint, run) in runs(sql) {
         // Two constants mean another thing with a line break between them.
         let may_break = !(text.ends_with('\'') && run.starts_with('\''));
-        let is_full = width + 1 + run.len() > WIDTH;
+        let is_full = width + 1 + run.len() > PACKED_WIDTH;
         let (separator, start) = match joint {
             Joint::Seam if is_full => ("'\n'", 1),
             Joint::Seam => ("", width),

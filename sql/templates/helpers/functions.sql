@@ -27,7 +27,7 @@ DECLARE
 BEGIN
 {%- for function in functions.all %}
     EXECUTE $query$ CREATE OR REPLACE FUNCTION ${schema}.{{ functions.name(function) }}( $query$
-        || concat_ws(', '{% for it in function.parameters() %}, {{ it }}{% endfor %}) || $query$ )
+        || array_to_string(ARRAY[{{ function.parameters().join(", ") }}]::text[], ', ') || $query$ )
     RETURNS {% if function.returns_rows() %}SETOF {{ unit.table }}{% else %}void{% endif %}
     LANGUAGE plpgsql SET array_nulls = on
     AS $function$ <<"{{ unit.names.object(&function.role()) }}">>

@@ -7,6 +7,8 @@ AS $body$
 DECLARE
     {{ shared::declare_statement() }}
     batch bigint := {{ Writes::Batch(self) }};
+    -- In a table that has no keys yet, the faults need no search.
+    is_blank boolean := trees IS NULL AND NOT EXISTS (SELECT FROM {{ table }} t WHERE t.{{ left }} < t.{{ right }});
     written bigint;
     unused text;
 BEGIN
@@ -17,9 +19,11 @@ BEGIN
     INSERT INTO {{ log }} (batch, kind, {{ group.slots() }})
     SELECT batch, 'damaged', {{ group.slots_of("r") }} FROM jsonb_populate_recordset(NULL::{{ locks }}, trees) r
     UNION ALL
+    SELECT DISTINCT batch, 'damaged', {{ group.of("t") }} FROM {{ table }} t WHERE is_blank
+    UNION ALL
     SELECT batch, 'damaged', {{ group.slots_of("f") }} FROM (
         {{ Query::Faults(self, table) }}
-    ) f WHERE trees IS NULL;
+    ) f WHERE trees IS NULL AND NOT is_blank;
     {{ Writes::EndEntries(self) }}
     written := {{ qualified("settle") }}(false);
 {%- if lock_per_group %}
@@ -39,7 +43,7 @@ BEGIN
     RETURN {{ qualified("mend") }}(NULL);
 END $body$;
 
--- Serves the Rust helpers. They may not call these functions, so they leave a request in a
+-- Serves the helpers. They may not call these functions, so they leave a request in a
 -- setting and write no rows: whoever may write the table may lock its trees and repair them.
 -- A request is a JSON array of trees to lock; or `repair`, which such an array may follow.
 CREATE OR REPLACE FUNCTION {{ qualified("serve") }}() RETURNS void

@@ -39,7 +39,7 @@ BEGIN
             bool_or(s.kind IN ('deleted', 'updated')), bool_or(s.by_point)
         INTO trees, entries, own.old_left, own.old_right, only_inserts, only_deletes, shrinks, unresolved
         FROM summary s;
-        PERFORM {{ qualified("lock") }}({{ group_in("g") }}) FROM unnest(trees) g;
+        {{ Locking::LockAll(self, "trees") }}
         EXIT{% if !sorted %} WHEN only_lock OR unresolved IS NOT TRUE;
         -- What a user's trigger writes in answer to the new parents joins this batch.
         unused := {{ names.open_writes().begin() }};

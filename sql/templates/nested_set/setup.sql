@@ -4,6 +4,7 @@
     -- Numbering such a tree would flatten it. One that has its triggers already is not numbered.
     IF NOT EXISTS (
         SELECT FROM pg_trigger t WHERE t.tgrelid = target AND t.tgname = '{{ first_trigger("open") }}')
+        AND EXISTS (SELECT FROM {{ table }} t WHERE t.{{ left }} < t.{{ right }})
     THEN
         SELECT format('the keys of a tree in %s describe a hierarchy, but none of its rows has a parent; '
                 'clear the keys, or run: UPDATE %1$s c SET %2$I = (SELECT p.%3$I FROM %1$s p WHERE %4$s %5$s '

@@ -1,6 +1,6 @@
 -- Locks a list, and returns its last position. The planner's settings are here and not on the
 -- callers, which would pay for them with every row.
-CREATE OR REPLACE FUNCTION {{ qualified("claim") }}(list {{ locks }}) RETURNS bigint
+CREATE OR REPLACE FUNCTION {{ qualified("claim") }}(list {{ locks }}, is_one_of_many boolean) RETURNS bigint
 {{ shared::as_owner() }}
 {{ shared::by_index() }} SET enable_sort = off
 AS $body$
@@ -9,7 +9,17 @@ DECLARE
     last bigint;
     unused text;
 BEGIN
+{%- if lock_per_group %}
+    -- Such a list is likely to be new, and `lock` has made its checks for the others.
+    IF is_one_of_many AND NOT {{ shared::has_old_snapshot() }} THEN
+        INSERT INTO {{ locks }} AS l VALUES ({{ group.slots_of("list") }}, pg_current_xact_id())
+        {{ Locking::TakeOver(self) }};
+    ELSE
+        {{ Writes::Lock(self) }}
+    END IF;
+{%- else %}
     {{ Writes::Lock(self) }}
+{%- endif %}
     {{ Steps::Probe(self, false) }}
     RETURN greatest(last, {{ start - 1 }});
 END $body$;

@@ -1,31 +1,58 @@
--- Renumbers every damaged list in its present order, ties by key, rows without a position last.
--- Returns the number of rows written.
+-- Locks some lists, in the order given, and renumbers each in its present order: ties by key, and rows
+-- without a position last. Returns the number of rows written.
+CREATE OR REPLACE FUNCTION {{ qualified("renumber") }}(lists {{ locks }}[]) RETURNS bigint
+{{ shared::as_owner() }}
+{{ shared::by_index() }}
+AS $body$
+#variable_conflict use_variable
+DECLARE
+    {{ shared::declare_statement() }}
+    {{ Shifts::Declare }}
+    planned bigint;
+    done bigint;
+    unused text;
+BEGIN
+    {{ Locking::LockAll(self, "lists") }}
+    {{ Shifts::Begin(self) }}
+    WITH change AS MATERIALIZED (
+        SELECT n.* FROM unnest(lists) l, LATERAL (
+            SELECT {{ group.aliased("t") }}, {{ key.aliased("t") }}, t.{{ position }} AS position,
+                CASE WHEN NOT {{ skipped("t") }} THEN {{ start - 1 }} + row_number() OVER (
+                    PARTITION BY {{ skipped("t") }} ORDER BY t.{{ position }}, {{ key.of("t") }}) END AS target
+            FROM {{ table }} t WHERE {{ group.alike("t", "l") }}) n
+        WHERE n.target IS DISTINCT FROM n.position
+    ), written AS (
+        UPDATE {{ table }} t SET {{ position }} = c.target
+        FROM change c WHERE {{ key.looked_up("t", "c") }} AND {{ is_as_read("t", "c") }}
+        RETURNING t.{{ position }} IS NOT DISTINCT FROM c.target AS landed
+    )
+    SELECT (SELECT count(*) FROM change), (SELECT count(*) FROM written w WHERE w.landed) INTO planned, done;
+    {{ Shifts::End(self) }}
+    IF done <> planned THEN
+        {{ ShiftBlocked.raise() }} || {{ Shifts::BlockedMessage(table) }};
+    END IF;
+    RETURN done;
+END $body$;
+
+-- Does that for every damaged list.
 CREATE OR REPLACE FUNCTION {{ qualified("repair") }}() RETURNS bigint
 {{ shared::as_owner() }}
 AS $body$
 #variable_conflict use_variable
 DECLARE
     {{ shared::declare_statement() }}
-    batch bigint := {{ qualified("log_note") }}();
-    damaged record;
+    damaged {{ locks }}[];
     written bigint;
 BEGIN
     IF {{ names.open_writes().any() }} THEN
         RAISE object_in_use USING MESSAGE = format(
             'cannot repair %s while a statement is writing to it; repair afterwards', {{ table.label() }});
     END IF;
-    FOR damaged IN
-        {{ Query::Faults(self, table) }}
-        ORDER BY {{ group.slots_of("s") }}
-    LOOP
-        PERFORM {{ qualified("lock") }}({{ group_in("damaged") }});
-        INSERT INTO {{ log }} (batch, kind, sign, {{ group.slots() }})
-        VALUES (batch, 'left', -1, {{ group.slots_of("damaged") }});
-    END LOOP;
-    INSERT INTO {{ log }} (batch, kind, sign, {{ group.slots() }}, {{ key.slots() }})
-    SELECT batch, 'stray', 1, {{ group.of("t") }}, {{ key.of("t") }}
-    FROM {{ table }} t WHERE t.{{ position }} IS NULL AND NOT {{ skipped("t") }};
-    written := {{ qualified("settle") }}(false);
+    damaged := ARRAY(
+        SELECT {{ group_in("f") }} FROM (
+            {{ Query::Faults(self, table) }}
+        ) f ORDER BY {{ group.slots_of("f") }});
+    written := CASE cardinality(damaged) WHEN 0 THEN 0 ELSE {{ qualified("renumber") }}(damaged) END;
 {%- if lock_per_group %}
 
     PERFORM {{ qualified("forget") }}({{ group_in("unheld") }})
@@ -35,7 +62,7 @@ BEGIN
     RETURN written;
 END $body$;
 
--- Serves the Rust helpers. They may not call these functions, so they leave a request in a
+-- Serves the helpers. They may not call these functions, so they leave a request in a
 -- setting and write no rows: whoever may write the table may lock its lists and repair them.
 -- A request is `repair`, or a JSON array of lists; the answer to that is the end of the first.
 CREATE OR REPLACE FUNCTION {{ qualified("serve") }}() RETURNS void

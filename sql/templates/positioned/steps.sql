@@ -43,9 +43,11 @@ END IF;
 {%- when Self::RecallEnd(unit) -%}
 entry := split_part(split_part(ends, label, 2), ';', 1);
 IF entry = '' THEN
-    entry := {{ unit.qualified("claim") }}({{ unit.group_of("NEW") }})
+    entry := {{ unit.qualified("claim") }}({{ unit.group_of("NEW") }}, ends ^@ ';')
         {%- if unit.new_at_start %} || ',{{ unit.start - 1 }}'{% endif %};
-    ends := concat(CASE WHEN octet_length(ends) < {{ number::longest_ends() }} THEN ends END, label, entry, ';');
+    -- Once there are too many lists to remember, which the `;` in front marks, only the latest is.
+    ends := concat(CASE WHEN ends ^@ ';' OR octet_length(ends) > {{ number::longest_ends() }} THEN ';' ELSE ends END,
+        label, entry, ';');
 END IF;
 {%- if unit.new_at_start %}
 front := split_part(entry, ',', 2);

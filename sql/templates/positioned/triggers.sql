@@ -22,7 +22,7 @@ EXECUTE FUNCTION {{ qualified("fill_update") }}();
 
 CREATE OR REPLACE TRIGGER "{{ last_trigger("fill_position") }}"
 BEFORE UPDATE OF {{ position }} ON {{ table }}
-FOR EACH ROW WHEN ((OLD.{{ position }} <> NEW.{{ position }}) IS NOT TRUE{{ group.or_changed() }}
+FOR EACH ROW WHEN (NEW.{{ position }} IS NULL OR OLD.{{ position }} = NEW.{{ position }}{{ group.or_changed() }}
 {%- if skip.is_some() %} OR {{ skipped("NEW") }}{% endif %})
 EXECUTE FUNCTION {{ qualified("fill_update") }}('position');
 

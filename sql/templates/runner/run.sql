@@ -8,6 +8,7 @@ DECLARE
     listing pg_catalog.text := {{ Objects::Listing(*installs) }};
     session_schemas pg_catalog.name[] := pg_catalog.current_schemas(false);
     session_path pg_catalog.text := pg_catalog.current_setting('search_path');
+    session_jit pg_catalog.text := pg_catalog.current_setting('jit');
     session_timeout pg_catalog.text := pg_catalog.current_setting('lock_timeout');
 
     steps pg_catalog.jsonb[] := '{}';
@@ -50,6 +51,8 @@ DECLARE
     gives_way boolean;
 BEGIN
     PERFORM pg_catalog.set_config('search_path', 'pg_catalog, pg_temp', true);
+    -- To compile a query on the catalog would take seconds longer than to run it.
+    PERFORM set_config('jit', 'off', true);
     PERFORM {{ LOCK }};
 
     {% include "runner/read.sql" %}
@@ -101,5 +104,6 @@ BEGIN
 {%- if is_lenient && !stands_alone %}
     PERFORM set_config('{{ LEFT_OUT }}', left_out::text, true);
 {%- endif %}
-    PERFORM set_config('lock_timeout', session_timeout, true), set_config('search_path', session_path, true);
+    PERFORM set_config('lock_timeout', session_timeout, true), set_config('search_path', session_path, true),
+        set_config('jit', session_jit, true);
 END ${{ tag }}_runner$;

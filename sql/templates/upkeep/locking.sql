@@ -24,9 +24,7 @@ BEGIN
 
     INSERT INTO {{ unit.locks }} AS l ({% if unit.lock_per_group %}{{ unit.group.slots() }}, {% endif %}holder)
     VALUES ({% if unit.lock_per_group %}{{ unit.group.slots_of(unit.noun) }}, {% endif %}pg_current_xact_id())
-    ON CONFLICT ({{ unit.group.slot_arrays() }}) DO UPDATE SET holder = excluded.holder
-    -- A row from a dump can name this transaction by chance.
-    WHERE l.holder <> excluded.holder OR age(l.xmin) > 0
+    {{ Locking::TakeOver(unit) }}
     RETURNING l.xmax = 0 INTO inserted;
 
     -- With no lock row to conflict with, a snapshot needs other proof that it is current.
@@ -77,5 +75,26 @@ BEGIN
     RETURN NULL;
 END $body$;
 {%- endif %}
+
+{#- Locks the groups in an array, in its order. -#}
+{%- when Self::LockAll(unit, groups) -%}
+{%- if unit.lock_per_group -%}
+-- Beyond the first, `lock` has nothing to check unless the snapshot is old, and many calls take longer.
+PERFORM {{ unit.qualified("lock") }}({{ unit.group_in("g") }})
+FROM unnest(CASE WHEN {{ shared::has_old_snapshot() }} THEN {{ groups }} ELSE {{ groups }}[:1] END) g;
+IF cardinality({{ groups }}) > 1 THEN
+    INSERT INTO {{ unit.locks }} AS l
+    SELECT {{ unit.group.slots_of("g") }}, pg_current_xact_id() FROM unnest({{ groups }}) g
+    {{ Locking::TakeOver(unit) }};
+END IF;
+{%- else -%}
+PERFORM {{ unit.qualified("lock") }}({{ groups }}[1]) WHERE cardinality({{ groups }}) > 0;
+{%- endif %}
+
+{#- Ends an insert of lock rows `l`. -#}
+{%- when Self::TakeOver(unit) -%}
+ON CONFLICT ({{ unit.group.slot_arrays() }}) DO UPDATE SET holder = excluded.holder
+-- A row from a dump can name this transaction by chance.
+WHERE l.holder <> excluded.holder OR age(l.xmin) > 0
 
 {%- endmatch -%}

@@ -4,7 +4,7 @@ mod concurrency;
 mod history;
 mod migrations;
 mod nested_set;
-mod positioned;
+pub mod positioned;
 mod twins;
 
 use diesel::{Connection, PgConnection};

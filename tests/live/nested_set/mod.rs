@@ -1,7 +1,7 @@
 //! `#[nested_set]` on live PostgreSQL.
 
 #[macro_use]
-mod support;
+pub mod support;
 
 mod composition;
 mod concurrency;

@@ -1,6 +1,6 @@
 mod composition;
 mod concurrency;
-mod helpers;
+pub mod helpers;
 mod install;
 mod model;
 mod random;

@@ -28,6 +28,7 @@ entity! {
 }
 
 entity! {
+    #[derive(Default)]
     #[sea_orm(schema_name = "app", table_name = "folder")]
     #[nested_set(tree = "project_id")]
     #[positioned(group = "project_id")]
@@ -54,6 +55,7 @@ entity! {
 }
 
 entity! {
+    #[derive(Default)]
     #[sea_orm(schema_name = "app", table_name = "card")]
     #[positioned(group = "folder_id")]
     #[auto_fill]

@@ -7,6 +7,7 @@
 mod binaries;
 mod keeper;
 mod pooler;
+mod relay;
 mod server;
 
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
@@ -17,6 +18,7 @@ use sqlx::{AssertSqlSafe, Connection, PgConnection};
 use url::Url;
 
 pub use crate::pooler::Pooler;
+pub use crate::relay::Relay;
 pub use crate::server::Server;
 
 /// A database of one's own, dropped with this value.

@@ -32,7 +32,7 @@ table "card" (key = "id")
     install #[positioned(column = "position", group = "list_id", skip_if = "archived")]
 table "list" (key = "id")
     install #[positioned(column = "position")]
-rendered "d4696d72", "b1cf5e8b"
+rendered "9c73246a", "3a390aff"
 "#;
 
 const DOWN: &str = r#"

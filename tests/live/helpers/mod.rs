@@ -1,0 +1,10 @@
+//! What holds for the helpers of every attribute, on both ORMs: their round trips, what they do when
+//! they are dropped or fail, and the functions behind them.
+
+mod calls;
+mod cancellation;
+mod failures;
+mod functions;
+mod hooks;
+mod round_trips;
+mod schemas;
