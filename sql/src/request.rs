@@ -1,4 +1,4 @@
-//! How a helper reaches a unit's functions without the right to call them: it leaves a request in
+//! How a routine or a helper reaches a unit's functions without the right to call them: it leaves a request in
 //! a setting and writes no rows, and the statement trigger answers in another setting.
 
 use crate::UnitId;

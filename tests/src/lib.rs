@@ -15,6 +15,7 @@ pages! {
     diesel = "../../docs/diesel.md",
     errors = "../../docs/errors.md",
     guards = "../../docs/guards.md",
+    helpers = "../../docs/helpers.md",
     history = "../../docs/history.md",
     migrations = "../../docs/migrations.md",
     nested_set = "../../docs/nested_set.md",

@@ -89,6 +89,11 @@ async fn in_a_transaction(release: Release) {
         release,
         async |url| connect(url).await,
         async |db, call, id, polls| {
+            // Its error has to be raised for real, like that of SeaORM's own write: see `reported.rs`.
+            let polls = match call {
+                Call::RestoreAnOrphan if polls > 1 => u32::MAX,
+                _ => polls,
+            };
             let transaction = db.begin().await.unwrap();
             transaction.run(&receipt(id)).await;
             let result = within(polls, call.on_sea_orm(&transaction, id)).await;

@@ -169,6 +169,9 @@ async fn helpers_that_are_awaited_together_each_get_their_own_row() {
             cards[0].move_to_end(&transaction),
             cards[1].move_to_end(&transaction)
         );
-        assert_eq!([one.unwrap().id, other.unwrap().id], [cards[0].id, cards[1].id]);
+        assert_eq!(
+            [one.unwrap().id, other.unwrap().id],
+            [cards[0].id, cards[1].id]
+        );
     }
 }

@@ -4,7 +4,7 @@
 mod calls;
 mod cancellation;
 mod failures;
-mod functions;
+pub mod functions;
 mod hooks;
 mod round_trips;
 mod schemas;

@@ -41,8 +41,7 @@ pub trait PositionedEntity:
     /// Puts the rows with these keys in this order, and returns them.
     ///
     /// They must be in one list. If they are only part of it, such as one page, they trade the
-    /// positions they hold and the other rows stay where they are. The limit on a statement's
-    /// parameters allows about 32,000 keys of one column.
+    /// positions they hold and the other rows stay where they are.
     fn reorder<K>(
         db: &(impl ConnectionTrait + TransactionTrait),
         keys: impl IntoIterator<Item = K> + Send,
@@ -86,6 +85,9 @@ where
 /// [`RowGone`](crate::TriggerError::RowGone); one that `skip_if` keeps out of its list is
 /// [`NotInList`](crate::TriggerError::NotInList). Moves are plain `UPDATE`s, without SeaORM's
 /// hooks, and write nothing if the row is already in place.
+///
+/// A move is one statement. If it fails, the caller's transaction goes on, and its future may be
+/// dropped at any await.
 pub trait PositionedModel<E: PositionedEntity>: ModelTrait<Entity = E> + Sync {
     /// Moves the row to `position`, or to the nearer end if that is outside the list.
     fn move_to(
