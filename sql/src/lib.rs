@@ -33,7 +33,7 @@ pub use model::scope::{Lock, Scope};
 pub use model::script_error::ScriptError;
 pub use model::table_name::TableName;
 pub use model::unit_id::UnitId;
-pub use request::{Channel, Verb, lock_request};
+pub use request::{Channel, Verb};
 pub use text::quote::{Sql, identifier, literal};
 pub use unit::Unit;
 

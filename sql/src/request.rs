@@ -8,8 +8,6 @@ use crate::vocabulary::names::Names;
 /// The kind of write that carries a request. The caller needs that right on the table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verb {
-    /// `INSERT`
-    Insert,
     /// `UPDATE`
     Update,
     /// `DELETE`
@@ -56,7 +54,6 @@ impl Channel {
     pub fn carrier(&self, verb: Verb) -> String {
         let Self { table, column, .. } = self;
         let write = match verb {
-            Verb::Insert => format!("INSERT INTO {table} ({column}) SELECT NULL"),
             Verb::Update => format!("UPDATE {table} SET {column} = NULL"),
             Verb::Delete => format!("DELETE FROM {table}"),
         };
@@ -90,7 +87,7 @@ const EXACT_OUTPUT: [(&str, &str); 3] = [
 
 /// A text expression that asks for locks on `groups`, each given as expressions for its values.
 /// The answer is the last position, or key, in the first of them.
-pub fn lock_request(groups: &[Vec<String>]) -> String {
+pub(crate) fn lock_request(groups: &[Vec<String>]) -> String {
     let objects: Vec<_> = groups.iter().map(|values| object(values)).collect();
     format!("to_json(ARRAY[{}]::json[])::text", objects.join(", "))
 }

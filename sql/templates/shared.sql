@@ -24,6 +24,11 @@ SET enable_seqscan = off SET jit = off
 current_setting('transaction_isolation') IN ('repeatable read', 'serializable')
 {%- endmacro -%}
 
+{#- The text of any value reads back as that value. -#}
+{%- macro has_exact_formats() -%}
+(current_setting('datestyle') ^@ 'ISO' AND current_setting('extra_float_digits')::integer > 0)
+{%- endmacro -%}
+
 {#- For a function that reads or sets hints. -#}
 {%- macro declare_statement() -%}
 statement_id text := {{ STATEMENT_ID }};

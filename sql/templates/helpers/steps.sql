@@ -26,17 +26,22 @@ placed jsonb := '{}';
 needed jsonb;
 claimed jsonb;
 answer bigint;
-own_dates text := current_setting('datestyle');
-own_digits text := current_setting('extra_float_digits');
+-- NULL if the session's formats will do.
+own_formats text[] := CASE WHEN NOT {{ shared::has_exact_formats() }}
+    THEN ARRAY[current_setting('datestyle'), current_setting('extra_float_digits')] END;
 own_nulls text;
 unused text;
 
 {#- Between these two, a value's text reads back as that value. -#}
 {%- when Self::PinFormats -%}
-unused := set_config('datestyle', 'ISO', true) || set_config('extra_float_digits', '3', true);
+IF own_formats IS NOT NULL THEN
+    unused := set_config('datestyle', 'ISO', true) || set_config('extra_float_digits', '3', true);
+END IF;
 
 {%- when Self::UnpinFormats -%}
-unused := set_config('datestyle', own_dates, true) || set_config('extra_float_digits', own_digits, true);
+IF own_formats IS NOT NULL THEN
+    unused := set_config('datestyle', own_formats[1], true) || set_config('extra_float_digits', own_formats[2], true);
+END IF;
 
 {#- Ends the loop that reads and locks, once what was read under the locks needs just those. -#}
 {%- when Self::ExitIfLocked -%}

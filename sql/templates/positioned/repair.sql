@@ -76,6 +76,8 @@ BEGIN
     PERFORM set_config('{{ names.setting("request") }}', '', true);
     IF request = '{{ REPAIR_REQUEST }}' THEN
         answer := {{ qualified("repair") }}();
+    ELSIF jsonb_array_length(request::jsonb) = 1 THEN
+        answer := {{ qualified("claim") }}(jsonb_populate_record(NULL::{{ locks }}, request::jsonb -> 0), false);
     ELSE
         PERFORM {{ qualified("lock") }}({{ group_in("s") }})
         FROM (SELECT r.* FROM jsonb_populate_recordset(NULL::{{ locks }}, request::jsonb) r

@@ -10,6 +10,12 @@
 UPDATE {{ unit.locks }} l SET holder = pg_current_xact_id()
 WHERE {% if unit.lock_per_group %}{{ unit.group.same_slots("l", unit.noun) }}
   AND {% endif %}l.holder <> pg_current_xact_id();
+IF NOT FOUND THEN
+    -- A helper, or an earlier statement, may have taken it.
+    PERFORM FROM {{ unit.locks }} l
+    WHERE {% if unit.lock_per_group %}{{ unit.group.same_slots("l", unit.noun) }}
+      AND {% endif %}l.holder = pg_current_xact_id() AND age(l.xmin) <= 0;
+END IF;
 IF NOT FOUND OR row_security_active({{ unit.table.constant() }}) THEN
     unused := {{ unit.qualified("lock") }}({{ unit.noun }});
 END IF;

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use fastrand::Rng;
 use orm_triggers::prelude::*;
 use scratch_postgres::Relay;
-use sea_orm::{ConnectionTrait, DbBackend, Statement};
+use sea_orm::{ConnectionTrait, DatabaseConnection, DbBackend, Statement};
 use tokio::task::JoinSet;
 
 use self::cases::{Case, card};
@@ -21,6 +21,8 @@ const ROUNDS: usize = 200;
 
 const CLIENTS: u64 = 8;
 const MOVES: usize = 150;
+/// PostgreSQL plans a statement anew for its first five runs.
+const WARM_UP: usize = 10;
 const CROWD_ROUNDS: usize = 5;
 
 pub async fn run(parts: Parts<'_>) {
@@ -92,28 +94,14 @@ async fn crowd(rig: &mut Rig) {
     for round in 0..2 * CROWD_ROUNDS {
         positioned::fill(rig, 10, 30).await;
         let (is_ours, mut clients, mut pools) = (round % 2 == 1, JoinSet::new(), Vec::new());
-        for _ in 0..CLIENTS {
-            pools.push(pool(relay.url()).await);
+        for seed in 0..CLIENTS {
+            let (db, mut rng) = (pool(relay.url()).await, Rng::with_seed(seed));
+            move_at_random(&db, &mut rng, is_ours, WARM_UP).await;
+            pools.push((db, rng));
         }
         let started = Instant::now();
-        for (db, seed) in pools.into_iter().zip(0..) {
-            let mut rng = Rng::with_seed(seed);
-            clients.spawn(async move {
-                for _ in 0..MOVES {
-                    let (id, position) = (rng.i64(1..=30), rng.i64(1..=30));
-                    if is_ours {
-                        card(id).move_to(&db, position).await.unwrap();
-                    } else {
-                        let (call, values) = (
-                            "SELECT * FROM locked_move($1, $2)",
-                            [id.into(), position.into()],
-                        );
-                        let call =
-                            Statement::from_sql_and_values(DbBackend::Postgres, call, values);
-                        db.query_all_raw(call).await.unwrap();
-                    }
-                }
-            });
+        for (db, mut rng) in pools {
+            clients.spawn(async move { move_at_random(&db, &mut rng, is_ours, MOVES).await });
         }
         clients.join_all().await;
         times[round % 2].push(started.elapsed());
@@ -123,6 +111,22 @@ async fn crowd(rig: &mut Rig) {
         "\n{CLIENTS} clients, {MOVES} moves each, 1 ms away: {ours:.0} ms, {:.2} times the locked statement (target 2)",
         ours / floor
     );
+}
+
+async fn move_at_random(db: &DatabaseConnection, rng: &mut Rng, is_ours: bool, moves: usize) {
+    for _ in 0..moves {
+        let (id, position) = (rng.i64(1..=30), rng.i64(1..=30));
+        if is_ours {
+            card(id).move_to(db, position).await.unwrap();
+        } else {
+            let (call, values) = (
+                "SELECT * FROM locked_move($1, $2)",
+                [id.into(), position.into()],
+            );
+            let call = Statement::from_sql_and_values(DbBackend::Postgres, call, values);
+            db.query_all_raw(call).await.unwrap();
+        }
+    }
 }
 
 /// Reverses a whole list.

@@ -178,7 +178,10 @@ async fn each_block_of_sql_in_the_manual_does_what_it_says() {
                 let db = Db::board(crate::helpers::functions::published::Entity).await;
                 for (query, rows) in sql.lines().filter_map(|line| line.split_once(';')) {
                     let query = format!("SELECT id || ' ' || position FROM ({query}) returned");
-                    assert_eq!(format!("-- {}", db.texts(&query).await.join(", ")), rows.trim());
+                    assert_eq!(
+                        format!("-- {}", db.texts(&query).await.join(", ")),
+                        rows.trim()
+                    );
                 }
             }
             "history.md" => {

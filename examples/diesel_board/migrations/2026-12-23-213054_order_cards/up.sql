@@ -580,7 +580,7 @@ EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_truncate"();
 CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_pin" AFTER INSERT ON ${schema}."cards" REFERENCING NEW TABLE AS
 new_rows FOR EACH ROW WHEN (false) EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_insert"();
 
--- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"4a02f9dc372e0047","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
+-- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"e4805b8c3a63be54","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_setup"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET
 search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE target regclass :=
 to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN IF target IS NULL THEN RAISE USING ERRCODE = '42P01',
@@ -830,11 +830,13 @@ current_setting('orm_triggers.shift', true); outer_hint text := current_setting(
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" := ROW(own.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks";
 last bigint; shifted bigint; unused text; BEGIN IF hinted_end IS NULL THEN UPDATE ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"
 l SET holder = pg_current_xact_id() WHERE ARRAY[l.group_1] = ARRAY[list.group_1] AND l.holder <> pg_current_xact_id(); IF NOT FOUND
-OR row_security_active('"cards"'::regclass) THEN unused := ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(list); END IF; END IF;
-IF source IS NULL OR target IS NULL OR target < 1 THEN last := ${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(list, own => own);
-IF target IS NULL AND last < 1 THEN PERFORM ${schema}."_ot1_cards_position_1fe3aebbc0f7_forget"(list); END IF; IF target NOT BETWEEN
-1 AND last + 1 THEN RETURN false; END IF; source := coalesce(source, last + 1); target := coalesce(target, greatest(last, source));
-END IF; unused := set_config('ot1.note_1fe3aebbc0f7${schema_tag}', '', true); IF source = target THEN RETURN true; END IF; IF
+THEN PERFORM FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l WHERE ARRAY[l.group_1] = ARRAY[list.group_1] AND l.holder =
+pg_current_xact_id() AND age(l.xmin) <= 0; END IF; IF NOT FOUND OR row_security_active('"cards"'::regclass) THEN unused :=
+${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(list); END IF; END IF; IF source IS NULL OR target IS NULL OR target < 1 THEN last
+:= ${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(list, own => own); IF target IS NULL AND last < 1 THEN PERFORM
+${schema}."_ot1_cards_position_1fe3aebbc0f7_forget"(list); END IF; IF target NOT BETWEEN 1 AND last + 1 THEN RETURN false; END IF;
+source := coalesce(source, last + 1); target := coalesce(target, greatest(last, source)); END IF; unused :=
+set_config('ot1.note_1fe3aebbc0f7${schema_tag}', '', true); IF source = target THEN RETURN true; END IF; IF
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_needs_proof"('"cards"'::regclass) THEN INSERT INTO
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" VALUES (pg_trigger_depth() + 1) RETURNING ctid INTO proof; END IF; unused :=
 set_config('ot1.shift', concat(statement_id, set_config('orm_triggers.shift', (pg_trigger_depth() + 1)::text, true), ' ', proof),
@@ -895,11 +897,13 @@ UPDATE SKIP LOCKED) unheld; RETURN written; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_serve"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET
 search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE request text :=
 current_setting('ot1.request_1fe3aebbc0f7'); answer bigint; BEGIN PERFORM set_config('ot1.request_1fe3aebbc0f7', '', true); IF
-request = 'repair' THEN answer := ${schema}."_ot1_cards_position_1fe3aebbc0f7_repair"(); ELSE PERFORM
-${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(ROW(s.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") FROM
-(SELECT r.* FROM jsonb_populate_recordset(NULL::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks", request::jsonb) r ORDER BY
-r.group_1) s; answer :=
-${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(jsonb_populate_record(NULL::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks",
+request = 'repair' THEN answer := ${schema}."_ot1_cards_position_1fe3aebbc0f7_repair"(); ELSIF jsonb_array_length(request::jsonb) =
+1 THEN answer :=
+${schema}."_ot1_cards_position_1fe3aebbc0f7_claim"(jsonb_populate_record(NULL::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks",
+request::jsonb -> 0), false); ELSE PERFORM ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(ROW(s.group_1,
+NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") FROM (SELECT r.* FROM
+jsonb_populate_recordset(NULL::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks", request::jsonb) r ORDER BY r.group_1) s; answer
+:= ${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(jsonb_populate_record(NULL::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks",
 request::jsonb -> 0)); END IF; PERFORM set_config('ot1.answer_1fe3aebbc0f7', answer::text, true); END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_claim"(list
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks", is_one_of_many boolean) RETURNS bigint LANGUAGE plpgsql SECURITY DEFINER SET
@@ -909,11 +913,13 @@ current_setting('transaction_isolation') IN ('repeatable read', 'serializable') 
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS l VALUES (list.group_1, pg_current_xact_id()) ON CONFLICT ((ARRAY[group_1]))
 DO UPDATE SET holder = excluded.holder WHERE l.holder <> excluded.holder OR age(l.xmin) > 0; ELSE UPDATE
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l SET holder = pg_current_xact_id() WHERE ARRAY[l.group_1] = ARRAY[list.group_1]
-AND l.holder <> pg_current_xact_id(); IF NOT FOUND OR row_security_active('"cards"'::regclass) THEN unused :=
-${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(list); END IF; END IF; IF list.group_1 IS NOT NULL THEN SELECT t."position" INTO
-last FROM ${schema}."cards" t WHERE t."list_id" = list.group_1 AND t."position" IS NOT NULL ORDER BY t."list_id" DESC, t."position"
-DESC LIMIT 1; ELSIF list.group_1 IS NULL THEN SELECT t."position" INTO last FROM ${schema}."cards" t WHERE t."list_id" IS NULL AND
-t."position" IS NOT NULL ORDER BY t."list_id" DESC, t."position" DESC LIMIT 1; END IF; RETURN greatest(last, 0); END $body$;
+AND l.holder <> pg_current_xact_id(); IF NOT FOUND THEN PERFORM FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l WHERE
+ARRAY[l.group_1] = ARRAY[list.group_1] AND l.holder = pg_current_xact_id() AND age(l.xmin) <= 0; END IF; IF NOT FOUND OR
+row_security_active('"cards"'::regclass) THEN unused := ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(list); END IF; END IF; IF
+list.group_1 IS NOT NULL THEN SELECT t."position" INTO last FROM ${schema}."cards" t WHERE t."list_id" = list.group_1 AND
+t."position" IS NOT NULL ORDER BY t."list_id" DESC, t."position" DESC LIMIT 1; ELSIF list.group_1 IS NULL THEN SELECT t."position"
+INTO last FROM ${schema}."cards" t WHERE t."list_id" IS NULL AND t."position" IS NOT NULL ORDER BY t."list_id" DESC, t."position"
+DESC LIMIT 1; END IF; RETURN greatest(last, 0); END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_is_hashable"(list
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") RETURNS boolean IMMUTABLE LANGUAGE plpgsql SECURITY DEFINER SET search_path =
 pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN hash_record(ROW(list.group_1,
@@ -1082,8 +1088,9 @@ END IF; RETURN NULL; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_public_routine"(request jsonb, OUT reply jsonb) LANGUAGE
 plpgsql AS $body$ #variable_conflict use_variable BEGIN LOOP DECLARE action text := request ->> 'action'; relation text := request
 ->> 'to'; number bigint := request ->> 'number'; given jsonb := request -> 'values'; placed jsonb := '{}'; needed jsonb; claimed
-jsonb; answer bigint; own_dates text := current_setting('datestyle'); own_digits text := current_setting('extra_float_digits');
-own_nulls text; unused text; named ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; beside
+jsonb; answer bigint; own_formats text[] := CASE WHEN NOT (current_setting('datestyle') ^@ 'ISO' AND
+current_setting('extra_float_digits')::integer > 0) THEN ARRAY[current_setting('datestyle'), current_setting('extra_float_digits')]
+END; own_nulls text; unused text; named ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; beside
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; new_order ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"[]; own record; other
 record; arrival record; regroups boolean; is_known boolean := action <> 'insert' OR given ?& ARRAY['list_id']::name[]::text[];
 target bigint; slots bigint[]; fault text; BEGIN IF action = 'reorder' THEN FOR named.key_1, named.step IN SELECT k.value ->> 0,
@@ -1100,34 +1107,35 @@ format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE jsonb_typ
 beside.key_1::text ELSE quote_nullable(beside.key_1::text) END), 'does not exist; it may have been deleted'); END IF;
 arrival.group_1 := other.group_1; ELSIF relation = 'group' THEN arrival.group_1 := request #>> '{group,0}'; ELSIF action = 'insert'
 AND is_known THEN arrival.group_1 := given ->> 'list_id'; END IF; IF action IN ('insert', 'lock') THEN own := arrival; other :=
-arrival; END IF; regroups := NOT (ARRAY[own.group_1] = ARRAY[arrival.group_1]); unused := set_config('datestyle', 'ISO', true) ||
-set_config('extra_float_digits', '3', true); needed := jsonb_build_array(CASE WHEN NOT is_known THEN '[]' WHEN regroups THEN
-jsonb_build_array(jsonb_build_object('group_1', CASE WHEN pg_typeof(coalesce(arrival.group_1, NULL)) = 'jsonb'::regtype THEN
-to_jsonb(arrival.group_1) ELSE to_jsonb(arrival.group_1::text) END), jsonb_build_object('group_1', CASE WHEN
-pg_typeof(coalesce(own.group_1, NULL)) = 'jsonb'::regtype THEN to_jsonb(own.group_1) ELSE to_jsonb(own.group_1::text) END)) ELSE
-jsonb_build_array(jsonb_build_object('group_1', CASE WHEN pg_typeof(coalesce(own.group_1, NULL)) = 'jsonb'::regtype THEN
-to_jsonb(own.group_1) ELSE to_jsonb(own.group_1::text) END)) END); unused := set_config('datestyle', own_dates, true) ||
-set_config('extra_float_digits', own_digits, true); EXIT WHEN claimed = needed; IF claimed IS NOT NULL THEN RAISE SQLSTATE 'OT001';
-END IF; claimed := needed; unused := set_config('ot1.request_1fe3aebbc0f7', needed ->> 0, true); unused :=
-set_config('ot1.answer_1fe3aebbc0f7', '', true); IF action = 'insert' THEN INSERT INTO ${schema}."cards" ("position") SELECT NULL
-WHERE false; ELSIF action IN ('hold', 'remove') THEN DELETE FROM ${schema}."cards" WHERE false; ELSE UPDATE ${schema}."cards" SET
-"position" = NULL WHERE false; END IF; answer := nullif(current_setting('ot1.answer_1fe3aebbc0f7'), ''); IF answer IS NULL THEN
-RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [not-installed]: ' || format('the triggers of %s are missing or disabled; '
-'run the migration that installs them, or call `sync`', 'cards'); ELSIF (nullif(current_setting('orm_triggers.paused', true),
-'')::boolean IS TRUE) AND action NOT IN ('lock', 'repair') THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [paused]: '
-|| format('rows of %s cannot be placed during a pause; call `repair` and `resume` first', 'cards'); END IF; EXIT WHEN action IN
-('insert', 'lock'); END LOOP; IF action = 'reorder' THEN EXECUTE $query$ SELECT array_agg(r.position ORDER BY r.position),
-(array_agg(r.fault ORDER BY r.gravity, r.step))[1], (array_agg(r.step ORDER BY r.gravity, r.step))[1] FROM (SELECT f.*,
-array_position('{repeated,gone,skipped,elsewhere}', f.fault) AS gravity FROM (SELECT n.step, t."position" AS position, CASE WHEN
-min(n.step) OVER (PARTITION BY n.key_1) < n.step THEN 'repeated' WHEN t."id" IS NULL THEN 'gone' WHEN t."position" IS NULL THEN
-'skipped' WHEN min(n.step) OVER (PARTITION BY t."list_id") > 1 THEN 'elsewhere' END AS fault FROM unnest($1) n LEFT JOIN
-${schema}."cards" t ON (t."id") = (n.key_1)) f) r $query$ INTO slots, fault, target USING new_order; named := new_order[target]; IF
-fault = 'gone' THEN RAISE USING ERRCODE = 'P0002', MESSAGE = 'orm-triggers [row-gone]: ' || format('the row of %s with key (%s) %s',
-'cards', concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN named.key_1::text ELSE
-quote_nullable(named.key_1::text) END), 'does not exist; it may have been deleted'); ELSIF fault = 'skipped' THEN RAISE USING
-ERRCODE = '55000', MESSAGE = 'orm-triggers [not-in-list]: ' || format('the row of %s with key (%s) %s', 'cards', concat_ws(', ',
-CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN named.key_1::text ELSE quote_nullable(named.key_1::text) END), 'is in '
-'no list; clear its `skip_if` field first'); ELSIF fault IS NOT NULL THEN fault := CASE fault WHEN 'repeated' THEN
+arrival; END IF; regroups := NOT (ARRAY[own.group_1] = ARRAY[arrival.group_1]); IF own_formats IS NOT NULL THEN unused :=
+set_config('datestyle', 'ISO', true) || set_config('extra_float_digits', '3', true); END IF; needed := jsonb_build_array(CASE WHEN
+NOT is_known THEN '[]' WHEN regroups THEN jsonb_build_array(jsonb_build_object('group_1', CASE WHEN
+pg_typeof(coalesce(arrival.group_1, NULL)) = 'jsonb'::regtype THEN to_jsonb(arrival.group_1) ELSE to_jsonb(arrival.group_1::text)
+END), jsonb_build_object('group_1', CASE WHEN pg_typeof(coalesce(own.group_1, NULL)) = 'jsonb'::regtype THEN to_jsonb(own.group_1)
+ELSE to_jsonb(own.group_1::text) END)) ELSE jsonb_build_array(jsonb_build_object('group_1', CASE WHEN
+pg_typeof(coalesce(own.group_1, NULL)) = 'jsonb'::regtype THEN to_jsonb(own.group_1) ELSE to_jsonb(own.group_1::text) END)) END); IF
+own_formats IS NOT NULL THEN unused := set_config('datestyle', own_formats[1], true) || set_config('extra_float_digits',
+own_formats[2], true); END IF; EXIT WHEN claimed = needed; IF claimed IS NOT NULL THEN RAISE SQLSTATE 'OT001'; END IF; claimed :=
+needed; unused := set_config('ot1.request_1fe3aebbc0f7', needed ->> 0, true); unused := set_config('ot1.answer_1fe3aebbc0f7', '',
+true); IF action = 'insert' THEN INSERT INTO ${schema}."cards" ("position") SELECT NULL WHERE false; ELSIF action IN ('hold',
+'remove') THEN DELETE FROM ${schema}."cards" WHERE false; ELSE UPDATE ${schema}."cards" SET "position" = NULL WHERE false; END IF;
+answer := nullif(current_setting('ot1.answer_1fe3aebbc0f7'), ''); IF answer IS NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
+'orm-triggers [not-installed]: ' || format('the triggers of %s are missing or disabled; run the migration that installs them, or '
+'call `sync`', 'cards'); ELSIF (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) AND action NOT IN
+('lock', 'repair') THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [paused]: ' || format('rows of %s cannot be placed '
+'during a pause; call `repair` and `resume` first', 'cards'); END IF; EXIT WHEN action IN ('insert', 'lock'); END LOOP; IF action =
+'reorder' THEN EXECUTE $query$ SELECT array_agg(r.position ORDER BY r.position), (array_agg(r.fault ORDER BY r.gravity, r.step))[1],
+(array_agg(r.step ORDER BY r.gravity, r.step))[1] FROM (SELECT f.*, array_position('{repeated,gone,skipped,elsewhere}', f.fault) AS
+gravity FROM (SELECT n.step, t."position" AS position, CASE WHEN min(n.step) OVER (PARTITION BY n.key_1) < n.step THEN 'repeated'
+WHEN t."id" IS NULL THEN 'gone' WHEN t."position" IS NULL THEN 'skipped' WHEN min(n.step) OVER (PARTITION BY t."list_id") > 1 THEN
+'elsewhere' END AS fault FROM unnest($1) n LEFT JOIN ${schema}."cards" t ON (t."id") = (n.key_1)) f) r $query$ INTO slots, fault,
+target USING new_order; named := new_order[target]; IF fault = 'gone' THEN RAISE USING ERRCODE = 'P0002', MESSAGE =
+'orm-triggers [row-gone]: ' || format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE
+jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN named.key_1::text ELSE quote_nullable(named.key_1::text) END), 'does not '
+'exist; it may have been deleted'); ELSIF fault = 'skipped' THEN RAISE USING ERRCODE = '55000', MESSAGE =
+'orm-triggers [not-in-list]: ' || format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE
+jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN named.key_1::text ELSE quote_nullable(named.key_1::text) END), 'is in no '
+'list; clear its `skip_if` field first'); ELSIF fault IS NOT NULL THEN fault := CASE fault WHEN 'repeated' THEN
 'is named twice in the new order' ELSE 'is not in the list of the first key; move it there first' END; RAISE USING ERRCODE =
 '22023', MESSAGE = 'orm-triggers [invalid-order]: ' || format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE
 jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN named.key_1::text ELSE quote_nullable(named.key_1::text) END), fault); END
@@ -1156,20 +1164,21 @@ THEN UPDATE ${schema}."cards" t SET "position" = s.position FROM (VALUES (named.
 own.position)) s (key_1, position) WHERE t."id" = ANY (ARRAY[s.key_1]); EXIT; ELSE UPDATE ${schema}."cards" t SET "position" =
 target WHERE (t."id") = (named.key_1); EXIT; END IF; named.key_1 := other.key_1; EXIT WHEN other.position IS NULL OR relation IN
 ('before', 'after') OR CASE WHEN is_known THEN ARRAY[other.group_1] = ARRAY[arrival.group_1] ELSE true END; action := 'move';
-relation := NULL; claimed := NULL; is_known := true; END LOOP; IF action = 'lock' THEN reply := '{"done": {}}'; ELSE unused :=
-set_config('datestyle', 'ISO', true) || set_config('extra_float_digits', '3', true); IF action <> 'reorder' AND
-has_table_privilege(quote_ident(${schema_name}) || '."cards"', 'SELECT') THEN SELECT jsonb_build_object('rows',
+relation := NULL; claimed := NULL; is_known := true; END LOOP; IF action = 'lock' THEN reply := '{"done": {}}'; ELSE IF own_formats
+IS NOT NULL THEN unused := set_config('datestyle', 'ISO', true) || set_config('extra_float_digits', '3', true); END IF; IF action <>
+'reorder' AND has_table_privilege(quote_ident(${schema_name}) || '."cards"', 'SELECT') THEN SELECT jsonb_build_object('rows',
 ARRAY[ROW(t.*)]::text) INTO reply FROM ${schema}."cards" t WHERE (t."id") = (named.key_1); ELSE EXECUTE (SELECT format('SELECT '
 'jsonb_build_object(''rows'', array_agg(ROW(%s) ORDER BY n.step)::text) %s', string_agg(CASE WHEN has_column_privilege(a.attrelid,
 a.attnum, 'SELECT') THEN format('t.%I', a.attname) ELSE 'NULL' END, ', ' ORDER BY a.attnum), $query$ FROM unnest($1) n JOIN
 ${schema}."cards" t ON (t."id") = (n.key_1) HAVING count(*) > 0 $query$) FROM pg_attribute a WHERE a.attrelid =
 to_regclass(quote_ident(${schema_name}) || '."cards"') AND a.attnum > 0 AND NOT a.attisdropped) INTO reply USING coalesce(new_order,
-ARRAY[named]); END IF; unused := set_config('datestyle', own_dates, true) || set_config('extra_float_digits', own_digits, true); IF
-reply IS NULL THEN RAISE USING ERRCODE = 'P0002', MESSAGE = 'orm-triggers [row-gone]: ' || format('the row of %s with key (%s) %s',
-'cards', concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN named.key_1::text ELSE
-quote_nullable(named.key_1::text) END), 'does not exist; it may have been deleted'); END IF; IF action = 'remove' THEN DELETE FROM
-${schema}."cards" t WHERE (t."id") = (named.key_1); END IF; END IF; EXIT; EXCEPTION WHEN SQLSTATE 'OT001' THEN NULL; WHEN OTHERS OR
-query_canceled THEN IF (CASE request ->> 'reports' WHEN 'all' THEN true WHEN 'refusals' THEN SQLERRM ~ '^orm-triggers '
+ARRAY[named]); END IF; IF own_formats IS NOT NULL THEN unused := set_config('datestyle', own_formats[1], true) ||
+set_config('extra_float_digits', own_formats[2], true); END IF; IF reply IS NULL THEN RAISE USING ERRCODE = 'P0002', MESSAGE =
+'orm-triggers [row-gone]: ' || format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE
+jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN named.key_1::text ELSE quote_nullable(named.key_1::text) END), 'does not '
+'exist; it may have been deleted'); END IF; IF action = 'remove' THEN DELETE FROM ${schema}."cards" t WHERE (t."id") =
+(named.key_1); END IF; END IF; EXIT; EXCEPTION WHEN SQLSTATE 'OT001' THEN NULL; WHEN OTHERS OR query_canceled THEN IF (CASE request
+->> 'reports' WHEN 'all' THEN true WHEN 'refusals' THEN SQLERRM ~ '^orm-triggers '
 '[[](row-gone|not-in-list|invalid-order|paused|not-installed)]' END) IS NOT TRUE THEN RAISE; END IF; DECLARE detail text; hint text;
 its_schema text; its_table text; its_column text; its_constraint text; BEGIN GET STACKED DIAGNOSTICS detail = PG_EXCEPTION_DETAIL,
 hint = PG_EXCEPTION_HINT, its_schema = SCHEMA_NAME, its_table = TABLE_NAME, its_column = COLUMN_NAME, its_constraint =

@@ -5,9 +5,10 @@
 
 use super::Queries;
 use crate::attributes::nested_set::Spec as Tree;
+use crate::request::lock_request;
 use crate::text::quote::Ident;
 use crate::vocabulary::columns::Columns;
-use crate::{Attribute, Verb, lock_request, setting};
+use crate::{Attribute, Verb, setting};
 
 /// The statements that find a node's place in a version.
 #[derive(Clone, Debug)]

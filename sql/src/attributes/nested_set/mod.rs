@@ -54,9 +54,7 @@ pub enum OnDelete {
 }
 
 impl Spec {
-    /// The way for helpers to lock or repair trees. See [`lock_request`](crate::lock_request),
-    /// which may follow [`REPAIR_REQUEST`](crate::setting::REPAIR_REQUEST) to name some trees.
-    pub fn channel(&self, table: &TableName) -> Channel {
+    pub(crate) fn channel(&self, table: &TableName) -> Channel {
         Channel::new(&self.id(table), &self.left)
     }
 

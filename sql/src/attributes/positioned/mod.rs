@@ -54,11 +54,6 @@ impl Skip {
 }
 
 impl Spec {
-    /// The way for helpers to lock these lists. See [`lock_request`](crate::lock_request).
-    pub fn channel(&self, table: &TableName) -> Channel {
-        Channel::new(&self.id(table), &self.column)
-    }
-
     pub(crate) fn unit(&self, table: &TableSpec, draft: &Draft) -> Unit {
         let install = template::Install::new(self, table, &draft.id);
         draft.define(Definition {
@@ -83,8 +78,8 @@ impl Spec {
         };
         Invariant {
             check: check.to_string(),
+            channel: Channel::new(&id, &self.column),
             unit: id,
-            channel: self.channel(&table.table),
         }
     }
 
