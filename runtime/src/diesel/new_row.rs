@@ -16,6 +16,7 @@ use super::schema::render;
 use super::statement::Shared;
 use super::value::{Bound, Value};
 use crate::engine::call::Call;
+use crate::engine::session::Transact;
 
 /// The values of one row for the table of `M`: whatever `insert_into(table).values(...)` takes, such
 /// as a struct that derives `Insertable`, or `(column.eq(value), ...)`.
@@ -73,8 +74,22 @@ pub(super) async fn insert<'a, C: Connection<K>, K, M: Loadable>(
     values: Shared<'a>,
     adapter: &mut Adapter<'a, C, K, M>,
 ) -> QueryResult<M> {
-    call.values = Some(assignments(values, adapter)?);
-    call.one(adapter).await
+    let values = assignments(values, adapter)?;
+    let mut plain = values.clone();
+    plain.retain(|(_, value)| !value.to_string().contains('('));
+    let is_plain = plain.len() == values.len();
+    call.values = Some(values);
+    if is_plain {
+        return call.one(adapter).await;
+    }
+    // A subquery or a function is to see the list or tree as it is under the lock.
+    adapter.begin().await?;
+    let inserted = async {
+        call.reserve(adapter, plain).await?;
+        call.one(adapter).await
+    };
+    let inserted = inserted.await;
+    adapter.finish(inserted).await
 }
 
 /// Some SQL with each outermost `(a, b)` emptied, and the items of those.

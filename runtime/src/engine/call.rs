@@ -1,15 +1,18 @@
 //! A helper's one statement: it binds the arguments, calls the routine, and decodes the reply.
 
 use orm_triggers_sql::TableName;
-use orm_triggers_sql::helpers::{Block, Failure, Given, Reply, Reports, Request, Routine, Task};
+use orm_triggers_sql::helpers::{
+    Block, Failure, Given, Reply, Reports, Request, Routine, Task, unfit_rows,
+};
 
 use super::session::{Caller, Outcome, Session, Transact};
-use super::sql::{Parameters, Value};
+use super::sql::{Parameters, Part, Sql, Value};
 use crate::TriggerError;
 
 type Values<B> = Vec<Value<B>>;
 
 /// A request to a routine, with its values. They are described at [`Given`].
+#[derive(Clone)]
 pub(crate) struct Call<B> {
     pub routine: Routine,
     pub request: Request,
@@ -44,6 +47,17 @@ impl<B: Clone + Send + Sync> Call<B> {
         }
     }
 
+    /// Takes the locks of this insert, as far as `values` tell them.
+    pub async fn reserve<C: Caller<Bound = B>>(
+        &self,
+        caller: &mut C,
+        values: Vec<(String, Value<B>)>,
+    ) -> Outcome<C, ()> {
+        let mut call = self.clone();
+        (call.request.action, call.values) = (Task::Reserve, Some(values));
+        call.count(caller).await.map(drop)
+    }
+
     /// For a request that replies with one row.
     pub async fn one<C: Caller<Bound = B>>(self, caller: &mut C) -> Outcome<C, C::Model> {
         let row = self.all(caller).await?.pop();
@@ -74,13 +88,23 @@ impl<B: Clone + Send + Sync> Call<B> {
         let mut parameters = Parameters::new();
         let request = parameters.text(self.request.reporting(reports(caller)?));
         let call = (self.routine).call(&row_type, &request, &self.given(&mut parameters));
-        match parsed::<C>(caller.replied(parameters.sql(&call)).await?)? {
+        let replied = match parsed::<C>(caller.replied(parameters.sql(&call)).await?)? {
             Err(Reply::Unserved { request, schema }) => {
                 let schema = schema.ok_or_else(|| not_installed::<C>(self.routine.table()))?;
-                run_block(caller, &self.routine.block(&schema, &request), &row_type).await
+                run_block(caller, &self.routine.block(&schema, &request), &row_type).await?
             }
-            replied => Ok(replied),
-        }
+            replied => replied,
+        };
+        let Err(Reply::Unfit { columns, texts }) = replied else {
+            return Ok(replied);
+        };
+        let (before, after) = unfit_rows(&row_type, &columns);
+        let rows = Sql(vec![
+            Part::Code(before),
+            Part::Text(texts),
+            Part::Code(after),
+        ]);
+        parsed::<C>(caller.replied(rows).await?)
     }
 
     fn given(&self, parameters: &mut Parameters<B>) -> Given {
@@ -133,7 +157,7 @@ pub(super) async fn done<S: Transact>(session: &mut S, reply: Reply) -> Outcome<
             texts,
         }),
         Reply::Failure(failure) => Err(error(session, *failure).await),
-        Reply::Unserved { .. } => Err(unreadable::<S>("it has no answer")),
+        Reply::Unserved { .. } | Reply::Unfit { .. } => Err(unreadable::<S>("it has no answer")),
     }
 }
 

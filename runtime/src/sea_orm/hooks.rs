@@ -1,5 +1,12 @@
 //! Inserts and deletes, between SeaORM's hooks.
 
+use std::any::TypeId;
+use std::collections::BTreeMap;
+use std::future::poll_fn;
+use std::pin::Pin;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 use orm_triggers_sql::helpers::{Routine, Task};
 use sea_orm::{ActiveModelBehavior, DbErr, EntityTrait, IntoActiveModel, TransactionTrait};
 
@@ -12,24 +19,44 @@ use crate::engine::session::Transact;
 use crate::engine::sql::Value;
 use crate::engine::table::read;
 
-/// `place` says where the draft goes, as `before_save` has left it.
+/// For each entity whose hooks have run: whether one of them has ever done more than return.
 ///
-/// A transaction would triple the round trips, so there is one only from a hook's first statement on.
+/// A transaction makes an insert and its hooks one write, but takes four round trips in place of one.
+/// Nothing tells whether an entity has hooks, so its first insert finds out.
+static HAS_BUSY_HOOKS: Mutex<BTreeMap<TypeId, bool>> = Mutex::new(BTreeMap::new());
+
+fn known_hooks() -> MutexGuard<'static, BTreeMap<TypeId, bool>> {
+    HAS_BUSY_HOOKS
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner)
+}
+
+fn note_busy_hook<E>() {
+    known_hooks().insert(typeid::of::<E>(), true);
+}
+
+/// `place` says where a draft goes, also as `before_save` has left it.
 pub(crate) async fn insert<E, C: TransactionTrait>(
     session: &mut Linked<'_, C, E>,
     draft: Draft<E>,
-    place: impl FnOnce(&Draft<E>) -> Result<Call<Bound>, DbErr> + Send,
+    place: impl Fn(&Draft<E>) -> Result<Call<Bound>, DbErr> + Send + Sync,
 ) -> Result<E::Model, DbErr>
 where
     E: EntityTrait<Model: Sync, ActiveModel: Send>,
 {
+    let are_idle = known_hooks().get(&typeid::of::<E>()) == Some(&false);
     let mut take_back = None;
     let saved = async {
-        session.0.begins_on_use = true;
-        let draft = draft.0.before_save(&session.0, true).await.map(Draft);
-        session.0.begins_on_use = false;
+        if !are_idle {
+            let (call, values) = (place(&draft)?, Draft::<E>(draft.0.clone()).into_values());
+            session.begin().await?;
+            call.reserve(session, values).await?;
+        }
+        session.0.hook = Some(AtomicBool::new(false));
+        let draft = watched::<E, _>(draft.0.before_save(&session.0, true)).await;
+        end_hook(session);
 
-        let draft = draft?;
+        let draft = Draft(draft?);
         let mut call = place(&draft)?;
         call.values = Some(draft.into_values());
         let routine = call.routine.clone();
@@ -38,18 +65,41 @@ where
             take_back = Some(Call::removing(routine, Task::Remove, key::<E>(&model)));
         }
 
-        session.0.begins_on_use = true;
-        let model = E::ActiveModel::after_save(model, &session.0, true).await;
-        session.0.begins_on_use = false;
+        session.0.hook = Some(AtomicBool::new(false));
+        let model = watched::<E, _>(E::ActiveModel::after_save(model, &session.0, true)).await;
+        end_hook(session);
+        *known_hooks().entry(typeid::of::<E>()).or_default() |= model.is_err();
         model
     };
     let saved = saved.await;
-    let saved = session.finish(saved).await;
-    if let (Err(_), Some(removal)) = (&saved, take_back) {
-        // The hook's error is the one that the caller needs.
-        drop(removal.one(session).await);
+    match (session.finish(saved).await, take_back) {
+        // The hook had always been idle before.
+        (Err(refusal), Some(removal)) => match removal.one(session).await {
+            Ok(_) => Err(refusal),
+            Err(cause) => Err(DbErr::Custom(format!(
+                "`after_save` failed ({refusal}), and the new row could not be deleted again: {cause}"
+            ))),
+        },
+        (saved, _) => saved,
     }
-    saved
+}
+
+/// Notes if the hook has to wait for anything.
+async fn watched<E, T>(mut hook: impl Future<Output = T> + Unpin) -> T {
+    poll_fn(|context| {
+        let poll = Pin::new(&mut hook).poll(context);
+        if poll.is_pending() {
+            note_busy_hook::<E>();
+        }
+        poll
+    })
+    .await
+}
+
+fn end_hook<E, C: TransactionTrait>(session: &mut Linked<'_, C, E>) {
+    if session.0.hook.take().is_some_and(AtomicBool::into_inner) {
+        note_busy_hook::<E>();
+    }
 }
 
 /// The hooks see the row as it is stored, and its list or tree stays locked meanwhile.

@@ -22,8 +22,8 @@ pub(crate) struct Link<'a, C: TransactionTrait> {
     direct: Option<DatabaseExecutor<'a>>,
     own: OnceLock<C::Transaction>,
     has_savepoint: AtomicBool,
-    /// Has the next statement begin. A hook that sends none costs nothing.
-    pub begins_on_use: bool,
+    /// While a hook runs: whether it has sent a statement, which begins if need be.
+    pub hook: Option<AtomicBool>,
 }
 
 impl<'a, C: TransactionTrait> Link<'a, C> {
@@ -33,7 +33,7 @@ impl<'a, C: TransactionTrait> Link<'a, C> {
             direct: executor(db),
             own: OnceLock::new(),
             has_savepoint: AtomicBool::new(false),
-            begins_on_use: false,
+            hook: None,
         }
     }
 
@@ -115,7 +115,8 @@ pub(crate) fn again<'a>(db: &'a DatabaseExecutor<'a>) -> DatabaseExecutor<'a> {
 /// Calls a method of `ConnectionTrait` on whatever the link's statements go to.
 macro_rules! send {
     ($link:ident.$method:ident($statement:ident)) => {{
-        if $link.begins_on_use {
+        if let Some(has_sent) = &$link.hook {
+            has_sent.store(true, Ordering::Relaxed);
             $link.begin().await?;
         }
         match ($link.own.get(), &$link.direct) {

@@ -31,11 +31,18 @@ BEGIN
     RETURNS {% if function.returns_rows() %}SETOF {{ unit.table }}{% else %}void{% endif %}
     LANGUAGE plpgsql SET array_nulls = on
     AS $function$ <<"{{ unit.names.object(&function.role()) }}">>
-    BEGIN
 {%- if function.returns_rows() %}
-        RETURN QUERY SELECT * FROM unnest(({{ unit.qualified(ROUTINE_ROLE) }}(
-            {{ function.request(unit) }}) ->> 'rows')::{{ unit.table }}[]);
+    DECLARE
+        orm_triggers_row record;
+    BEGIN
+        -- The plan of a query for all columns would outlive a change of them.
+        FOREACH orm_triggers_row IN ARRAY coalesce({{ unit.qualified(ROUTINE_ROLE) }}(
+            {{ function.request(unit) }}) ->> 'rows', '{}')::{{ unit.table }}[]
+        LOOP
+            RETURN NEXT orm_triggers_row;
+        END LOOP;
 {%- else %}
+    BEGIN
         PERFORM {{ unit.qualified(ROUTINE_ROLE) }}({{ function.request(unit) }});
 {%- endif %}
     END $function$ $query$;

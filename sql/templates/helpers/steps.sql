@@ -16,7 +16,8 @@ AS $body$
 {{ body }} $body$;
 
 {%- when Self::Declare -%}
-action text := request ->> 'action';
+-- To reserve is to stop once an insert has its locks.
+action text := replace(request ->> 'action', 'reserve', 'insert');
 relation text := request ->> 'to';
 number bigint := request ->> 'number';
 -- For an insert: the values that it was given, and those that are worked out here.
@@ -26,21 +27,23 @@ placed jsonb := '{}';
 needed jsonb;
 claimed jsonb;
 answer bigint;
+own_nulls text := current_setting('array_nulls');
 -- NULL if the session's formats will do.
-own_formats text[] := CASE WHEN NOT {{ shared::has_exact_formats() }}
+own_formats text[] := CASE WHEN NOT ({{ shared::has_exact_formats() }} AND own_nulls = 'on')
     THEN ARRAY[current_setting('datestyle'), current_setting('extra_float_digits')] END;
-own_nulls text;
 unused text;
 
 {#- Between these two, a value's text reads back as that value. -#}
 {%- when Self::PinFormats -%}
 IF own_formats IS NOT NULL THEN
-    unused := set_config('datestyle', 'ISO', true) || set_config('extra_float_digits', '3', true);
+    unused := set_config('datestyle', 'ISO', true) || set_config('extra_float_digits', '3', true)
+        || set_config('array_nulls', 'on', true);
 END IF;
 
 {%- when Self::UnpinFormats -%}
 IF own_formats IS NOT NULL THEN
-    unused := set_config('datestyle', own_formats[1], true) || set_config('extra_float_digits', own_formats[2], true);
+    unused := set_config('datestyle', own_formats[1], true) || set_config('extra_float_digits', own_formats[2], true)
+        || set_config('array_nulls', own_nulls, true);
 END IF;
 
 {#- Ends the loop that reads and locks, once what was read under the locks needs just those. -#}
@@ -85,7 +88,6 @@ END IF;
 {#- Inserts the new row as `t`, and reads `returned` into `targets`. -#}
 {%- when Self::Insert(unit, returned, targets) -%}
 -- Which columns are left to their defaults differs from call to call.
-own_nulls := current_setting('array_nulls');
 unused := set_config('array_nulls', 'on', true);
 EXECUTE (
     SELECT format('INSERT INTO %s AS t (%s) VALUES (%s) RETURNING %s',
@@ -107,20 +109,55 @@ ELSE
     -- Planned for the number of rows, and with NULL for each column that the caller may not read.
     EXECUTE (
         SELECT format('SELECT jsonb_build_object(''rows'', array_agg(ROW(%s) ORDER BY n.step)::text) %s',
-            string_agg(CASE WHEN has_column_privilege(a.attrelid, a.attnum, 'SELECT')
-                THEN format('t.%I', a.attname) ELSE 'NULL' END, ', ' ORDER BY a.attnum),
-            $query$ FROM unnest($1) n
-            JOIN {{ unit.table }} t ON ({{ unit.key.of("t") }}) = ({{ unit.key.slots_of("n") }})
-            HAVING count(*) > 0 $query$)
-        FROM pg_attribute a WHERE a.attrelid = {{ unit.table.oid() }} AND a.attnum > 0 AND NOT a.attisdropped)
+            string_agg(c.value, ', ' ORDER BY c.attnum), {{ Helpers::FromRows(unit) }})
+        FROM ({{ Helpers::Readable(unit) }}) c)
     INTO reply USING {{ rows }};
 END IF;
+BEGIN
+    unused := cardinality((reply ->> 'rows')::{{ unit.table }}[]);
+EXCEPTION WHEN integrity_constraint_violation THEN
+    IF NOT request ? 'reports' THEN
+        RAISE;
+    END IF;
+    -- A domain refuses that NULL, or a value from before its check. So the caller gets plain types.
+    EXECUTE (
+        SELECT format('SELECT jsonb_build_object(''unfit'', jsonb_build_object(''columns'', %L, ''texts'', '
+                'jsonb_agg(ARRAY[%s] ORDER BY n.step)::text)) %s',
+            string_agg(format('(texts ->> %s)::%s AS %I', c.place - 1, format_type(base.oid, -1), c.attname), ', '),
+            string_agg(c.value || '::text', ', ' ORDER BY c.attnum), {{ Helpers::FromRows(unit) }})
+        FROM ({{ Helpers::Readable(unit) }}) c, LATERAL (
+            WITH RECURSIVE step (oid) AS (
+                SELECT c.atttypid UNION ALL SELECT y.typbasetype FROM step JOIN pg_type y USING (oid))
+            SELECT y.oid FROM step JOIN pg_type y USING (oid) WHERE y.typtype <> 'd') base)
+    INTO reply USING {{ rows }};
+END;
 {{ Helpers::UnpinFormats }}
 IF reply IS NULL THEN
     {{ Helpers::RefuseGone(unit, row) }}
 END IF;
 IF action = 'remove' THEN
     DELETE FROM {{ unit.table }} t WHERE ({{ unit.key.of("t") }}) = ({{ unit.key.slots_of(row) }});
+END IF;
+
+{#- The table's columns, each with its `value` in row `t` as the caller may read it. -#}
+{%- when Self::Readable(unit) -%}
+SELECT a.attnum, a.attname, a.atttypid, row_number() OVER (ORDER BY a.attnum) AS place,
+    CASE WHEN has_column_privilege(a.attrelid, a.attnum, 'SELECT') THEN format('t.%I', a.attname) ELSE 'NULL' END
+        AS value
+FROM pg_attribute a WHERE a.attrelid = {{ unit.table.oid() }} AND a.attnum > 0 AND NOT a.attisdropped
+
+{#- As a constant, the end of an aggregate over the rows `t` whose keys `n` are in the array $1. -#}
+{%- when Self::FromRows(unit) -%}
+$query$ FROM unnest($1) n JOIN {{ unit.table }} t ON ({{ unit.key.of("t") }}) = ({{ unit.key.slots_of("n") }})
+HAVING count(*) > 0 $query$
+
+{#- Takes back a write of several rows that reached only some. -#}
+{%- when Self::RequireWritten(unit, count) -%}
+GET DIAGNOSTICS answer = ROW_COUNT;
+IF answer NOT IN (0, {{ count }}) THEN
+    RAISE insufficient_privilege USING MESSAGE = format(
+        'only some of the rows of %s that trade places could be written; a policy or a trigger keeps the others',
+        {{ unit.table.name.literal() }});
 END IF;
 
 {#- What follows EXCEPTION in the block of one attempt. -#}

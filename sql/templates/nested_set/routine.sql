@@ -28,7 +28,7 @@ BEGIN
             LOOP
                 {% include "nested_set/routine_lock.sql" %}
 
-                EXIT WHEN action NOT IN ('insert', 'move');
+                EXIT WHEN request ->> 'action' NOT IN ('insert', 'move');
 
                 {% include "nested_set/routine_place.sql" %}
 
@@ -38,7 +38,7 @@ BEGIN
                 is_known := true;
             END LOOP;
 
-            IF action IN ('lock', 'repair') THEN
+            IF request ->> 'action' IN ('lock', 'reserve', 'repair') THEN
                 reply := jsonb_build_object('done', jsonb_build_object('count', answer));
             ELSE
                 {{ Helpers::Reply(self, "own", "ARRAY[own]") }}

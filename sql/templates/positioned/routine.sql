@@ -18,7 +18,9 @@ BEGIN
             -- A default may choose a new row's list.
             is_known boolean := action <> 'insert' OR given ?& {{ deciding.names() }}::text[];
             target bigint;
+            -- The positions that the rows of a new order get, and those that they have.
             slots bigint[];
+            held bigint[];
             fault text;
         BEGIN
             IF action = 'reorder' THEN
@@ -41,7 +43,7 @@ BEGIN
                 IF action = 'reorder' THEN
                     {% include "positioned/routine_reorder.sql" %}
                 END IF;
-                EXIT WHEN action NOT IN ('insert', 'move');
+                EXIT WHEN request ->> 'action' NOT IN ('insert', 'move');
 
                 {% include "positioned/routine_place.sql" %}
 
@@ -52,7 +54,7 @@ BEGIN
                 is_known := true;
             END LOOP;
 
-            IF action = 'lock' THEN
+            IF request ->> 'action' IN ('lock', 'reserve') THEN
                 reply := '{"done": {}}';
             ELSE
                 {{ Helpers::Reply(self, "named", "coalesce(new_order, ARRAY[named])") }}

@@ -31,6 +31,7 @@ ELSIF regroups AND relation = 'swap' THEN
                  ({{ key.slots_of("beside") }}, {{ group.slots_of("own") }}, own.position))
         s ({{ key.slots() }}, {{ group.slots() }}, position)
     WHERE {{ key.looked_up("t", "s") }};
+    {{ Helpers::RequireWritten(self, "2") }}
     {{ rekey("named", "other") }}
     EXIT;
 ELSIF regroups THEN
@@ -46,6 +47,7 @@ ELSIF relation = 'swap' THEN
     FROM (VALUES ({{ key.slots_of("named") }}, other.position), ({{ key.slots_of("beside") }}, own.position))
         s ({{ key.slots() }}, position)
     WHERE {{ key.looked_up("t", "s") }};
+    {{ Helpers::RequireWritten(self, "2") }}
     EXIT;
 ELSE
     UPDATE {{ table }} t SET {{ position }} = target WHERE ({{ key.of("t") }}) = ({{ key.slots_of("named") }});

@@ -216,32 +216,32 @@ impl Call {
         };
         let under = |id| Place::first_child_of(&node(id));
         match self {
-            MoveTo => drop(card(1).move_to(db, id % 4 + 1).await?),
-            MoveAfter => drop(card(1).move_after(db, &card(id % 3 + 2)).await?),
-            MoveToGroup => drop(card(id).move_to_group(db, 2).await?),
-            Swap => drop(card(1).swap_with(db, &card(2)).await?),
-            Reorder => drop(card::Entity::reorder(db, [3, 2, 1]).await?),
-            InsertAt | InsertWithoutTitle => drop(new_card.insert_at(db, 1).await?),
-            Remove => drop(card(id).remove(db).await?),
-            MoveNode => drop(NestedSetModel::move_to(&node(id), db, under(2)).await?),
-            InsertNode => drop(NestedSetActiveModel::insert_at(new_node, db, under(2)).await?),
+            MoveTo => _ = card(1).move_to(db, id % 4 + 1).await?,
+            MoveAfter => _ = card(1).move_after(db, &card(id % 3 + 2)).await?,
+            MoveToGroup => _ = card(id).move_to_group(db, 2).await?,
+            Swap => _ = card(1).swap_with(db, &card(2)).await?,
+            Reorder => _ = card::Entity::reorder(db, [3, 2, 1]).await?,
+            InsertAt | InsertWithoutTitle => _ = new_card.insert_at(db, 1).await?,
+            Remove => _ = card(id).remove(db).await?,
+            MoveNode => _ = NestedSetModel::move_to(&node(id), db, under(2)).await?,
+            InsertNode => _ = NestedSetActiveModel::insert_at(new_node, db, under(2)).await?,
             InsertNodeBeside => {
                 let place = Place::before(&node(3));
-                drop(NestedSetActiveModel::insert_at(new_node, db, place).await?);
+                NestedSetActiveModel::insert_at(new_node, db, place).await?;
             }
-            RemoveNode => drop(NestedSetModel::remove(&node(id), db).await?),
-            RepairTree => drop(folder::Entity::repair_tree(db, 1).await?),
+            RemoveNode => _ = NestedSetModel::remove(&node(id), db).await?,
+            RepairTree => _ = folder::Entity::repair_tree(db, 1).await?,
             Revert | RevertToWhatIsBanned => {
                 let first = card::Entity::history_of(id).one(db).await?.unwrap();
                 card::Entity::revert(db, &first).await?;
             }
-            Restore => drop(card::Entity::restore(db, id).await?),
-            Repair => drop(card::Entity::repair(db).await?),
+            Restore => _ = card::Entity::restore(db, id).await?,
+            Repair => _ = card::Entity::repair(db).await?,
             Check => assert_eq!(card::Entity::check(db).await?, []),
-            MoveWhatIsGone => drop(card(id).move_to(db, 1).await?),
-            MoveUnderItself => drop(NestedSetModel::move_to(&node(1), db, under(2)).await?),
-            RemoveWhatIsLocked => drop(card(4).remove(db).await?),
-            RestoreAnOrphan => drop(card::Entity::restore(db, id + 2000).await?),
+            MoveWhatIsGone => _ = card(id).move_to(db, 1).await?,
+            MoveUnderItself => _ = NestedSetModel::move_to(&node(1), db, under(2)).await?,
+            RemoveWhatIsLocked => _ = card(4).remove(db).await?,
+            RestoreAnOrphan => _ = card::Entity::restore(db, id + 2000).await?,
         }
         Ok(())
     }
@@ -265,32 +265,32 @@ impl Call {
         let new_node = (nodes::id.eq(id), nodes::title.eq("new"));
         let under = |id| for_diesel::Place::first_child_of(&node(id));
         match self {
-            MoveTo => drop(card(1).move_to(db, id % 4 + 1).await?),
-            MoveAfter => drop(card(1).move_after(db, &card(id % 3 + 2)).await?),
-            MoveToGroup => drop(card(id).move_to_group(db, 2).await?),
-            Swap => drop(card(1).swap_with(db, &card(2)).await?),
-            Reorder => drop(Card::reorder(db, [3, 2, 1]).await?),
-            InsertAt | InsertWithoutTitle => drop(Card::insert_at(db, new_card, 1).await?),
-            Remove => drop(card(id).remove(db).await?),
-            MoveNode => drop(node(id).move_to(db, under(2)).await?),
-            InsertNode => drop(Folder::insert_at(db, new_node, under(2)).await?),
+            MoveTo => _ = card(1).move_to(db, id % 4 + 1).await?,
+            MoveAfter => _ = card(1).move_after(db, &card(id % 3 + 2)).await?,
+            MoveToGroup => _ = card(id).move_to_group(db, 2).await?,
+            Swap => _ = card(1).swap_with(db, &card(2)).await?,
+            Reorder => _ = Card::reorder(db, [3, 2, 1]).await?,
+            InsertAt | InsertWithoutTitle => _ = Card::insert_at(db, new_card, 1).await?,
+            Remove => _ = card(id).remove(db).await?,
+            MoveNode => _ = node(id).move_to(db, under(2)).await?,
+            InsertNode => _ = Folder::insert_at(db, new_node, under(2)).await?,
             InsertNodeBeside => {
                 let place = for_diesel::Place::before(&node(3));
-                drop(Folder::insert_at(db, new_node, place).await?);
+                Folder::insert_at(db, new_node, place).await?;
             }
-            RemoveNode => drop(node(id).remove(db).await?),
-            RepairTree => drop(Folder::repair_tree(db, 1).await?),
+            RemoveNode => _ = node(id).remove(db).await?,
+            RepairTree => _ = Folder::repair_tree(db, 1).await?,
             Revert | RevertToWhatIsBanned => {
                 let first = Card::history_of(id).one(db).await?.unwrap();
                 Card::revert(db, &first).await?;
             }
-            Restore => drop(Card::restore(db, id).await?),
-            Repair => drop(Card::repair(db).await?),
+            Restore => _ = Card::restore(db, id).await?,
+            Repair => _ = Card::repair(db).await?,
             Check => assert_eq!(Card::check(db).await?, []),
-            MoveWhatIsGone => drop(card(id).move_to(db, 1).await?),
-            MoveUnderItself => drop(node(1).move_to(db, under(2)).await?),
-            RemoveWhatIsLocked => drop(card(4).remove(db).await?),
-            RestoreAnOrphan => drop(Card::restore(db, id + 2000).await?),
+            MoveWhatIsGone => _ = card(id).move_to(db, 1).await?,
+            MoveUnderItself => _ = node(1).move_to(db, under(2)).await?,
+            RemoveWhatIsLocked => _ = card(4).remove(db).await?,
+            RestoreAnOrphan => _ = Card::restore(db, id + 2000).await?,
         }
         Ok(())
     }

@@ -279,3 +279,16 @@ async fn their_arguments_follow_a_column_to_its_new_type() {
     TriggerSet::new().sync(&*db).await.unwrap();
     assert_eq!(db.our_objects().await, [""; 0]);
 }
+
+#[tokio::test]
+async fn a_connection_that_has_called_them_follows_a_change_of_columns() {
+    let db = Db::board(published::Entity).await;
+    for change in ["ADD note int", "ALTER note TYPE text", "DROP title"] {
+        db.run("SELECT * FROM card_move_by('a', 1)").await;
+        db.run(&format!("ALTER TABLE card {change}")).await;
+        // A statement that the client has prepared keeps the old types, as for any function.
+        let moved =
+            format!("SELECT concat(id, position, note) FROM card_move_to('a', 1) \"{change}\"");
+        assert_eq!(db.text(&moved).await, "a1", "{change}");
+    }
+}

@@ -6,5 +6,6 @@ mod cancellation;
 mod failures;
 pub mod functions;
 mod hooks;
+mod locked_values;
 mod round_trips;
 mod schemas;

@@ -178,3 +178,58 @@ async fn reorder_takes_100_000_keys_and_reads_each_row_a_few_times() {
             .eq(expected)
     );
 }
+
+#[tokio::test]
+async fn a_domain_that_refuses_a_stored_or_hidden_value_stops_no_helper() {
+    let db = Db::board(card::Entity).await;
+    let columns = "id, list, position, hidden, title";
+    db.run(&format!(
+        "CREATE DOMAIN words AS text; CREATE DOMAIN heading AS words; CREATE DOMAIN secret AS text NOT NULL DEFAULT 'x';
+         ALTER TABLE card ADD secret secret, ALTER title TYPE heading; UPDATE card SET title = 'old ' || id;
+         ALTER DOMAIN words ADD CHECK (VALUE !~ '^old') NOT VALID;
+         GRANT SELECT ({columns}), INSERT, UPDATE, DELETE ON card TO {APP}"
+    ))
+    .await;
+    for role in ["NONE", APP] {
+        let transaction = db.begin().await.unwrap();
+        transaction.run(&format!("SET LOCAL ROLE {role}")).await;
+        let moved = stale("a").move_down(&transaction).await.unwrap();
+        assert_eq!(
+            (moved.position, moved.title.unwrap()),
+            (Some(2), "old a".to_owned())
+        );
+        let cards = card::Entity::reorder(&transaction, ["d", "c"])
+            .await
+            .unwrap();
+        assert_eq!(
+            Vec::from_iter(cards.into_iter().map(|it| it.id)),
+            ["d", "c"]
+        );
+        new_card("e", "B").insert_at(&transaction, 1).await.unwrap();
+        assert_eq!(stale("x").remove(&transaction).await.unwrap().id, "x");
+        transaction.run("RESET ROLE").await;
+        assert_eq!(transaction.lists().await, "A: b a d c | B: e y");
+    }
+}
+
+#[tokio::test]
+async fn rows_trade_places_all_or_not_at_all() {
+    let db = Db::board(card::Entity).await;
+    db.grant_plain_rights().await;
+    db.run(&format!(
+        "ALTER TABLE card ENABLE ROW LEVEL SECURITY; CREATE POLICY everything ON card FOR SELECT USING (true);
+         CREATE POLICY most ON card FOR UPDATE USING (id <> 'b'); SET ROLE {APP}"
+    ))
+    .await;
+    for error in [
+        stale("x").swap_with(&*db, &stale("b")).await.unwrap_err(),
+        stale("b").swap_with(&*db, &stale("d")).await.unwrap_err(),
+        card::Entity::reorder(&*db, ["b", "c", "a"])
+            .await
+            .unwrap_err(),
+    ] {
+        assert_eq!(sqlstate(&error), "42501", "{error}");
+    }
+    assert_eq!(db.lists().await, START);
+    card::Entity::reorder(&*db, ["c", "b", "a"]).await.unwrap();
+}

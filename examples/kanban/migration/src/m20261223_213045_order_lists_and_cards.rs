@@ -32,7 +32,7 @@ table "card" (key = "id")
     install #[positioned(column = "position", group = "list_id", skip_if = "archived")]
 table "list" (key = "id")
     install #[positioned(column = "position")]
-rendered "107869bf", "1a030499"
+rendered "81ee69c4", "750445d2"
 "#;
 
 const DOWN: &str = r#"

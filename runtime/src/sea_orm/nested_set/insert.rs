@@ -36,7 +36,7 @@ pub(super) async fn insert_at<E: NestedSetEntity, C: TransactionTrait>(
     };
     let foretold = place_of(&draft);
     let place = |draft: &Draft<E>| match place_of(draft) == foretold || spot.relation.is_none() {
-        true => Ok(call),
+        true => Ok(call.clone()),
         // The hook has chosen another.
         false => tree.inserting::<Linked<C, E>>(&Spot::new(None, None, None)),
     };

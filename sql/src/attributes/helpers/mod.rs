@@ -25,7 +25,7 @@ use askama::Template;
 pub use self::functions::FunctionNames;
 pub(super) use self::functions::{Argument, Function, Functions, Published};
 pub use self::protocol::{Failure, Reads, Relation, Reply, Reports, Request, STATUS, Task};
-pub use self::routine::{Block, Given, Routine, literals};
+pub use self::routine::{Block, Given, Routine, literals, unfit_rows};
 use super::upkeep::Upkeep;
 use crate::TriggerError;
 use crate::text::join::Joined;
@@ -46,6 +46,9 @@ pub(super) enum Helpers<'a> {
     RefuseGone(&'a Upkeep, &'a str),
     Insert(&'a Upkeep, &'a str, &'a str),
     Reply(&'a Upkeep, &'a str, &'a str),
+    Readable(&'a Upkeep),
+    FromRows(&'a Upkeep),
+    RequireWritten(&'a Upkeep, &'a str),
     Handlers,
     Report,
 }

@@ -17,6 +17,8 @@ pub(super) const REFUSALS: [TriggerError; 5] =
 pub enum Task {
     /// Inserts `values` at a place.
     Insert,
+    /// Takes the locks for that, and inserts nothing.
+    Reserve,
     /// Moves `row` to a place.
     Move,
     /// Has the rows of `keys` trade their positions.
@@ -133,6 +135,13 @@ pub enum Reply {
         /// The values that a query read.
         #[serde(default)]
         texts: Vec<Vec<Option<String>>>,
+    },
+    /// The rows, which the table's own row type refuses. See [`unfit_rows`](super::unfit_rows).
+    Unfit {
+        /// A select list that reads each column from the array `texts`.
+        columns: String,
+        /// A JSON array of such arrays.
+        texts: String,
     },
     /// Nothing has changed.
     Failure(Box<Failure>),

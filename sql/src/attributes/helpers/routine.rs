@@ -116,6 +116,14 @@ pub fn literals(values: &[String]) -> String {
     Statements::Exactly(&aliases.0, &array).to_string()
 }
 
+/// Like [`Routine::call`], for an [`Unfit`](super::Reply::Unfit) reply. Its `texts` go in between.
+pub fn unfit_rows(table: &TableName, columns: &str) -> (String, String) {
+    (
+        format!("FROM (SELECT {columns}, NULL::text AS {STATUS} FROM jsonb_array_elements("),
+        format!("::jsonb) r (texts)) {}", identifier(&table.name)),
+    )
+}
+
 /// The routine of one list or tree.
 #[derive(Clone, Debug)]
 pub struct Routine {
