@@ -51,8 +51,9 @@ impl<B: Clone + Send + Sync> Call<B> {
     pub async fn reserve<C: Caller<Bound = B>>(
         &self,
         caller: &mut C,
-        values: Vec<(String, Value<B>)>,
+        mut values: Vec<(String, Value<B>)>,
     ) -> Outcome<C, ()> {
+        values.retain(|(column, _)| self.routine.decides_locks(column));
         let mut call = self.clone();
         (call.request.action, call.values) = (Task::Reserve, Some(values));
         call.count(caller).await.map(drop)

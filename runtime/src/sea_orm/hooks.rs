@@ -19,7 +19,7 @@ use crate::engine::session::Transact;
 use crate::engine::sql::Value;
 use crate::engine::table::read;
 
-/// For each entity whose hooks have run: whether one of them has ever done more than return.
+/// For each entity whose hooks have run: whether one of them can wait, or has failed after the write.
 ///
 /// A transaction makes an insert and its hooks one write, but takes four round trips in place of one.
 /// Nothing tells whether an entity has hooks, so its first insert finds out.
@@ -84,10 +84,17 @@ where
     }
 }
 
-/// Notes if the hook has to wait for anything.
-async fn watched<E, T>(mut hook: impl Future<Output = T> + Unpin) -> T {
+/// Notes if the hook can wait for anything.
+async fn watched<E, T>(
+    mut hook: Pin<Box<dyn Future<Output = Result<T, DbErr>> + Send + '_>>,
+) -> Result<T, DbErr> {
+    // One that cannot holds only its arguments: the row, the connection and a flag. That tells even
+    // of a hook that waits only for some rows.
+    if size_of_val(&*hook) > size_of::<(T, &(), bool, u8)>() {
+        note_busy_hook::<E>();
+    }
     poll_fn(|context| {
-        let poll = Pin::new(&mut hook).poll(context);
+        let poll = hook.as_mut().poll(context);
         if poll.is_pending() {
             note_busy_hook::<E>();
         }

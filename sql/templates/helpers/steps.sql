@@ -123,12 +123,18 @@ EXCEPTION WHEN integrity_constraint_violation THEN
     EXECUTE (
         SELECT format('SELECT jsonb_build_object(''unfit'', jsonb_build_object(''columns'', %L, ''texts'', '
                 'jsonb_agg(ARRAY[%s] ORDER BY n.step)::text)) %s',
-            string_agg(format('(texts ->> %s)::%s AS %I', c.place - 1, format_type(base.oid, -1), c.attname), ', '),
-            string_agg(c.value || '::text', ', ' ORDER BY c.attnum), {{ Helpers::FromRows(unit) }})
+            string_agg(format('(texts ->> %s)::%s AS %I', c.place - 1, base.name, c.attname), ', '),
+            string_agg(format('CASE num_nulls(%s) WHEN 0 THEN concat(%1$s) END', c.value), ', ' ORDER BY c.attnum),
+            {{ Helpers::FromRows(unit) }})
         FROM ({{ Helpers::Readable(unit) }}) c, LATERAL (
-            WITH RECURSIVE step (oid) AS (
-                SELECT c.atttypid UNION ALL SELECT y.typbasetype FROM step JOIN pg_type y USING (oid))
-            SELECT y.oid FROM step JOIN pg_type y USING (oid) WHERE y.typtype <> 'd') base)
+            WITH RECURSIVE step (oid, brackets, depth) AS (
+                SELECT c.atttypid, '', 0
+                UNION ALL
+                SELECT coalesce(nullif(y.typbasetype, 0), y.typelem),
+                    CASE y.typtype WHEN 'd' THEN step.brackets ELSE '[]' END, step.depth + 1
+                FROM step JOIN pg_type y USING (oid)
+                WHERE y.typtype = 'd' OR y.oid IN (SELECT e.typarray FROM pg_type e WHERE e.oid = y.typelem))
+            SELECT format_type(step.oid, -1) || step.brackets FROM step ORDER BY step.depth DESC LIMIT 1) base (name))
     INTO reply USING {{ rows }};
 END;
 {{ Helpers::UnpinFormats }}

@@ -18,7 +18,11 @@ LOOP
     ELSIF relation = 'group' THEN
         {{ group.parse("arrival", "group") }}
     ELSIF action = 'insert' AND is_known THEN
-        {{ deciding.parse_given("arrival") }}
+        BEGIN
+            {{ deciding.parse_given("arrival") }}
+        EXCEPTION WHEN data_exception OR integrity_constraint_violation THEN
+            is_known := false; -- A hook may yet correct it, and else the insert says what is wrong.
+        END;
     END IF;
     IF action IN ('insert', 'lock') THEN
         own := arrival;

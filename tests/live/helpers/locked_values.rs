@@ -48,8 +48,18 @@ hooked!(counting {
 });
 
 hooked!(waiting {
-    async fn after_save<C: ConnectionTrait>(_: Model, _: &C, _: bool) -> Result<Model, DbErr> {
-        std::future::pending().await
+    async fn after_save<C: ConnectionTrait>(model: Model, _: &C, _: bool) -> Result<Model, DbErr> {
+        if model.id == "slow" {
+            std::future::pending::<()>().await;
+        }
+        Ok(model)
+    }
+});
+
+hooked!(tidy {
+    async fn before_save<C: ConnectionTrait>(mut self, _: &C, _: bool) -> Result<Self, DbErr> {
+        self.list = Set(self.list.as_ref().trim().to_owned());
+        Ok(self)
     }
 });
 
@@ -103,8 +113,10 @@ async fn so_does_a_subquery_among_diesels_values() {
 #[tokio::test]
 async fn an_insert_that_is_dropped_in_its_hook_leaves_no_row() {
     let db = Db::board(waiting::Entity).await;
+    waiting::new("quick").insert_at(&*db, 1).await.unwrap();
+    db.restart().await;
     for _ in 0..2 {
-        let insert = waiting::new("e").insert_at(&*db, 1);
+        let insert = waiting::new("slow").insert_at(&*db, 1);
         tokio::time::timeout(Duration::from_millis(300), insert)
             .await
             .unwrap_err();
@@ -128,4 +140,21 @@ async fn a_hook_that_fails_for_the_first_time_is_never_silent_about_a_row_that_s
     let later = picky::new("bad2").insert_at(&*db, 9).await.unwrap_err();
     assert_eq!(later, DbErr::Custom("no".to_owned()));
     assert_eq!(db.lists().await, "A: a b c d e bad | B: x y");
+}
+
+#[tokio::test]
+async fn a_hook_that_only_computes_may_correct_the_group_and_costs_no_round_trip() {
+    let table = CARD.replace("list text", "list varchar(1)");
+    let db = Db::with(&table, tidy::Entity).await;
+    let relay = scratch_postgres::Relay::to(db.url(), Duration::ZERO).unwrap();
+    let session = crate::support::connect(relay.url()).await;
+    let (transaction, mut before) = (session.begin().await.unwrap(), 0);
+    for id in ["a", "b"] {
+        let mut new = tidy::new(id);
+        new.list = Set(" A".to_owned());
+        before = relay.round_trips();
+        new.insert_at(&transaction, 1).await.unwrap();
+    }
+    assert_eq!(relay.round_trips() - before, 1);
+    assert_eq!(transaction.lists().await, "A: b a");
 }

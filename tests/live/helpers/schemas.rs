@@ -212,6 +212,30 @@ async fn a_domain_that_refuses_a_stored_or_hidden_value_stops_no_helper() {
     }
 }
 
+entity! {
+    #[sea_orm(table_name = "line")]
+    #[positioned]
+    tagged {
+        #[sea_orm(primary_key)]
+        pub id: i32,
+        pub position: i16,
+        pub code: String,
+        #[sea_orm(select_as = "text[]")]
+        pub tags: Vec<String>,
+    }
+}
+
+#[tokio::test]
+async fn nor_does_an_array_of_such_a_domain() {
+    let table = "CREATE DOMAIN tag AS text; CREATE TABLE line (id int PRIMARY KEY, position smallint, code char(3), tags tag[]);
+        INSERT INTO line SELECT n, n, 'a', '{old}' FROM generate_series(1, 2) n";
+    let db = Db::with(table, tagged::Entity).await;
+    db.run("ALTER DOMAIN tag ADD CHECK (VALUE <> 'old') NOT VALID")
+        .await;
+    let moved = tagged::Entity::reorder(&*db, [2, 1]).await.unwrap();
+    assert_eq!(moved, tagged::Entity::list(()).all(&*db).await.unwrap());
+}
+
 #[tokio::test]
 async fn rows_trade_places_all_or_not_at_all() {
     let db = Db::board(card::Entity).await;

@@ -580,7 +580,7 @@ EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_truncate"();
 CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_pin" AFTER INSERT ON ${schema}."cards" REFERENCING NEW TABLE AS
 new_rows FOR EACH ROW WHEN (false) EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_insert"();
 
--- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"1d7e29a09b86d1b0","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
+-- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"770f40977c4e4366","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_setup"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET
 search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE target regclass :=
 to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN IF target IS NULL THEN RAISE USING ERRCODE = '42P01',
@@ -1106,10 +1106,11 @@ position INTO other FROM ${schema}."cards" t WHERE (t."id") = (beside.key_1); IF
 MESSAGE = 'orm-triggers [row-gone]: ' || format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE
 jsonb_typeof(to_jsonb(beside.key_1)) WHEN 'number' THEN beside.key_1::text ELSE quote_nullable(beside.key_1::text) END), 'does not '
 'exist; it may have been deleted'); END IF; arrival.group_1 := other.group_1; ELSIF relation = 'group' THEN arrival.group_1 :=
-request #>> '{group,0}'; ELSIF action = 'insert' AND is_known THEN arrival.group_1 := given ->> 'list_id'; END IF; IF action IN
-('insert', 'lock') THEN own := arrival; other := arrival; END IF; regroups := NOT (ARRAY[own.group_1] = ARRAY[arrival.group_1]); IF
-own_formats IS NOT NULL THEN unused := set_config('datestyle', 'ISO', true) || set_config('extra_float_digits', '3', true) ||
-set_config('array_nulls', 'on', true); END IF; needed := jsonb_build_array(CASE WHEN NOT is_known THEN '[]' WHEN regroups THEN
+request #>> '{group,0}'; ELSIF action = 'insert' AND is_known THEN BEGIN arrival.group_1 := given ->> 'list_id'; EXCEPTION WHEN
+data_exception OR integrity_constraint_violation THEN is_known := false; END; END IF; IF action IN ('insert', 'lock') THEN own :=
+arrival; other := arrival; END IF; regroups := NOT (ARRAY[own.group_1] = ARRAY[arrival.group_1]); IF own_formats IS NOT NULL THEN
+unused := set_config('datestyle', 'ISO', true) || set_config('extra_float_digits', '3', true) || set_config('array_nulls', 'on',
+true); END IF; needed := jsonb_build_array(CASE WHEN NOT is_known THEN '[]' WHEN regroups THEN
 jsonb_build_array(jsonb_build_object('group_1', CASE WHEN pg_typeof(coalesce(arrival.group_1, NULL)) = 'jsonb'::regtype THEN
 to_jsonb(arrival.group_1) ELSE to_jsonb(arrival.group_1::text) END), jsonb_build_object('group_1', CASE WHEN
 pg_typeof(coalesce(own.group_1, NULL)) = 'jsonb'::regtype THEN to_jsonb(own.group_1) ELSE to_jsonb(own.group_1::text) END)) ELSE
@@ -1183,13 +1184,15 @@ pg_attribute a WHERE a.attrelid = to_regclass(quote_ident(${schema_name}) || '."
 INTO reply USING coalesce(new_order, ARRAY[named]); END IF; BEGIN unused := cardinality((reply ->> 'rows')::${schema}."cards"[]);
 EXCEPTION WHEN integrity_constraint_violation THEN IF NOT request ? 'reports' THEN RAISE; END IF; EXECUTE (SELECT format('SELECT '
 'jsonb_build_object(''unfit'', jsonb_build_object(''columns'', %L, ''texts'', jsonb_agg(ARRAY[%s] ORDER BY n.step)::text)) %s',
-string_agg(format('(texts ->> %s)::%s AS %I', c.place - 1, format_type(base.oid, -1), c.attname), ', '), string_agg(c.value ||
-'::text', ', ' ORDER BY c.attnum), $query$ FROM unnest($1) n JOIN ${schema}."cards" t ON (t."id") = (n.key_1) HAVING count(*) > 0
-$query$) FROM (SELECT a.attnum, a.attname, a.atttypid, row_number() OVER (ORDER BY a.attnum) AS place, CASE WHEN
-has_column_privilege(a.attrelid, a.attnum, 'SELECT') THEN format('t.%I', a.attname) ELSE 'NULL' END AS value FROM pg_attribute a
-WHERE a.attrelid = to_regclass(quote_ident(${schema_name}) || '."cards"') AND a.attnum > 0 AND NOT a.attisdropped) c, LATERAL (WITH
-RECURSIVE step (oid) AS (SELECT c.atttypid UNION ALL SELECT y.typbasetype FROM step JOIN pg_type y USING (oid)) SELECT y.oid FROM
-step JOIN pg_type y USING (oid) WHERE y.typtype <> 'd') base) INTO reply USING coalesce(new_order, ARRAY[named]); END; IF
+string_agg(format('(texts ->> %s)::%s AS %I', c.place - 1, base.name, c.attname), ', '), string_agg(format('CASE num_nulls(%s) '
+'WHEN 0 THEN concat(%1$s) END', c.value), ', ' ORDER BY c.attnum), $query$ FROM unnest($1) n JOIN ${schema}."cards" t ON (t."id") =
+(n.key_1) HAVING count(*) > 0 $query$) FROM (SELECT a.attnum, a.attname, a.atttypid, row_number() OVER (ORDER BY a.attnum) AS place,
+CASE WHEN has_column_privilege(a.attrelid, a.attnum, 'SELECT') THEN format('t.%I', a.attname) ELSE 'NULL' END AS value FROM
+pg_attribute a WHERE a.attrelid = to_regclass(quote_ident(${schema_name}) || '."cards"') AND a.attnum > 0 AND NOT a.attisdropped) c,
+LATERAL (WITH RECURSIVE step (oid, brackets, depth) AS (SELECT c.atttypid, '', 0 UNION ALL SELECT coalesce(nullif(y.typbasetype, 0),
+y.typelem), CASE y.typtype WHEN 'd' THEN step.brackets ELSE '[]' END, step.depth + 1 FROM step JOIN pg_type y USING (oid) WHERE
+y.typtype = 'd' OR y.oid IN (SELECT e.typarray FROM pg_type e WHERE e.oid = y.typelem)) SELECT format_type(step.oid, -1) ||
+step.brackets FROM step ORDER BY step.depth DESC LIMIT 1) base (name)) INTO reply USING coalesce(new_order, ARRAY[named]); END; IF
 own_formats IS NOT NULL THEN unused := set_config('datestyle', own_formats[1], true) || set_config('extra_float_digits',
 own_formats[2], true) || set_config('array_nulls', own_nulls, true); END IF; IF reply IS NULL THEN RAISE USING ERRCODE = 'P0002',
 MESSAGE = 'orm-triggers [row-gone]: ' || format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE

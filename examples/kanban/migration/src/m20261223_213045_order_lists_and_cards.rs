@@ -32,7 +32,7 @@ table "card" (key = "id")
     install #[positioned(column = "position", group = "list_id", skip_if = "archived")]
 table "list" (key = "id")
     install #[positioned(column = "position")]
-rendered "81ee69c4", "750445d2"
+rendered "9aff60e9", "f0ac4797"
 "#;
 
 const DOWN: &str = r#"

@@ -159,6 +159,15 @@ impl Routine {
         &self.table.table
     }
 
+    /// Whether a new row's value in this column decides which locks it needs.
+    pub fn decides_locks(&self, column: &String) -> bool {
+        self.table.attributes.iter().any(|it| match it {
+            Attribute::Positioned(list) => list.group.contains(column),
+            Attribute::NestedSet(tree) => tree.tree.contains(column) || tree.parent == *column,
+            _ => false,
+        })
+    }
+
     /// A query for the table's schema, if its rows' type cannot be named without.
     pub fn schema_query(&self) -> Option<String> {
         let TableName { schema, name } = self.table();
