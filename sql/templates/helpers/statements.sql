@@ -17,21 +17,20 @@ FROM (
 
 {#- One row with `reply`. A statement that named the routine would fail where an earlier release has installed the
     triggers, and take the caller's transaction with it. `query_to_xml` runs a query that is only text; given no
-    columns, it needs no XML support. -#}
+    rows, it needs no XML support. -#}
 {%- when Self::Call(table, names, request) -%}
-SELECT CASE WHEN found.routine IS NULL THEN jsonb_build_object('unserved', jsonb_build_object(
-        'request', request.result::text, 'schema', (
-            SELECT n.nspname FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-            JOIN pg_class l ON l.relnamespace = n.oid AND l.relname = '{{ names.object("log") }}'
-            WHERE c.oid = {{ table.regclass() }})))
-    WHEN query_to_xml(format('SELECT FROM set_config(''{{ REPLY }}'', %s(%L)::text, true)',
-        found.routine, request.result), false, false, '') IS NOT NULL
+SELECT CASE WHEN has_function_privilege(to_regproc(routine), 'EXECUTE') IS NOT TRUE
+    THEN jsonb_build_object('unserved', jsonb_build_object('request', result::text, 'schema',
+        CASE WHEN to_regclass(format('%I.{{ names.object("log") }}', schema)) IS NOT NULL THEN schema END))
+    WHEN query_to_xml(format('SELECT WHERE set_config(''{{ REPLY }}'', %s(%L)::text, true) IS NULL',
+        routine, result), false, false, '') IS NOT NULL
     THEN current_setting('{{ REPLY }}')::jsonb END AS reply
-FROM ({{ request }} OFFSET 0) request, (
-    SELECT (SELECT p.oid::regproc FROM pg_proc p
-        WHERE p.proname = '{{ names.object(ROUTINE_ROLE) }}' AND has_function_privilege(p.oid, 'EXECUTE')
-          AND p.pronamespace = (SELECT c.relnamespace FROM pg_class c WHERE c.oid = {{ table.regclass() }})) AS routine
-    OFFSET 0) found
+FROM (
+    SELECT result, schema, format('%I.{{ names.object(ROUTINE_ROLE) }}', schema) AS routine
+    FROM (
+        SELECT result,
+            (pg_identify_object_as_address('pg_class'::regclass, {{ table.regclass() }}, 0)).object_names[1] AS schema
+        FROM ({{ request }}) request OFFSET 0) located) found
 
 {#- A FROM clause with the rows of a reply, under their table's name. If it has none, there is one row of NULLs, and
     only then is the column `STATUS` not NULL. -#}

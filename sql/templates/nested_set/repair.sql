@@ -9,6 +9,7 @@ DECLARE
     batch bigint := {{ Writes::Batch(self) }};
     -- In a table that has no keys yet, the faults need no search.
     is_blank boolean := trees IS NULL AND NOT EXISTS (SELECT FROM {{ table }} t WHERE t.{{ left }} < t.{{ right }});
+    damaged bigint;
     written bigint;
     unused text;
 BEGIN
@@ -24,13 +25,16 @@ BEGIN
     SELECT batch, 'damaged', {{ group.slots_of("f") }} FROM (
         {{ Query::Faults(self, table) }}
     ) f WHERE trees IS NULL AND NOT is_blank;
+    GET DIAGNOSTICS damaged = ROW_COUNT;
     {{ Writes::EndEntries(self) }}
     written := {{ qualified("settle") }}(false);
 {%- if lock_per_group %}
 
+    -- A damaged tree has rows, so its lock row stays.
     PERFORM {{ qualified("forget") }}({{ group_in("unheld") }})
     FROM (SELECT l.* FROM {{ locks }} l
-          WHERE trees IS NULL AND ({{ qualified("first_root") }}({{ group_in("l") }})).key_1 IS NULL
+          WHERE trees IS NULL AND (SELECT count(*) FROM {{ locks }}) > damaged
+            AND ({{ qualified("first_root") }}({{ group_in("l") }})).key_1 IS NULL
           FOR UPDATE SKIP LOCKED) unheld;
 {%- endif %}
     RETURN written;

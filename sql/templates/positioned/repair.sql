@@ -55,8 +55,11 @@ BEGIN
     written := CASE cardinality(damaged) WHEN 0 THEN 0 ELSE {{ qualified("renumber") }}(damaged) END;
 {%- if lock_per_group %}
 
+    -- A list with rows keeps its lock row, and a damaged one has some unless they were skipped.
     PERFORM {{ qualified("forget") }}({{ group_in("unheld") }})
-    FROM (SELECT l.* FROM {{ locks }} l WHERE {{ qualified("last") }}({{ group_in("l") }}) < {{ start }}
+    FROM (SELECT l.* FROM {{ locks }} l
+          WHERE {% if skip.is_none() %}(SELECT count(*) FROM {{ locks }}) > cardinality(damaged)
+            AND {% endif %}{{ qualified("last") }}({{ group_in("l") }}) < {{ start }}
           FOR UPDATE SKIP LOCKED) unheld;
 {%- endif %}
     RETURN written;

@@ -580,7 +580,7 @@ EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_truncate"();
 CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_pin" AFTER INSERT ON ${schema}."cards" REFERENCING NEW TABLE AS
 new_rows FOR EACH ROW WHEN (false) EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_insert"();
 
--- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"770f40977c4e4366","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
+-- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"3ca1e26b79e9e237","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_setup"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET
 search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE target regclass :=
 to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN IF target IS NULL THEN RAISE USING ERRCODE = '42P01',
@@ -891,7 +891,8 @@ skipped FROM ${schema}."cards" t) r GROUP BY r.group_1) s WHERE s.different < s.
 s.skipped > 0) f ORDER BY f.group_1); written := CASE cardinality(damaged) WHEN 0 THEN 0 ELSE
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_renumber"(damaged) END; PERFORM
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_forget"(ROW(unheld.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks")
-FROM (SELECT l.* FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l WHERE
+FROM (SELECT l.* FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l WHERE (SELECT count(*) FROM
+${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") > cardinality(damaged) AND
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(ROW(l.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") < 1 FOR
 UPDATE SKIP LOCKED) unheld; RETURN written; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_serve"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET
