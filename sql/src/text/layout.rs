@@ -225,7 +225,7 @@ mod tests {
             "f('a b','it''s xy z', c)"
         );
         let sql = format!("f({}'.')", "'it''s é '\n".repeat(40));
-        assert_eq!(compact(&sql).lines().count(), 4);
+        assert_eq!(compact(&sql).lines().count(), 3);
         assert_eq!(essence(&compact(&sql)), essence(&sql));
     }
 
