@@ -21,12 +21,12 @@ FROM (
 {%- when Self::Call(table, names, request) -%}
 SELECT CASE WHEN has_function_privilege(to_regproc(routine), 'EXECUTE') IS NOT TRUE
     THEN jsonb_build_object('unserved', jsonb_build_object('request', result::text, 'schema',
-        CASE WHEN to_regclass(format('%I.{{ names.object("log") }}', schema)) IS NOT NULL THEN schema END))
-    WHEN query_to_xml(format('SELECT WHERE set_config(''{{ REPLY }}'', %s(%L)::text, true) IS NULL',
+        CASE WHEN to_regclass(pg_catalog.format('%I.{{ names.object("log") }}', schema)) IS NOT NULL THEN schema END))
+    WHEN query_to_xml(pg_catalog.format('SELECT WHERE set_config(''{{ REPLY }}'', %s(%L)::text, true) IS NULL',
         routine, result), false, false, '') IS NOT NULL
     THEN current_setting('{{ REPLY }}')::jsonb END AS reply
 FROM (
-    SELECT result, schema, format('%I.{{ names.object(ROUTINE_ROLE) }}', schema) AS routine
+    SELECT result, schema, pg_catalog.format('%I.{{ names.object(ROUTINE_ROLE) }}', schema) AS routine
     FROM (
         SELECT result,
             (pg_identify_object_as_address('pg_class'::regclass, {{ table.regclass() }}, 0)).object_names[1] AS schema

@@ -17,7 +17,7 @@ AS $body$
 
 {%- when Self::Declare -%}
 -- To reserve is to stop once an insert has its locks.
-action text := replace(request ->> 'action', 'reserve', 'insert');
+action text := pg_catalog.replace(request ->> 'action', 'reserve', 'insert');
 relation text := request ->> 'to';
 number bigint := request ->> 'number';
 -- For an insert: the values that it was given, and those that are worked out here.
@@ -68,18 +68,18 @@ ELSE
 END IF;
 answer := nullif(current_setting('{{ unit.names.setting("answer") }}'), '');
 IF answer IS NULL THEN
-    {{ NotInstalled.raise() }} || format(
+    {{ NotInstalled.raise() }} || pg_catalog.format(
         'the triggers of %s are missing or disabled; run the migration that installs them, or call `sync`',
         {{ unit.table.name.literal() }});
 ELSIF {{ shared::paused() }} AND action NOT IN ('lock', 'repair') THEN
-    {{ Paused.raise() }} || format(
+    {{ Paused.raise() }} || pg_catalog.format(
         'rows of %s cannot be placed during a pause; call `repair` and `resume` first',
         {{ unit.table.name.literal() }});
 END IF;
 
 {#- Fails for the row whose key is in the slots of `row`. `problem` is an expression. -#}
 {%- when Self::Refuse(unit, kind, row, problem) -%}
-{{ kind.raise() }} || format('the row of %s with key (%s) %s',
+{{ kind.raise() }} || pg_catalog.format('the row of %s with key (%s) %s',
     {{ unit.table.name.literal() }}, {{ unit.key.spelled(row) }}, {{ problem }});
 
 {%- when Self::RefuseGone(unit, row) -%}
@@ -90,9 +90,9 @@ END IF;
 -- Which columns are left to their defaults differs from call to call.
 unused := set_config('array_nulls', 'on', true);
 EXECUTE (
-    SELECT format('INSERT INTO %s AS t (%s) VALUES (%s) RETURNING %s',
+    SELECT pg_catalog.format('INSERT INTO %s AS t (%s) VALUES (%s) RETURNING %s',
         $query$ {{ unit.table }} $query$, string_agg(quote_ident(c.key), ', '),
-        string_agg(concat(quote_nullable(c.value), CASE WHEN NOT placed ? c.key
+        string_agg(pg_catalog.concat(quote_nullable(c.value), CASE WHEN NOT placed ? c.key
             AND y.oid NOT IN ('text'::regtype, 'record'::regtype) THEN '::' || format_type(y.oid, -1) END), ', '),
         $query$ {{ returned }} $query$)
     FROM jsonb_each_text(given || placed) c, LATERAL (SELECT (request -> 'types' ->> c.key)::oid) y (oid))
@@ -108,7 +108,7 @@ IF action <> 'reorder' AND has_table_privilege({{ unit.table.label() }}, 'SELECT
 ELSE
     -- Planned for the number of rows, and with NULL for each column that the caller may not read.
     EXECUTE (
-        SELECT format('SELECT jsonb_build_object(''rows'', array_agg(ROW(%s) ORDER BY n.step)::text) %s',
+        SELECT pg_catalog.format('SELECT jsonb_build_object(''rows'', array_agg(ROW(%s) ORDER BY n.step)::text) %s',
             string_agg(c.value, ', ' ORDER BY c.attnum), {{ Helpers::FromRows(unit) }})
         FROM ({{ Helpers::Readable(unit) }}) c)
     INTO reply USING {{ rows }};
@@ -121,10 +121,10 @@ EXCEPTION WHEN integrity_constraint_violation THEN
     END IF;
     -- A domain refuses that NULL, or a value from before its check. So the caller gets plain types.
     EXECUTE (
-        SELECT format('SELECT jsonb_build_object(''unfit'', jsonb_build_object(''columns'', %L, ''texts'', '
+        SELECT pg_catalog.format('SELECT jsonb_build_object(''unfit'', jsonb_build_object(''columns'', %L, ''texts'', '
                 'jsonb_agg(ARRAY[%s] ORDER BY n.step)::text)) %s',
-            string_agg(format('(texts ->> %s)::%s AS %I', c.place - 1, base.name, c.attname), ', '),
-            string_agg(format('CASE num_nulls(%s) WHEN 0 THEN concat(%1$s) END', c.value), ', ' ORDER BY c.attnum),
+            string_agg(pg_catalog.format('(texts ->> %s)::%s AS %I', c.place - 1, base.name, c.attname), ', '),
+            string_agg(pg_catalog.format('CASE num_nulls(%s) WHEN 0 THEN pg_catalog.concat(%1$s) END', c.value), ', ' ORDER BY c.attnum),
             {{ Helpers::FromRows(unit) }})
         FROM ({{ Helpers::Readable(unit) }}) c, LATERAL (
             WITH RECURSIVE step (oid, brackets, depth) AS (
@@ -148,7 +148,7 @@ END IF;
 {#- The table's columns, each with its `value` in row `t` as the caller may read it. -#}
 {%- when Self::Readable(unit) -%}
 SELECT a.attnum, a.attname, a.atttypid, row_number() OVER (ORDER BY a.attnum) AS place,
-    CASE WHEN has_column_privilege(a.attrelid, a.attnum, 'SELECT') THEN format('t.%I', a.attname) ELSE 'NULL' END
+    CASE WHEN has_column_privilege(a.attrelid, a.attnum, 'SELECT') THEN pg_catalog.format('t.%I', a.attname) ELSE 'NULL' END
         AS value
 FROM pg_attribute a WHERE a.attrelid = {{ unit.table.oid() }} AND a.attnum > 0 AND NOT a.attisdropped
 
@@ -161,7 +161,7 @@ HAVING count(*) > 0 $query$
 {%- when Self::RequireWritten(unit, count) -%}
 GET DIAGNOSTICS answer = ROW_COUNT;
 IF answer NOT IN (0, {{ count }}) THEN
-    RAISE insufficient_privilege USING MESSAGE = format(
+    RAISE insufficient_privilege USING MESSAGE = pg_catalog.format(
         'only some of the rows of %s that trade places could be written; a policy or a trigger keeps the others',
         {{ unit.table.name.literal() }});
 END IF;

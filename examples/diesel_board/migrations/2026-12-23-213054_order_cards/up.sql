@@ -580,7 +580,7 @@ EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_truncate"();
 CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_pin" AFTER INSERT ON ${schema}."cards" REFERENCING NEW TABLE AS
 new_rows FOR EACH ROW WHEN (false) EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_insert"();
 
--- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"3ca1e26b79e9e237","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
+-- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"26ae26d4cd688c6f","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_setup"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET
 search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE target regclass :=
 to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN IF target IS NULL THEN RAISE USING ERRCODE = '42P01',
@@ -1087,11 +1087,11 @@ split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statemen
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_settle"((nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE));
 END IF; RETURN NULL; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_public_routine"(request jsonb, OUT reply jsonb) LANGUAGE
-plpgsql AS $body$ #variable_conflict use_variable BEGIN LOOP DECLARE action text := replace(request ->> 'action', 'reserve',
-'insert'); relation text := request ->> 'to'; number bigint := request ->> 'number'; given jsonb := request -> 'values'; placed
-jsonb := '{}'; needed jsonb; claimed jsonb; answer bigint; own_nulls text := current_setting('array_nulls'); own_formats text[] :=
-CASE WHEN NOT ((current_setting('datestyle') ^@ 'ISO' AND current_setting('extra_float_digits')::integer > 0) AND own_nulls = 'on')
-THEN ARRAY[current_setting('datestyle'), current_setting('extra_float_digits')] END; unused text; named
+plpgsql AS $body$ #variable_conflict use_variable BEGIN LOOP DECLARE action text := pg_catalog.replace(request ->> 'action',
+'reserve', 'insert'); relation text := request ->> 'to'; number bigint := request ->> 'number'; given jsonb := request -> 'values';
+placed jsonb := '{}'; needed jsonb; claimed jsonb; answer bigint; own_nulls text := current_setting('array_nulls'); own_formats
+text[] := CASE WHEN NOT ((current_setting('datestyle') ^@ 'ISO' AND current_setting('extra_float_digits')::integer > 0) AND
+own_nulls = 'on') THEN ARRAY[current_setting('datestyle'), current_setting('extra_float_digits')] END; unused text; named
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; beside ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; new_order
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"[]; own record; other record; arrival record; regroups boolean; is_known boolean :=
 action <> 'insert' OR given ?& ARRAY['list_id']::name[]::text[]; target bigint; slots bigint[]; held bigint[]; fault text; BEGIN IF
@@ -1100,11 +1100,11 @@ action = 'reorder' THEN FOR named.key_1, named.step IN SELECT k.value ->> 0, k.o
 named.key_1 := request #>> '{row,0}'; beside.key_1 := request #>> '{target,0}'; END IF; LOOP LOOP SELECT t."id" AS key_1,
 t."list_id" AS group_1, t."position" AS position INTO own FROM ${schema}."cards" t WHERE (t."id") = (named.key_1); IF NOT FOUND AND
 action NOT IN ('insert', 'lock') THEN RAISE USING ERRCODE = 'P0002', MESSAGE = 'orm-triggers [row-gone]: ' ||
-format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN
-named.key_1::text ELSE quote_nullable(named.key_1::text) END), 'does not exist; it may have been deleted'); END IF; other := own;
-arrival := own; IF relation IN ('before', 'after', 'swap') THEN SELECT t."id" AS key_1, t."list_id" AS group_1, t."position" AS
+pg_catalog.format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number'
+THEN named.key_1::text ELSE quote_nullable(named.key_1::text) END), 'does not exist; it may have been deleted'); END IF; other :=
+own; arrival := own; IF relation IN ('before', 'after', 'swap') THEN SELECT t."id" AS key_1, t."list_id" AS group_1, t."position" AS
 position INTO other FROM ${schema}."cards" t WHERE (t."id") = (beside.key_1); IF NOT FOUND THEN RAISE USING ERRCODE = 'P0002',
-MESSAGE = 'orm-triggers [row-gone]: ' || format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE
+MESSAGE = 'orm-triggers [row-gone]: ' || pg_catalog.format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE
 jsonb_typeof(to_jsonb(beside.key_1)) WHEN 'number' THEN beside.key_1::text ELSE quote_nullable(beside.key_1::text) END), 'does not '
 'exist; it may have been deleted'); END IF; arrival.group_1 := other.group_1; ELSIF relation = 'group' THEN arrival.group_1 :=
 request #>> '{group,0}'; ELSIF action = 'insert' AND is_known THEN BEGIN arrival.group_1 := given ->> 'list_id'; EXCEPTION WHEN
@@ -1123,80 +1123,83 @@ set_config('ot1.request_1fe3aebbc0f7', needed ->> 0, true); unused := set_config
 'insert' THEN INSERT INTO ${schema}."cards" ("position") SELECT NULL WHERE false; ELSIF action IN ('hold', 'remove') THEN DELETE
 FROM ${schema}."cards" WHERE false; ELSE UPDATE ${schema}."cards" SET "position" = NULL WHERE false; END IF; answer :=
 nullif(current_setting('ot1.answer_1fe3aebbc0f7'), ''); IF answer IS NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
-'orm-triggers [not-installed]: ' || format('the triggers of %s are missing or disabled; run the migration that installs them, or '
-'call `sync`', 'cards'); ELSIF (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) AND action NOT IN
-('lock', 'repair') THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [paused]: ' || format('rows of %s cannot be placed '
-'during a pause; call `repair` and `resume` first', 'cards'); END IF; EXIT WHEN action IN ('insert', 'lock'); END LOOP; IF action =
-'reorder' THEN EXECUTE $query$ SELECT array_agg(r.position ORDER BY r.position), array_agg(r.position ORDER BY r.step),
-(array_agg(r.fault ORDER BY r.gravity, r.step))[1], (array_agg(r.step ORDER BY r.gravity, r.step))[1] FROM (SELECT f.*,
+'orm-triggers [not-installed]: ' || pg_catalog.format('the triggers of %s are missing or disabled; run the migration that installs '
+'them, or call `sync`', 'cards'); ELSIF (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) AND action NOT
+IN ('lock', 'repair') THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [paused]: ' || pg_catalog.format('rows of %s '
+'cannot be placed during a pause; call `repair` and `resume` first', 'cards'); END IF; EXIT WHEN action IN ('insert', 'lock'); END
+LOOP; IF action = 'reorder' THEN EXECUTE $query$ SELECT array_agg(r.position ORDER BY r.position), array_agg(r.position ORDER BY
+r.step), (array_agg(r.fault ORDER BY r.gravity, r.step))[1], (array_agg(r.step ORDER BY r.gravity, r.step))[1] FROM (SELECT f.*,
 array_position('{repeated,gone,skipped,elsewhere}', f.fault) AS gravity FROM (SELECT n.step, t."position" AS position, CASE WHEN
 min(n.step) OVER (PARTITION BY n.key_1) < n.step THEN 'repeated' WHEN t."id" IS NULL THEN 'gone' WHEN t."position" IS NULL THEN
 'skipped' WHEN min(n.step) OVER (PARTITION BY t."list_id") > 1 THEN 'elsewhere' END AS fault FROM unnest($1) n LEFT JOIN
 ${schema}."cards" t ON (t."id") = (n.key_1)) f) r $query$ INTO slots, held, fault, target USING new_order; named :=
 new_order[target]; IF fault = 'gone' THEN RAISE USING ERRCODE = 'P0002', MESSAGE = 'orm-triggers [row-gone]: ' ||
-format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN
-named.key_1::text ELSE quote_nullable(named.key_1::text) END), 'does not exist; it may have been deleted'); ELSIF fault = 'skipped'
-THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [not-in-list]: ' || format('the row of %s with key (%s) %s', 'cards',
-concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN named.key_1::text ELSE quote_nullable(named.key_1::text)
-END), 'is in no list; clear its `skip_if` field first'); ELSIF fault IS NOT NULL THEN fault := CASE fault WHEN 'repeated' THEN
-'is named twice in the new order' ELSE 'is not in the list of the first key; move it there first' END; RAISE USING ERRCODE =
-'22023', MESSAGE = 'orm-triggers [invalid-order]: ' || format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE
-jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN named.key_1::text ELSE quote_nullable(named.key_1::text) END), fault); END
-IF; target := (SELECT count(*) FROM unnest(slots, held) p (new_slot, old_slot) WHERE p.new_slot <> p.old_slot); EXECUTE $query$
-UPDATE ${schema}."cards" t SET "position" = $2[n.step] FROM unnest($1) n WHERE (t."id") = (n.key_1) AND t."position" <> $2[n.step]
-$query$ USING new_order, slots; GET DIAGNOSTICS answer = ROW_COUNT; IF answer NOT IN (0, target) THEN RAISE insufficient_privilege
-USING MESSAGE = format('only some of the rows of %s that trade places could be written; a policy or a trigger keeps the others',
-'cards'); END IF; END IF; EXIT WHEN request ->> 'action' NOT IN ('insert', 'move'); IF action = 'move' AND (own.position IS NULL OR
-other.position IS NULL) THEN named := CASE WHEN own.position IS NULL THEN named ELSE beside END; RAISE USING ERRCODE = '55000',
-MESSAGE = 'orm-triggers [not-in-list]: ' || format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE
-jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN named.key_1::text ELSE quote_nullable(named.key_1::text) END), 'is in no '
-'list; clear its `skip_if` field first'); END IF; IF NOT is_known THEN answer := (SELECT 2::numeric ^ (8 * a.attlen - 1) - 2 FROM
-pg_attribute a WHERE a.attrelid = to_regclass(quote_ident(${schema_name}) || '."cards"') AND a.attname = 'position'); END IF; target
-:= CASE relation WHEN 'before' THEN other.position - (NOT regroups AND own.position < other.position)::integer WHEN 'after' THEN
-other.position + (regroups OR own.position > other.position)::integer WHEN 'swap' THEN other.position ELSE greatest(1, least(answer
-+ (regroups OR action = 'insert')::integer, CASE WHEN relation = 'distance' THEN own.position + coalesce(number, 0)::numeric ELSE
-number END)) END; IF action = 'insert' THEN placed := jsonb_build_object('position', target); unused := set_config('array_nulls',
-'on', true); EXECUTE (SELECT format('INSERT INTO %s AS t (%s) VALUES (%s) RETURNING %s', $query$ ${schema}."cards" $query$,
-string_agg(quote_ident(c.key), ', '), string_agg(concat(quote_nullable(c.value), CASE WHEN NOT placed ? c.key AND y.oid NOT IN
-('text'::regtype, 'record'::regtype) THEN '::' || format_type(y.oid, -1) END), ', '), $query$ t."id" AS key_1, t."list_id" AS
+pg_catalog.format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number'
+THEN named.key_1::text ELSE quote_nullable(named.key_1::text) END), 'does not exist; it may have been deleted'); ELSIF fault =
+'skipped' THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [not-in-list]: ' ||
+pg_catalog.format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number'
+THEN named.key_1::text ELSE quote_nullable(named.key_1::text) END), 'is in no list; clear its `skip_if` field first'); ELSIF fault
+IS NOT NULL THEN fault := CASE fault WHEN 'repeated' THEN 'is named twice in the new order' ELSE 'is not in the list of the first '
+'key; move it there first' END; RAISE USING ERRCODE = '22023', MESSAGE = 'orm-triggers [invalid-order]: ' ||
+pg_catalog.format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number'
+THEN named.key_1::text ELSE quote_nullable(named.key_1::text) END), fault); END IF; target := (SELECT count(*) FROM unnest(slots,
+held) p (new_slot, old_slot) WHERE p.new_slot <> p.old_slot); EXECUTE $query$ UPDATE ${schema}."cards" t SET "position" = $2[n.step]
+FROM unnest($1) n WHERE (t."id") = (n.key_1) AND t."position" <> $2[n.step] $query$ USING new_order, slots; GET DIAGNOSTICS answer =
+ROW_COUNT; IF answer NOT IN (0, target) THEN RAISE insufficient_privilege USING MESSAGE = pg_catalog.format('only some of the rows '
+'of %s that trade places could be written; a policy or a trigger keeps the others', 'cards'); END IF; END IF; EXIT WHEN request ->>
+'action' NOT IN ('insert', 'move'); IF action = 'move' AND (own.position IS NULL OR other.position IS NULL) THEN named := CASE WHEN
+own.position IS NULL THEN named ELSE beside END; RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [not-in-list]: ' ||
+pg_catalog.format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number'
+THEN named.key_1::text ELSE quote_nullable(named.key_1::text) END), 'is in no list; clear its `skip_if` field first'); END IF; IF
+NOT is_known THEN answer := (SELECT 2::numeric ^ (8 * a.attlen - 1) - 2 FROM pg_attribute a WHERE a.attrelid =
+to_regclass(quote_ident(${schema_name}) || '."cards"') AND a.attname = 'position'); END IF; target := CASE relation WHEN 'before'
+THEN other.position - (NOT regroups AND own.position < other.position)::integer WHEN 'after' THEN other.position + (regroups OR
+own.position > other.position)::integer WHEN 'swap' THEN other.position ELSE greatest(1, least(answer + (regroups OR action =
+'insert')::integer, CASE WHEN relation = 'distance' THEN own.position + coalesce(number, 0)::numeric ELSE number END)) END; IF
+action = 'insert' THEN placed := jsonb_build_object('position', target); unused := set_config('array_nulls', 'on', true); EXECUTE
+(SELECT pg_catalog.format('INSERT INTO %s AS t (%s) VALUES (%s) RETURNING %s', $query$ ${schema}."cards" $query$,
+string_agg(quote_ident(c.key), ', '), string_agg(pg_catalog.concat(quote_nullable(c.value), CASE WHEN NOT placed ? c.key AND y.oid
+NOT IN ('text'::regtype, 'record'::regtype) THEN '::' || format_type(y.oid, -1) END), ', '), $query$ t."id" AS key_1, t."list_id" AS
 group_1, t."position" AS position $query$) FROM jsonb_each_text(given || placed) c, LATERAL (SELECT (request -> 'types' ->>
 c.key)::oid) y (oid)) INTO other; unused := set_config('array_nulls', own_nulls, true); ELSIF regroups AND relation = 'swap' THEN
 UPDATE ${schema}."cards" t SET ("list_id", "position") = (s.group_1, s.position) FROM (VALUES (named.key_1, other.group_1,
 other.position), (beside.key_1, own.group_1, own.position)) s (key_1, group_1, position) WHERE t."id" = ANY (ARRAY[s.key_1]); GET
-DIAGNOSTICS answer = ROW_COUNT; IF answer NOT IN (0, 2) THEN RAISE insufficient_privilege USING MESSAGE = format('only some of the '
-'rows of %s that trade places could be written; a policy or a trigger keeps the others', 'cards'); END IF; EXIT; ELSIF regroups THEN
-UPDATE ${schema}."cards" t SET ("list_id", "position") = (arrival.group_1, target) WHERE (t."id") = (named.key_1) RETURNING t."id"
-AS key_1, t."list_id" AS group_1, t."position" AS position INTO other; EXIT WHEN NOT FOUND; ELSIF target = own.position THEN EXIT;
-ELSIF relation = 'swap' THEN UPDATE ${schema}."cards" t SET "position" = s.position FROM (VALUES (named.key_1, other.position),
-(beside.key_1, own.position)) s (key_1, position) WHERE t."id" = ANY (ARRAY[s.key_1]); GET DIAGNOSTICS answer = ROW_COUNT; IF answer
-NOT IN (0, 2) THEN RAISE insufficient_privilege USING MESSAGE = format('only some of the rows of %s that trade places could be '
-'written; a policy or a trigger keeps the others', 'cards'); END IF; EXIT; ELSE UPDATE ${schema}."cards" t SET "position" = target
-WHERE (t."id") = (named.key_1); EXIT; END IF; named.key_1 := other.key_1; EXIT WHEN other.position IS NULL OR relation IN ('before',
-'after') OR CASE WHEN is_known THEN ARRAY[other.group_1] = ARRAY[arrival.group_1] ELSE true END; action := 'move'; relation := NULL;
-claimed := NULL; is_known := true; END LOOP; IF request ->> 'action' IN ('lock', 'reserve') THEN reply := '{"done": {}}'; ELSE IF
-own_formats IS NOT NULL THEN unused := set_config('datestyle', 'ISO', true) || set_config('extra_float_digits', '3', true) ||
-set_config('array_nulls', 'on', true); END IF; IF action <> 'reorder' AND has_table_privilege(quote_ident(${schema_name}) ||
-'."cards"', 'SELECT') THEN SELECT jsonb_build_object('rows', ARRAY[ROW(t.*)]::text) INTO reply FROM ${schema}."cards" t WHERE
-(t."id") = (named.key_1); ELSE EXECUTE (SELECT format('SELECT jsonb_build_object(''rows'', array_agg(ROW(%s) ORDER BY '
-'n.step)::text) %s', string_agg(c.value, ', ' ORDER BY c.attnum), $query$ FROM unnest($1) n JOIN ${schema}."cards" t ON (t."id") =
-(n.key_1) HAVING count(*) > 0 $query$) FROM (SELECT a.attnum, a.attname, a.atttypid, row_number() OVER (ORDER BY a.attnum) AS place,
-CASE WHEN has_column_privilege(a.attrelid, a.attnum, 'SELECT') THEN format('t.%I', a.attname) ELSE 'NULL' END AS value FROM
+DIAGNOSTICS answer = ROW_COUNT; IF answer NOT IN (0, 2) THEN RAISE insufficient_privilege USING MESSAGE = pg_catalog.format('only '
+'some of the rows of %s that trade places could be written; a policy or a trigger keeps the others', 'cards'); END IF; EXIT; ELSIF
+regroups THEN UPDATE ${schema}."cards" t SET ("list_id", "position") = (arrival.group_1, target) WHERE (t."id") = (named.key_1)
+RETURNING t."id" AS key_1, t."list_id" AS group_1, t."position" AS position INTO other; EXIT WHEN NOT FOUND; ELSIF target =
+own.position THEN EXIT; ELSIF relation = 'swap' THEN UPDATE ${schema}."cards" t SET "position" = s.position FROM (VALUES
+(named.key_1, other.position), (beside.key_1, own.position)) s (key_1, position) WHERE t."id" = ANY (ARRAY[s.key_1]); GET
+DIAGNOSTICS answer = ROW_COUNT; IF answer NOT IN (0, 2) THEN RAISE insufficient_privilege USING MESSAGE = pg_catalog.format('only '
+'some of the rows of %s that trade places could be written; a policy or a trigger keeps the others', 'cards'); END IF; EXIT; ELSE
+UPDATE ${schema}."cards" t SET "position" = target WHERE (t."id") = (named.key_1); EXIT; END IF; named.key_1 := other.key_1; EXIT
+WHEN other.position IS NULL OR relation IN ('before', 'after') OR CASE WHEN is_known THEN ARRAY[other.group_1] =
+ARRAY[arrival.group_1] ELSE true END; action := 'move'; relation := NULL; claimed := NULL; is_known := true; END LOOP; IF request
+->> 'action' IN ('lock', 'reserve') THEN reply := '{"done": {}}'; ELSE IF own_formats IS NOT NULL THEN unused :=
+set_config('datestyle', 'ISO', true) || set_config('extra_float_digits', '3', true) || set_config('array_nulls', 'on', true); END
+IF; IF action <> 'reorder' AND has_table_privilege(quote_ident(${schema_name}) || '."cards"', 'SELECT') THEN SELECT
+jsonb_build_object('rows', ARRAY[ROW(t.*)]::text) INTO reply FROM ${schema}."cards" t WHERE (t."id") = (named.key_1); ELSE EXECUTE
+(SELECT pg_catalog.format('SELECT jsonb_build_object(''rows'', array_agg(ROW(%s) ORDER BY n.step)::text) %s', string_agg(c.value,
+', ' ORDER BY c.attnum), $query$ FROM unnest($1) n JOIN ${schema}."cards" t ON (t."id") = (n.key_1) HAVING count(*) > 0 $query$)
+FROM (SELECT a.attnum, a.attname, a.atttypid, row_number() OVER (ORDER BY a.attnum) AS place, CASE WHEN
+has_column_privilege(a.attrelid, a.attnum, 'SELECT') THEN pg_catalog.format('t.%I', a.attname) ELSE 'NULL' END AS value FROM
 pg_attribute a WHERE a.attrelid = to_regclass(quote_ident(${schema_name}) || '."cards"') AND a.attnum > 0 AND NOT a.attisdropped) c)
 INTO reply USING coalesce(new_order, ARRAY[named]); END IF; BEGIN unused := cardinality((reply ->> 'rows')::${schema}."cards"[]);
-EXCEPTION WHEN integrity_constraint_violation THEN IF NOT request ? 'reports' THEN RAISE; END IF; EXECUTE (SELECT format('SELECT '
-'jsonb_build_object(''unfit'', jsonb_build_object(''columns'', %L, ''texts'', jsonb_agg(ARRAY[%s] ORDER BY n.step)::text)) %s',
-string_agg(format('(texts ->> %s)::%s AS %I', c.place - 1, base.name, c.attname), ', '), string_agg(format('CASE num_nulls(%s) '
-'WHEN 0 THEN concat(%1$s) END', c.value), ', ' ORDER BY c.attnum), $query$ FROM unnest($1) n JOIN ${schema}."cards" t ON (t."id") =
-(n.key_1) HAVING count(*) > 0 $query$) FROM (SELECT a.attnum, a.attname, a.atttypid, row_number() OVER (ORDER BY a.attnum) AS place,
-CASE WHEN has_column_privilege(a.attrelid, a.attnum, 'SELECT') THEN format('t.%I', a.attname) ELSE 'NULL' END AS value FROM
-pg_attribute a WHERE a.attrelid = to_regclass(quote_ident(${schema_name}) || '."cards"') AND a.attnum > 0 AND NOT a.attisdropped) c,
-LATERAL (WITH RECURSIVE step (oid, brackets, depth) AS (SELECT c.atttypid, '', 0 UNION ALL SELECT coalesce(nullif(y.typbasetype, 0),
-y.typelem), CASE y.typtype WHEN 'd' THEN step.brackets ELSE '[]' END, step.depth + 1 FROM step JOIN pg_type y USING (oid) WHERE
-y.typtype = 'd' OR y.oid IN (SELECT e.typarray FROM pg_type e WHERE e.oid = y.typelem)) SELECT format_type(step.oid, -1) ||
-step.brackets FROM step ORDER BY step.depth DESC LIMIT 1) base (name)) INTO reply USING coalesce(new_order, ARRAY[named]); END; IF
-own_formats IS NOT NULL THEN unused := set_config('datestyle', own_formats[1], true) || set_config('extra_float_digits',
-own_formats[2], true) || set_config('array_nulls', own_nulls, true); END IF; IF reply IS NULL THEN RAISE USING ERRCODE = 'P0002',
-MESSAGE = 'orm-triggers [row-gone]: ' || format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE
+EXCEPTION WHEN integrity_constraint_violation THEN IF NOT request ? 'reports' THEN RAISE; END IF; EXECUTE (SELECT
+pg_catalog.format('SELECT jsonb_build_object(''unfit'', jsonb_build_object(''columns'', %L, ''texts'', jsonb_agg(ARRAY[%s] ORDER '
+'BY n.step)::text)) %s', string_agg(pg_catalog.format('(texts ->> %s)::%s AS %I', c.place - 1, base.name, c.attname), ', '),
+string_agg(pg_catalog.format('CASE num_nulls(%s) WHEN 0 THEN pg_catalog.concat(%1$s) END', c.value), ', ' ORDER BY c.attnum),
+$query$ FROM unnest($1) n JOIN ${schema}."cards" t ON (t."id") = (n.key_1) HAVING count(*) > 0 $query$) FROM (SELECT a.attnum,
+a.attname, a.atttypid, row_number() OVER (ORDER BY a.attnum) AS place, CASE WHEN has_column_privilege(a.attrelid, a.attnum,
+'SELECT') THEN pg_catalog.format('t.%I', a.attname) ELSE 'NULL' END AS value FROM pg_attribute a WHERE a.attrelid =
+to_regclass(quote_ident(${schema_name}) || '."cards"') AND a.attnum > 0 AND NOT a.attisdropped) c, LATERAL (WITH RECURSIVE step
+(oid, brackets, depth) AS (SELECT c.atttypid, '', 0 UNION ALL SELECT coalesce(nullif(y.typbasetype, 0), y.typelem), CASE y.typtype
+WHEN 'd' THEN step.brackets ELSE '[]' END, step.depth + 1 FROM step JOIN pg_type y USING (oid) WHERE y.typtype = 'd' OR y.oid IN
+(SELECT e.typarray FROM pg_type e WHERE e.oid = y.typelem)) SELECT format_type(step.oid, -1) || step.brackets FROM step ORDER BY
+step.depth DESC LIMIT 1) base (name)) INTO reply USING coalesce(new_order, ARRAY[named]); END; IF own_formats IS NOT NULL THEN
+unused := set_config('datestyle', own_formats[1], true) || set_config('extra_float_digits', own_formats[2], true) ||
+set_config('array_nulls', own_nulls, true); END IF; IF reply IS NULL THEN RAISE USING ERRCODE = 'P0002', MESSAGE =
+'orm-triggers [row-gone]: ' || pg_catalog.format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE
 jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN named.key_1::text ELSE quote_nullable(named.key_1::text) END), 'does not '
 'exist; it may have been deleted'); END IF; IF action = 'remove' THEN DELETE FROM ${schema}."cards" t WHERE (t."id") =
 (named.key_1); END IF; END IF; EXIT; EXCEPTION WHEN SQLSTATE 'OT001' THEN NULL; WHEN OTHERS OR query_canceled THEN IF (CASE request

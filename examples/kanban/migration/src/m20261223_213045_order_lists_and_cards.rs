@@ -32,7 +32,7 @@ table "card" (key = "id")
     install #[positioned(column = "position", group = "list_id", skip_if = "archived")]
 table "list" (key = "id")
     install #[positioned(column = "position")]
-rendered "9aff60e9", "f0ac4797"
+rendered "fd637e00", "991582cb"
 "#;
 
 const DOWN: &str = r#"
