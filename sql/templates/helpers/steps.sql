@@ -124,7 +124,8 @@ EXCEPTION WHEN integrity_constraint_violation THEN
         SELECT pg_catalog.format('SELECT jsonb_build_object(''unfit'', jsonb_build_object(''columns'', %L, ''texts'', '
                 'jsonb_agg(ARRAY[%s] ORDER BY n.step)::text)) %s',
             string_agg(pg_catalog.format('(texts ->> %s)::%s AS %I', c.place - 1, base.name, c.attname), ', '),
-            string_agg(pg_catalog.format('CASE num_nulls(%s) WHEN 0 THEN pg_catalog.concat(%1$s) END', c.value), ', ' ORDER BY c.attnum),
+            string_agg(pg_catalog.format('CASE num_nulls(%s) WHEN 0 THEN pg_catalog.concat(%1$s) END', c.value),
+                ', ' ORDER BY c.attnum),
             {{ Helpers::FromRows(unit) }})
         FROM ({{ Helpers::Readable(unit) }}) c, LATERAL (
             WITH RECURSIVE step (oid, brackets, depth) AS (
@@ -148,7 +149,8 @@ END IF;
 {#- The table's columns, each with its `value` in row `t` as the caller may read it. -#}
 {%- when Self::Readable(unit) -%}
 SELECT a.attnum, a.attname, a.atttypid, row_number() OVER (ORDER BY a.attnum) AS place,
-    CASE WHEN has_column_privilege(a.attrelid, a.attnum, 'SELECT') THEN pg_catalog.format('t.%I', a.attname) ELSE 'NULL' END
+    CASE WHEN has_column_privilege(a.attrelid, a.attnum, 'SELECT')
+        THEN pg_catalog.format('t.%I', a.attname) ELSE 'NULL' END
         AS value
 FROM pg_attribute a WHERE a.attrelid = {{ unit.table.oid() }} AND a.attnum > 0 AND NOT a.attisdropped
 
