@@ -2,6 +2,7 @@
 //! a setting and writes no rows, and the statement trigger answers in another setting.
 
 use crate::UnitId;
+use crate::attributes::helpers::exactly;
 use crate::text::quote::Ident;
 use crate::vocabulary::names::Names;
 
@@ -77,14 +78,6 @@ impl Channel {
     }
 }
 
-/// The settings that decide whether a value's text reads back as that value, each with a choice
-/// under which it does, whatever the reader's own.
-const EXACT_OUTPUT: [(&str, &str); 3] = [
-    ("DateStyle", "ISO"),
-    ("IntervalStyle", "iso_8601"),
-    ("extra_float_digits", "3"),
-];
-
 /// A text expression that asks for locks on `groups`, each given as expressions for its values.
 /// The answer is the last position, or key, in the first of them.
 pub(crate) fn lock_request(groups: &[Vec<String>]) -> String {
@@ -93,7 +86,7 @@ pub(crate) fn lock_request(groups: &[Vec<String>]) -> String {
 }
 
 /// One group as JSON. The values are computed under the session's settings, and written under
-/// [`EXACT_OUTPUT`]; the session has its own back before the expression ends.
+/// ones in which their text reads back as those values.
 fn object(values: &[String]) -> String {
     if values.is_empty() {
         return "json_build_object('group_1', true)".to_owned();
@@ -109,18 +102,6 @@ fn object(values: &[String]) -> String {
              THEN to_json({slot}::text) ELSE to_json({slot}) END"
         ));
     }
-    let (mut pins, mut restores) = (Vec::new(), Vec::new());
-    for (name, exact) in EXACT_OUTPUT {
-        given.push(format!("current_setting('{name}') AS {name}"));
-        pins.push(format!("set_config('{name}', '{exact}', true)"));
-        restores.push(format!("set_config('{name}', {name}, true)"));
-    }
-    let [given, pairs] = [given, pairs].map(|items| items.join(", "));
-    let [pins, restores] = [pins, restores].map(|calls| calls.join(" || "));
-    // OFFSET and CASE fix the order of the steps.
-    format!(
-        "(SELECT CASE WHEN {restores} <> '' THEN object END FROM (\
-         SELECT *, CASE WHEN {pins} <> '' THEN json_build_object({pairs}) END AS object \
-         FROM (SELECT {given} OFFSET 0) given OFFSET 0) written)"
-    )
+    let object = format!("json_build_object({})", pairs.join(", "));
+    format!("({})", exactly(&given, &object))
 }

@@ -2,7 +2,7 @@
 
 use orm_triggers_sql::TableName;
 use orm_triggers_sql::helpers::{
-    Block, Failure, Given, Reply, Reports, Request, Routine, Task, unfit_rows,
+    Block, Failure, Given, Relation, Reply, Reports, Request, Routine, Task, unfit_rows,
 };
 
 use super::session::{Caller, Outcome, Session, Transact};
@@ -44,6 +44,14 @@ impl<B: Clone + Send + Sync> Call<B> {
         Self {
             row,
             ..Self::new(routine, Request::new(task))
+        }
+    }
+
+    /// Locks or repairs one list or tree.
+    pub fn on_group(routine: Routine, task: Task, group: Values<B>) -> Self {
+        Self {
+            group,
+            ..Self::new(routine, Request::new(task).to(Relation::Group))
         }
     }
 

@@ -3,7 +3,7 @@
 //! A savepoint does that only if someone rolls back to it. Where a dropped helper cannot, each
 //! statement runs in a block that catches its failure.
 
-use orm_triggers_sql::helpers::{Block, Reads, Reply, Reports, literals};
+use orm_triggers_sql::helpers::{Block, Reads, Reply, literals};
 use orm_triggers_sql::literal;
 
 use super::call::{Done, done, unreadable};
@@ -50,7 +50,7 @@ pub(super) async fn run<S: Transact>(
     statement: Sql<S::Bound>,
     reads: Option<Reads>,
 ) -> Outcome<S, Done> {
-    let block = Block::shield(&inlined(session, statement).await?, reads, Reports::All);
+    let block = Block::shield(&inlined(session, statement).await?, reads);
     session.run_script(&block.statement).await?;
     let reply = with_text("SELECT current_setting($1)", block.setting());
     let reply = session.text(reply).await?.unwrap_or_default();

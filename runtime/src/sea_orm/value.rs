@@ -16,10 +16,7 @@ pub(crate) struct Bound {
 pub(crate) fn value(column: impl ColumnTrait, plain: Value) -> sql::Value<Bound> {
     sql::Value {
         text: (plain != plain.as_null()).then(|| plain.to_string().into()),
-        bound: Bound {
-            cast: typed(column, Expr::val(plain.clone())),
-            plain,
-        },
+        ..unread(column, plain)
     }
 }
 

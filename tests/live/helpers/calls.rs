@@ -4,7 +4,7 @@ use diesel::prelude::{ExpressionMethods, QueryResult, Queryable, Selectable};
 use diesel_async::AsyncPgConnection;
 use orm_triggers::prelude::*;
 use orm_triggers::{Place, diesel as for_diesel};
-use sea_orm::{ConnectionTrait, DbErr, Set, TransactionTrait};
+use sea_orm::{ConnectionTrait, DbErr, EnumIter, Set, TransactionTrait};
 use sea_orm_migration::MigratorTraitSelf;
 
 use crate::migration::project::Project;
@@ -89,7 +89,7 @@ pub async fn installed(release: Release) -> Db {
     db
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, EnumIter)]
 pub enum Call {
     MoveTo,
     MoveAfter,
@@ -116,31 +116,6 @@ pub enum Call {
 }
 
 use Call::*;
-
-pub const CALLS: [Call; 22] = [
-    MoveTo,
-    MoveAfter,
-    MoveToGroup,
-    Swap,
-    Reorder,
-    InsertAt,
-    Remove,
-    MoveNode,
-    InsertNode,
-    InsertNodeBeside,
-    RemoveNode,
-    RepairTree,
-    Revert,
-    Restore,
-    Repair,
-    Check,
-    MoveWhatIsGone,
-    MoveUnderItself,
-    RemoveWhatIsLocked,
-    InsertWithoutTitle,
-    RestoreAnOrphan,
-    RevertToWhatIsBanned,
-];
 
 impl Call {
     /// Makes the rows that it needs. `id` is one that no row has had.

@@ -7,9 +7,9 @@ use std::time::Duration;
 
 use diesel_async::{AsyncConnection, AsyncPgConnection, SimpleAsyncConnection};
 use scratch_postgres::Relay;
-use sea_orm::TransactionTrait;
+use sea_orm::{Iterable, TransactionTrait};
 
-use super::calls::{CALLS, Call, Release, fresh_ids, installed};
+use super::calls::{Call, Release, fresh_ids, installed};
 use crate::production::schema::triggers;
 use crate::support::*;
 
@@ -44,7 +44,7 @@ async fn assert_nothing_is_lost<C>(
     // With a slow link, no answer is there before it is awaited.
     let relay = Relay::to(db.url(), Duration::from_micros(200)).unwrap();
     let (mut connection, mut ids) = (connect(relay.url()).await, fresh_ids());
-    for call in CALLS {
+    for call in Call::iter() {
         // A helper awaits other things once its statements are prepared.
         for _ in ["cold", "warm"] {
             for (polls, id) in (1..).zip(&mut ids) {

@@ -4,14 +4,14 @@
 use diesel::result::{DatabaseErrorKind, Error};
 use diesel_async::{AsyncConnection, AsyncPgConnection};
 use orm_triggers::prelude::*;
-use sea_orm::{DatabaseExecutor, DbErr, RuntimeErr, SqlErr, TransactionTrait};
+use sea_orm::{DatabaseExecutor, DbErr, Iterable, RuntimeErr, SqlErr, TransactionTrait};
 
-use super::calls::{CALLS, Call, Release, fresh_ids, installed};
+use super::calls::{Call, Release, fresh_ids, installed};
 use crate::positioned::helpers::{new_card, stale};
 use crate::support::*;
 
 fn failing() -> impl Iterator<Item = Call> {
-    CALLS.into_iter().filter(|call| call.failure().is_some())
+    Call::iter().filter(|call| call.failure().is_some())
 }
 
 /// All that a program can ask of an error, but for its text.

@@ -25,10 +25,7 @@ impl Tree {
 
     /// Locks or repairs one tree.
     pub fn on_whole<B: Clone + Send + Sync>(&self, task: Task, group: Vec<Value<B>>) -> Call<B> {
-        Call {
-            group,
-            ..Call::new(self.routine(), Request::new(task).to(Relation::Group))
-        }
+        Call::on_group(self.routine(), task, group)
     }
 
     pub fn routine(&self) -> Routine {

@@ -62,10 +62,7 @@ impl List {
     }
 
     pub fn locking<B: Clone + Send + Sync>(&self, group: Vec<Value<B>>) -> Call<B> {
-        Call {
-            group,
-            ..self.call(Request::new(Task::Lock).to(Relation::Group))
-        }
+        Call::on_group(self.routine(), Task::Lock, group)
     }
 
     pub async fn reorder<C: Caller>(

@@ -25,6 +25,7 @@ use askama::Template;
 pub use self::functions::FunctionNames;
 pub(super) use self::functions::{Argument, Function, Functions, Published};
 pub use self::protocol::{Failure, Reads, Relation, Reply, Reports, Request, STATUS, Task};
+pub(crate) use self::routine::exactly;
 pub use self::routine::{Block, Given, Routine, literals, unfit_rows};
 use super::upkeep::Upkeep;
 use crate::TriggerError;

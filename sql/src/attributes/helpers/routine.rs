@@ -101,8 +101,14 @@ impl Given {
         }
         let (rest, members) = (aliases.add(rest), members.join(", "));
         let request = format!("{rest}::jsonb || jsonb_build_object({members})");
-        Statements::Exactly(&aliases.0, &request).to_string()
+        exactly(&aliases.0, &request)
     }
+}
+
+/// A query for `expression` over the select items `given`, under settings in which a value's text
+/// reads back as that value. The session has its own back before the query ends.
+pub(crate) fn exactly(given: &[String], expression: &str) -> String {
+    Statements::Exactly(given, expression).to_string()
 }
 
 /// A query for a JSON array with a constant for each of these expressions, of its value and type.
@@ -113,7 +119,7 @@ pub fn literals(values: &[String]) -> String {
         format!("format('(%L::%s)', {alias}, format_type(pg_typeof({alias}), -1))")
     });
     let array = format!("to_json(ARRAY[{}])::text", constants.joined(", "));
-    Statements::Exactly(&aliases.0, &array).to_string()
+    exactly(&aliases.0, &array)
 }
 
 /// Like [`Routine::call`], for an [`Unfit`](super::Reply::Unfit) reply. Its `texts` go in between.
@@ -226,9 +232,9 @@ impl Block {
     }
 
     /// Runs a statement that has no parameters. Without `reads`, it only counts the rows.
-    pub fn shield(statement: &str, reads: Option<Reads>, reports: Reports) -> Self {
+    pub fn shield(statement: &str, reads: Option<Reads>) -> Self {
         let request =
-            serde_json::json!({"statement": statement, "reads": reads, "reports": reports});
+            serde_json::json!({"statement": statement, "reads": reads, "reports": Reports::All});
         Self::new(&Statements::Shield, &request.to_string())
     }
 

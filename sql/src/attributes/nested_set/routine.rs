@@ -48,9 +48,10 @@ enum Steps<'a> {
 impl Install {
     pub fn functions(&self) -> Option<Published<'_>> {
         use Argument::*;
+        let names = self.function_names.as_ref()?;
         let row = Values("row", "", &self.key);
         let target = Values("target", "target_", &self.key);
-        let new = |task| Request::new(task);
+        let new = Request::new;
         let to = |relation| new(Task::Move).to(relation);
         let root = if self.zero_is_root {
             Root::Zero
@@ -83,7 +84,6 @@ impl Install {
                 &arguments,
             ));
         }
-        let names = self.function_names.as_ref()?;
         Some(Published::new(names, &self.table.as_named(), all))
     }
 }

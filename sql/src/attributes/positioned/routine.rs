@@ -115,9 +115,10 @@ impl Neighbour {
 impl Install<'_> {
     pub fn functions(&self) -> Option<Published<'_>> {
         use Argument::*;
+        let names = self.spec.functions.as_ref()?;
         let row = Values("row", "", &self.key);
         let target = Values("target", "target_", &self.key);
-        let new = |task| Request::new(task);
+        let new = Request::new;
         let to = |relation| new(Task::Move).to(relation);
         let mut all = vec![
             Function::new("move_to", new(Task::Move), &[row, Number("position")]),
@@ -146,7 +147,6 @@ impl Install<'_> {
                 &arguments,
             ));
         }
-        let names = self.spec.functions.as_ref()?;
         Some(Published::new(names, &self.table.as_named(), all))
     }
 }
