@@ -150,8 +150,7 @@ END IF;
 {%- when Self::Readable(unit) -%}
 SELECT a.attnum, a.attname, a.atttypid, row_number() OVER (ORDER BY a.attnum) AS place,
     CASE WHEN has_column_privilege(a.attrelid, a.attnum, 'SELECT')
-        THEN pg_catalog.format('t.%I', a.attname) ELSE 'NULL' END
-        AS value
+        THEN pg_catalog.format('t.%I', a.attname) ELSE 'NULL' END AS value
 FROM pg_attribute a WHERE a.attrelid = {{ unit.table.oid() }} AND a.attnum > 0 AND NOT a.attisdropped
 
 {#- As a constant, the end of an aggregate over the rows `t` whose keys `n` are in the array $1. -#}

@@ -20,6 +20,6 @@ LOOP
     {{ Helpers::UnpinFormats }}
     {{ Helpers::ExitIfLocked }}
     unused := set_config('{{ names.setting("request") }}',
-        concat(CASE WHEN action = 'repair' THEN '{{ REPAIR_REQUEST }}' END, needed), true);
+        pg_catalog.concat(CASE WHEN action = 'repair' THEN '{{ REPAIR_REQUEST }}' END, needed), true);
     {{ Helpers::Ask(self, left) }}
 END LOOP;

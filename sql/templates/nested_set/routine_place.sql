@@ -1,7 +1,7 @@
 IF relation = 'under' THEN
 {%- if zero_is_root %}
     IF anchor.key_1 = 0 THEN
-        {{ InvalidPlace.raise() }} || format(
+        {{ InvalidPlace.raise() }} || pg_catalog.format(
             'row 0 of %s can have no children: 0 marks a root', {{ table.name.literal() }});
     END IF;
 {%- endif %}
