@@ -6,7 +6,7 @@ use syn::{Attribute, DeriveInput};
 
 use crate::errors::Errors;
 use crate::expansion::Expansion;
-use crate::model::Model;
+use crate::model::{Model, remote};
 use crate::{diesel, functions};
 
 /// Finds a feature's own attributes among the struct's, checks them, and emits them.
@@ -17,13 +17,12 @@ pub fn derive(input: &DeriveInput, features: &[Feature]) -> TokenStream {
     if input.ident == "ModelEx" {
         return TokenStream::new();
     }
-    let model = match Model::parse(input) {
-        Ok(model) => model,
-        Err(error) => return error.to_compile_error(),
+    let mut errors = Errors::default();
+    let Some(model) = Model::parse(input, &mut errors) else {
+        return errors.into_tokens();
     };
 
     // The impls are emitted even after a mistake, so that their users report nothing more.
-    let mut errors = Errors::default();
     let features: Vec<_> = (features.iter())
         .map(|derive| derive(&input.attrs, &model, &mut errors))
         .collect();
@@ -33,11 +32,13 @@ pub fn derive(input: &DeriveInput, features: &[Feature]) -> TokenStream {
     let attributes = features.iter().flat_map(|feature| &feature.attributes);
     let attributes = quote!(::std::vec![#(#attributes),*]);
     let has_helpers = features.iter().any(|feature| feature.has_helpers);
+    let owner = model.owner();
+    let field_checks = (model.entity.as_ref()).map(|entity| remote::field_checks(&model, entity));
     let own = match &model.table {
         Some(table) => diesel::model(&model, table, attributes, has_helpers, &mut errors),
         None => quote! {
             #[automatically_derived]
-            impl ::orm_triggers::Triggered for Entity {
+            impl ::orm_triggers::Triggered for #owner {
                 fn __attributes() -> ::std::vec::Vec<::orm_triggers::__private::Attribute> {
                     #attributes
                 }
@@ -45,7 +46,7 @@ pub fn derive(input: &DeriveInput, features: &[Feature]) -> TokenStream {
         },
     };
     let errors = errors.into_tokens();
-    quote!(#errors #(#items)* #own)
+    quote!(#errors #field_checks #(#items)* #own)
 }
 
 /// One feature's shifts pass unseen by the others.

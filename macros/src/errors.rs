@@ -3,30 +3,44 @@
 use std::fmt::Display;
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::{ToTokens, quote, quote_spanned};
+use syn::spanned::Spanned;
 
 #[derive(Default)]
-pub struct Errors(Vec<syn::Error>);
+pub struct Errors {
+    found: Vec<syn::Error>,
+    /// Assertions about what a macro cannot see.
+    deferred: TokenStream,
+}
 
 impl Errors {
     pub fn add(&mut self, at: impl ToTokens, message: impl Display) {
-        self.0.push(syn::Error::new_spanned(at, message));
+        self.found.push(syn::Error::new_spanned(at, message));
+    }
+
+    /// A mistake only if the compiler finds a constant `condition` true.
+    pub fn add_if(&mut self, condition: TokenStream, at: impl ToTokens, message: impl Display) {
+        let message = message.to_string();
+        let assertion =
+            quote_spanned!(at.span()=> const _: () = ::core::assert!(!#condition, "{}", #message););
+        self.deferred.extend(assertion);
     }
 
     /// The value, or `None` with its error recorded.
     pub fn keep<T>(&mut self, result: syn::Result<T>) -> Option<T> {
-        result.map_err(|error| self.0.push(error)).ok()
+        result.map_err(|error| self.found.push(error)).ok()
     }
 
     /// A stand-in for a type that a mistake left unknown; `None` if there was no mistake. The
     /// compiler checks nothing against such a type, and shows the repeated error only once.
     pub fn unknown_type(&self) -> Option<TokenStream> {
-        let error = self.0.first()?.to_compile_error();
+        let error = self.found.first()?.to_compile_error();
         Some(quote!([(); #error]))
     }
 
     pub fn into_tokens(self) -> TokenStream {
-        self.0.iter().map(syn::Error::to_compile_error).collect()
+        let found = self.found.iter().map(syn::Error::to_compile_error);
+        found.chain([self.deferred]).collect()
     }
 }
 

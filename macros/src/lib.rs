@@ -61,6 +61,7 @@ const FEATURES: &[derive::Feature] = &[
         writable_view,
         partitioned,
         trace,
+        triggers,
         sea_orm,
         diesel
     )

@@ -18,6 +18,7 @@ pub use crate::engine::writable_view::{lookup, writable_view};
 pub use {
     crate::sea_orm::cascade_touch::{Between, NotRelated, Through, Touch, field, timestamp_field},
     crate::sea_orm::history::blank::{Blank, ByDefault, ByTime, ByVariant, Otherwise},
+    crate::sea_orm::remote,
     crate::sea_orm::schema::{column_name, describe, describe_unread, is_timestamp, keyed},
     sea_orm::Value,
 };

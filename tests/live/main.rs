@@ -17,6 +17,7 @@ mod nested_set;
 mod partitioned;
 mod positioned;
 mod production;
+mod remote;
 mod settings;
 mod trigger;
 mod types;

@@ -17,16 +17,9 @@ pub fn check<'a>(
         model.option_column(&fill.column, errors)?;
     }
     let name = fill.column.name()?;
-    if model
-        .field(&name.text)
-        .is_some_and(|field| field.is_primary_key)
-    {
-        let reason = "which would change with every update";
-        errors.add(
-            name,
-            format!("`{name}` cannot be filled: it is in the primary key, {reason}"),
-        );
-    }
+    let reason = "which would change with every update";
+    let message = format!("`{name}` cannot be filled: it is in the primary key, {reason}");
+    model.refuse_key(name, message, errors);
     if filled.iter().any(|earlier| earlier.text == name.text) {
         errors.add(
             name,

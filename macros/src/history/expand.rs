@@ -20,6 +20,10 @@ pub fn history(history: &History, fields: &Fields, model: &Model) -> Expansion {
     let recorded = model.fields().iter();
     let recorded = recorded.filter(|it| !it.is_ignored || it.unread_column.is_some());
     let columns = recorded.map(Field::described);
+    let mut columns = quote!(::std::vec![#(#columns),*]);
+    if let Some(entity) = &model.entity {
+        columns = quote!(::orm_triggers::__private::remote::all_columns::<#entity>(#columns));
+    }
     let (owner, helpers, blanks) = match model.table {
         Some(_) => (
             model.owner(),
@@ -34,7 +38,7 @@ pub fn history(history: &History, fields: &Fields, model: &Model) -> Expansion {
             fn __history() -> ::orm_triggers::__private::HistoryDefinition {
                 ::orm_triggers::__private::HistoryDefinition {
                     table: #table,
-                    columns: ::std::vec![#(#columns),*],
+                    columns: #columns,
                     excluded: ::std::vec![#(#excluded),*],
                     ignored: ::std::vec![#(#ignored),*],
                     shifts: #shifts,
@@ -61,23 +65,31 @@ pub fn history(history: &History, fields: &Fields, model: &Model) -> Expansion {
 
 fn blanks(model: &Model, fields: &Fields) -> TokenStream {
     let blanks = model.all_columns().map(|field| {
-        let (column, ty) = (Field::column(field), field.ty);
-        quote!(#column => (&&&&::orm_triggers::__private::Blank::<#ty>::NEW).value())
+        let (name, ty) = (&field.name, field.ty);
+        let pattern = match model.entity {
+            Some(_) => quote!(_ if ::orm_triggers::__private::remote::holds::<Self>(column, #name)),
+            None => field.column(),
+        };
+        quote!(#pattern => (&&&&::orm_triggers::__private::Blank::<#ty>::NEW).value())
     });
+    let otherwise = match model.entity {
+        Some(_) => quote!(::orm_triggers::__private::remote::blank::<Self>(column)),
+        None => quote!(::core::option::Option::None),
+    };
     let shown = fields.excluded.iter().filter(|it| !it.is_ignored);
     let required = shown.map(|Field { ty, .. }| {
         quote_spanned!(ty.span()=> (&&&&::orm_triggers::__private::Blank::<#ty>::NEW).require();)
     });
     quote! {
         #[allow(clippy::needless_borrow)]
-        fn __blank(column: Column) -> ::core::option::Option<::orm_triggers::__private::Value> {
+        fn __blank(column: Self::Column) -> ::core::option::Option<::orm_triggers::__private::Value> {
             #[allow(unused_imports)]
             use ::orm_triggers::__private::{ByDefault as _, ByTime as _, ByVariant as _, Otherwise as _};
             #(#required)*
             match column {
                 #(#blanks,)*
                 #[allow(unreachable_patterns)]
-                _ => ::core::option::Option::None,
+                _ => #otherwise,
             }
         }
     }

@@ -64,10 +64,8 @@ fn table_is_a_name(history: &History, errors: &mut Errors) {
 
 fn key_is_recorded(history: &History, model: &Model, errors: &mut Errors) {
     for name in history.exclude.iter().chain(&history.ignore) {
-        if model.field(&name.text).is_some_and(|it| it.is_primary_key) {
-            let reason = "by which the history knows a row";
-            errors.add(name, format!("`{name}` is in the primary key, {reason}"));
-        }
+        let message = format!("`{name}` is in the primary key, by which the history knows a row");
+        model.refuse_key(name, message, errors);
     }
 }
 

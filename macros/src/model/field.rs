@@ -20,6 +20,8 @@ pub struct Field<'a> {
     /// The last part of that.
     pub(super) column_name: String,
     pub is_diesel: bool,
+    /// The entity whose field it stands for, if it is not in that one's `Model`.
+    remote: Option<Path>,
     pub is_primary_key: bool,
     pub is_ignored: bool,
     pub is_embedded: bool,
@@ -45,7 +47,7 @@ impl<'a> Field<'a> {
     /// An expression for its column's name, a `String`.
     pub fn sql_name(&self) -> TokenStream {
         let (column, described) = (&self.column, self.described());
-        match (&self.unread_column, self.is_diesel) {
+        match (&self.unread_column, self.is_diesel || self.remote.is_some()) {
             (Some(name), _) => quote!(::std::string::String::from(#name)),
             (None, true) => quote!(#described.name),
             (None, false) => quote!(::orm_triggers::__private::column_name(#column)),
@@ -54,11 +56,14 @@ impl<'a> Field<'a> {
 
     /// An expression for all that the ORM says about its column.
     pub fn described(&self) -> TokenStream {
-        let column = &self.column;
-        match (&self.unread_column, self.is_diesel) {
+        let (column, field) = (&self.column, &self.name);
+        match (&self.unread_column, &self.remote) {
             (Some(name), _) => quote!(::orm_triggers::__private::describe_unread(#name)),
-            (None, true) => quote!(::orm_triggers::__private::diesel::describe::<#column>()),
-            (None, false) => quote!(::orm_triggers::__private::describe::<Entity>(#column)),
+            _ if self.is_diesel => quote!(::orm_triggers::__private::diesel::describe::<#column>()),
+            (None, Some(entity)) => {
+                quote!(::orm_triggers::__private::remote::describe::<#entity>(#field))
+            }
+            (None, None) => quote!(::orm_triggers::__private::describe::<Entity>(#column)),
         }
     }
 
@@ -77,6 +82,7 @@ impl<'a> Field<'a> {
             column: quote!(#table::#column),
             column_name: column.unraw().to_string(),
             is_diesel: true,
+            remote: None,
             is_primary_key: key.iter().any(|it| it.unraw() == column.unraw()),
             is_ignored: diesel::is_no_column(field),
             is_embedded: diesel::is_embedded(field),
@@ -85,7 +91,7 @@ impl<'a> Field<'a> {
     }
 
     /// Mistakes in `#[sea_orm(...)]` are for SeaORM to report.
-    pub(super) fn for_sea_orm(field: &'a syn::Field) -> Option<Self> {
+    pub(super) fn for_sea_orm(field: &'a syn::Field, remote: Option<&Path>) -> Option<Self> {
         let ident = field.ident.as_ref()?;
         let name = ident.unraw().to_string();
         let options: Vec<Meta> = (field.attrs.iter())
@@ -121,7 +127,8 @@ impl<'a> Field<'a> {
             column: quote!(Column::#variant),
             column_name: variant.to_string(),
             is_diesel: false,
-            is_primary_key: option("primary_key").is_some(),
+            remote: remote.cloned(),
+            is_primary_key: option("primary_key").is_some() && remote.is_none(),
             is_ignored: option("ignore").is_some(),
             is_embedded: false,
             unread_column: is_unread.then(sql_name),

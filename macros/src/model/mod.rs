@@ -2,6 +2,7 @@
 
 pub mod diesel;
 mod field;
+pub mod remote;
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -15,53 +16,69 @@ pub struct Model<'a> {
     pub name: &'a Ident,
     /// For Diesel, the module of its table.
     pub table: Option<Path>,
+    /// The entity that the struct stands for, if it is not that one's `Model`. It then lists only some
+    /// fields, and does not say which are the key.
+    pub entity: Option<Path>,
     fields: Vec<Field<'a>>,
 }
 
 impl<'a> Model<'a> {
-    pub fn parse(input: &'a DeriveInput) -> syn::Result<Self> {
-        let table = diesel::table(input)
-            .filter(|_| !input.attrs.iter().any(|it| it.path().is_ident("sea_orm")));
-        let fields = match (&input.data, &table) {
-            (
-                Data::Struct(DataStruct {
-                    fields: Fields::Named(fields),
-                    ..
-                }),
-                Some(table),
-            ) => {
-                let key = diesel::key(input);
-                (fields.named.iter())
-                    .filter_map(|field| Field::for_diesel(field, table, &key))
-                    .collect()
+    /// `None` after a mistake that leaves nothing to check the attributes against.
+    pub fn parse(input: &'a DeriveInput, errors: &mut Errors) -> Option<Self> {
+        let has = |name| input.attrs.iter().any(|it| it.path().is_ident(name));
+        let table = diesel::table(input).filter(|_| !has("sea_orm"));
+        let entity = match remote::markers(input).next() {
+            Some(marker) if table.is_some() => {
+                let help = "help: a Diesel model may list only some of its table's columns, so it needs none";
+                let problem = "`#[triggers]` is for SeaORM's generated entities";
+                errors.add(marker.path(), format!("{problem}\n{help}"));
+                None
             }
-            (
-                Data::Struct(DataStruct {
-                    fields: Fields::Named(fields),
-                    ..
-                }),
-                None,
-            ) if input.ident == "Model" => {
-                fields.named.iter().filter_map(Field::for_sea_orm).collect()
-            }
+            Some(_) => Some(remote::entity(input, errors)?),
+            None => None,
+        };
+        let named = match &input.data {
+            Data::Struct(DataStruct {
+                fields: Fields::Named(fields),
+                ..
+            }) if table.is_some() || entity.is_some() || input.ident == "Model" => &fields.named,
             _ => {
                 let message = "`Triggers` is derived on the `Model` struct of a SeaORM entity, \
-                               or on a struct with `#[diesel(table_name = ...)]`";
-                return Err(syn::Error::new_spanned(&input.ident, message));
+                               or on a struct with `#[triggers(entity = \"...\")]` or `#[diesel(table_name = ...)]`";
+                errors.add(&input.ident, message);
+                return None;
             }
         };
-        Ok(Self {
+        let key = diesel::key(input);
+        let fields = named.iter().filter_map(|field| match &table {
+            Some(table) => Field::for_diesel(field, table, &key),
+            None => Field::for_sea_orm(field, entity.as_ref()),
+        });
+        Some(Self {
             name: &input.ident,
+            fields: fields.collect(),
             table,
-            fields,
+            entity,
         })
     }
 
     /// The type that has the helpers.
     pub fn owner(&self) -> TokenStream {
-        match self.table {
-            Some(_) => self.name.to_token_stream(),
-            None => quote!(Entity),
+        match (&self.table, &self.entity) {
+            (Some(_), _) => self.name.to_token_stream(),
+            (None, Some(entity)) => entity.to_token_stream(),
+            (None, None) => quote!(Entity),
+        }
+    }
+
+    /// It is a mistake if the field of this name is in the primary key.
+    pub fn refuse_key(&self, name: &Name, message: String, errors: &mut Errors) {
+        match (self.field(&name.text), &self.entity) {
+            (Some(field), Some(entity)) => {
+                errors.add_if(remote::is_in_key(entity, field), name, message);
+            }
+            (Some(field), None) if field.is_primary_key => errors.add(name, message),
+            _ => {}
         }
     }
 
@@ -121,7 +138,10 @@ impl<'a> Model<'a> {
             Some(_) => format!("`{name}` is marked `ignore`, so it is not a column"),
             None => {
                 let columns = self.all_columns().map(|field| &*field.name);
-                let help = help(&name.text, "fields", columns);
+                let mut help = help(&name.text, "fields", columns);
+                if self.entity.is_some() {
+                    help += "\nhelp: list each field of the entity that an attribute names";
+                }
                 format!("`{}` has no field `{name}`{help}", self.name)
             }
         };

@@ -5,10 +5,11 @@ use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 
 use super::attr::OnDelete;
-use super::valid::Tree;
+use super::valid::{Tree, default_level};
 use crate::errors::Errors;
 use crate::expansion::{Expansion, lock, optional};
 use crate::model::{Field, Model};
+use crate::name::Name;
 use crate::{functions, group};
 
 pub fn tree(tree: &Tree, model: &Model, errors: &Errors) -> Expansion {
@@ -17,7 +18,7 @@ pub fn tree(tree: &Tree, model: &Model, errors: &Errors) -> Expansion {
         None => (
             group::value_type(&tree.tree),
             group::into_values(&tree.tree),
-            definition(tree).unwrap_or(quote!(loop {})),
+            definition(tree, model).unwrap_or(quote!(loop {})),
         ),
     };
     let (owner, helpers, value) = match model.table {
@@ -54,11 +55,17 @@ pub fn tree(tree: &Tree, model: &Model, errors: &Errors) -> Expansion {
     }
 }
 
-fn definition(tree: &Tree) -> Option<TokenStream> {
+fn definition(tree: &Tree, model: &Model) -> Option<TokenStream> {
     let parent_type = tree.parent?.ty;
-    let [_, parent, left, right] =
-        [tree.key?, tree.parent?, tree.left?, tree.right?].map(Field::sql_name);
-    let level = optional(tree.level.map(Field::sql_name));
+    tree.key.as_ref()?;
+    let [parent, left, right] = [tree.parent?, tree.left?, tree.right?].map(Field::sql_name);
+    let level = match (&model.entity, default_level(tree.attribute)) {
+        // The entity's own counts, also if the struct leaves it out.
+        (Some(entity), Some(Name { text, .. })) => {
+            quote!(::orm_triggers::__private::remote::default_column::<#entity>(#text))
+        }
+        _ => optional(tree.level.map(Field::sql_name)),
+    };
     let group = tree.tree.iter().copied().map(Field::sql_name);
     let order_by = tree.order_by.iter().copied().map(Field::sql_name);
     let on_delete = match tree.attribute.on_delete {
@@ -92,8 +99,8 @@ fn type_checks(tree: &Tree) -> TokenStream {
     let keys = [tree.left, tree.right].into_iter().flatten();
     let keys = keys.map(|field| field.type_check(quote!(is_tree_key)));
     let level = tree.level.map(|field| field.type_check(quote!(is_level)));
-    let parent = tree.parent.zip(tree.key).map(|(parent, key)| {
-        let (ty, key) = (parent.ty, key.ty);
+    let parent = tree.parent.zip(tree.key.as_ref()).map(|(parent, key)| {
+        let ty = parent.ty;
         quote_spanned!(ty.span()=> const _: () = ::orm_triggers::__private::is_parent::<#ty, #key>();)
     });
     quote!(#(#keys)* #level #parent)

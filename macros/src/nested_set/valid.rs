@@ -1,5 +1,9 @@
 //! Resolves names to fields, and applies the rules that need no types.
 
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote, quote_spanned};
+use syn::spanned::Spanned;
+
 use super::attr::NestedSet;
 use crate::errors::Errors;
 use crate::group;
@@ -9,7 +13,8 @@ use crate::name::{Column, Name};
 /// The attribute with those of its fields that exist.
 pub struct Tree<'a> {
     pub attribute: &'a NestedSet<'a>,
-    pub key: Option<&'a Field<'a>>,
+    /// The type of the primary key.
+    pub key: Option<TokenStream>,
     pub tree: Vec<&'a Field<'a>>,
     pub parent: Option<&'a Field<'a>>,
     pub left: Option<&'a Field<'a>>,
@@ -29,7 +34,7 @@ pub fn check<'a>(attribute: &'a NestedSet, model: &'a Model, errors: &mut Errors
         level: level_field(attribute, model, errors),
         order_by: model.columns(&attribute.order_by, errors),
     };
-    each_field_has_one_role(&tree, errors);
+    each_field_has_one_role(&tree, model, errors);
     group::is_small("tree", &attribute.tree, errors);
     tree
 }
@@ -55,42 +60,57 @@ impl Tree<'_> {
     }
 }
 
-fn key_is_one_field<'a>(
+fn key_is_one_field(
     attribute: &NestedSet,
-    model: &'a Model,
+    model: &Model,
     errors: &mut Errors,
-) -> Option<&'a Field<'a>> {
+) -> Option<TokenStream> {
+    let message = "`#[nested_set]` needs a primary key of one field, for the parent to hold";
+    if let Some(entity) = &model.entity {
+        let remote = quote!(::orm_triggers::__private::remote);
+        let assertion = quote_spanned! {attribute.path.span()=>
+            ::core::assert!(!#remote::has_composite_key::<#entity>(), #message)
+        };
+        // As part of the type, it also keeps the compiler from holding the parent against such a key.
+        let array = quote!([#remote::KeyValue<#entity>; { #assertion; 1 }]);
+        return Some(quote!(<#array as ::core::iter::IntoIterator>::Item));
+    }
     match model.key()[..] {
-        [key] => Some(key),
+        [key] => Some(key.ty.to_token_stream()),
         // SeaORM reports that.
         [] => None,
         _ => {
-            let message =
-                "`#[nested_set]` needs a primary key of one field, for the parent to hold";
             errors.add(attribute.path, message);
             None
         }
     }
 }
 
-/// Without the option, a field called `level` is used unless it has another role.
 fn level_field<'a>(
     attribute: &NestedSet,
     model: &'a Model,
     errors: &mut Errors,
 ) -> Option<&'a Field<'a>> {
-    let Column::Default { name, .. } = &attribute.level else {
+    if !matches!(attribute.level, Column::Default { .. }) {
         return model.option_column(&attribute.level, errors);
+    }
+    let field = model.field(&default_level(attribute)?.text);
+    field.filter(|field| !field.is_ignored && !field.is_primary_key)
+}
+
+/// Without the option, a field called `level` is used unless it has another role.
+pub fn default_level<'a>(attribute: &'a NestedSet) -> Option<&'a Name> {
+    let Column::Default { name, .. } = &attribute.level else {
+        return None;
     };
     let single = [&attribute.parent, &attribute.left, &attribute.right];
     let mut taken = (single.into_iter().filter_map(Column::name))
         .chain(&attribute.tree)
         .chain(&attribute.order_by);
-    let is_free = !taken.any(|other| other.text == name.text);
-    (model.field(&name.text)).filter(|field| is_free && !field.is_ignored && !field.is_primary_key)
+    (!taken.any(|other| other.text == name.text)).then_some(name)
 }
 
-fn each_field_has_one_role(tree: &Tree, errors: &mut Errors) {
+fn each_field_has_one_role(tree: &Tree, model: &Model, errors: &mut Errors) {
     let order_by = tree
         .attribute
         .order_by
@@ -101,11 +121,9 @@ fn each_field_has_one_role(tree: &Tree, errors: &mut Errors) {
         let mut earlier = roles.iter().take(index);
         if let Some((other, _)) = earlier.find(|(_, earlier)| earlier.text == name.text) {
             errors.add(name, format!("`{name}` is already used for `{other}`"));
-        } else if role != "order_by" && tree.key.is_some_and(|key| key.name == name.text) {
-            errors.add(
-                name,
-                format!("`{name}` is the primary key, so it cannot be `{role}`"),
-            );
+        } else if role != "order_by" {
+            let message = format!("`{name}` is the primary key, so it cannot be `{role}`");
+            model.refuse_key(name, message, errors);
         }
     }
 }

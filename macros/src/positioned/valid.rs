@@ -22,7 +22,7 @@ pub fn check<'a>(all: &'a [Positioned], model: &'a Model, errors: &mut Errors) -
             group: model.columns(&attribute.group, errors),
             skip_if: (attribute.skip_if.as_ref()).and_then(|name| model.column(name, errors)),
         };
-        position_is_not_in_the_key(&list, errors);
+        position_is_not_in_the_key(attribute, model, errors);
         position_serves_one_list(&mut list, &lists, errors);
         no_position_decides_membership(attribute, all, errors);
         group_names_each_field_once(attribute, errors);
@@ -32,15 +32,12 @@ pub fn check<'a>(all: &'a [Positioned], model: &'a Model, errors: &mut Errors) -
     lists
 }
 
-fn position_is_not_in_the_key(list: &List, errors: &mut Errors) {
-    if let Some(name) = list.attribute.column.name()
-        && list.column.is_some_and(|field| field.is_primary_key)
-    {
+fn position_is_not_in_the_key(attribute: &Positioned, model: &Model, errors: &mut Errors) {
+    if let Some(name) = attribute.column.name() {
         let reason = "which would change whenever a neighbour moves";
-        errors.add(
-            name,
-            format!("`{name}` cannot be the position: it is in the primary key, {reason}"),
-        );
+        let message =
+            format!("`{name}` cannot be the position: it is in the primary key, {reason}");
+        model.refuse_key(name, message, errors);
     }
 }
 

@@ -30,11 +30,16 @@ pub fn view(view: &WritableView, model: &Model, errors: &mut Errors) -> Option<T
         let (own, target) = (field.sql_name(), sql_name(model, base, &target, errors)?);
         Some(quote!((#own, #target)))
     });
+    let mut columns = quote!(::std::vec![#(#columns),*]);
+    if let Some(entity) = &model.entity {
+        let listed = model.fields().iter().map(|field| &field.name);
+        columns = quote!(::orm_triggers::__private::remote::view_columns::<#entity, #base>(&[#(#listed),*], #columns));
+    }
     let (security, keyed) = (security(view.is_definer), keyed(model, base));
     Some(quote! {
         ::orm_triggers::__private::writable_view(
             #keyed,
-            ::std::vec![#(#columns),*],
+            #columns,
             ::std::vec![#(#lookups),*],
             #security,
         )

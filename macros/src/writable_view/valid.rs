@@ -28,14 +28,10 @@ fn each_field_has_one_source(view: &WritableView, model: &Model, errors: &mut Er
 fn key_leads_to_the_base(view: &WritableView, model: &Model, errors: &mut Errors) {
     let reason = "by which a write finds its row in the base";
     for name in &view.computed {
-        if model.field(&name.text).is_some_and(|it| it.is_primary_key) {
-            errors.add(
-                name,
-                format!("`{name}` cannot be computed: it is in the primary key, {reason}"),
-            );
-        }
+        let message = format!("`{name}` cannot be computed: it is in the primary key, {reason}");
+        model.refuse_key(name, message, errors);
     }
-    if model.key().is_empty() {
+    if model.key().is_empty() && model.entity.is_none() {
         errors.add(
             &view.at,
             format!("the view's entity needs a primary key, {reason}"),

@@ -1,0 +1,3 @@
+//! `#[triggers(entity = "...")]`: the attributes in a file of their own.
+
+mod twins;
