@@ -28,25 +28,17 @@ impl Project for MigrationCrate {
     const DONE: &str = "Wrote and registered";
 
     fn read(dir: &Path) -> Result<(Self, Vec<Generated>), GenerateError> {
-        let dir = Some(dir.join("src"))
-            .filter(|src| src.is_dir())
-            .unwrap_or_else(|| dir.to_owned());
-        let migrator_path = ["lib.rs", "mod.rs", "main.rs"].map(|file| dir.join(file));
-        let migrator_path = migrator_path
-            .into_iter()
-            .find(|path| path.is_file())
-            .ok_or_else(|| {
-                problem(
-                    &dir,
-                    "it has no lib.rs or mod.rs; name the migration crate with --migration-dir",
-                )
-            })?;
-        let source = fs::read_to_string(&migrator_path).map_err(at(&migrator_path))?;
-        let migrator = MigratorFile::parse(source).map_err(|text| problem(&migrator_path, text))?;
+        // Where the entities are in the application, it is the application that Cargo runs.
+        let nested = dir.join("migration");
+        let project = match Self::open(dir) {
+            Err(_) if nested.is_dir() => Self::open(&nested),
+            own => own,
+        }?;
+        let Self { dir, migrator, .. } = &project;
 
         let mut generated = Vec::new();
-        for entry in fs::read_dir(&dir).map_err(at(&dir))? {
-            let path = entry.map_err(at(&dir))?.path();
+        for entry in fs::read_dir(dir).map_err(at(dir))? {
+            let path = entry.map_err(at(dir))?.path();
             let file = path.file_name().and_then(|name| name.to_str());
             let Some(name) = file.and_then(|name| name.strip_suffix(".rs")) else {
                 continue;
@@ -72,12 +64,6 @@ impl Project for MigrationCrate {
             }
         }
         generated.sort_by_key(|(place, ..)| *place);
-
-        let project = Self {
-            dir,
-            migrator_path,
-            migrator,
-        };
         Ok((project, generated.into_iter().map(|(_, it)| it).collect()))
     }
 
@@ -106,6 +92,29 @@ impl Project for MigrationCrate {
 }
 
 impl MigrationCrate {
+    fn open(dir: &Path) -> Result<Self, GenerateError> {
+        let dir = Some(dir.join("src"))
+            .filter(|src| src.is_dir())
+            .unwrap_or_else(|| dir.to_owned());
+        let migrator_path = ["lib.rs", "mod.rs", "main.rs"].map(|file| dir.join(file));
+        let migrator_path = migrator_path
+            .into_iter()
+            .find(|path| path.is_file())
+            .ok_or_else(|| {
+                problem(
+                    &dir,
+                    "it has no lib.rs or mod.rs; name the migration crate with --migration-dir",
+                )
+            })?;
+        let source = fs::read_to_string(&migrator_path).map_err(at(&migrator_path))?;
+        let migrator = MigratorFile::parse(source).map_err(|text| problem(&migrator_path, text))?;
+        Ok(Self {
+            dir,
+            migrator_path,
+            migrator,
+        })
+    }
+
     /// `sea-orm-cli` rebuilds the list in name order.
     fn next_timestamp(&self) -> String {
         let time = |name| NaiveDateTime::parse_and_remainder(name, TIMESTAMP).ok();
