@@ -9,7 +9,8 @@ use crate::commands::generate::{Form, GenerateError, Migrations, crate_dir};
 /// What `triggers generate NAME` does: writes a migration that holds what the attributes declare.
 /// Returns the new file, or `None` if nothing has changed.
 ///
-/// `dir` is the migration crate, or the folder that holds the migrations.
+/// `dir` is the migration crate, the folder that holds the migrations, or an application that has
+/// that crate in `migration/`.
 pub fn generate(
     dir: impl AsRef<Path>,
     name: &str,
@@ -31,7 +32,7 @@ pub fn generate_sql(
 
 /// Fails if the migrations of the crate that Cargo is running conflict. Deployed without its
 /// source, a program has nothing to look at.
-pub(super) fn refuse_conflict() -> Result<(), GenerateError> {
+pub(crate) fn refuse_conflict() -> Result<(), GenerateError> {
     match crate_dir().map(read) {
         Some(Err(conflict @ GenerateError::Conflict { .. })) => Err(conflict),
         _ => Ok(()),

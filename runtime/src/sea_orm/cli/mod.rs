@@ -1,4 +1,5 @@
 //! The command line of a migration crate: all of sea-orm-migration's commands, and `triggers`.
+//! An application with a command line of its own gets `triggers` from [`run_if_asked`].
 //!
 //! | command | what it does |
 //! |---|---|
@@ -11,9 +12,9 @@
 //! | `triggers explain TABLE` | Prints every trigger on a table, in firing order. |
 //! | `triggers sql [--migration NAME]` | Prints the install script, or what one migration runs. |
 
+mod application;
 mod generate;
 mod migration_file;
-mod migrator;
 mod migrator_file;
 mod project;
 
@@ -24,6 +25,8 @@ use sea_orm::{ConnectOptions, Database};
 use sea_orm_migration::MigratorTraitSelf;
 use sea_orm_migration::cli::{Cli, run_cli};
 
+pub use self::application::run_if_asked;
+pub(crate) use self::generate::refuse_conflict;
 pub use self::generate::{check_generated, generate, generate_sql};
 use self::project::MigrationCrate;
 use crate::TriggerSet;
@@ -31,6 +34,7 @@ pub use crate::commands::generate::GenerateError;
 use crate::commands::{self, Command, Target};
 use crate::frozen::Resuming;
 use crate::sea_orm::connection::linked;
+use crate::sea_orm::migration::migrator::Migrator;
 
 // Added to sea-orm-migration's own commands.
 #[derive(Subcommand)]
@@ -50,11 +54,11 @@ pub async fn run(migrator: impl MigratorTraitSelf, triggers: TriggerSet) {
             matches.subcommand_name(),
             None | Some("up" | "fresh" | "refresh")
         );
-        if applies && let Err(conflict) = generate::refuse_conflict() {
+        if applies && let Err(conflict) = refuse_conflict() {
             eprintln!("error: {conflict}");
             exit(1);
         }
-        return run_cli(migrator::Migrator(Resuming(migrator))).await;
+        return run_cli(Migrator(Resuming(migrator))).await;
     };
 
     let option = |name| matches.try_get_one::<String>(name).ok().flatten().cloned();

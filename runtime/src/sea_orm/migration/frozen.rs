@@ -6,6 +6,7 @@ use sea_orm::{ConnectionTrait, DatabaseTransaction, DbErr};
 use sea_orm_migration::SchemaManager;
 
 use super::executor;
+pub use super::managed::Managed;
 pub use super::resuming::Resuming;
 use super::resuming::is_resuming;
 use super::source::{Contents, Source};

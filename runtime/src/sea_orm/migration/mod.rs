@@ -2,7 +2,9 @@
 
 mod executor;
 pub mod frozen;
+mod managed;
 mod manager;
+pub(crate) mod migrator;
 mod resuming;
 pub(crate) mod source;
 mod sync;
@@ -33,7 +35,7 @@ async fn run(db: &DatabaseTransaction, script: &Script, direction: Direction) ->
 }
 
 /// Has every unit in the database follow its table.
-pub(crate) async fn realign(db: &DatabaseExecutor<'_>) -> Result<(), DbErr> {
+async fn realign(db: &DatabaseExecutor<'_>) -> Result<(), DbErr> {
     let statement = Script::default().realigning_statement();
     db.execute_unprepared(&statement).await.map(drop)
 }

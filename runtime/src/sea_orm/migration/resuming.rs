@@ -22,7 +22,8 @@ const RESUMING: &str = "orm_triggers.resuming";
 /// column, so the earlier triggers have nothing to attach to yet. This wrapper installs them in
 /// the transaction of the rollback that brings it back. It also has each history table follow a
 /// type that the rollback changed. `cli::run` uses it; to roll back from code,
-/// call `Resuming(Migrator).down(&db, steps)` with `MigratorTraitSelf` in scope.
+/// call `Resuming(Migrator).down(&db, steps)` with `MigratorTraitSelf` in scope. For a framework that
+/// takes the migrator as a type, there is [`Managed`](super::frozen::Managed).
 #[derive(Debug)]
 pub struct Resuming<M>(pub M);
 

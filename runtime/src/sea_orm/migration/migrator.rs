@@ -1,16 +1,21 @@
-//! The user's migrator, as the command line runs it.
+//! The user's migrator, as the command line and `Managed` run it.
 
-use sea_orm::{ConnectionTrait, DbBackend, DbErr, DynIden, SqlxPostgresError};
+use orm_triggers_sql::catalog::Catalog;
+use orm_triggers_sql::{Direction, Removal};
+use sea_orm::{ConnectionTrait, DatabaseExecutor, DbBackend, DbErr, DynIden, SqlxPostgresError};
 use sea_orm_migration::async_trait::async_trait;
 use sea_orm_migration::{IntoSchemaManagerConnection, MigrationTrait, MigratorTraitSelf};
 
-use crate::TriggerSet;
-use crate::engine::install::Reach;
-use crate::sea_orm::error::from_server;
+use super::{executor, realign};
+use crate::engine::install::{Reach, survey};
+use crate::engine::session::Session;
+use crate::engine::sql::with_text;
+use crate::sea_orm::connection::plain;
+use crate::sea_orm::error::{error, from_server};
 use crate::sea_orm::link::again;
-use crate::sea_orm::migration::realign;
+use crate::{TriggerError, TriggerSet};
 
-pub(super) struct Migrator<M>(pub M);
+pub(crate) struct Migrator<M>(pub M);
 
 #[async_trait]
 impl<M: MigratorTraitSelf> MigratorTraitSelf for Migrator<M> {
@@ -34,10 +39,9 @@ impl<M: MigratorTraitSelf> MigratorTraitSelf for Migrator<M> {
             return self.0.fresh(db).await;
         }
         // An empty set installs nothing, and clears away what dropped tables left.
-        let nothing = TriggerSet::new();
-        nothing.sync_on(&db, Reach::EventTriggers).await?;
+        TriggerSet::new().sync_on(&db, Reach::EventTriggers).await?;
         self.0.fresh(again(&db)).await?;
-        nothing.sync_on(&db, Reach::Tables).await
+        remove_detached(&db).await
     }
 
     async fn up<'c, C: IntoSchemaManagerConnection<'c>>(
@@ -54,6 +58,22 @@ impl<M: MigratorTraitSelf> MigratorTraitSelf for Migrator<M> {
         self.0.up(again(&db), steps).await.map_err(explain)?;
         realign(&db).await
     }
+}
+
+/// Removes the units that have lost their triggers with their table, even if it was created anew.
+async fn remove_detached(db: &DatabaseExecutor<'_>) -> Result<(), DbErr> {
+    let transaction = executor::begin(db).await?;
+    let mut session = plain::<(), _>(&transaction);
+    let catalog = survey(&mut session, &[]).await?.catalog;
+    // To a catalog of no schemas, a unit is an orphan unless it has a trigger.
+    let (query, schemas) = Catalog::query(&[]);
+    let answer = session.text(with_text(&query, schemas)).await?;
+    let no_tables = Catalog::parse(&answer.unwrap_or_default());
+    let no_tables = no_tables.map_err(|cause| error(TriggerError::UnknownFormat, cause))?;
+    let detached = catalog.units.iter().filter(|it| no_tables.is_orphan(it));
+    let script = detached.map(|it| it.removal(Removal::Final)).collect();
+    super::run(&transaction, &script, Direction::Up).await?;
+    transaction.commit().await
 }
 
 /// PostgreSQL's refusal to alter what our objects depend on does not say what to do about it.
