@@ -42,3 +42,15 @@ jobs:
           fetch-depth: 0
       - run: rustup toolchain install 1.94 --profile minimal && rustup default 1.94
       - run: cargo test --locked --test live -- --ignored outside
+
+  loco:
+    name: The Loco example, with Loco's tools
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v4
+      - uses: Swatinem/rust-cache@v2
+        with:
+          workspaces: examples/loco_board
+      - run: cargo fmt --check && cargo clippy --locked --workspace -- -D warnings
+        working-directory: examples/loco_board
+      - run: examples/loco_board/story
