@@ -162,6 +162,14 @@ impl<'a> Options<'a> {
         self.read(key, expected, |it| string(it).filter(is_text).cloned())
     }
 
+    /// `key = 3`
+    pub fn number(&mut self, key: &str, expected: &str) -> Option<u32> {
+        self.read(key, expected, |literal| match literal {
+            Lit::Int(number) => number.base10_parse().ok(),
+            _ => None,
+        })
+    }
+
     /// For an option that may also have another value.
     pub fn is_flag(&self, key: &str) -> bool {
         self.written(key).iter().any(|option| match option {

@@ -22,6 +22,7 @@ mod unit;
 mod vocabulary;
 
 pub use attributes::*;
+pub use migration::around::{Around, YOUR_CHANGE};
 pub use migration::declaration::Declaration;
 pub use migration::difference::{Difference, Edit, EditKind};
 pub use migration::replay::{Migration, Replay, ReplayError};

@@ -188,6 +188,16 @@ impl Unit {
         terms.all(|term| released.contains(term))
     }
 
+    /// Whether its own table passes the test, or another that its objects name.
+    pub(crate) fn names_a_table(&self, test: impl Fn(&TableName) -> bool) -> bool {
+        let related = self.record.iter().flat_map(|it| &it.related);
+        let mut related = related.map(|RelatedRecord { table, .. }| TableName {
+            schema: table.schema.clone().or(self.id.table.schema.clone()),
+            ..table.clone()
+        });
+        test(&self.id.table) || related.any(|table| test(&table))
+    }
+
     /// Tells one declaration from another, whichever release renders them. Format 1 has only its SQL.
     pub(crate) fn version(&self) -> String {
         self.record.as_ref().map_or(self.digest.clone(), |record| {

@@ -26,6 +26,8 @@ fn card() -> TableSpec {
         start: 1,
         new_at: NewAt::End,
         skip_if: None,
+        skip_null: false,
+        force: false,
         lock: Lock::Group,
         functions: None,
     };
@@ -45,6 +47,8 @@ fn positioned_with_every_option() {
         start: 0,
         new_at: NewAt::Start,
         skip_if: Some(Skip::NotNull("deleted_at".to_owned())),
+        skip_null: true,
+        force: true,
         lock: Lock::Table,
         functions: Some(FunctionNames::Table),
     };
@@ -62,6 +66,8 @@ fn category() -> nested_set::Spec {
         level: Some("level".to_owned()),
         on_delete: OnDelete::Cascade,
         order_by: Vec::new(),
+        max_depth: None,
+        force: false,
         lock: Lock::Group,
         functions: None,
     }
@@ -75,12 +81,19 @@ fn nested_set_with_defaults() {
 
 #[test]
 fn nested_set_with_every_option() {
+    let sort = |column: &str, is_descending| nested_set::Sort {
+        column: column.to_owned(),
+        is_descending,
+        has_nulls_first: false,
+    };
     let spec = nested_set::Spec {
         tree: Vec::new(),
         root: Root::Zero,
         level: None,
         on_delete: OnDelete::Promote,
-        order_by: vec!["kind".to_owned(), "name".to_owned()],
+        order_by: vec![sort("kind", true), sort("name", false)],
+        max_depth: Some(3),
+        force: true,
         lock: Lock::Table,
         functions: Some(FunctionNames::Prefix("shelf".to_owned())),
         ..category()

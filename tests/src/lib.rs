@@ -14,6 +14,7 @@ pages! {
     concurrency = "../../docs/concurrency.md",
     diesel = "../../docs/diesel.md",
     errors = "../../docs/errors.md",
+    generated_entities = "../../docs/generated_entities.md",
     guards = "../../docs/guards.md",
     helpers = "../../docs/helpers.md",
     history = "../../docs/history.md",

@@ -2,12 +2,13 @@
 
 use syn::{Attribute, Path};
 
+use super::sort::Sort;
 use crate::errors::Errors;
 use crate::functions::{self, Functions};
 use crate::name::{Column, Name};
 use crate::options::Options;
 
-const KEYS: [&str; 9] = [
+const KEYS: [&str; 11] = [
     "tree",
     "parent",
     "left",
@@ -15,6 +16,8 @@ const KEYS: [&str; 9] = [
     "level",
     "on_delete",
     "order_by",
+    "max_depth",
+    "force",
     "lock",
     "functions",
 ];
@@ -27,7 +30,9 @@ pub struct NestedSet<'a> {
     pub right: Column,
     pub level: Column,
     pub on_delete: OnDelete,
-    pub order_by: Vec<Name>,
+    pub order_by: Vec<Sort>,
+    pub max_depth: Option<u32>,
+    pub force: bool,
     pub locks_table: bool,
     pub functions: Option<Functions>,
 }
@@ -37,6 +42,7 @@ pub enum OnDelete {
     Cascade,
     Promote,
     Restrict,
+    Orphan,
 }
 
 pub fn parse<'a>(attribute: &'a Attribute, errors: &mut Errors) -> NestedSet<'a> {
@@ -45,8 +51,10 @@ pub fn parse<'a>(attribute: &'a Attribute, errors: &mut Errors) -> NestedSet<'a>
         (r#""cascade""#, OnDelete::Cascade),
         (r#""promote""#, OnDelete::Promote),
         (r#""restrict""#, OnDelete::Restrict),
+        (r#""orphan""#, OnDelete::Orphan),
     ];
-    NestedSet {
+    let order_by = options.fields("order_by").unwrap_or_default();
+    let mut tree = NestedSet {
         path: attribute.path(),
         tree: options.fields("tree").unwrap_or_default(),
         parent: options.column("parent", "parent_id"),
@@ -54,8 +62,16 @@ pub fn parse<'a>(attribute: &'a Attribute, errors: &mut Errors) -> NestedSet<'a>
         right: options.column("right", "right_key"),
         level: options.column("level", "level"),
         on_delete: (options.choice("on_delete", &on_delete)).unwrap_or(OnDelete::Cascade),
-        order_by: options.fields("order_by").unwrap_or_default(),
+        order_by: Vec::new(),
+        max_depth: options.number(
+            "max_depth",
+            "the greatest level, from 0 for a root, as in `max_depth = 3`",
+        ),
+        force: options.flag("force"),
         locks_table: options.locks_table(),
         functions: functions::parse(&mut options),
-    }
+    };
+    tree.order_by
+        .extend(order_by.iter().filter_map(|it| Sort::parse(it, errors)));
+    tree
 }

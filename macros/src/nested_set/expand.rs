@@ -67,11 +67,24 @@ fn definition(tree: &Tree, model: &Model) -> Option<TokenStream> {
         _ => optional(tree.level.map(Field::sql_name)),
     };
     let group = tree.tree.iter().copied().map(Field::sql_name);
-    let order_by = tree.order_by.iter().copied().map(Field::sql_name);
+    let order_by = tree.order_by.iter().map(|(field, sort)| {
+        let (column, is_descending, has_nulls_first) =
+            (field.sql_name(), sort.is_descending, sort.has_nulls_first);
+        quote! {
+            ::orm_triggers::__private::nested_set::Sort {
+                column: #column,
+                is_descending: #is_descending,
+                has_nulls_first: #has_nulls_first,
+            }
+        }
+    });
+    let max_depth = optional(tree.attribute.max_depth.map(|depth| quote!(#depth)));
+    let force = tree.attribute.force;
     let on_delete = match tree.attribute.on_delete {
         OnDelete::Cascade => quote!(Cascade),
         OnDelete::Promote => quote!(Promote),
         OnDelete::Restrict => quote!(Restrict),
+        OnDelete::Orphan => quote!(Orphan),
     };
     let lock = lock(tree.attribute.locks_table);
     let functions = functions::expand(&tree.attribute.functions);
@@ -89,6 +102,8 @@ fn definition(tree: &Tree, model: &Model) -> Option<TokenStream> {
             level: #level,
             on_delete: ::orm_triggers::__private::nested_set::OnDelete::#on_delete,
             order_by: ::std::vec![#(#order_by),*],
+            max_depth: #max_depth,
+            force: #force,
             lock: #lock,
             functions: #functions,
         }

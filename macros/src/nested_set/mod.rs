@@ -2,6 +2,7 @@
 
 mod attr;
 mod expand;
+mod sort;
 mod valid;
 
 use syn::Attribute;

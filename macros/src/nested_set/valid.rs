@@ -5,6 +5,7 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 
 use super::attr::NestedSet;
+use super::sort::Sort;
 use crate::errors::Errors;
 use crate::group;
 use crate::model::{Field, Model};
@@ -20,7 +21,7 @@ pub struct Tree<'a> {
     pub left: Option<&'a Field<'a>>,
     pub right: Option<&'a Field<'a>>,
     pub level: Option<&'a Field<'a>>,
-    pub order_by: Vec<&'a Field<'a>>,
+    pub order_by: Vec<(&'a Field<'a>, &'a Sort)>,
 }
 
 pub fn check<'a>(attribute: &'a NestedSet, model: &'a Model, errors: &mut Errors) -> Tree<'a> {
@@ -32,7 +33,9 @@ pub fn check<'a>(attribute: &'a NestedSet, model: &'a Model, errors: &mut Errors
         left: model.option_column(&attribute.left, errors),
         right: model.option_column(&attribute.right, errors),
         level: level_field(attribute, model, errors),
-        order_by: model.columns(&attribute.order_by, errors),
+        order_by: (attribute.order_by.iter())
+            .filter_map(|sort| Some((model.column(&sort.field, errors)?, sort)))
+            .collect(),
     };
     each_field_has_one_role(&tree, model, errors);
     group::is_small("tree", &attribute.tree, errors);
@@ -106,7 +109,7 @@ pub fn default_level<'a>(attribute: &'a NestedSet) -> Option<&'a Name> {
     let single = [&attribute.parent, &attribute.left, &attribute.right];
     let mut taken = (single.into_iter().filter_map(Column::name))
         .chain(&attribute.tree)
-        .chain(&attribute.order_by);
+        .chain(attribute.order_by.iter().map(|sort| &sort.field));
     (!taken.any(|other| other.text == name.text)).then_some(name)
 }
 
@@ -115,7 +118,7 @@ fn each_field_has_one_role(tree: &Tree, model: &Model, errors: &mut Errors) {
         .attribute
         .order_by
         .iter()
-        .map(|name| ("order_by", name));
+        .map(|sort| ("order_by", &sort.field));
     let roles: Vec<_> = (tree.deciding().chain(tree.computed()).chain(order_by)).collect();
     for (index, &(role, name)) in roles.iter().enumerate() {
         let mut earlier = roles.iter().take(index);

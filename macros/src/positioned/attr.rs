@@ -1,18 +1,20 @@
 //! The attribute as written.
 
-use syn::Attribute;
+use syn::{Attribute, Meta};
 
 use crate::errors::Errors;
 use crate::functions::{self, Functions};
 use crate::name::{Column, Name};
 use crate::options::Options;
 
-const KEYS: [&str; 7] = [
+const KEYS: [&str; 9] = [
     "group",
     "column",
     "start",
     "new_at",
     "skip_if",
+    "skip_null",
+    "force",
     "lock",
     "functions",
 ];
@@ -21,6 +23,11 @@ pub struct Positioned {
     pub column: Column,
     pub group: Vec<Name>,
     pub skip_if: Option<Name>,
+    /// As it was written.
+    pub skip_null: Option<Meta>,
+    pub force: bool,
+    /// `group` was given, or may only be misspelt.
+    pub may_have_group: bool,
     pub start: i64,
     pub new_at_start: bool,
     pub locks_table: bool,
@@ -34,6 +41,12 @@ pub fn parse(attribute: &Attribute, errors: &mut Errors) -> Positioned {
         column: options.column("column", "position"),
         group: options.fields("group").unwrap_or_default(),
         skip_if: options.field("skip_if"),
+        skip_null: options
+            .flag("skip_null")
+            .then(|| options.written("skip_null").pop())
+            .flatten(),
+        force: options.flag("force"),
+        may_have_group: options.has("group") || options.is_partial,
         start: options.choice("start", &[("1", 1), ("0", 0)]).unwrap_or(1),
         new_at_start: options.choice("new_at", &new_at).unwrap_or(false),
         locks_table: options.locks_table(),

@@ -96,6 +96,7 @@ fn spec(list: &List) -> TokenStream {
     let skip_if = list.skip_if.map(Field::described);
     let skip_if =
         optional(skip_if.map(|column| quote!(::orm_triggers::__private::skip_if(#column))));
+    let (skip_null, force) = (list.attribute.skip_null.is_some(), list.attribute.force);
     let start = list.attribute.start;
     let new_at = if list.attribute.new_at_start {
         quote!(Start)
@@ -109,6 +110,8 @@ fn spec(list: &List) -> TokenStream {
             column: #column,
             group: ::std::vec![#(#group),*],
             skip_if: #skip_if,
+            skip_null: #skip_null,
+            force: #force,
             start: #start,
             new_at: ::orm_triggers::__private::positioned::NewAt::#new_at,
             lock: #lock,
@@ -118,9 +121,10 @@ fn spec(list: &List) -> TokenStream {
 }
 
 fn type_checks(list: &List) -> TokenStream {
-    let position = list.column.map(|field| match list.attribute.skip_if {
-        Some(_) => field.type_check(quote!(is_optional_position)),
-        None => field.type_check(quote!(is_position)),
+    let skips = list.attribute.skip_if.is_some() || list.attribute.skip_null.is_some();
+    let position = list.column.map(|field| match skips {
+        true => field.type_check(quote!(is_optional_position)),
+        false => field.type_check(quote!(is_position)),
     });
     let skip = list
         .skip_if

@@ -26,6 +26,7 @@ pub fn check<'a>(all: &'a [Positioned], model: &'a Model, errors: &mut Errors) -
         position_serves_one_list(&mut list, &lists, errors);
         no_position_decides_membership(attribute, all, errors);
         group_names_each_field_once(attribute, errors);
+        there_is_a_group_to_be_null(attribute, errors);
         group::is_small("group", &attribute.group, errors);
         lists.push(list);
     }
@@ -77,5 +78,16 @@ fn group_names_each_field_once(attribute: &Positioned, errors: &mut Errors) {
         {
             errors.add(name, format!("`{name}` is already in `group`"));
         }
+    }
+}
+
+fn there_is_a_group_to_be_null(attribute: &Positioned, errors: &mut Errors) {
+    if let Some(option) = attribute
+        .skip_null
+        .as_ref()
+        .filter(|_| !attribute.may_have_group)
+    {
+        let help = "help: name the optional field, as in `group = \"list_id\"`";
+        errors.add(option, format!("`skip_null` needs a `group`\n{help}"));
     }
 }

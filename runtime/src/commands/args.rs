@@ -25,6 +25,9 @@ pub(crate) struct Generate {
     /// Write the SQL instead of what the attributes declare (Diesel's migrations always have it)
     #[arg(long)]
     pub sql: bool,
+    /// For Diesel: leave room for a change of your own, such as a column's type, while this table has no triggers
+    #[arg(long, value_name = "TABLE", conflicts_with = "check")]
+    pub without_triggers: Vec<String>,
     #[command(flatten)]
     pub folder: Folder,
 }

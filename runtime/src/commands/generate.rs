@@ -1,11 +1,12 @@
 //! Compares a set with the generated migrations, in whichever form an ORM keeps those.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::{env, io};
 
 use chrono::{NaiveDateTime, TimeDelta, Utc};
 use orm_triggers_sql::{
-    Difference, Edit, EditKind, Migration, Replay, ReplayError, Script, ScriptError,
+    Difference, Edit, EditKind, Migration, Replay, ReplayError, Script, ScriptError, UnitId,
 };
 
 use crate::set::Wanted;
@@ -88,6 +89,20 @@ pub(crate) trait Project: Sized {
         form: Form,
     ) -> Result<PathBuf, GenerateError>;
 
+    /// The same with room for a change of the user's, during which `units` are not there.
+    fn add_around(
+        &self,
+        name: &str,
+        _difference: &Difference,
+        _units: &BTreeSet<&UnitId>,
+    ) -> Result<PathBuf, GenerateError> {
+        let fix = "call `manager.without_triggers(table, change)` in a migration of your own";
+        Err(problem(
+            Path::new(name),
+            format!("--without-triggers is for Diesel; {fix}"),
+        ))
+    }
+
     /// The error for entities that cannot be rendered.
     fn refusal(kind: TriggerError, detail: String) -> GenerateError;
 }
@@ -149,6 +164,30 @@ impl<P: Project> Migrations<P> {
         let path = self.project.add(&name, &difference, form)?;
         let edits = difference.edits;
         Ok(Some(Written { path, edits }))
+    }
+
+    /// Writes a migration in whose middle these tables have no triggers, even if nothing has changed.
+    pub fn generate_around(
+        &self,
+        name: &str,
+        triggers: &TriggerSet,
+        tables: &[impl AsRef<str>],
+    ) -> Result<Written, GenerateError> {
+        let name = file_name(name)?;
+        let (_, difference) = self.compare(triggers)?;
+        let mut units = BTreeSet::new();
+        for table in tables.iter().map(AsRef::as_ref) {
+            let naming = difference.naming(table);
+            if naming.is_empty() {
+                let fix = "check its SQL name, or change it in an ordinary migration";
+                let detail = format!("no attribute uses a table `{table}`; {fix}");
+                return Err(P::refusal(TriggerError::MissingTable, detail));
+            }
+            units.extend(naming);
+        }
+        let path = self.project.add_around(&name, &difference, &units)?;
+        let edits = difference.edits.clone();
+        Ok(Written { path, edits })
     }
 
     /// Fails if anything has changed.

@@ -10,7 +10,7 @@ use std::io::{self, ErrorKind, Write, stdout};
 use std::process::exit;
 use std::slice;
 
-use orm_triggers_sql::{Direction, FORMAT, Invariant, Script, Step, TableName};
+use orm_triggers_sql::{Direction, FORMAT, Invariant, Script, Step, TableName, YOUR_CHANGE};
 
 pub(crate) use self::args::Command;
 use self::args::{Folder, Generate, Inspection, Selection, Sql};
@@ -79,8 +79,10 @@ fn generate<P: Project>(arguments: Generate, triggers: &TriggerSet) -> Outcome {
     } else {
         Form::Declared
     };
+    let tables = arguments.without_triggers;
     let written = match arguments.name {
-        Some(name) => migrations.generate(&name, triggers, form)?,
+        Some(name) if tables.is_empty() => migrations.generate(&name, triggers, form)?,
+        Some(name) => Some(migrations.generate_around(&name, triggers, &tables)?),
         None => migrations.check(triggers).map(|()| None)?,
     };
     let Some(written) = written else {
@@ -90,6 +92,12 @@ fn generate<P: Project>(arguments: Generate, triggers: &TriggerSet) -> Outcome {
     writeln!(stdout(), "{} {}", P::DONE, written.path.display())?;
     for edit in written.edits {
         writeln!(stdout(), "  {edit}")?;
+    }
+    if !tables.is_empty() {
+        writeln!(
+            stdout(),
+            "Now write your SQL under `{YOUR_CHANGE}` in up.sql and in down.sql."
+        )?;
     }
     Ok(Verdict::Good)
 }

@@ -7,7 +7,7 @@ use super::adapter::{Adapter, run};
 use super::connection::Connection;
 use super::model::{Loadable, query, table};
 use super::new_row::{NewRow, insert};
-use super::value::{Bound, Value};
+use super::value::{Bindable, Bound, Value};
 use crate::Subtree;
 use crate::engine::call::Call;
 use crate::engine::nested_set::place::define_place;
@@ -122,6 +122,32 @@ pub trait NestedSetRow: Loadable {
         )
     }
 
+    /// The node that `path` leads to, in one query: its first value is a root's in `column`, the next
+    /// that of a child, and so on.
+    ///
+    /// If several nodes have that path, it is the first in the tree. An empty path finds none.
+    fn find_by_path<'a, 'p, C: Connection<K>, K: 'static, Column, Step>(
+        connection: &'a mut C,
+        tree: Self::Tree,
+        column: Column,
+        path: impl IntoIterator<Item = &'p Step>,
+    ) -> C::Output<'a, Option<Self>>
+    where
+        Column: diesel::Column<Table = Self::Table>,
+        Step: ToOwned<Owned: Bindable<Column>> + ?Sized + 'p,
+    {
+        let path = Vec::from_iter(path.into_iter().map(|step| step.to_owned().bind()));
+        let (tree, column) = (Self::__VALUES(tree), name_of(&column));
+        run(
+            connection,
+            async move |mut adapter: Adapter<'a, C, K, Self>| {
+                tree_of::<Self>()
+                    .find_by_path(&mut adapter, &tree, column, &path)
+                    .await
+            },
+        )
+    }
+
     /// Makes all other changes to a tree's shape wait until the transaction ends. It may be empty.
     fn lock_tree<'a, C: Connection<K>, K: 'static>(
         transaction: &'a mut C,
@@ -181,6 +207,35 @@ pub trait NestedSetRow: Loadable {
             connection,
             async move |mut adapter: Adapter<'a, C, K, Self>| {
                 tree_of::<Self>().parent(&mut adapter, &node).await
+            },
+        )
+    }
+
+    /// The node at the top of this one's path, in one query. A root is its own.
+    fn root<'a, C: Connection<K>, K: 'static>(&self, connection: &'a mut C) -> C::Output<'a, Self> {
+        let node = node(self);
+        run(
+            connection,
+            async move |mut adapter: Adapter<'a, C, K, Self>| {
+                tree_of::<Self>().root(&mut adapter, &node).await
+            },
+        )
+    }
+
+    /// The lowest node that has both this one and `other` in its subtree, in one query. That may be
+    /// one of the two. `None` if they have different roots.
+    fn common_ancestor<'a, C: Connection<K>, K: 'static>(
+        &self,
+        connection: &'a mut C,
+        other: &Self,
+    ) -> C::Output<'a, Option<Self>> {
+        let (node, other) = (node(self), node(other));
+        run(
+            connection,
+            async move |mut adapter: Adapter<'a, C, K, Self>| {
+                tree_of::<Self>()
+                    .common_ancestor(&mut adapter, [&node, &other])
+                    .await
             },
         )
     }
@@ -309,4 +364,8 @@ fn node<M: NestedSetRow>(model: &M) -> Node<Bound> {
 
 fn relatives<M: NestedSetRow>(model: &M, which: Relatives, with_itself: bool) -> M::Query {
     query::<M>(tree_of::<M>().relatives(&node(model), which, with_itself))
+}
+
+fn name_of<C: diesel::Column>(_: &C) -> &'static str {
+    C::NAME
 }

@@ -40,7 +40,7 @@ pub(crate) async fn check<S: Transact>(
 ) -> Outcome<S, Vec<Violation>> {
     let mut violations = Vec::new();
     for invariant in invariants {
-        for row in read_all_rows(session, &invariant.check).await? {
+        for row in read_all_rows(session, invariant).await? {
             let mut texts = row.into_iter().map(Option::unwrap_or_default);
             violations.push(Violation {
                 table: invariant.unit.table.to_string(),
@@ -56,15 +56,26 @@ pub(crate) async fn check<S: Transact>(
 /// Fails if row-level security hides some.
 async fn read_all_rows<S: Transact>(
     session: &mut S,
-    query: &str,
+    invariant: &Invariant,
 ) -> Outcome<S, Vec<Vec<Option<String>>>> {
+    let query = invariant.check.as_str();
+    // Without row security, even a policy that shows all rows is an error.
+    let is_hidden = shield::text(session, invariant.is_hidden.as_str().into()).await?;
+    let is_hidden = is_hidden.as_deref() == Some("true");
     if shield::is_needed(session)? {
-        let read = shield::run(session, query.into(), Some(Reads::AllRows));
+        let reads = if is_hidden {
+            Reads::AllRows
+        } else {
+            Reads::Rows
+        };
+        let read = shield::run(session, query.into(), Some(reads));
         return Ok(read.await?.texts);
     }
     session.begin().await?;
     let rows = async {
-        session.run_script("SET LOCAL row_security = off").await?;
+        if is_hidden {
+            session.run_script("SET LOCAL row_security = off").await?;
+        }
         session.texts(query.into()).await
     };
     let rows = rows.await;

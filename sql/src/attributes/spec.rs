@@ -1,7 +1,10 @@
 //! What the attributes of one entity ask for, as plain data.
 
+use std::fmt::Display;
+
 use crate::text::join::Joined;
 use crate::unit::Draft;
+use crate::vocabulary::fragments::{READS, RowSecurity};
 use crate::vocabulary::names::Names;
 use crate::vocabulary::shift::PROOF_ROLE;
 use crate::vocabulary::table::Table;
@@ -27,8 +30,31 @@ pub struct Invariant {
     pub unit: UnitId,
     /// A query with a row for each fault, of the text columns `group` and `problem`.
     pub check: String,
+    /// A query for `true` if policies may hide rows of its tables from whoever asks, as text.
+    pub is_hidden: String,
     /// Takes [`REPAIR_REQUEST`](crate::setting::REPAIR_REQUEST), and answers with a row count.
     pub channel: Channel,
+}
+
+impl Invariant {
+    /// `tables` are those that `check` reads.
+    pub(crate) fn new(
+        unit: UnitId,
+        check: impl Display,
+        tables: &[&TableName],
+        channel: Channel,
+    ) -> Self {
+        let hides = |table: &&TableName| {
+            let oid = format!("to_regclass({})", table.as_constant());
+            RowSecurity::HidesFromUser(&oid, READS).to_string()
+        };
+        Self {
+            unit,
+            check: check.to_string(),
+            is_hidden: format!("SELECT ({})::text", tables.iter().map(hides).joined(" OR ")),
+            channel,
+        }
+    }
 }
 
 impl TableSpec {

@@ -26,6 +26,8 @@ pub(crate) struct Upkeep {
     pub lock_per_group: bool,
     /// With `lock = "table"`, the columns whose update has to queue.
     pub queued_columns: Option<Columns>,
+    /// What the triggers do to the table's rows.
+    pub commands: &'static str,
     pub locks: String,
     pub log: String,
 }
@@ -50,11 +52,18 @@ impl Upkeep {
             lock_per_group: lock == Lock::Group && group.len() > 0,
             queued_columns: (lock == Lock::Table)
                 .then(|| Columns::new("column", table.queued_columns())),
+            commands: UPDATES,
             locks: names.qualified("locks"),
             log: names.qualified("log"),
             group,
             names,
         }
+    }
+
+    /// For a unit whose triggers delete rows too.
+    pub(super) fn deleting(self, deletes: bool) -> Self {
+        let commands = if deletes { DELETES } else { self.commands };
+        Self { commands, ..self }
     }
 
     pub fn qualified(&self, role: &str) -> String {

@@ -4,6 +4,7 @@ use std::fmt::{self, Display};
 
 use super::read::{Kind, Marker, Relation};
 use super::{Catalog, Installed};
+use crate::vocabulary::fragments::SHOW_ROWS;
 use crate::{Removal, Unit};
 
 /// How the database stands to one attribute.
@@ -180,8 +181,7 @@ fn names_still_resolve(unit: &Installed, marker: &Marker, table: &Relation) -> R
 
 fn owner_sees_all_rows(unit: &Unit, table: &Relation) -> Result<(), Drift> {
     let reason = (unit.id.reads_other_rows() && table.hides_rows).then(|| {
-        "row-level security is forced on the table's owner; use NO FORCE, or give it BYPASSRLS"
-            .to_owned()
+        format!("row-level security is forced on the table's owner; {SHOW_ROWS}, or use NO FORCE")
     });
     fail_on(State::Broken, reason)
 }

@@ -67,8 +67,8 @@ impl Display for Edit {
 /// The way from what some migrations leave to what is wanted.
 #[derive(Debug)]
 pub struct Difference<'a> {
-    replay: &'a Replay,
-    wanted: FrozenSet,
+    pub(super) replay: &'a Replay,
+    pub(super) wanted: FrozenSet,
     /// Ordered by table; none if nothing is to be done.
     pub edits: Vec<Edit>,
 }
@@ -174,13 +174,17 @@ impl Difference<'_> {
 }
 
 /// `collect` would have a whole sorting algorithm compiled for each kind of iterator.
-fn in_order<T: Ord>(items: impl Iterator<Item = T>) -> BTreeSet<T> {
+pub(super) fn in_order<T: Ord>(items: impl Iterator<Item = T>) -> BTreeSet<T> {
     let mut set = BTreeSet::new();
     set.extend(items);
     set
 }
 
-fn script<'a>(ids: impl Iterator<Item = &'a UnitId>, from: &FrozenSet, to: &FrozenSet) -> Script {
+pub(super) fn script<'a>(
+    ids: impl Iterator<Item = &'a UnitId>,
+    from: &FrozenSet,
+    to: &FrozenSet,
+) -> Script {
     let steps = in_order(ids).into_iter().flat_map(|id| {
         let old = from.get(id).map(|it| &it.unit);
         match to.get(id) {

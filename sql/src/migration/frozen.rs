@@ -57,6 +57,10 @@ impl FrozenSet {
         self.0.keys()
     }
 
+    pub fn units(&self) -> impl Iterator<Item = &Unit> {
+        self.0.values().map(|frozen| &frozen.unit)
+    }
+
     pub fn on<'a>(&'a self, table: &'a TableName) -> impl Iterator<Item = &'a Frozen> {
         self.0.values().filter(move |it| it.unit.id.table == *table)
     }

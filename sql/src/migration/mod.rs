@@ -1,5 +1,6 @@
 //! The way from one set of units to another: as declarations, as steps, and as one statement.
 
+pub(crate) mod around;
 pub(crate) mod declaration;
 pub(crate) mod difference;
 pub(crate) mod frozen;

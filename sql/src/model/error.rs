@@ -71,12 +71,14 @@ pub enum TriggerError {
     OutdatedServer,
     /// While a key's check was deferred, two rows shared it that a list or tree cannot tell apart (23505).
     SharedKey,
+    /// A node would be at a level beyond `max_depth` (23514).
+    TooDeep,
 }
 
 use TriggerError::*;
 
 /// Each kind with its label and SQLSTATE. Installed functions hold both, so neither may change.
-const KINDS: [(TriggerError, &str, &str); 32] = [
+const KINDS: [(TriggerError, &str, &str); 33] = [
     (Deadlock, "deadlock", "40P01"),
     (SerializationFailure, "serialization-failure", "40001"),
     (RowGone, "row-gone", "P0002"),
@@ -109,6 +111,7 @@ const KINDS: [(TriggerError, &str, &str); 32] = [
     (LockTimeout, "lock-timeout", "55P03"),
     (OutdatedServer, "outdated-server", "0A000"),
     (SharedKey, "shared-key", "23505"),
+    (TooDeep, "too-deep", "23514"),
 ];
 
 impl TriggerError {

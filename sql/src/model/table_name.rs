@@ -47,9 +47,14 @@ impl TableName {
 
     /// Its OID as a SQL constant.
     pub(crate) fn regclass(&self) -> String {
+        format!("{}::regclass", self.as_constant())
+    }
+
+    /// The text that names it, as a SQL constant.
+    pub(crate) fn as_constant(&self) -> String {
         let parts = self.schema.iter().chain([&self.name]);
         let parts: Vec<_> = parts.map(|it| Ident::new(it).plainly_quoted()).collect();
-        format!("{}::regclass", literal(&parts.join(".")))
+        literal(&parts.join("."))
     }
 }
 

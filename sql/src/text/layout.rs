@@ -2,7 +2,7 @@
 
 pub(super) const WIDTH: usize = 120;
 /// For files that nobody reads.
-const PACKED_WIDTH: usize = 132;
+const PACKED_WIDTH: usize = 144;
 /// A constant that is longer may go on in the next line.
 const SHORTEST_MESSAGE: usize = 40;
 

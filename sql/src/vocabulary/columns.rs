@@ -142,23 +142,17 @@ impl Columns {
         })
     }
 
-    /// ` OR OLD."a" IS DISTINCT FROM NEW."a" ...`, for a trigger's condition. Unlike a row
-    /// comparison, this reads the same after a dump.
+    /// ` OR ` a test that OLD and NEW differ here, for a trigger's condition. A dump spells IS DISTINCT
+    /// FROM without its operator's schema, and a restore would then not find that of an extension's type.
     pub fn or_changed(&self) -> String {
-        let differs = |column| format!(" OR OLD.{column} IS DISTINCT FROM NEW.{column}");
-        self.iter().map(differs).collect()
-    }
-
-    /// `ARRAY[t."a"], ...`
-    pub fn arrays_of(&self, row: &str) -> String {
-        self.each(row, ", ", &|value, _| {
-            format!("ARRAY[coalesce({value}, NULL)]")
-        })
-    }
-
-    /// `ARRAY[c.key_1], ...`
-    pub fn slot_arrays_of(&self, row: &str) -> String {
-        self.each_slot(", ", &|slot| format!("ARRAY[{row}.{slot}]"))
+        match self.len() {
+            0 => String::new(),
+            _ => format!(
+                " OR record_ne(ROW({}), ROW({}))",
+                self.of("OLD"),
+                self.of("NEW")
+            ),
+        }
     }
 
     /// `array_agg(t."a"), ...`

@@ -9,7 +9,7 @@ use crate::model::error::TriggerError::*;
 use crate::model::expression::Expression;
 use crate::model::firing::Security;
 use crate::vocabulary::columns::Columns;
-use crate::vocabulary::names::{FENCE_ROLE, Names, PUBLIC_ROLE};
+use crate::vocabulary::names::{FENCE_ROLE, Names, PATH_ROLE, PUBLIC_ROLE};
 use crate::vocabulary::table::Table;
 
 /// What a table must be like.
@@ -28,10 +28,47 @@ pub(crate) enum Require<'a> {
     Generated(&'a Columns),
     VirtualColumn(&'a str),
     VirtualAmong(&'a Columns),
-    Incomparable(&'a str),
     KeyIndex(&'a Columns),
     NotAKey(&'a Columns),
-    ForcedSecurity,
+}
+
+/// A setting that says that some function's search path has gained a schema.
+pub(crate) const WIDENED: &str = "ot1.widened";
+
+/// The columns that a unit compares, table by table.
+pub(crate) type Compared<'a> = [(&'a Table, &'a Columns)];
+
+/// For the types of extensions.
+#[derive(Template)]
+#[template(path = "unit/types.sql", escape = "none")]
+pub(crate) enum Types<'a> {
+    JoinBase,
+    Schemas(&'a Compared<'a>),
+    Widen(&'a Names, &'a Compared<'a>),
+    IsOnPath(&'a str, &'a str),
+    RunSetup(&'a Names, &'a Compared<'a>),
+    Finish(&'a Names),
+    Incomparable(&'a Names, &'a Table, &'a str),
+}
+
+/// Commands, as an array of `pg_policy`'s letters.
+pub(crate) const READS: &str = "'{r}'";
+pub(crate) const UPDATES: &str = "'{r,w}'";
+pub(crate) const DELETES: &str = "'{r,w,d}'";
+
+/// The ways out if row-level security hides rows from the triggers, but for switching it off.
+pub(crate) const SHOW_ROWS: &str =
+    "give that role BYPASSRLS or a policy USING (true) that no other restricts";
+
+/// For tables with policies.
+#[derive(Template)]
+#[template(path = "unit/row_security.sql", escape = "none")]
+pub(crate) enum RowSecurity<'a> {
+    Hides(&'a str, &'a str, &'a str),
+    HidesFromUser(&'a str, &'a str),
+    Problem(&'a str),
+    CreateSees(&'a Names),
+    AdmitPolicies(&'a Names, &'a [(&'a Table, &'a str)]),
 }
 
 /// For keys whose check is deferred.
@@ -65,7 +102,6 @@ pub(crate) enum PgCatalog<'a> {
     Fingerprint,
     OrderedIndexes(&'a str),
     TakesRows(&'a str),
-    HidesRows(&'a str, &'a str),
     PartitionTree(&'a str),
     PartitionName(&'a str, &'a str),
     SharesRows(&'a str),

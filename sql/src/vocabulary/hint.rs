@@ -89,3 +89,18 @@ impl OpenWrites {
         format!("starts_with({}, {VARIABLE})", self.0.raw())
     }
 }
+
+/// Under `force`, holds the depth of the triggers that a helper's own writes fire.
+pub(crate) struct Placement(pub Hint);
+
+impl Placement {
+    /// An expression that lets the writes at this depth place their rows.
+    pub fn begin(&self) -> String {
+        self.0.set_inline("(pg_trigger_depth() + 1)::text")
+    }
+
+    /// In a trigger's function: a helper made this write.
+    pub fn is_helpers(&self) -> String {
+        format!("({} = pg_trigger_depth()::text) IS TRUE", self.0.get())
+    }
+}

@@ -5,7 +5,7 @@
 
 use crate::text::hash::hash;
 use crate::text::join::Joined;
-use crate::vocabulary::hint::{Hint, OpenWrites};
+use crate::vocabulary::hint::{Hint, OpenWrites, Placement};
 use crate::{OBJECT_FORMAT, UnitId};
 
 const LABEL_LENGTH: usize = 24;
@@ -20,6 +20,9 @@ pub(crate) const LINK_ROLE: &str = "link_";
 /// The function that removal calls first, to free what outlives the unit from users' types.
 pub(crate) const RELEASE_ROLE: &str = "setup_release";
 
+/// The function that puts the schemas of extensions' types on the others' search paths.
+pub(crate) const PATH_ROLE: &str = "setup_path";
+
 /// Ends the roles of the two triggers on each partition. These come and go with the partitions, so
 /// no marker lists them.
 pub(crate) const FENCE_ROLE: &str = "fence";
@@ -33,7 +36,10 @@ pub(crate) const PUBLIC_ROLE: &str = "public_";
 /// The function that does the work of the helpers.
 pub(crate) const ROUTINE_ROLE: &str = "public_routine";
 
-/// The function that spells a value for a request to that.
+/// The function that tells it where to find operators.
+pub(crate) const SCHEMAS_ROLE: &str = "public_schemas";
+
+/// The function that spells a value for a request to the routine.
 pub(crate) const TEXT_ROLE: &str = "public_text";
 
 pub(crate) struct Names {
@@ -124,6 +130,11 @@ impl Names {
     /// Matches, as a SQL constant, the name of any of the unit's objects.
     pub fn pattern(&self) -> String {
         pattern(&self.tag)
+    }
+
+    /// Tells a helper's write from plain SQL. A client sets it too, and does not know the schema.
+    pub fn placement(&self) -> Placement {
+        Placement(Hint::new(self.setting("placing")))
     }
 
     /// The writes to the unit's tables that have begun and not ended.

@@ -5,6 +5,7 @@ use std::fmt::{self, Display};
 use crate::TableName;
 use crate::text::quote::{Ident, literal};
 use crate::vocabulary::columns::Columns;
+use crate::vocabulary::fragments::READS;
 
 /// A table in installed SQL. It displays qualified by its schema.
 pub(crate) struct Table {
@@ -31,6 +32,16 @@ impl Table {
             schema: None,
             may_be_partitioned: false,
         }
+    }
+
+    /// For a unit that compares no other table's columns.
+    pub fn comparing<'a>(&'a self, columns: &'a Columns) -> [(&'a Self, &'a Columns); 1] {
+        [(self, columns)]
+    }
+
+    /// For a function that reads no other table, and writes none.
+    pub fn read(&self) -> [(&Self, &str); 1] {
+        [(self, READS)]
     }
 
     /// Without a schema if it is in the unit's own.

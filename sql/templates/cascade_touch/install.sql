@@ -10,6 +10,8 @@
 
 {% include "cascade_touch/setup.sql" %}
 
+{{ RowSecurity::CreateSees(names) }}
+
 {{ change -}}
 {{ Stamps::CreateDangles(spec.stamp, names, parent.table) -}}
 {% include "cascade_touch/touch.sql" %}
@@ -17,3 +19,5 @@
 
 {% include "cascade_touch/source.sql" %}
 {%- endfor %}
+
+{{ Types::Finish(names) }}

@@ -34,4 +34,4 @@ BEGIN
     CREATE INDEX "{{ names.object("waiting_by_batch") }}" ON {{ waiting }} (batch);
 END $body$;
 
-SELECT {{ names.qualified("setup") }}();
+{{ Types::RunSetup(names, &compared()) }}

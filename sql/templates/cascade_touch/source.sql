@@ -32,6 +32,7 @@ DECLARE
 {%- endif %}
     parents {{ keys }}[];
 BEGIN
+    {{ RowSecurity::AdmitPolicies(names, &reached()) }}
 {%- if is_update && !source.is_link %}
     IF orm_triggers_touch <> '' THEN
         {{ Stamps::VerifyTouch }}
@@ -133,6 +134,7 @@ CREATE OR REPLACE FUNCTION {{ self.function(source, "truncate") }}() RETURNS tri
 AS $body$
 #variable_conflict use_column
 BEGIN
+    {{ RowSecurity::AdmitPolicies(names, &reached_from(source)) }}
     IF TG_WHEN = 'AFTER' THEN
         PERFORM {{ touch }}(NULL, false) WHERE {{ names.hint("waiting").get_inline() }} <> '';
     ELSIF NOT {{ shared::paused() }} THEN

@@ -16,6 +16,7 @@ DECLARE
         THEN current_setting('ot1.visited')::jsonb ELSE jsonb_build_object(statement_id, true) END;
     unused text;{{ Stamps::DeclareZones(spec.stamp) }}
 BEGIN
+    {{ RowSecurity::AdmitPolicies(names, &reached()) }}
     IF others THEN
         batch := coalesce(batch,
             (date_part('epoch', clock_timestamp()) * {{ number::microseconds_per_second() }})::bigint);

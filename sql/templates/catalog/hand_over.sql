@@ -14,13 +14,16 @@ BEGIN
     EXECUTE listing INTO objects USING ${schema_name}::name, {{ pattern }};
     {{ Objects::HandOver }}
 
-    -- A constant in a user's condition takes the column's new type, and so changes the fingerprint.
+    -- A column's new type changes the fingerprint of a user's condition that has a constant, and that of a function
+    -- whose search path it has added to.
     SELECT o.identity, obj_description(o.oid, 'pg_proc')::jsonb AS marker INTO item
     FROM {{ Objects::Rows("objects") }} WHERE o.kind = 'FUNCTION' AND o.name ~ '_setup$';
-    IF item.marker IS NOT NULL AND EXISTS (
-        SELECT FROM {{ Objects::Rows("objects") }} WHERE o.kind = 'FUNCTION' AND o.name ~ '_triggers$')
-    THEN
-        objects := jsonb_path_query_array(objects, '$[*] ? (@.kind == "TRIGGER")');
+    EXECUTE listing INTO objects USING ${schema_name}::name, {{ pattern }};
+    objects := jsonb_path_query_array(objects,
+        '$[*] ? (@.kind == "TRIGGER" && $conditions == true || @.kind == "FUNCTION" && $path == "on")',
+        jsonb_build_object('path', current_setting('{{ WIDENED }}', true), 'conditions', EXISTS (
+            SELECT FROM {{ Objects::Rows("objects") }} WHERE o.kind = 'FUNCTION' AND o.name ~ '_triggers$')));
+    IF item.marker IS NOT NULL AND objects <> '[]' THEN
         EXECUTE format('COMMENT ON FUNCTION %s IS %L', item.identity,
             jsonb_set(item.marker, '{objects}', item.marker -> 'objects' || {{ Objects::Fingerprints("objects") }}));
     END IF;

@@ -46,7 +46,7 @@ SELECT json_build_object(
             'shares_rows', {{ PgCatalog::SharesRows("c") }},
             'hides_rows', EXISTS (
                 SELECT FROM pg_roles r
-                WHERE r.oid = c.relowner AND {{ PgCatalog::HidesRows("c", "r") }}),
+                WHERE r.oid = c.relowner AND {{ RowSecurity::Hides("c", "r", READS) }}),
             'partitions', ARRAY(
                 SELECT json_build_object('name', {{ PgCatalog::PartitionName("p", "c") }}, 'is_fenced', (
                     SELECT count(*) = 2 FROM pg_trigger t WHERE t.tgrelid = p.oid AND t.tgenabled = 'O'

@@ -6,14 +6,35 @@
 {%- match self -%}
 
 {#- `body` is a block. It has no SET clause, so users' triggers see the session as under plain SQL. -#}
-{%- when Self::CreateRoutine(unit, body) -%}
+{%- when Self::CreateRoutine(unit, compared, body) -%}
+-- The schemas of the extensions whose types the routine compares. Being IMMUTABLE, this runs when that is planned.
+CREATE OR REPLACE FUNCTION {{ unit.qualified(SCHEMAS_ROLE) }}() RETURNS name[] IMMUTABLE
+{{ shared::as_caller() }}
+AS $body$
+BEGIN
+    RETURN {{ Types::Schemas(compared) }};
+END $body$;
+
 -- Does the work of the helpers, with the caller's rights: it locks, reads, places, and replies with the
 -- stored rows.
 CREATE OR REPLACE FUNCTION {{ unit.qualified(ROUTINE_ROLE) }}(request jsonb, OUT reply jsonb)
 LANGUAGE plpgsql
 AS $body$
 #variable_conflict use_variable
-{{ body }} $body$;
+DECLARE
+    own_path text;
+BEGIN
+    IF {{ unit.qualified(SCHEMAS_ROLE) }}() <> '{}' THEN
+        own_path := current_setting('search_path');
+        PERFORM set_config('search_path',
+            pg_catalog.concat_ws(', ', nullif(own_path, ''), string_agg(quote_ident(other), ', ')), true)
+        FROM unnest({{ unit.qualified(SCHEMAS_ROLE) }}()) other WHERE other <> ALL (current_schemas(false));
+    END IF;
+    {{ body }};
+    IF own_path IS NOT NULL THEN
+        PERFORM set_config('search_path', own_path, true);
+    END IF;
+END $body$;
 
 {%- when Self::Declare -%}
 -- To reserve is to stop once an insert has its locks.
@@ -32,6 +53,14 @@ own_nulls text := current_setting('array_nulls');
 own_formats text[] := CASE WHEN NOT ({{ shared::has_exact_formats() }} AND own_nulls = 'on')
     THEN ARRAY[current_setting('datestyle'), current_setting('extra_float_digits')] END;
 unused text;
+
+{#- Under `force`, only writes between these two place their rows. The first is part of a DECLARE. -#}
+{%- when Self::BeginPlacing(unit) -%}
+outer_placing text := {{ unit.names.placement().0.raw() }};
+placing text := {{ unit.names.placement().begin() }};
+
+{%- when Self::EndPlacing(unit) -%}
+unused := {{ unit.names.placement().0.put("outer_placing") }};
 
 {#- Between these two, a value's text reads back as that value. -#}
 {%- when Self::PinFormats -%}

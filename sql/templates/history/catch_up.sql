@@ -29,6 +29,7 @@ DECLARE
     context jsonb := {{ Steps::Context(self) }};
     written bigint;
 BEGIN
+    {{ RowSecurity::AdmitPolicies(names, &table.read()) }}
     WITH closed AS (
         UPDATE {{ history }} h SET history_to = greatest(moment, h.history_from)
         WHERE h.history_to IS NULL
@@ -51,6 +52,7 @@ DECLARE
     found_at timestamptz;
     written bigint;
 BEGIN
+    {{ RowSecurity::AdmitPolicies(names, &table.read()) }}
     IF {{ Steps::Fits(self) }} AND NOT EXISTS (
         SELECT {{ Query::Faults(table, history, key, tracked) }})
     THEN

@@ -10,12 +10,16 @@
 
 {{ Keys::CreateDefers(names, key) }}
 
+{{ RowSecurity::CreateSees(names) }}
+
 -- Where it takes over from another version, no adoption will follow a change of the table.
 SELECT {{ qualified(REALIGN_ROLE) }}()
 FROM pg_trigger t WHERE t.tgrelid = {{ table.oid() }} AND t.tgname = '{{ trigger("insert") }}';
 
-SELECT {{ qualified("setup") }}();
+{{ Types::RunSetup(names, &table.comparing(key)) }}
 
 {% include "history/record.sql" %}
+
+{{ Types::Finish(names) }}
 
 {% include "history/triggers.sql" %}

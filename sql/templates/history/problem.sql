@@ -4,6 +4,6 @@ coalesce(
      FROM unnest({{ tracked.recorded.names() }}) n (name)
      WHERE n.name = ANY ({{ own_columns() }}) LIMIT 1),
     {{ Require::VirtualAmong(tracked.recorded) }},
-    {{ Require::Incomparable(&key.names()) }},
+    {{ Types::Incomparable(names, table, &key.names()) }},
     {{ Require::NotAKey(key) }},
-    {{ Require::ForcedSecurity }})
+    {{ RowSecurity::Problem(READS) }})

@@ -11,6 +11,7 @@ DECLARE{{ Steps::DeclareStatement(self) }}
     written bigint;
     fits boolean;
 BEGIN
+    {{ RowSecurity::AdmitPolicies(names, &table.read()) }}
     {{ Steps::Begin(self, "new_rows") }}{{ Steps::NoteIfUnsettled(self) }}
     {{ Deferrable::ClaimKeys(self) }}
 
@@ -52,6 +53,7 @@ DECLARE{{ Steps::DeclareStatement(self) }}
     must_prepare boolean;
     fits boolean;
 BEGIN
+    {{ RowSecurity::AdmitPolicies(names, &table.read()) }}
     {{ Steps::Begin(self, "new_rows") }}{{ Steps::NoteIfUnsettled(self) }}
     {{ Deferrable::ClaimKeys(self) }}
 {%- if derived.len() > 0 %}
@@ -123,6 +125,7 @@ DECLARE{{ Steps::DeclareStatement(self) }}
     context jsonb := {{ Steps::Context(self) }};
     fits boolean;
 BEGIN
+    {{ RowSecurity::AdmitPolicies(names, &table.read()) }}
     -- `repair` may not call these functions, so it leaves a request and deletes no rows.
     IF current_setting('{{ names.setting("request") }}', true) = '{{ REPAIR_REQUEST }}' THEN
         PERFORM set_config('{{ names.setting("request") }}', '', true);

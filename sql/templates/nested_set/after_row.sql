@@ -29,6 +29,9 @@ DECLARE
     planned bigint;
     done bigint;
     unused text;
+{%- else if on_delete == OnDelete::Orphan %}
+    planned bigint;
+    done bigint;
 {%- else if on_delete == OnDelete::Restrict %}
     example text;
 {%- endif %}
@@ -79,6 +82,21 @@ BEGIN
     )
     SELECT (SELECT count(*) FROM child), (SELECT count(*) FROM written w WHERE w.landed) INTO planned, done;
     {{ Steps::EndOurs(self) }}
+    IF done <> planned THEN
+        {{ ShiftBlocked.raise() }} || {{ Shifts::BlockedMessage(table) }};
+    END IF;
+{%- when OnDelete::Orphan %}
+    -- An ordinary move, as a foreign key's SET NULL would make it.
+    WITH child AS MATERIALIZED (
+        SELECT c.key_1 FROM (
+            {{ Steps::Gone(self) }}
+        ) g, {{ Steps::Children(self, "g.key_1") }} c
+    ), written AS (
+        UPDATE {{ table }} t SET {{ parent }} = {% if zero_is_root %}0{% else %}NULL{% endif %}
+        FROM child c WHERE {{ key.looked_up("t", "c") }}
+        RETURNING {{ is_root("t") }} AS landed
+    )
+    SELECT (SELECT count(*) FROM child), (SELECT count(*) FROM written w WHERE w.landed) INTO planned, done;
     IF done <> planned THEN
         {{ ShiftBlocked.raise() }} || {{ Shifts::BlockedMessage(table) }};
     END IF;

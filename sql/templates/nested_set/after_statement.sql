@@ -21,6 +21,7 @@ BEGIN
         unused := {{ hint("note").clear() }};
         RETURN NULL;
     ELSIF lone AND own.right_key <> {{ PENDING_RIGHT }} THEN
+        {{ Steps::RequireDepth(self) -}}
         own.old_left := NULL;
         own.old_right := NULL;
         PERFORM {{ qualified("shift") }}(own, own.left_key, NULL, 2);
@@ -112,6 +113,7 @@ BEGIN
     ELSIF {{ Steps::Ours(self) }} OR lone AND own.left_key = own.old_left THEN
         NULL;
     ELSIF lone THEN
+        {{ Steps::RequireDepth(self) -}}
         PERFORM {{ qualified("shift") }}(own, least(own.left_key, own.old_left), greatest(own.right_key, own.old_right),
             sign(own.old_left - own.left_key)::bigint * (own.right_key - own.left_key + 1),
             own.left_key - own.old_left, climb);

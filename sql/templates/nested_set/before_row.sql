@@ -18,6 +18,9 @@ BEGIN
         RETURN NEW;
     ELSIF {{ left.of("NEW") }} <> {{ PENDING_LEFT }}
         AND ({{ left.of("NEW") }}, {{ right.of("NEW") }}) IS DISTINCT FROM (0, 0)
+{%- if force %}
+        AND {{ names.placement().is_helpers() }}
+{%- endif %}
     THEN
 {%- if sorted %}
         -- A row that brings both keys is a copy, which is sorted like any other.
@@ -113,6 +116,9 @@ BEGIN
 
     IF {{ left.of("NEW") }} <> {{ left.of("OLD") }}
         AND {{ right.of("NEW") }} IN ({{ right.of("OLD") }}{% if !sorted %}, {{ PENDING_LEFT }}{% endif %})
+{%- if force %}
+        AND {{ names.placement().is_helpers() }}
+{%- endif %}
     THEN
         asked := nullif({{ left.of("NEW") }}, {{ PENDING_LEFT }});
     END IF;
@@ -134,7 +140,8 @@ BEGIN
         asked IS NOT NULL AND NOT reparented AND {{ right.of("NEW") }} <> {{ PENDING_LEFT }});
 
     IF (own.moves OR asked IS NOT NULL
-        {%- if sorted %} OR ({{ order.of("OLD") }}) IS DISTINCT FROM ({{ order.of("NEW") }}){% endif %})
+        {%- if sorted %}
+            OR ({{ order.columns.of("OLD") }}) IS DISTINCT FROM ({{ order.columns.of("NEW") }}){% endif %})
         AND concat({{ hint("note").get() }}, {{ hint("batch").get() }}) = ''
     THEN
         tree := {{ group_of("OLD") }};

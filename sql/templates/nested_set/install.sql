@@ -34,6 +34,10 @@
 
 {% include "nested_set/shift.sql" %}
 
+{% if let Some(max_depth) = max_depth -%}
+{% include "nested_set/depth.sql" %}
+
+{% endif -%}
 {% include "nested_set/settle.sql" %}
 
 {% include "nested_set/repair.sql" %}
@@ -44,6 +48,8 @@
 
 {% include "nested_set/after_statement.sql" %}
 
-{{ Helpers::CreateRoutine(self, &routine()) }}
+{{ Helpers::CreateRoutine(self, &table.comparing(columns), &routine()) }}
+
+{{ Types::Finish(names) }}
 
 {% include "nested_set/triggers.sql" %}

@@ -12,7 +12,8 @@ coalesce(
             CASE WHEN {{ Numbering::IsNoInteger }} OR role.is_key AND y.typlen = 2 THEN
                 {{ Numbering::NotAnInteger }} END,
             -- Two zeros stand for no keys at all.
-            CASE WHEN a.attname = {{ left.literal() }} AND role.has_default
+            CASE WHEN a.attname = {{ left.literal() }}
+                    AND {% if force %}a.attidentity <> ''{% else %}role.has_default{% endif %}
                     AND 2 > (SELECT count(*) FILTER (WHERE pg_get_expr(d.adbin, 0) ~ '^[('']*0[)'']*(::[a-z]+)?$')
                              FROM pg_attrdef d JOIN pg_attribute k ON k.attrelid = d.adrelid AND k.attnum = d.adnum
                              WHERE d.adrelid = target AND k.attname IN ({{ left.literal() }}, {{ right.literal() }}))

@@ -8,11 +8,18 @@ SELECT {{ unit.group.slots_of("s") }}, concat_ws(', ',
     nullif(count(*) FILTER (WHERE s.orphan), 0) || ' with a parent that is not in the tree',
     nullif(count(DISTINCT s.key_1) FILTER (WHERE s.misnumbered), 0) || ' with wrong keys',
     nullif(count(*) FILTER (WHERE s.mislevelled), 0) || ' at the wrong level',
-    nullif(count(*) FILTER (WHERE s.unsorted), 0) || ' out of order') AS problem
+    nullif(count(*) FILTER (WHERE s.unsorted), 0) || ' out of order'
+{%- if let Some(max_depth) = unit.max_depth %},
+    CASE WHEN NOT bool_or(s.misnumbered) THEN
+        nullif(count(*) FILTER (WHERE s.is_too_deep), 0) || ' below level {{ max_depth }}' END
+{%- endif %}) AS problem
 FROM (
     SELECT {{ unit.group.slots_of("f") }}, f.key_1,
         f.part = 'child' AND f.family IS NOT NULL AND first_value(f.part) OVER family = 'child' AS orphan,
         f.part <> 'before' AND (f.opens - 1 = lag(f.closes, 1, 0::numeric) OVER family) IS NOT TRUE AS misnumbered,
+{%- if let Some(max_depth) = unit.max_depth %}
+        f.part = 'child' AND f.depth > {{ max_depth }} AS is_too_deep,
+{%- endif %}
 {%- if unit.level.is_some() %}
         f.part = 'child' AND f.level IS DISTINCT FROM
             CASE WHEN f.family IS NULL THEN 0 ELSE first_value(f.level) OVER family END AS mislevelled,
@@ -25,10 +32,16 @@ FROM (
         false AS unsorted
 {%- endif %}
     FROM (
-        SELECT {{ unit.group.slots_of("n") }}, n.key_1, n.rank, v.*
+        SELECT {{ unit.group.slots_of("n") }}, n.key_1, n.rank,
+            {%- if unit.max_depth.is_some() %} n.depth,{% endif %} v.*
         FROM (SELECT {{ unit.group.aliased("t") }}, t.{{ unit.id }} AS key_1, {{ unit.parent_of("t") }} AS parent,
                   t.{{ unit.left }}::numeric AS left_key, t.{{ unit.right }}::numeric AS right_key,
                       {{ unit.level_of("t") }}::numeric AS level,
+{%- if unit.max_depth.is_some() %}
+                  -- Where the keys are sound, the left one and the number of nodes before it give the level.
+                  2 * row_number() OVER (PARTITION BY {{ unit.group.of("t") }} ORDER BY t.{{ unit.left }})
+                      - 1 - t.{{ unit.left }}::numeric AS depth,
+{%- endif %}
                   {% if unit.sorted %}rank() OVER (ORDER BY {{ unit.order.of("t") }}){% else %}0{% endif %} AS rank
               FROM {{ table }} t) n,
             LATERAL (VALUES ('before', n.key_1, n.left_key, n.left_key, n.level + 1),
@@ -38,6 +51,7 @@ FROM (
     WINDOW family AS (PARTITION BY {{ unit.group.slots_of("f") }}, f.family ORDER BY f.part COLLATE "C", f.opens)
 ) s
 WHERE s.orphan OR s.misnumbered OR s.mislevelled OR s.unsorted
+    {%- if unit.max_depth.is_some() %} OR s.is_too_deep{% endif %}
 GROUP BY {{ unit.group.slots_of("s") }}
 
 {#- The argument of `walk` for the CTE `node`, which has `place`, `key_1`, `parent` and `tree`. A FULL JOIN
@@ -50,7 +64,7 @@ FROM node c FULL JOIN node p ON p.key_1 = c.parent
 {#- The rows of a transition table, numbered in their order. -#}
 {%- when Self::Versions(unit, rows) -%}
 SELECT row_number() OVER () AS place, r.{{ unit.id }} AS key_1, {{ unit.group.aliased("r") }},
-    {{ unit.order.aliased("r") }},
+    {{ unit.order.columns.aliased("r") }},
     {{ unit.parent_of("r") }} AS parent, r.{{ unit.left }} AS left_key, r.{{ unit.right }} AS right_key,
         {{ unit.level_of("r") }} AS level
 FROM {{ rows }} r

@@ -44,7 +44,7 @@ BEGIN
     {% if loop.first %}IF{% else %}ELSIF{% endif %} {{ pattern.describes("tree") }} THEN
         RETURN QUERY
         SELECT NULL::bigint, 'stored', NULL::bigint,
-            {{ key.mirrored("t") }}, {{ group.mirrored("t") }}, {{ order.mirrored("t") }},
+            {{ key.mirrored("t") }}, {{ group.mirrored("t") }}, {{ order.columns.mirrored("t") }},
             {{ Steps::MirroredParent(self) }}, t.{{ left }}::bigint, t.{{ right }}::bigint, {{ level_of("t") }}::bigint,
             {{ group.mirrored("t") }}, {{ Steps::MirroredParent(self) }},
             CASE WHEN (t.{{ left }}, t.{{ right }}) IS DISTINCT FROM (0, 0) THEN t.{{ left }}::bigint END,
@@ -78,7 +78,7 @@ BEGIN
             ORDER BY e.key_1, e.step)
     )
     SELECT batch, CASE WHEN r.kind IS NULL THEN 'deleted' WHEN e.kind = 'inserted' THEN e.kind ELSE r.kind END,
-        e.intent[1], coalesce(r.key_1, e.key_1), {{ group.slots_of("r") }}, {{ order.slots_of("r") }},
+        e.intent[1], coalesce(r.key_1, e.key_1), {{ group.slots_of("r") }}, {{ order.columns.slots_of("r") }},
         r.parent, r.left_key, r.right_key, r.level,
 {%- for slot in origin_slots() %}
         CASE WHEN e.kind IS NULL THEN r.{{ slot }} ELSE e.{{ slot }} END,

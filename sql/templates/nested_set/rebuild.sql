@@ -14,6 +14,9 @@ DECLARE
     {{ Steps::DeclareOurs(self) }}
     orphans text;
     cycles text;
+{%- if max_depth.is_some() %}
+    too_deep text;
+{%- endif %}
     planned bigint;
     done bigint;
     unused text;
@@ -72,8 +75,13 @@ BEGIN
                 || CASE WHEN count(*) > {{ number::examples() }}
                     THEN format(', and %s more', count(*) - {{ number::examples() }}) ELSE '' END
             FROM fault f WHERE NOT f.orphan),
+{%- if let Some(max_depth) = max_depth %}
+        (SELECT {{ Steps::TooDeep(self, "n.key_1", "n.new_level") }}
+         FROM (SELECT m.key_1, (SELECT w.levels FROM walk w)[m.place] AS new_level FROM node m) n
+         WHERE n.new_level > {{ max_depth }} ORDER BY n.new_level DESC, n.key_1 LIMIT 1),
+{%- endif %}
         (SELECT count(*) FROM change), (SELECT count(*) FROM written w WHERE w.landed)
-    INTO orphans, cycles, planned, done;
+    INTO orphans, cycles, {% if max_depth.is_some() %}too_deep, {% endif %}planned, done;
     {{ Steps::EndOurs(self) }}
     {{ Shifts::End(self) }}
 
@@ -85,6 +93,10 @@ BEGIN
         {{ Cycle.raise() }} || format(
             'in %s, a node would be its own ancestor: %s; choose a parent outside its subtree',
             {{ table.label() }}, cycles);
+{%- if max_depth.is_some() %}
+    ELSIF too_deep IS NOT NULL THEN
+        {{ TooDeep.raise() }} || too_deep;
+{%- endif %}
     ELSIF done <> planned THEN
         {{ ShiftBlocked.raise() }} || {{ Shifts::BlockedMessage(table) }};
     END IF;

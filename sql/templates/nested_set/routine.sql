@@ -3,6 +3,9 @@ BEGIN
     LOOP
         DECLARE
             {{ Helpers::Declare }}
+{%- if force %}
+            {{ Helpers::BeginPlacing(self) }}
+{%- endif %}
             -- The node, the one that its place names, and that place as a tree, a parent and a left key.
             own {{ log }};
             anchor {{ log }};
@@ -37,6 +40,9 @@ BEGIN
                 claimed := NULL;
                 is_known := true;
             END LOOP;
+{%- if force %}
+            {{ Helpers::EndPlacing(self) }}
+{%- endif %}
 
             IF request ->> 'action' IN ('lock', 'reserve', 'repair') THEN
                 reply := jsonb_build_object('done', jsonb_build_object('count', answer));

@@ -50,7 +50,7 @@
     -- The functions also use the row type for a node. `parent` is NULL for a root.
     CREATE UNLOGGED TABLE {{ log }} AS
     SELECT 0::bigint AS batch, ''::text AS kind, 0::bigint AS step,
-        {{ key.mirrored("t") }}, {{ group.mirrored("t") }}, {{ order.mirrored("t") }},
+        {{ key.mirrored("t") }}, {{ group.mirrored("t") }}, {{ order.columns.mirrored("t") }},
         coalesce(t.{{ parent }}, NULL) AS parent, 0::bigint AS left_key, 0::bigint AS right_key, 0::bigint AS level,
         {{ group.slots_renamed("r", "old_") }}, coalesce(t.{{ parent }}, NULL) AS old_parent,
         0::bigint AS old_left, 0::bigint AS old_right, false AS moves, 0::bigint AS asked, false AS by_point
@@ -64,4 +64,4 @@
 {%- endif %}
 END $body$;
 
-SELECT {{ qualified("setup") }}();
+{{ Types::RunSetup(names, &table.comparing(columns)) }}

@@ -57,7 +57,17 @@ END IF;
 {%- when Self::RefusePlacing(unit) -%}
 {{ KeptSorted.raise() }} || format(
     'row %s of %s cannot be placed by its left key, because siblings are sorted by %s; set its parent instead',
-    {{ unit.id.of("NEW") }}, {{ unit.table.label() }}, {{ unit.order.list_literal() }});
+    {{ unit.id.of("NEW") }}, {{ unit.table.label() }}, {{ unit.order.columns.list_literal() }});
+
+{#- For the lone row `own`. -#}
+{%- when Self::RequireDepth(unit) -%}
+{%- if unit.max_depth.is_some() -%}
+PERFORM {{ unit.qualified("require_depth") }}(own);
+{% endif -%}
+
+{%- when Self::TooDeep(unit, key, level) -%}
+format('row %s of %s would be at level %s, but max_depth is {{ unit.max_depth.unwrap_or_default() }}; '
+    'put it, or a node above it, nearer to the root', {{ key }}, {{ unit.table.label() }}, {{ level }})
 
 {#- Sets `batch` and `first_step`. A trigger's writes end before the write that caused them, yet come after
     it: hence the depth. Uses `unused` and `statement_id`. -#}

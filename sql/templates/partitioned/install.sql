@@ -13,3 +13,5 @@
 {% include "partitioned/moves.sql" %}
 
 {% include "partitioned/realign.sql" %}
+
+{{ Types::Finish(names) }}

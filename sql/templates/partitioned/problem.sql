@@ -1,4 +1,4 @@
 coalesce(
-    {{ Require::Incomparable(&key.names()) }},
+    {{ Types::Incomparable(names, table, &key.names()) }},
     {{ Require::NotAKey(key) }},
     {{ Require::ForeignPartition(table) }})

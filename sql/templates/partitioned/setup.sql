@@ -20,4 +20,4 @@ BEGIN
     CREATE INDEX "{{ names.object("rekeyed_by_writer") }}" ON {{ rekeyed }} (writer, depth);
 END $body$;
 
-SELECT {{ names.qualified("setup") }}();
+{{ Types::RunSetup(names, &table.comparing(key)) }}

@@ -35,6 +35,32 @@ EXCEPTION WHEN undefined_function THEN
     RETURN false;
 END $body$;
 
+{% if force -%}
+-- Only helpers and shifts may change a position.
+CREATE OR REPLACE FUNCTION {{ qualified("discard") }}() RETURNS trigger
+{{ shared::as_owner() }}
+AS $body$
+DECLARE
+    {{ shared::declare_statement() }}
+BEGIN
+    IF NOT ({{ shared::paused() }} OR {{ names.placement().is_helpers() }}) THEN
+        {{ position.assign(position.of("OLD")) }}
+    END IF;
+    RETURN NEW;
+END $body$;
+{%- else -%}
+-- The column's default, if that stands for no position. Being IMMUTABLE, this runs when a caller is planned;
+-- its `regclass` constant has the caller planned again after ALTER TABLE.
+CREATE OR REPLACE FUNCTION {{ qualified("blank") }}(target regclass) RETURNS bigint IMMUTABLE
+{{ shared::as_owner() }}
+AS $body$
+BEGIN
+    RETURN {{ Query::Blank(self) }}
+    FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid
+    WHERE a.attrelid = target AND a.attname = {{ position.literal() }};
+END $body$;
+{%- endif %}
+
 -- These two give a row the position it is expected to end up with, so that RETURNING shows it,
 -- and note what the writer meant. They move no other row.
 CREATE OR REPLACE FUNCTION {{ qualified("fill_insert") }}() RETURNS trigger
@@ -53,8 +79,8 @@ DECLARE
 {%- endif %}
     unused text;
 BEGIN
-    IF {{ shared::paused() }}{% if skip.is_some() %} OR {{ skipped("NEW") }}{% endif %} THEN
-{%- if skip.is_some() %}
+    IF {{ shared::paused() }}{% if skips %} OR {{ skipped("NEW") }}{% endif %} THEN
+{%- if skips %}
         IF NOT {{ shared::paused() }} THEN
             {{ position.assign("NULL") }}
         END IF;
@@ -64,7 +90,14 @@ BEGIN
     END IF;
     {{ Steps::RecallEnd(self) }}
     last := {% if new_at_start %}split_part(entry, ',', 1){% else %}entry{% endif %}::bigint + 1;
-    IF {{ position.of("NEW") }} IS NULL THEN
+    IF {{ position.of("NEW") }} IS NULL
+{%- if force %} OR NOT {{ names.placement().is_helpers() }}
+{%- if table.may_be_partitioned %}
+        AND {{ hint("regrouped").get() }} IS DISTINCT FROM {{ new_key() }}
+{%- endif %}
+{%- else %} OR {{ position.of("NEW") }} = {{ qualified("blank") }}({{ table.constant() }})
+{%- endif %}
+    THEN
 {%- if new_at_start %}
         front := front + 1;
         {{ position.assign("front") }}
@@ -104,13 +137,21 @@ BEGIN
         END IF;
     ELSIF {{ shared::paused() }} THEN
         NULL;
-{%- if skip.is_some() %}
+{%- if skips %}
     ELSIF {{ skipped("NEW") }} THEN
         {{ position.assign("NULL") }}
 {%- endif %}
     ELSIF TG_NARGS > 0 AND {{ position.of("NEW") }} IS NOT NULL THEN
+{%- if force %}
+        NULL; -- It is a helper's, or has been put back.
+{%- else %}
         meaning := CASE WHEN {{ position.of("OLD") }} = {{ position.of("NEW") }} AND NOT regrouped THEN 'pinned' END;
+{%- endif %}
     ELSE
+{%- if force && table.may_be_partitioned %}
+        -- A row enters another partition as an insert, which is to keep the position worked out here.
+        unused := {{ hint("regrouped").set(new_key()) }};
+{%- endif %}
         {{ Steps::RecallEnd(self) }}
         last := {% if new_at_start %}split_part(entry, ',', 1){% else %}entry{% endif %}::bigint
             + (regrouped OR {{ position.of("OLD") }} IS NULL)::integer;

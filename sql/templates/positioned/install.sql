@@ -37,6 +37,8 @@
 
 {% include "positioned/after_statement.sql" %}
 
-{{ Helpers::CreateRoutine(self, &routine()) }}
+{{ Helpers::CreateRoutine(self, &table.comparing(columns), &routine()) }}
+
+{{ Types::Finish(names) }}
 
 {% include "positioned/triggers.sql" %}

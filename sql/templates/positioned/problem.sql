@@ -12,18 +12,21 @@ coalesce(
     (SELECT coalesce(
         CASE WHEN {{ Numbering::IsNoInteger }} THEN
             {{ Numbering::NotAnInteger }} END,
-        CASE WHEN a.atthasdef OR a.attidentity <> '' OR y.typdefault IS NOT NULL THEN format(
+        CASE WHEN a.attidentity <> ''
+{%- if !force %} OR (a.atthasdef OR y.typdefault IS NOT NULL)
+            AND {{ Query::Blank(self) }} IS NULL{% endif %} THEN format(
             'column %I of %s has a default, so every new row would seem to ask for that position; '
-            'run: ALTER TABLE %2$s ALTER COLUMN %1$I DROP %3$s;%4$s', a.attname, target,
+            'make it a constant below {{ start }}, or run: ALTER TABLE %2$s ALTER COLUMN %1$I DROP %3$s;%4$s',
+            a.attname, target,
             CASE a.attidentity WHEN '' THEN 'DEFAULT' ELSE 'IDENTITY' END,
             CASE WHEN y.typdefault IS NOT NULL THEN format(' ALTER DOMAIN %s DROP DEFAULT;', y.oid::regtype) END) END,
-{%- if skip.is_some() %}
+{%- if skips %}
         CASE WHEN a.attnotnull THEN format(
             'column %I of %s is NOT NULL, but a skipped row has no position; '
             'run: ALTER TABLE %2$s ALTER COLUMN %1$I DROP NOT NULL;', a.attname, target) END,
 {%- endif %}
         {{ Numbering::StrictDomain(start, start, "true") }},
         {{ Numbering::ActedOn }},
-        {{ Numbering::ImmediateUnique(self, skip.is_some()) }})
+        {{ Numbering::ImmediateUnique(self, *skips) }})
      FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid
      WHERE a.attrelid = target AND a.attname = {{ position.literal() }}))

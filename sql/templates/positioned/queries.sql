@@ -31,4 +31,13 @@ SELECT row_number() OVER () AS place, {{ unit.group.aliased("r") }}, {{ unit.key
     r.{{ unit.position }} AS position, {{ unit.stray("r") }} AS stray, {{ unit.concerned("r") }} AS concerned
 FROM {{ rows }} r
 
+{#- The default of the position `a`, of type `y`, if that is a constant below the first position. A default names
+    no column, so it can be spelt without a lock on its table. -#}
+{%- when Self::Blank(unit) -%}
+(SELECT constant[1]::bigint
+ FROM regexp_match(pg_get_expr(coalesce(
+     (SELECT d.adbin FROM pg_attrdef d WHERE d.adrelid = a.attrelid AND d.adnum = a.attnum), y.typdefaultbin), 0),
+     '^[('']*(-?[0-9]{1,18})[)'']*(::[a-z]+[)]?)*$') constant
+ WHERE constant[1]::bigint < {{ unit.start }})
+
 {%- endmatch -%}

@@ -58,7 +58,7 @@ BEGIN
     -- A list with rows keeps its lock row, and a damaged one has some unless they were skipped.
     PERFORM {{ qualified("forget") }}({{ group_in("unheld") }})
     FROM (SELECT l.* FROM {{ locks }} l
-          WHERE {% if skip.is_none() %}(SELECT count(*) FROM {{ locks }}) > cardinality(damaged)
+          WHERE {% if !skips %}(SELECT count(*) FROM {{ locks }}) > cardinality(damaged)
             AND {% endif %}{{ qualified("last") }}({{ group_in("l") }}) < {{ start }}
           FOR UPDATE SKIP LOCKED) unheld;
 {%- endif %}

@@ -3,6 +3,9 @@ BEGIN
     LOOP
         DECLARE
             {{ Helpers::Declare }}
+{%- if force %}
+            {{ Helpers::BeginPlacing(self) }}
+{%- endif %}
             -- The keys of the row, of the one that it goes beside, and of a new order.
             named {{ log }};
             beside {{ log }};
@@ -30,6 +33,11 @@ BEGIN
                 LOOP
                     new_order[named.step] := named;
                 END LOOP;
+{%- if force %}
+                IF new_order IS NULL THEN
+                    {{ Helpers::EndPlacing(self) }}
+                END IF;
+{%- endif %}
                 EXIT WHEN new_order IS NULL;
                 named := new_order[1];
             ELSE
@@ -53,6 +61,9 @@ BEGIN
                 claimed := NULL;
                 is_known := true;
             END LOOP;
+{%- if force %}
+            {{ Helpers::EndPlacing(self) }}
+{%- endif %}
 
             IF request ->> 'action' IN ('lock', 'reserve') THEN
                 reply := '{"done": {}}';

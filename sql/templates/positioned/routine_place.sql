@@ -1,6 +1,13 @@
-IF action = 'move' AND (own.position IS NULL OR other.position IS NULL) THEN
+{%- if skip_null -%}
+-- A row without a group may be given one.
+IF action = 'move' AND relation IN ('group', 'before', 'after') AND num_nulls({{ group.slots_of("own") }}) > 0 THEN
+    IF relation <> 'group' AND other.position IS NULL THEN
+        {{ Helpers::Refuse(self, NotInList, "beside", &not_in_list()) }}
+    END IF;
+{% endif -%}
+{% if skip_null %}ELSIF{% else %}IF{% endif %} action = 'move' AND (own.position IS NULL OR other.position IS NULL) THEN
     named := CASE WHEN own.position IS NULL THEN named ELSE beside END;
-    {{ Helpers::Refuse(self, NotInList, "named", NOT_IN_LIST) }}
+    {{ Helpers::Refuse(self, NotInList, "named", &not_in_list()) }}
 END IF;
 -- `answer` is the end of the list that the row arrives in.
 IF NOT is_known THEN
@@ -39,8 +46,13 @@ ELSIF regroups THEN
     WHERE ({{ key.of("t") }}) = ({{ key.slots_of("named") }})
     RETURNING {{ standing() }} INTO other;
     EXIT WHEN NOT FOUND;
+{%- if skip_null && spec.skip_if.is_some() %}
+    IF other.position IS NULL AND num_nulls({{ group.slots_of("other") }}) = 0 THEN
+        {{ Helpers::Refuse(self, NotInList, "named", &not_in_list()) }}
+    END IF;
 {%- endif %}
-ELSIF target = own.position THEN
+{%- endif %}
+ELSIF target = own.position{% if skip_null %} OR own.position IS NULL{% endif %} THEN
     EXIT;
 ELSIF relation = 'swap' THEN
     UPDATE {{ table }} t SET {{ position }} = s.position

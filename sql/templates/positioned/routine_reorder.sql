@@ -17,7 +17,7 @@ named := new_order[target];
 IF fault = 'gone' THEN
     {{ Helpers::RefuseGone(self, "named") }}
 ELSIF fault = 'skipped' THEN
-    {{ Helpers::Refuse(self, NotInList, "named", NOT_IN_LIST) }}
+    {{ Helpers::Refuse(self, NotInList, "named", &not_in_list()) }}
 ELSIF fault IS NOT NULL THEN
     fault := CASE fault WHEN 'repeated' THEN 'is named twice in the new order'
         ELSE 'is not in the list of the first key; move it there first' END;

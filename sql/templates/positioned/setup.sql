@@ -28,4 +28,4 @@
 {%- endif %}
 END $body$;
 
-SELECT {{ qualified("setup") }}();
+{{ Types::RunSetup(names, &table.comparing(columns)) }}

@@ -14,6 +14,14 @@ AFTER INSERT ON {{ table }}{% if !table.may_be_partitioned %} REFERENCING NEW TA
 FOR EACH ROW WHEN ({{ hint("ends").put(hint("offer").raw()) }} IS NULL)
 EXECUTE FUNCTION {{ qualified("fill_insert") }}();
 
+{% if force -%}
+CREATE OR REPLACE TRIGGER "{{ last_trigger("discard") }}"
+BEFORE UPDATE OF {{ position }} ON {{ table }}
+FOR EACH ROW WHEN (({{ shift::is_hinted_in_clause() }}) IS NOT TRUE
+    AND OLD.{{ position }} IS DISTINCT FROM NEW.{{ position }})
+EXECUTE FUNCTION {{ qualified("discard") }}();
+
+{% endif -%}
 -- Naming the key here also keeps its type from changing under the working tables.
 CREATE OR REPLACE TRIGGER "{{ last_trigger("fill_group") }}"
 BEFORE UPDATE OF {{ membership.list() }} ON {{ table }}
@@ -23,7 +31,7 @@ EXECUTE FUNCTION {{ qualified("fill_update") }}();
 CREATE OR REPLACE TRIGGER "{{ last_trigger("fill_position") }}"
 BEFORE UPDATE OF {{ position }} ON {{ table }}
 FOR EACH ROW WHEN (NEW.{{ position }} IS NULL OR OLD.{{ position }} = NEW.{{ position }}{{ group.or_changed() }}
-{%- if skip.is_some() %} OR {{ skipped("NEW") }}{% endif %})
+{%- if skips %} OR {{ skipped("NEW") }}{% endif %})
 EXECUTE FUNCTION {{ qualified("fill_update") }}('position');
 
 {{ Triggers::AfterStatement(self) }}

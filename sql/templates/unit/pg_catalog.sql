@@ -90,11 +90,6 @@ WHERE i.indrelid = {{ relation }} AND am.amname = 'btree' AND i.indisvalid AND i
 {%- when Self::TakesRows(t) -%}
 {{ t }}.tgtype & 1 = 0 AND coalesce({{ t }}.tgoldtable, {{ t }}.tgnewtable) IS NOT NULL
 
-{#- Row-level security on table `c` binds its owner, role `r`. -#}
-{%- when Self::HidesRows(c, r) -%}
-{{ c }}.relrowsecurity AND {{ c }}.relforcerowsecurity
-   AND NOT ({{ r }}.rolsuper OR {{ r }}.rolbypassrls)
-
 {#- `relation` and its partitions, as `relid`. pg_partition_tree would lock them. -#}
 {%- when Self::PartitionTree(relation) -%}
 (WITH RECURSIVE part (relid) AS (

@@ -111,22 +111,6 @@ JOIN pg_attribute a ON a.attrelid = p.relid AND a.attnum = d.objsubid
 {%- when Self::VirtualAmong(columns) -%}
 {{ Require::VirtualColumn(&columns.include("a.attname")) }}
 
-{%- when Self::Incomparable(column_names) -%}
--- The pinned search path would find another type's operators, and compare wrongly.
-(SELECT format('column %I of %s has the type %s, which the triggers cannot compare; use an enum or '
-        'a sortable built-in type other than an array, or install its extension in the schema of the table',
-        a.attname, target, y.oid::regtype)
- FROM pg_attribute a
- JOIN pg_type declared ON declared.oid = a.atttypid
- JOIN pg_type y ON y.oid IN (declared.oid, declared.typbasetype)
- JOIN pg_namespace n ON n.oid = y.typnamespace
- WHERE a.attrelid = target AND a.attname = ANY ({{ column_names }})
-   AND y.typtype = 'b' AND (y.typcategory = 'A' OR n.nspname NOT IN ('pg_catalog', ${schema_name}) OR NOT EXISTS (
-       SELECT FROM pg_opclass o JOIN pg_am m ON m.oid = o.opcmethod AND m.amname = 'btree'
-       LEFT JOIN pg_cast k ON k.casttarget = o.opcintype AND (k.castmethod, k.castcontext) = ('b', 'i')
-       WHERE o.opcdefault AND y.oid IN (o.opcintype, k.castsource)))
- LIMIT 1)
-
 {#- The end of a query for the indexes `i` that make `key` unique. -#}
 {%- when Self::KeyIndex(key) -%}
 FROM pg_index i
@@ -140,12 +124,5 @@ WHERE i.indrelid = target AND i.indisunique AND i.indisvalid AND i.indpred IS NU
         coalesce((SELECT 'UNIQUE' FROM pg_index i WHERE i.indrelid = target AND i.indisprimary), 'PRIMARY KEY'),
         {{ key.list_literal() }})
  WHERE NOT EXISTS (SELECT {{ Require::KeyIndex(key) }}))
-
-{%- when Self::ForcedSecurity -%}
-(SELECT format('%s forces row-level security on its owner, which would hide rows from the '
-        'triggers; give the owner BYPASSRLS, or run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY;',
-        target)
- FROM pg_class c JOIN pg_roles r ON r.oid = c.relowner
- WHERE c.oid = target AND {{ PgCatalog::HidesRows("c", "r") }})
 
 {%- endmatch -%}

@@ -60,24 +60,6 @@ SELECT {{ names.qualified("triggers") }}();
 {%- when Self::WidenPath(names, table, columns) -%}
 -- An extension's type has its operators in its own schema. Without them, citext would be compared as text.
 DO $body$
-DECLARE
-    schemas text := (
-        SELECT string_agg(DISTINCT quote_ident(n.nspname), ', ')
-        FROM pg_attribute a JOIN pg_type declared ON declared.oid = a.atttypid
-        JOIN pg_type y ON y.oid IN (declared.oid, declared.typbasetype) AND y.typtype = 'b' AND y.typcategory <> 'A'
-        JOIN pg_namespace n ON n.oid = y.typnamespace AND n.nspname NOT IN ('pg_catalog', ${schema_name})
-        WHERE a.attrelid = {{ table.oid() }} AND a.attname = ANY ({{ columns.names() }}));
-    item record;
-BEGIN
-    FOR item IN
-        SELECT p.oid::regprocedure AS name, s.path FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace,
-            unnest(p.proconfig) s (path)
-        WHERE n.nspname = ${schema_name} AND p.proname ~ {{ names.pattern() }}
-          AND starts_with(s.path, 'search_path=') AND strpos(s.path, ' ' || schemas || ',') = 0
-    LOOP
-        EXECUTE format('ALTER FUNCTION %s SET %s %s, pg_temp',
-            item.name, left(item.path, -length(' pg_temp')), schemas);
-    END LOOP;
-END $body$;
+{{ Types::Widen(names, &table.comparing(columns)) }} $body$;
 
 {%- endmatch -%}

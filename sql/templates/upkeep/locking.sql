@@ -5,6 +5,8 @@
 
 {#- `first_row` is a FROM item that calls that row `t`, and `is_empty` a condition on the argument. -#}
 {%- when Self::CreateFunctions(unit, first_row, is_empty) -%}
+{{ RowSecurity::CreateSees(unit.names) }}
+
 -- Locks a {{ unit.noun }} until the transaction ends. A lock row, unlike an advisory lock, takes no shared
 -- memory, and writing it turns an outdated REPEATABLE READ snapshot into error 40001.
 CREATE OR REPLACE FUNCTION {{ unit.qualified("lock") }}({{ unit.noun }} {{ unit.locks }}) RETURNS void
@@ -15,10 +17,12 @@ AS $body$
 DECLARE
     inserted boolean;
 BEGIN
-    IF row_security_active({{ unit.table.label() }}) THEN
+    IF row_security_active({{ unit.table.label() }})
+        AND NOT {{ unit.qualified("sees") }}({{ unit.table.constant() }}, {{ unit.commands }})
+    THEN
         {{ UnsuitableTable.raise() }} || format(
             'row-level security hides rows of %s from the role that keeps their order; '
-            'give the owner BYPASSRLS, or run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY;',
+            '{{ SHOW_ROWS }}, or run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY;',
             {{ unit.table.label() }});
     END IF;
 

@@ -7,9 +7,9 @@
 {#- The first arguments of the `coalesce` in a `problem.sql`. -#}
 {%- when Self::Requirements(unit, columns) -%}
 {{ Require::Generated(columns) }},
-{{ Require::Incomparable(&[unit.key.names(), unit.group.names()].join(" || ")) }},
+{{ Types::Incomparable(unit.names, unit.table, &[unit.key.names(), unit.group.names()].join(" || ")) }},
 {{ Require::NotAKey(unit.key) }},
-{{ Require::ForcedSecurity }}
+{{ RowSecurity::Problem(unit.commands) }}
 
 {%- when Self::IsNoInteger -%}
 NOT ARRAY[y.oid, y.typbasetype] && '{int2,int4,int8}'::regtype[]::oid[]

@@ -28,13 +28,13 @@ struct Renamed {
     position: Option<i32>,
 }
 
-fn by_hand(dir: &Path, name: &str, up: &str, down: &str) {
+pub fn by_hand(dir: &Path, name: &str, up: &str, down: &str) {
     fs::create_dir(dir.join(name)).unwrap();
     fs::write(dir.join(name).join("up.sql"), up).unwrap();
     fs::write(dir.join(name).join("down.sql"), down).unwrap();
 }
 
-fn triggers(db: Option<&Db>, line: &str) -> Run {
+pub fn triggers(db: Option<&Db>, line: &str) -> Run {
     run(
         env!("CARGO_BIN_EXE_diesel-triggers"),
         db,

@@ -6,6 +6,7 @@ mod migrations;
 mod nested_set;
 pub mod positioned;
 mod twins;
+mod without_triggers;
 
 use diesel::{Connection, PgConnection};
 use diesel_async::{AsyncConnection, AsyncPgConnection};

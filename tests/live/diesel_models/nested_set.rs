@@ -156,3 +156,35 @@ async fn saving_a_whole_stale_model_keeps_its_node_under_the_parent_that_it_name
     assert_eq!(node(5).parent(c).unwrap().unwrap().id, 2);
     assert_eq!(Node::repair_tree(c, 1), Ok(0));
 }
+
+#[tokio::test]
+async fn the_root_a_common_ancestor_and_a_path_are_found() {
+    let (db, connection) = &mut tree().await;
+    db.run("UPDATE shop.nodes SET name = 'n' || id; INSERT INTO shop.nodes (id) VALUES (7)")
+        .await;
+    assert_eq!(node(5).root(connection).unwrap().id, 1);
+    assert_eq!(kind(node(99).root(connection)), TriggerError::RowGone);
+    let id = |found: QueryResult<Option<Node>>| found.unwrap().map(|it| it.id);
+    assert_eq!(id(node(4).common_ancestor(connection, &node(5))), Some(2));
+    assert_eq!(id(node(4).common_ancestor(connection, &node(7))), None);
+
+    let path = String::from("n1/n3/n6");
+    assert_eq!(
+        id(Node::find_by_path(
+            connection,
+            1,
+            nodes::name,
+            path.split('/')
+        )),
+        Some(6)
+    );
+    assert_eq!(
+        id(Node::find_by_path(connection, 1, nodes::name, ["n1", "n6"])),
+        None
+    );
+    let connection = &mut connect_async(db).await;
+    assert_eq!(
+        id(Node::find_by_path(connection, 1, nodes::id, &[1, 2]).await),
+        Some(2)
+    );
+}

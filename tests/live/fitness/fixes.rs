@@ -63,7 +63,7 @@ fn later_changes() -> Vec<(TriggerSet, String, String)> {
         ),
         plain(
             set(listed::Entity),
-            "ALTER TABLE thing ALTER position SET DEFAULT 0",
+            "ALTER TABLE thing ALTER position SET DEFAULT 1",
         ),
         plain(
             set(listed::Entity),
@@ -204,6 +204,10 @@ async fn fixes_before_installation(db: &Db) -> Vec<String> {
         messages.push(refused_then_fixed(db, &triggers).await);
         db.run(WRITES).await;
     }
+
+    let extension = "CREATE SCHEMA ext; CREATE EXTENSION citext SCHEMA ext; ALTER TABLE thing ALTER id TYPE ext.citext";
+    reset(db, &format!("{TABLES}; {}; {extension}", owned())).await;
+    messages.push(refused_then_fixed(db, &set(listed::Entity)).await);
 
     let log = TriggerSet::new().event_trigger(EventTrigger::ddl_log("ddl_log"));
     reset(db, "SELECT").await;

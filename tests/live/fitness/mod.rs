@@ -24,7 +24,9 @@ macro_rules! thing {
 }
 
 mod deferred_keys;
+mod extensions;
 mod fixes;
+mod forced_security;
 mod indexes;
 mod releases;
 mod virtual_columns;

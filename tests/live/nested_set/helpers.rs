@@ -275,3 +275,52 @@ async fn helpers_refuse_to_work_without_the_triggers() {
         TriggerError::NotInstalled
     );
 }
+
+#[tokio::test]
+async fn the_root_a_common_ancestor_and_a_path_are_found_from_stale_models() {
+    let db = planted(node::Entity).await;
+    db.run(
+        "INSERT INTO node (id, tree, parent_id) VALUES (7, 1, NULL), (8, NULL, NULL), (9, NULL, 8);
+         UPDATE node SET name = (ARRAY['a', 'b', 'b', 'c', 'd', 'e', 'b', 'a', 'b'])[id]",
+    )
+    .await;
+    for (id, root) in [(5, 1), (1, 1), (7, 7), (9, 8)] {
+        assert_eq!(stale(id).root(&*db).await.unwrap().id, root);
+    }
+    let meeting = async |a, b| stale(a).common_ancestor(&*db, &stale(b)).await;
+    for (a, b, expected) in [
+        (4, 5, Some(2)),
+        (4, 6, Some(1)),
+        (6, 3, Some(3)),
+        (5, 5, Some(5)),
+        (4, 7, None),
+        (4, 9, None),
+    ] {
+        assert_eq!(
+            meeting(a, b).await.unwrap().map(|it| it.id),
+            expected,
+            "{a} and {b}"
+        );
+    }
+    assert_eq!(failure(stale(99).root(&*db).await), TriggerError::RowGone);
+    for (a, b) in [(99, 1), (1, 99), (99, 99)] {
+        assert_eq!(failure(meeting(a, b).await), TriggerError::RowGone);
+    }
+
+    for (tree, path, expected) in [
+        (Some(1), "a", Some(1)),
+        (Some(1), "a/b", Some(2)),
+        // Only the second `b` has such a child.
+        (Some(1), "a/b/e", Some(6)),
+        (Some(1), "b", Some(7)),
+        (Some(1), "b/c", None),
+        (Some(1), "a/b/c/d", None),
+        (Some(1), "", None),
+        (None, "a/b", Some(9)),
+        (Some(2), "a", None),
+    ] {
+        let found =
+            node::Entity::find_by_path(&*db, tree, node::Column::Name, path.split_terminator('/'));
+        assert_eq!(found.await.unwrap().map(|it| it.id), expected, "{path}");
+    }
+}

@@ -8,6 +8,7 @@ mod concurrency;
 mod helpers;
 mod install;
 mod model;
+pub mod options;
 mod random;
 mod scale;
 mod schemas;

@@ -1,5 +1,6 @@
 //! The documented rules, on plain lists of children.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::fmt::{self, Display};
 
@@ -8,6 +9,7 @@ use orm_triggers_sql::nested_set::OnDelete;
 
 use super::support::node::Model as Row;
 
+pub type Name = Option<String>;
 pub type Tree = Option<i32>;
 
 /// What a statement says about one row. A new row's `parent` is never `None`.
@@ -18,6 +20,16 @@ pub struct Write {
     pub parent: Option<Option<i32>>,
     pub left: Option<i32>,
     pub name: Option<Option<String>>,
+}
+
+/// The attribute's options.
+#[derive(Clone, Copy)]
+pub struct Rules {
+    pub on_delete: OnDelete,
+    /// How siblings' names compare.
+    pub order: Option<fn(&Name, &Name) -> Ordering>,
+    pub max_depth: i16,
+    pub force: bool,
 }
 
 /// The rows by key.
@@ -41,16 +53,25 @@ impl Forest {
         &self,
         deleted: &[i32],
         writes: &[Write],
-        on_delete: OnDelete,
-        sorted: bool,
+        rules: Rules,
     ) -> Result<Self, TriggerError> {
         let mut next = self.clone();
         // For each node that leaves its place: the key it asked for.
         let mut movers = Vec::new();
         for write in writes {
-            movers.extend(next.write(self, write)?);
+            let left = write.left.filter(|_| !rules.force);
+            movers.extend(next.write(
+                self,
+                &Write {
+                    left,
+                    ..write.clone()
+                },
+            )?);
         }
-        next.delete(deleted, on_delete)?;
+        for orphan in next.delete(deleted, rules.on_delete)? {
+            movers.retain(|&(id, _)| id != orphan);
+            movers.push((orphan, None));
+        }
         for write in writes {
             if let (Some(old), Some(new)) = (self.0.get(&write.id), next.0.get(&write.id)) {
                 next.bring_along(write.id, old.tree, new.tree);
@@ -81,13 +102,16 @@ impl Forest {
             let index = siblings.iter().position(yields).unwrap_or(siblings.len());
             siblings.insert(index, id);
         }
-        if sorted {
+        if let Some(order) = rules.order {
             for siblings in families.values_mut() {
-                siblings.sort_by_key(|id| (next.0[id].name.is_none(), &next.0[id].name));
+                siblings.sort_by(|a, b| order(&next.0[a].name, &next.0[b].name));
             }
         }
         next.number(&families)?;
-        Ok(next)
+        match next.0.values().any(|row| row.level > rules.max_depth) {
+            true => Err(TriggerError::TooDeep),
+            false => Ok(next),
+        }
     }
 
     /// The highest key in a tree.
@@ -134,7 +158,9 @@ impl Forest {
         Ok(moves.then_some((write.id, asked)))
     }
 
-    fn delete(&mut self, deleted: &[i32], on_delete: OnDelete) -> Result<(), TriggerError> {
+    /// Returns the nodes that this makes roots.
+    fn delete(&mut self, deleted: &[i32], on_delete: OnDelete) -> Result<Vec<i32>, TriggerError> {
+        let mut roots = Vec::new();
         let mut gone: BTreeMap<_, _> = deleted
             .iter()
             .filter_map(|id| self.0.remove_entry(id))
@@ -146,13 +172,17 @@ impl Forest {
             match on_delete {
                 OnDelete::Restrict => return Err(TriggerError::HasChildren),
                 OnDelete::Promote => orphan.parent_id = gone[&orphan.parent_id.unwrap()].parent_id,
+                OnDelete::Orphan => {
+                    orphan.parent_id = None;
+                    roots.push(orphan.id);
+                }
                 OnDelete::Cascade => {
                     let id = orphan.id;
                     gone.extend(self.0.remove_entry(&id));
                 }
             }
         }
-        Ok(())
+        Ok(roots)
     }
 
     fn bring_along(&mut self, id: i32, from: Tree, to: Tree) {

@@ -6,7 +6,8 @@ use fastrand::Rng;
 use orm_triggers::prelude::*;
 use orm_triggers_sql::nested_set::OnDelete;
 
-use super::model::{Forest, Tree, Write};
+use super::model::{Forest, Name, Rules, Tree, Write};
+use super::options::{forced, limited, orphaning};
 use super::support::*;
 use crate::support::seed;
 
@@ -217,25 +218,24 @@ async fn addresses(db: &Db) -> BTreeMap<i32, String> {
         .collect()
 }
 
-async fn agrees_with_the_model(
-    entity: impl Triggered,
-    on_delete: OnDelete,
-    sorted: bool,
-    seed: u64,
-) {
+async fn agrees_with_the_model(entity: impl Triggered, rules: Rules, seed: u64) {
     let db = Db::with(NODE, entity).await;
     let (mut rng, mut forest, mut next_id) = (Rng::with_seed(seed), Forest::default(), 0);
     let mut refused = 0;
     for round in 0..STATEMENTS {
         let has_foreign_key = round >= STATEMENTS / 2;
         if round == STATEMENTS / 2 {
-            db.run(&format!("RESET ROLE; {FOREIGN_KEY}")).await;
+            let action = match rules.on_delete {
+                OnDelete::Orphan => "ON DELETE SET NULL",
+                _ => "",
+            };
+            db.run(&format!("RESET ROLE; {FOREIGN_KEY} {action}")).await;
         }
         db.take_turns(round).await;
         let mut author = Author {
             rng: &mut rng,
             forest: &forest,
-            sorted,
+            sorted: rules.order.is_some() && !rules.force,
             next_id: &mut next_id,
         };
         let Statement {
@@ -244,7 +244,7 @@ async fn agrees_with_the_model(
             writes,
         } = author.statement();
         let context = format!("seed {seed}, round {round}: {forest}\n{sql}");
-        let expected = forest.after(&deleted, &writes, on_delete, sorted);
+        let expected = forest.after(&deleted, &writes, rules);
         let before = addresses(&db).await;
         let result = db.attempt_texts(&format!("{sql} RETURNING {KEYS}")).await;
 
@@ -301,22 +301,68 @@ async fn agrees_with_the_model(
     assert_eq!(db.working_rows("log").await, 0);
 }
 
+fn deleting(on_delete: OnDelete) -> Rules {
+    Rules {
+        on_delete,
+        order: None,
+        max_depth: i16::MAX,
+        force: false,
+    }
+}
+
+fn ascending(a: &Name, b: &Name) -> std::cmp::Ordering {
+    (a.is_none(), a).cmp(&(b.is_none(), b))
+}
+
 #[tokio::test]
 async fn with_cascade() {
-    agrees_with_the_model(node::Entity, OnDelete::Cascade, false, seed(1)).await;
+    agrees_with_the_model(node::Entity, deleting(OnDelete::Cascade), seed(1)).await;
 }
 
 #[tokio::test]
 async fn with_promote() {
-    agrees_with_the_model(promoting::Entity, OnDelete::Promote, false, seed(2)).await;
+    agrees_with_the_model(promoting::Entity, deleting(OnDelete::Promote), seed(2)).await;
 }
 
 #[tokio::test]
 async fn with_restrict() {
-    agrees_with_the_model(restricting::Entity, OnDelete::Restrict, false, seed(3)).await;
+    agrees_with_the_model(restricting::Entity, deleting(OnDelete::Restrict), seed(3)).await;
 }
 
 #[tokio::test]
 async fn with_sorted_siblings() {
-    agrees_with_the_model(sorted::Entity, OnDelete::Promote, true, seed(4)).await;
+    let rules = Rules {
+        order: Some(ascending),
+        ..deleting(OnDelete::Promote)
+    };
+    agrees_with_the_model(sorted::Entity, rules, seed(4)).await;
+}
+
+#[tokio::test]
+async fn with_orphan_and_a_greatest_level() {
+    let rules = Rules {
+        max_depth: 2,
+        ..deleting(OnDelete::Orphan)
+    };
+    agrees_with_the_model(orphaning::Entity, rules, seed(5)).await;
+}
+
+#[tokio::test]
+async fn with_force() {
+    let rules = Rules {
+        force: true,
+        ..deleting(OnDelete::Cascade)
+    };
+    agrees_with_the_model(forced::Entity, rules, seed(6)).await;
+}
+
+#[tokio::test]
+async fn with_descending_siblings_and_all_the_rest() {
+    let rules = Rules {
+        order: Some(|a, b| ascending(b, a)),
+        max_depth: 3,
+        force: true,
+        ..deleting(OnDelete::Orphan)
+    };
+    agrees_with_the_model(limited::Entity, rules, seed(7)).await;
 }

@@ -79,7 +79,7 @@ async fn what_would_fight_the_triggers_is_refused_with_sql_that_fixes_it() {
         "ALTER TABLE card ADD UNIQUE (list, position)",
         "ALTER TABLE card ADD UNIQUE (list, position) DEFERRABLE",
         "CREATE UNIQUE INDEX \"Odd name\" ON card (list, position) WHERE NOT hidden",
-        "ALTER TABLE card ALTER position SET DEFAULT 0",
+        "ALTER TABLE card ALTER position SET DEFAULT 1",
         "ALTER TABLE card ALTER position SET NOT NULL",
         "ALTER TABLE card ALTER position TYPE numeric",
         "ALTER TABLE card DROP CONSTRAINT card_pkey",

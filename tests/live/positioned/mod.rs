@@ -3,6 +3,7 @@ mod concurrency;
 pub mod helpers;
 mod install;
 mod model;
+pub mod options;
 mod random;
 mod repair;
 mod roles;

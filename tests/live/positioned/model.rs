@@ -21,9 +21,19 @@ pub struct Changes {
     pub inserted: Vec<Card>,
 }
 
-pub struct Board {
+/// The attribute's options, and the column's default.
+#[derive(Clone, Copy, Default)]
+pub struct Rules {
     pub start: i64,
     pub new_at_start: bool,
+    pub skip_if: bool,
+    pub skip_null: bool,
+    pub force: bool,
+    pub default: Option<i64>,
+}
+
+pub struct Board {
+    pub rules: Rules,
     pub cards: Vec<Card>,
 }
 
@@ -37,6 +47,7 @@ struct List {
 
 impl Board {
     pub fn apply(&mut self, changes: &Changes) {
+        let rules = self.rules;
         let mut before = std::mem::take(&mut self.cards);
         before.retain(|card| !changes.deleted.contains(&card.id));
         before.sort_by_key(|card| {
@@ -50,16 +61,36 @@ impl Board {
         let mut lists = BTreeMap::<Option<String>, List>::new();
         let existing = before.into_iter().map(|old| {
             match changes.updated.iter().find(|(id, _)| *id == old.id) {
+                Some((_, new)) if rules.force => {
+                    let position = old.position;
+                    (
+                        Some(old),
+                        Card {
+                            position,
+                            ..new.clone()
+                        },
+                        false,
+                    )
+                }
                 Some((_, new)) => (Some(old), new.clone(), changes.sets_position),
                 None => (Some(old.clone()), old, false),
             }
         });
-        let inserted = changes
-            .inserted
-            .iter()
-            .map(|card| (None, card.clone(), true));
+        let inserted = changes.inserted.iter().map(|card| {
+            let position = card
+                .position
+                .filter(|&it| !rules.force && Some(it) != rules.default);
+            (
+                None,
+                Card {
+                    position,
+                    ..card.clone()
+                },
+                true,
+            )
+        });
         for (old, mut card, is_given) in existing.chain(inserted) {
-            if card.hidden {
+            if card.hidden || rules.skip_null && card.list.is_none() {
                 card.position = None;
                 self.cards.push(card);
                 continue;
@@ -75,11 +106,14 @@ impl Board {
         }
         for list in lists.into_values() {
             let ordered = self.arrange(list);
-            self.cards
-                .extend((self.start..).zip(ordered).map(|(position, card)| Card {
-                    position: Some(position),
-                    ..card
-                }));
+            self.cards.extend(
+                (self.rules.start..)
+                    .zip(ordered)
+                    .map(|(position, card)| Card {
+                        position: Some(position),
+                        ..card
+                    }),
+            );
         }
         self.cards.sort_by(|a, b| a.id.cmp(&b.id));
     }
@@ -93,9 +127,14 @@ impl Board {
         }: List,
     ) -> Vec<Card> {
         let length = placed.len() + new.len() + others.len();
-        let slot = |position: i64| (position - self.start).clamp(0, length as i64 - 1) as usize;
+        let slot =
+            |position: i64| (position - self.rules.start).clamp(0, length as i64 - 1) as usize;
 
-        let new_slot = (!new.is_empty()).then_some(if self.new_at_start { 0 } else { length - 1 });
+        let new_slot = (!new.is_empty()).then_some(if self.rules.new_at_start {
+            0
+        } else {
+            length - 1
+        });
         let is_contested = |held: usize| {
             let rivals = placed
                 .iter()
@@ -122,7 +161,7 @@ impl Board {
             slots[taken] = Some(card);
             next = taken + 1;
         }
-        let fillers = if self.new_at_start {
+        let fillers = if self.rules.new_at_start {
             [new, others]
         } else {
             [others, new]

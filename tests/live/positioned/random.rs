@@ -3,43 +3,102 @@
 use fastrand::Rng;
 use orm_triggers::Triggered;
 
-use super::model::{Board, Card, Changes};
+use super::model::{Board, Card, Changes, Rules};
+use super::options::{forced, optional};
 use crate::support::*;
 
 const STATEMENTS: usize = 500;
 
+const PLAIN: Rules = Rules {
+    start: 1,
+    new_at_start: false,
+    skip_if: false,
+    skip_null: false,
+    force: false,
+    default: None,
+};
+
 #[tokio::test]
 async fn with_the_defaults() {
-    agree(card::Entity, 1, 1, false, false).await;
+    agree(card::Entity, 1, PLAIN).await;
 }
 
 #[tokio::test]
 async fn with_skip_if() {
-    agree(hideable::Entity, 2, 1, false, true).await;
+    agree(
+        hideable::Entity,
+        2,
+        Rules {
+            skip_if: true,
+            ..PLAIN
+        },
+    )
+    .await;
 }
 
 #[tokio::test]
 async fn from_zero_with_new_rows_first() {
-    agree(stacked::Entity, 3, 0, true, true).await;
+    agree(
+        stacked::Entity,
+        3,
+        Rules {
+            start: 0,
+            new_at_start: true,
+            skip_if: true,
+            ..PLAIN
+        },
+    )
+    .await;
 }
 
 #[tokio::test]
 async fn with_a_table_lock() {
-    agree(queued::Entity, 4, 1, false, false).await;
+    agree(queued::Entity, 4, PLAIN).await;
 }
 
-async fn agree(entity: impl Triggered, seed: u64, start: i64, new_at_start: bool, hides: bool) {
-    let db = Db::with(CARD, entity).await;
+#[tokio::test]
+async fn with_skip_null_and_a_default() {
+    agree(
+        optional::Entity,
+        5,
+        Rules {
+            skip_if: true,
+            skip_null: true,
+            default: Some(0),
+            ..PLAIN
+        },
+    )
+    .await;
+}
+
+#[tokio::test]
+async fn with_force() {
+    agree(
+        forced::Entity,
+        6,
+        Rules {
+            skip_if: true,
+            force: true,
+            ..PLAIN
+        },
+    )
+    .await;
+}
+
+async fn agree(entity: impl Triggered, seed: u64, rules: Rules) {
+    let default = rules
+        .default
+        .map(|it| format!("ALTER TABLE card ALTER position SET DEFAULT {it}"));
+    let db = Db::with(&format!("{CARD}; {}", default.unwrap_or_default()), entity).await;
     let has_merge = db.has_merge().await;
     let mut board = Board {
-        start,
-        new_at_start,
+        rules,
         cards: Vec::new(),
     };
     let mut dice = Dice {
-        rng: Rng::with_seed(seed),
+        rng: Rng::with_seed(crate::support::seed(seed)),
         keys: 0,
-        hides,
+        rules,
     };
 
     for step in 0..STATEMENTS {
@@ -94,7 +153,7 @@ async fn agree(entity: impl Triggered, seed: u64, start: i64, new_at_start: bool
 struct Dice {
     rng: Rng,
     keys: u32,
-    hides: bool,
+    rules: Rules,
 }
 
 impl Dice {
@@ -129,14 +188,18 @@ impl Dice {
                 match *column {
                     "position" => new.position = fresh.position,
                     "list" => new.list = fresh.list.clone(),
-                    "hidden" => new.hidden = self.hides && !old.hidden,
+                    "hidden" => new.hidden = self.rules.skip_if && !old.hidden,
                     "id" => new.id = fresh.id.clone(),
                     _ => {}
                 }
             }
             // Rows that had no position return in the order of the scan, which SQL does not fix.
-            let had_none = |id: &String| cards.iter().any(|card| card.id == *id && card.hidden);
-            if !(old.hidden && changes.updated.iter().any(|(id, _)| had_none(id))) {
+            let had_none = |id: &String| {
+                cards
+                    .iter()
+                    .any(|card| card.id == *id && card.position.is_none())
+            };
+            if !(old.position.is_none() && changes.updated.iter().any(|(id, _)| had_none(id))) {
                 changes.updated.push((old.id, new));
             }
         }
@@ -149,7 +212,7 @@ impl Dice {
             id: format!("k{}", self.keys),
             list: [Some("A"), Some("A"), Some("B"), None][self.rng.usize(..4)].map(str::to_owned),
             position: (self.rng.u8(..3) > 0).then(|| self.rng.i64(-1..12)),
-            hidden: self.hides && self.rng.u8(..8) == 0,
+            hidden: self.rules.skip_if && self.rng.u8(..8) == 0,
         }
     }
 
@@ -178,8 +241,13 @@ impl Dice {
         let source = |all| format!("({}) v (old, id, list, position, hidden, title)", rows(all));
 
         // In an upsert, `excluded` shows the position that was filled in, not NULL.
-        let is_plain =
-            |(id, card): &(String, Card)| *id == card.id && card.position.is_some() && !card.hidden;
+        let is_plain = |(id, card): &(String, Card)| {
+            *id == card.id
+                && card
+                    .position
+                    .is_some_and(|it| Some(it) != self.rules.default)
+                && !card.hidden
+        };
         let style = self.rng.u8(..3);
         if style == 0 && deleted.is_empty() && !updated.is_empty() && updated.iter().all(is_plain) {
             let cards = updated

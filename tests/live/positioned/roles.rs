@@ -97,7 +97,7 @@ async fn the_functions_run_as_the_tables_owner_whoever_installs_them() {
     let functions = format!(
         "SELECT DISTINCT concat_ws(' ', proowner::regrole, prosecdef OR proname ~ '_defers$', proconfig[1],
              has_function_privilege('{APP}', oid, 'EXECUTE'))
-         FROM pg_proc WHERE pronamespace = 'public'::regnamespace AND proname !~ '_public_routine$'"
+         FROM pg_proc WHERE pronamespace = 'public'::regnamespace AND proname !~ '_public_'"
     );
     assert_eq!(
         db.text(&functions).await,

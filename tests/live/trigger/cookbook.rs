@@ -144,6 +144,17 @@ async fn each_block_of_sql_in_the_manual_does_what_it_says() {
         let db = Db::board(recorded::Entity).await;
         let query = sql.trim_end_matches(';');
         match &*page {
+            "adopting.md" => {
+                db.run(&format!(
+                    "ALTER TABLE card OWNER TO {OWNER}, ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+                     ALTER TABLE card_history OWNER TO {OWNER}; GRANT CREATE ON SCHEMA public TO {OWNER}; {}",
+                    sql.replace("TO owner", &format!("TO {OWNER}"))
+                ))
+                .await;
+                db.sync(recorded::Entity).await.unwrap();
+                db.run("DELETE FROM card WHERE id = 'a'").await;
+                assert_eq!(db.lists().await, "A: b c d | B: x y");
+            }
             "architecture.md" => {
                 let (statement, result) = sql.split_once(";  -- ").unwrap();
                 if statement.starts_with("INSERT") {
@@ -174,6 +185,10 @@ async fn each_block_of_sql_in_the_manual_does_what_it_says() {
                     "z"
                 );
             }
+            // `diesel_models::without_triggers` runs such a change.
+            "diesel.md" => assert!(sql.starts_with(orm_triggers_sql::YOUR_CHANGE)),
+            "nested_set.md" => crate::nested_set::options::run_example(&sql).await,
+            "positioned.md" => crate::positioned::options::run_example(&sql).await,
             "helpers.md" => {
                 let db = Db::board(crate::helpers::functions::published::Entity).await;
                 for (query, rows) in sql.lines().filter_map(|line| line.split_once(';')) {

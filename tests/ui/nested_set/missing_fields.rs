@@ -3,7 +3,7 @@ use sea_orm::entity::prelude::*;
 
 #[derive(Clone, Debug, PartialEq, DeriveEntityModel, Triggers)]
 #[sea_orm(table_name = "category")]
-#[nested_set(on_delete = "orphan")]
+#[nested_set(on_delete = "vanish")]
 pub struct Model {
     #[sea_orm(primary_key)]
     pub id: i64,

@@ -14,79 +14,73 @@ DO $script_runner$ DECLARE script pg_catalog.text := $script$
 -- orm-triggers: {"step":"remove","table":"cards","attribute":"positioned(position)","digest":"40d17ef211fb99ed","tag":"1fe3aebbc0f7","removal":"final"}
 -- orm-triggers: {"step":"remove","table":"cards","attribute":"protect(delete)","digest":"98666bb3bf8cc4b0","tag":"1c3f6b8c41f3","removal":"final"}
 -- orm-triggers: {"step":"remove","table":"lists","attribute":"auto_fill(updated_at)","digest":"49acca4360949a31","tag":"b6c6595373c0","removal":"final"}
-$script$; listing pg_catalog.text := $listing$ SELECT coalesce(jsonb_agg(jsonb_build_object('kind', o.kind, 'oid', o.oid, 'name',
-o.name, 'identity', o.identity, 'host', (SELECT t.tgrelid FROM pg_trigger t WHERE o.kind = 'TRIGGER' AND t.oid = o.oid)) ORDER BY
-o.drop_order), '[]') FROM (SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema,
-format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c
-ON c.oid = t.tgrelid JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ $2 OR n.oid = c.relnamespace AND p.proname !~ $2
-AND t.tgname ~ $2 WHERE n.nspname = $1 AND t.tgparentid = 0 UNION ALL SELECT 'FUNCTION', 2, p.oid, CASE WHEN ltrim(left(p.prosrc,
-20), E' \n') ^@ '<<"_ot' THEN split_part(p.prosrc, '"', 2)::name ELSE p.proname END, n.nspname, p.oid::regprocedure::text FROM
-pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace WHERE n.nspname = $1 AND CASE WHEN ltrim(left(p.prosrc, 20), E' \n') ^@
-'<<"_ot' THEN split_part(p.prosrc, '"', 2)::name ELSE p.proname END ~ $2 UNION ALL SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE
-'INDEX' END, 3, c.oid, c.relname, n.nspname, c.oid::regclass::text FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-WHERE n.nspname = $1 AND c.relname ~ $2 AND (c.relkind = 'r' OR c.relkind IN ('i', 'I') AND c.relname ~ '_index$') UNION ALL SELECT
-'EVENT TRIGGER', 0, e.oid, e.evtname, n.nspname, quote_ident(e.evtname) FROM pg_event_trigger e JOIN pg_proc p ON p.oid = e.evtfoid
-JOIN pg_namespace n ON n.oid = p.pronamespace WHERE n.nspname = $1 AND p.proname ~ $2) o$listing$; session_schemas pg_catalog.name[]
-:= pg_catalog.current_schemas(false); session_path pg_catalog.text := pg_catalog.current_setting('search_path'); session_jit
-pg_catalog.text := pg_catalog.current_setting('jit'); session_timeout pg_catalog.text := pg_catalog.current_setting('lock_timeout');
-steps pg_catalog.jsonb[] := '{}'; step pg_catalog.jsonb; statement pg_catalog.text; schema pg_catalog.name; target
-pg_catalog.regclass; objects pg_catalog.jsonb; item record; tables pg_catalog.regclass[]; exclusive pg_catalog.regclass[]; awaited
-pg_catalog.regclass; crossing numeric; earlier pg_catalog.text[]; culprit pg_catalog.text; repeats integer := 0; timeouts integer :=
-0; failed_in pg_catalog.text; wait interval; began timestamp with time zone; first_began timestamp with time zone; gives_way
-boolean; BEGIN PERFORM pg_catalog.set_config('search_path', 'pg_catalog, pg_temp', true); PERFORM set_config('jit', 'off', true);
-PERFORM pg_advisory_xact_lock(hashtextextended('orm-triggers', 0)); FOR statement IN SELECT unnest((string_to_array(replace(script,
-E'\r\n', E'\n'), E'\n-- orm-triggers: '))[2:]) LOOP step := split_part(statement, E'\n', 1); schema := step ->> 'schema'; schema :=
-coalesce(schema, (SELECT n.nspname FROM unnest(session_schemas) WITH ORDINALITY path (name, place) JOIN pg_namespace n ON n.nspname
-= path.name WHERE EXISTS (SELECT FROM pg_class c WHERE c.relnamespace = n.oid AND c.relname = (step ->> 'table')::name) OR EXISTS
-(SELECT FROM pg_proc p WHERE p.pronamespace = n.oid AND p.proname ~ concat('_', step ->> 'tag', '_setup$')) ORDER BY path.place
-LIMIT 1), session_schemas[1]); IF schema IS NULL OR schema ~ '[$[:cntrl:]]' THEN RAISE USING ERRCODE = '42P01', MESSAGE =
-'orm-triggers [missing-table]: ' || 'no schema on the search path exists, or its name has a dollar sign; create or rename it'; END
-IF; target := (SELECT c.oid FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname = schema AND c.relname =
-(step ->> 'table')::name AND c.relkind IN ('r', 'p', 'v')); steps := steps || (step || jsonb_build_object('schema', schema,
-'target', target::oid, 'unit', concat(schema, '.', step ->> 'tag'), 'pattern', '^(zz)?_ot1_.*_' || (step ->> 'tag') ||
-'_[a-z_]+$')); END LOOP; FOR place IN 1 .. cardinality(steps) LOOP step := steps[place]; CONTINUE WHEN step ->> 'step' <> 'remove';
-EXECUTE listing INTO objects USING (step ->> 'schema')::name, step ->> 'pattern'; steps[place] := step ||
-jsonb_build_object('objects', objects); END LOOP; tables := ARRAY(SELECT (s ->> 'target')::oid FROM unnest(steps) s WHERE s ->>
-'step' <> 'remove' AND s ->> 'target' IS NOT NULL UNION SELECT o.host FROM unnest(steps) s, jsonb_to_recordset(s -> 'objects') o
-(kind text, oid oid, name text, identity text, host oid, fingerprint text) WHERE o.host IS NOT NULL AND o.name !~ '_fence$' ORDER BY
-1 DESC); LOOP began := clock_timestamp(); first_began := coalesce(first_began, began); gives_way := began < first_began + interval
-'20 s'; wait := coalesce(nullif(session_timeout::interval, '0'), least(interval '1500 ms', CASE WHEN gives_way THEN interval
-'250 ms' * 2 ^ least(timeouts, 7) END)); earlier := ARRAY(SELECT l.virtualtransaction FROM pg_locks l WHERE l.locktype =
-'virtualxid'); BEGIN exclusive := ARRAY(SELECT o.host FROM unnest(steps) s, jsonb_to_recordset(s -> 'objects') o (kind text, oid
-oid, name text, identity text, host oid, fingerprint text) JOIN pg_class c ON c.oid = o.host AND c.relkind <> 'v'); step := NULL;
-PERFORM set_config('lock_timeout', ceil(1000 * extract(epoch FROM wait))::text, true); FOREACH awaited IN ARRAY tables LOOP SELECT
-avg(EXISTS (SELECT FROM pg_locks l WHERE l.pid = waiter.pid AND l.relation = awaited AND l.granted AND (awaited = ANY (exclusive) OR
-l.mode NOT IN ('AccessShareLock', 'RowShareLock')))::integer) INTO crossing FROM pg_locks waiter WHERE NOT waiter.granted AND
-pg_backend_pid() = ANY (pg_blocking_pids(waiter.pid)); IF crossing > 0.5 OR crossing > 0 AND gives_way THEN RAISE deadlock_detected;
-END IF; BEGIN EXECUTE format('LOCK TABLE %s IN %s MODE', awaited, CASE WHEN awaited = ANY (exclusive) THEN 'ACCESS EXCLUSIVE' ELSE
-'SHARE ROW EXCLUSIVE' END); EXCEPTION WHEN syntax_error_or_access_rule_violation THEN NULL; END; PERFORM set_config('lock_timeout',
-ceil(500 * extract(epoch FROM wait))::text, true) WHERE gives_way; END LOOP; awaited := NULL; FOR place IN 1 .. cardinality(steps)
-LOOP step := steps[place]; schema := step ->> 'schema'; FOR item IN SELECT o.oid::regproc AS name FROM jsonb_to_recordset(step ->
-'objects') o (kind text, oid oid, name text, identity text, host oid, fingerprint text) WHERE o.name ~ '_setup_release$' AND step
-->> 'removal' IN ('final', 'suspension') LOOP EXECUTE format('SELECT %s()', item.name); END LOOP; FOR item IN SELECT * FROM
-jsonb_to_recordset(step -> 'objects') o (kind text, oid oid, name text, identity text, host oid, fingerprint text) WHERE step ?
-'removal' AND (o.kind <> 'INDEX' OR step ->> 'removal' = 'final') LOOP EXECUTE format('DROP %s IF EXISTS %s', item.kind,
-item.identity); END LOOP; END LOOP; EXECUTE $realign$DO $body$ DECLARE realign regproc; BEGIN FOR realign IN SELECT p.oid FROM
-pg_proc p WHERE p.proname ~ '^_ot1_.*_[0-9a-f]{12}_realign$' AND p.prosecdef AND p.pronargs = 0 AND has_function_privilege(p.oid,
-'EXECUTE') AND has_schema_privilege(p.pronamespace, 'USAGE') LOOP BEGIN EXECUTE format('SELECT %s()', realign); EXCEPTION WHEN
-lock_not_available OR deadlock_detected THEN RAISE; WHEN OTHERS THEN RAISE WARNING 'orm-triggers: %() failed: %', realign, SQLERRM;
-END; END LOOP; END $body$$realign$; EXIT; EXCEPTION WHEN lock_not_available OR deadlock_detected THEN GET STACKED DIAGNOSTICS
-failed_in = PG_EXCEPTION_CONTEXT; SELECT c.oid::regclass AS name, l.virtualtransaction, CASE WHEN l.pid IS NULL THEN
-'a prepared transaction' ELSE format('process %s (%s)', l.pid, concat_ws(', ', 'role ' || a.usename, 'application ' ||
-nullif(a.application_name, ''), nullif(a.backend_type, 'client backend'), a.state, 'its transaction began at ' ||
-date_trunc('second', a.xact_start))) END AS blocker INTO item FROM pg_locks l JOIN pg_database d ON d.oid = l.database AND d.datname
-= current_database() JOIN pg_class c ON c.oid = l.relation AND c.relkind IN ('r', 'p', 'v') AND c.relnamespace <>
-'pg_catalog'::regnamespace LEFT JOIN pg_stat_activity a ON a.pid = l.pid, array_position(regexp_split_to_array(failed_in,
-'[[:space:]".(),;]+'), c.relname::text) mention WHERE l.granted AND l.pid IS DISTINCT FROM pg_backend_pid() AND (awaited IS NOT NULL
-OR mention IS NOT NULL) AND (awaited IS NULL OR awaited IN (SELECT c.oid UNION SELECT pg_partition_root(c.oid)) OR c.oid IN (SELECT
-v.refobjid FROM pg_rewrite r JOIN pg_depend v ON v.classid = r.tableoid AND v.objid = r.oid WHERE r.ev_class = awaited)) ORDER BY
-l.virtualtransaction = culprit DESC, l.virtualtransaction = ANY (earlier) DESC, CASE WHEN awaited IS NULL THEN mention END, l.mode
-IN ('AccessShareLock', 'RowShareLock'), a.xact_start LIMIT 1; IF SQLSTATE = '55P03' THEN timeouts := timeouts + 1; repeats := CASE
-WHEN item.virtualtransaction = culprit THEN repeats + 1 ELSE 1 END; culprit := item.virtualtransaction; END IF; IF repeats = 7 OR
-began > first_began + interval '60 s' + 14 * session_timeout::interval THEN RAISE USING ERRCODE = '55P03', MESSAGE =
-'orm-triggers [lock-timeout]: ' || format('gave up waiting for %s, which is in use by %s; nothing was changed; end that '
-'transaction, try again at a quieter time, or set lock_timeout to wait longer', coalesce(item.name::text, awaited::text,
-concat_ws('.', schema, step ->> 'table')), coalesce(item.blocker, 'other transactions')); END IF; IF awaited IS NOT NULL AND
-(crossing > 0.5 OR SQLSTATE = '55P03' AND repeats > 1) THEN tables := awaited || array_remove(tables, awaited); END IF; PERFORM
-pg_sleep_for(least(clock_timestamp() - began, wait)); END; END LOOP; PERFORM set_config('lock_timeout', session_timeout, true),
+$script$; listing pg_catalog.text := $listing$ SELECT coalesce(jsonb_agg(jsonb_build_object('kind', o.kind, 'oid', o.oid, 'name', o.name,
+'identity', o.identity, 'host', (SELECT t.tgrelid FROM pg_trigger t WHERE o.kind = 'TRIGGER' AND t.oid = o.oid)) ORDER BY o.drop_order), '[]')
+FROM (SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema, format('%I ON %s', t.tgname, t.tgrelid::regclass)
+AS identity FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid JOIN pg_namespace n ON n.oid =
+p.pronamespace AND p.proname ~ $2 OR n.oid = c.relnamespace AND p.proname !~ $2 AND t.tgname ~ $2 WHERE n.nspname = $1 AND t.tgparentid = 0
+UNION ALL SELECT 'FUNCTION', 2, p.oid, CASE WHEN ltrim(left(p.prosrc, 20), E' \n') ^@ '<<"_ot' THEN split_part(p.prosrc, '"', 2)::name ELSE
+p.proname END, n.nspname, p.oid::regprocedure::text FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace WHERE n.nspname = $1 AND CASE
+WHEN ltrim(left(p.prosrc, 20), E' \n') ^@ '<<"_ot' THEN split_part(p.prosrc, '"', 2)::name ELSE p.proname END ~ $2 UNION ALL SELECT CASE
+c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname, c.oid::regclass::text FROM pg_class c JOIN pg_namespace n ON
+n.oid = c.relnamespace WHERE n.nspname = $1 AND c.relname ~ $2 AND (c.relkind = 'r' OR c.relkind IN ('i', 'I') AND c.relname ~ '_index$') UNION
+ALL SELECT 'EVENT TRIGGER', 0, e.oid, e.evtname, n.nspname, quote_ident(e.evtname) FROM pg_event_trigger e JOIN pg_proc p ON p.oid = e.evtfoid
+JOIN pg_namespace n ON n.oid = p.pronamespace WHERE n.nspname = $1 AND p.proname ~ $2) o$listing$; session_schemas pg_catalog.name[] :=
+pg_catalog.current_schemas(false); session_path pg_catalog.text := pg_catalog.current_setting('search_path'); session_jit pg_catalog.text :=
+pg_catalog.current_setting('jit'); session_timeout pg_catalog.text := pg_catalog.current_setting('lock_timeout'); steps pg_catalog.jsonb[] :=
+'{}'; step pg_catalog.jsonb; statement pg_catalog.text; schema pg_catalog.name; target pg_catalog.regclass; objects pg_catalog.jsonb; item
+record; tables pg_catalog.regclass[]; exclusive pg_catalog.regclass[]; awaited pg_catalog.regclass; crossing numeric; earlier pg_catalog.text[];
+culprit pg_catalog.text; repeats integer := 0; timeouts integer := 0; failed_in pg_catalog.text; wait interval; began timestamp with time zone;
+first_began timestamp with time zone; gives_way boolean; BEGIN PERFORM pg_catalog.set_config('search_path', 'pg_catalog, pg_temp', true);
+PERFORM set_config('jit', 'off', true); PERFORM pg_advisory_xact_lock(hashtextextended('orm-triggers', 0)); FOR statement IN SELECT
+unnest((string_to_array(replace(script, E'\r\n', E'\n'), E'\n-- orm-triggers: '))[2:]) LOOP step := split_part(statement, E'\n', 1); schema :=
+step ->> 'schema'; schema := coalesce(schema, (SELECT n.nspname FROM unnest(session_schemas) WITH ORDINALITY path (name, place) JOIN
+pg_namespace n ON n.nspname = path.name WHERE EXISTS (SELECT FROM pg_class c WHERE c.relnamespace = n.oid AND c.relname = (step ->>
+'table')::name) OR EXISTS (SELECT FROM pg_proc p WHERE p.pronamespace = n.oid AND p.proname ~ concat('_', step ->> 'tag', '_setup$')) ORDER BY
+path.place LIMIT 1), session_schemas[1]); IF schema IS NULL OR schema ~ '[$[:cntrl:]]' THEN RAISE USING ERRCODE = '42P01', MESSAGE =
+'orm-triggers [missing-table]: ' || 'no schema on the search path exists, or its name has a dollar sign; create or rename it'; END IF; target :=
+(SELECT c.oid FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname = schema AND c.relname = (step ->> 'table')::name
+AND c.relkind IN ('r', 'p', 'v')); steps := steps || (step || jsonb_build_object('schema', schema, 'target', target::oid, 'unit', concat(schema,
+'.', step ->> 'tag'), 'pattern', '^(zz)?_ot1_.*_' || (step ->> 'tag') || '_[a-z_]+$')); END LOOP; FOR place IN 1 .. cardinality(steps) LOOP step
+:= steps[place]; CONTINUE WHEN step ->> 'step' <> 'remove'; EXECUTE listing INTO objects USING (step ->> 'schema')::name, step ->> 'pattern';
+steps[place] := step || jsonb_build_object('objects', objects); END LOOP; tables := ARRAY(SELECT (s ->> 'target')::oid FROM unnest(steps) s
+WHERE s ->> 'step' <> 'remove' AND s ->> 'target' IS NOT NULL UNION SELECT o.host FROM unnest(steps) s, jsonb_to_recordset(s -> 'objects') o
+(kind text, oid oid, name text, identity text, host oid, fingerprint text) WHERE o.host IS NOT NULL AND o.name !~ '_fence$' ORDER BY 1 DESC);
+LOOP began := clock_timestamp(); first_began := coalesce(first_began, began); gives_way := began < first_began + interval '20 s'; wait :=
+coalesce(nullif(session_timeout::interval, '0'), least(interval '1500 ms', CASE WHEN gives_way THEN interval '250 ms' * 2 ^ least(timeouts, 7)
+END)); earlier := ARRAY(SELECT l.virtualtransaction FROM pg_locks l WHERE l.locktype = 'virtualxid'); BEGIN exclusive := ARRAY(SELECT o.host
+FROM unnest(steps) s, jsonb_to_recordset(s -> 'objects') o (kind text, oid oid, name text, identity text, host oid, fingerprint text) JOIN
+pg_class c ON c.oid = o.host AND c.relkind <> 'v'); step := NULL; PERFORM set_config('lock_timeout', ceil(1000 * extract(epoch FROM
+wait))::text, true); FOREACH awaited IN ARRAY tables LOOP SELECT avg(EXISTS (SELECT FROM pg_locks l WHERE l.pid = waiter.pid AND l.relation =
+awaited AND l.granted AND (awaited = ANY (exclusive) OR l.mode NOT IN ('AccessShareLock', 'RowShareLock')))::integer) INTO crossing FROM
+pg_locks waiter WHERE NOT waiter.granted AND pg_backend_pid() = ANY (pg_blocking_pids(waiter.pid)); IF crossing > 0.5 OR crossing > 0 AND
+gives_way THEN RAISE deadlock_detected; END IF; BEGIN EXECUTE format('LOCK TABLE %s IN %s MODE', awaited, CASE WHEN awaited = ANY (exclusive)
+THEN 'ACCESS EXCLUSIVE' ELSE 'SHARE ROW EXCLUSIVE' END); EXCEPTION WHEN syntax_error_or_access_rule_violation THEN NULL; END; PERFORM
+set_config('lock_timeout', ceil(500 * extract(epoch FROM wait))::text, true) WHERE gives_way; END LOOP; awaited := NULL; FOR place IN 1 ..
+cardinality(steps) LOOP step := steps[place]; schema := step ->> 'schema'; FOR item IN SELECT o.oid::regproc AS name FROM
+jsonb_to_recordset(step -> 'objects') o (kind text, oid oid, name text, identity text, host oid, fingerprint text) WHERE o.name ~
+'_setup_release$' AND step ->> 'removal' IN ('final', 'suspension') LOOP EXECUTE format('SELECT %s()', item.name); END LOOP; FOR item IN SELECT
+* FROM jsonb_to_recordset(step -> 'objects') o (kind text, oid oid, name text, identity text, host oid, fingerprint text) WHERE step ? 'removal'
+AND (o.kind <> 'INDEX' OR step ->> 'removal' = 'final') LOOP EXECUTE format('DROP %s IF EXISTS %s', item.kind, item.identity); END LOOP; END
+LOOP; EXECUTE $realign$DO $body$ DECLARE realign regproc; BEGIN FOR realign IN SELECT p.oid FROM pg_proc p WHERE p.proname ~
+'^_ot1_.*_[0-9a-f]{12}_realign$' AND p.prosecdef AND p.pronargs = 0 AND has_function_privilege(p.oid, 'EXECUTE') AND
+has_schema_privilege(p.pronamespace, 'USAGE') LOOP BEGIN EXECUTE format('SELECT %s()', realign); EXCEPTION WHEN lock_not_available OR
+deadlock_detected THEN RAISE; WHEN OTHERS THEN RAISE WARNING 'orm-triggers: %() failed: %', realign, SQLERRM; END; END LOOP; END
+$body$$realign$; EXIT; EXCEPTION WHEN lock_not_available OR deadlock_detected THEN GET STACKED DIAGNOSTICS failed_in = PG_EXCEPTION_CONTEXT;
+SELECT c.oid::regclass AS name, l.virtualtransaction, CASE WHEN l.pid IS NULL THEN 'a prepared transaction' ELSE format('process %s (%s)',
+l.pid, concat_ws(', ', 'role ' || a.usename, 'application ' || nullif(a.application_name, ''), nullif(a.backend_type, 'client backend'),
+a.state, 'its transaction began at ' || date_trunc('second', a.xact_start))) END AS blocker INTO item FROM pg_locks l JOIN pg_database d ON
+d.oid = l.database AND d.datname = current_database() JOIN pg_class c ON c.oid = l.relation AND c.relkind IN ('r', 'p', 'v') AND c.relnamespace
+<> 'pg_catalog'::regnamespace LEFT JOIN pg_stat_activity a ON a.pid = l.pid, array_position(regexp_split_to_array(failed_in,
+'[[:space:]".(),;]+'), c.relname::text) mention WHERE l.granted AND l.pid IS DISTINCT FROM pg_backend_pid() AND (awaited IS NOT NULL OR mention
+IS NOT NULL) AND (awaited IS NULL OR awaited IN (SELECT c.oid UNION SELECT pg_partition_root(c.oid)) OR c.oid IN (SELECT v.refobjid FROM
+pg_rewrite r JOIN pg_depend v ON v.classid = r.tableoid AND v.objid = r.oid WHERE r.ev_class = awaited)) ORDER BY l.virtualtransaction = culprit
+DESC, l.virtualtransaction = ANY (earlier) DESC, CASE WHEN awaited IS NULL THEN mention END, l.mode IN ('AccessShareLock', 'RowShareLock'),
+a.xact_start LIMIT 1; IF SQLSTATE = '55P03' THEN timeouts := timeouts + 1; repeats := CASE WHEN item.virtualtransaction = culprit THEN repeats +
+1 ELSE 1 END; culprit := item.virtualtransaction; END IF; IF repeats = 7 OR began > first_began + interval '60 s' + 14 *
+session_timeout::interval THEN RAISE USING ERRCODE = '55P03', MESSAGE = 'orm-triggers [lock-timeout]: ' || format('gave up waiting for %s, '
+'which is in use by %s; nothing was changed; end that transaction, try again at a quieter time, or set lock_timeout to wait longer',
+coalesce(item.name::text, awaited::text, concat_ws('.', schema, step ->> 'table')), coalesce(item.blocker, 'other transactions')); END IF; IF
+awaited IS NOT NULL AND (crossing > 0.5 OR SQLSTATE = '55P03' AND repeats > 1) THEN tables := awaited || array_remove(tables, awaited); END IF;
+PERFORM pg_sleep_for(least(clock_timestamp() - began, wait)); END; END LOOP; PERFORM set_config('lock_timeout', session_timeout, true),
 set_config('search_path', session_path, true), set_config('jit', session_jit, true); END $script_runner$;

@@ -14,1530 +14,1548 @@ DO $script_runner$ DECLARE script pg_catalog.text := $script$
 -- orm-triggers: {"step":"remove","table":"cards","attribute":"positioned(position)","tag":"1fe3aebbc0f7","removal":"takeover"}
 -- orm-triggers: {"step":"remove","table":"cards","attribute":"protect(delete)","tag":"1c3f6b8c41f3","removal":"takeover"}
 -- orm-triggers: {"step":"remove","table":"lists","attribute":"auto_fill(updated_at)","tag":"b6c6595373c0","removal":"takeover"}
--- orm-triggers: {"step":"install","table":"cards","attribute":"cascade_touch(lists.updated_at by list_id)","digest":"1fe1f80b5051bd20","tag":"7187b3399961","record":{"declaration":"#[cascade_touch(parent = \"lists\", column = \"updated_at\", type = \"timestamp\", foreign_key = \"list_id\", references = \"id\")]","key":["id"],"columns":["list_id"],"related":[{"table":"lists","columns":["updated_at","id"]}],"terms":[]}}
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_setup"() RETURNS void LANGUAGE plpgsql SECURITY
-DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_column DECLARE target regclass :=
-to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN IF target IS NULL THEN RAISE USING ERRCODE = '42P01',
-MESSAGE = 'orm-triggers [missing-table]: ' || format('table %I.%I does not exist; create it before its triggers', ${schema_name},
-'cards'); END IF; problem := (SELECT CASE WHEN c.relkind = 'p' THEN ' is partitioned, so a write to a partition would skip its '
-'triggers; add #[partitioned] to its entity, or for a tree or a link table use a plain table' WHEN c.relkind NOT IN ('r', 'p') OR
-(c.relispartition OR c.relkind = 'r' AND c.oid IN (SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)) THEN ' is a '
-'view or a partition, or uses inheritance, so a write could skip its triggers; use a plain table, or a partitioned one with '
-'#[partitioned]' END FROM pg_class c WHERE c.oid = target); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
-'orm-triggers [unsuitable-table]: ' || quote_ident(${schema_name}) || '."cards"' || problem; END IF; LOCK TABLE ${schema}."cards" IN
-SHARE ROW EXCLUSIVE MODE; problem := (SELECT format('%s has no column %I; add it before the triggers, or correct the entity',
-quote_ident(${schema_name}) || '."cards"', needed.name) FROM unnest(ARRAY['list_id']::name[]) needed (name) WHERE NOT EXISTS (SELECT
-FROM pg_attribute a WHERE a.attrelid = target AND a.attname = needed.name) LIMIT 1); IF problem IS NOT NULL THEN RAISE USING ERRCODE
-= '42703', MESSAGE = 'orm-triggers [missing-column]: ' || problem; END IF; target := to_regclass(quote_ident(${schema_name}) ||
-'."lists"'); IF target IS NULL THEN RAISE USING ERRCODE = '42P01', MESSAGE = 'orm-triggers [missing-table]: ' || format('table %s '
-'does not exist; create it before the triggers of %s, or give its entity a schema_name', quote_ident(${schema_name}) || '."lists"',
-quote_ident(${schema_name}) || '."cards"'); END IF; problem := (SELECT format('%s has no column %I; add it before the triggers, or '
-'correct the entity', quote_ident(${schema_name}) || '."lists"', needed.name) FROM unnest(ARRAY['updated_at', 'id']::name[]) needed
-(name) WHERE NOT EXISTS (SELECT FROM pg_attribute a WHERE a.attrelid = target AND a.attname = needed.name) LIMIT 1); IF problem IS
-NOT NULL THEN RAISE USING ERRCODE = '42703', MESSAGE = 'orm-triggers [missing-column]: ' || problem; END IF; target :=
-to_regclass(quote_ident(${schema_name}) || '."cards"'); DECLARE busy oid[] := '{}'; own_path text := current_setting('search_path');
-BEGIN SET LOCAL search_path = pg_catalog, pg_temp; problem := (SELECT coalesce((SELECT format('column %I of %s is virtual, so '
-'triggers would read it as NULL; have the attribute leave it out, or run: %s', a.attname, target, (SELECT format('ALTER TABLE %s '
-'DROP COLUMN %I, ADD COLUMN %2$I %s%s GENERATED ALWAYS AS (%s) STORED%s;', target, a.attname, format_type(a.atttypid, a.atttypmod),
-' COLLATE ' || nullif(nullif(a.attcollation, 0), '"default"'::regcollation)::regcollation, pg_get_expr(d.adbin, target), (SELECT
-string_agg(format(', ADD CONSTRAINT %I %s', k.conname, pg_get_constraintdef(k.oid)), '') FROM pg_constraint k WHERE k.conrelid =
-target AND a.attnum = ANY (k.conkey))) FROM pg_attrdef d WHERE d.adrelid = target AND d.adnum = a.attnum AND target <> ALL (busy)))
-FROM pg_attribute a WHERE a.attrelid = target AND a.attgenerated = 'v' AND a.attname = ANY (ARRAY['list_id']::name[]) LIMIT 1),
-(SELECT coalesce((SELECT CASE WHEN NOT (has_table_privilege(r.oid, c.oid, 'SELECT') AND has_schema_privilege(r.oid, c.relnamespace,
-'USAGE')) THEN format('%s owns %s, but may not read %s; run: GRANT USAGE ON SCHEMA %s TO %1$s; GRANT SELECT ON %3$s TO %1$s;',
-table_owner, quote_ident(${schema_name}) || '."cards"', quote_ident(${schema_name}) || '."lists"', c.relnamespace::regnamespace)
-WHEN c.relrowsecurity AND NOT (r.rolsuper OR r.rolbypassrls) AND (c.relforcerowsecurity OR NOT pg_has_role(r.oid, c.relowner,
-'USAGE')) THEN format('row-level security would hide rows of %s from %s, which owns %s; give that role BYPASSRLS, or run: ALTER '
-'TABLE %1$s NO FORCE ROW LEVEL SECURITY, OWNER TO %2$s;', quote_ident(${schema_name}) || '."lists"', table_owner,
-quote_ident(${schema_name}) || '."cards"') END FROM pg_class c, pg_roles r WHERE c.oid = target AND r.oid = table_owner), (SELECT
-format('column %I of %s has the type %s, which the triggers cannot compare; use an enum or a sortable built-in type other than an '
-'array, or install its extension in the schema of the table', a.attname, target, y.oid::regtype) FROM pg_attribute a JOIN pg_type
-declared ON declared.oid = a.atttypid JOIN pg_type y ON y.oid IN (declared.oid, declared.typbasetype) JOIN pg_namespace n ON n.oid =
-y.typnamespace WHERE a.attrelid = target AND a.attname = ANY (ARRAY['id']::name[]) AND y.typtype = 'b' AND (y.typcategory = 'A' OR
-n.nspname NOT IN ('pg_catalog', ${schema_name}) OR NOT EXISTS (SELECT FROM pg_opclass o JOIN pg_am m ON m.oid = o.opcmethod AND
-m.amname = 'btree' LEFT JOIN pg_cast k ON k.casttarget = o.opcintype AND (k.castmethod, k.castcontext) = ('b', 'i') WHERE
-o.opcdefault AND y.oid IN (o.opcintype, k.castsource))) LIMIT 1), (SELECT format('column %I of %s is generated; touch another',
-a.attname, target) FROM pg_attribute a WHERE a.attrelid = target AND a.attname = 'updated_at' AND a.attgenerated <> ''), (SELECT
-format('%s owns %s, but may not touch its parent; run: GRANT UPDATE (%I) ON %s TO %1$s;', table_owner, quote_ident(${schema_name})
-|| '."cards"', 'updated_at', quote_ident(${schema_name}) || '."lists"') WHERE NOT has_column_privilege(table_owner, target,
-'updated_at', 'UPDATE'))) FROM (SELECT c.oid::regclass FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname
-= ${schema_name} AND c.relname = 'lists') parent (target))) FROM (SELECT c.relowner::regrole FROM pg_class c WHERE c.oid = target)
-child (table_owner)); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' ||
-problem; END IF; PERFORM set_config('search_path', own_path, true); END; BEGIN FOR problem IN EXPLAIN UPDATE ${schema}."lists"
-touched_row SET "updated_at" = greatest(touched_row."updated_at", (now() AT TIME ZONE 'UTC')) FROM ${schema}."lists" twin,
-${schema}."cards" r WHERE (touched_row."id") = (r."list_id") LOOP END LOOP; EXCEPTION WHEN syntax_error_or_access_rule_violation OR
-data_exception OR feature_not_supported OR invalid_schema_name THEN IF SQLERRM !~ '^unrecognized configuration parameter ".+[.]'
-THEN RAISE USING ERRCODE = '42000', MESSAGE = 'orm-triggers [invalid-value]: ' || format('%s on %s does not fit the database: %s; '
-'check the types of its columns, and in `value` write a field as old.field and name the schema of anything outside the table''s',
-'cascade_touch(lists.updated_at by list_id)', quote_ident(${schema_name}) || '."cards"', SQLERRM); END IF; END; CREATE UNLOGGED
-TABLE ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys" AS SELECT coalesce(r."list_id", NULL) AS key_1 FROM
-${schema}."cards" r WITH NO DATA; CREATE UNLOGGED TABLE ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_waiting" AS SELECT
-0::bigint AS batch, k.* FROM ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys" k WITH NO DATA; CREATE INDEX
-"_ot1_cards_lists_updated_at_b_7187b3399961_waiting_by_batch" ON ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_waiting"
-(batch); END $body$; SELECT ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_setup"();
+-- orm-triggers: {"step":"install","table":"cards","attribute":"cascade_touch(lists.updated_at by list_id)","digest":"5e49202298f12266","tag":"7187b3399961","record":{"declaration":"#[cascade_touch(parent = \"lists\", column = \"updated_at\", type = \"timestamp\", foreign_key = \"list_id\", references = \"id\")]","key":["id"],"columns":["list_id"],"related":[{"table":"lists","columns":["updated_at","id"]}],"terms":[]}}
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_setup"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET
+search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_column DECLARE target regclass :=
+to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN IF target IS NULL THEN RAISE USING ERRCODE = '42P01', MESSAGE =
+'orm-triggers [missing-table]: ' || format('table %I.%I does not exist; create it before its triggers', ${schema_name}, 'cards'); END IF;
+problem := (SELECT CASE WHEN c.relkind = 'p' THEN ' is partitioned, so a write to a partition would skip its triggers; add #[partitioned] to '
+'its entity, or for a tree or a link table use a plain table' WHEN c.relkind NOT IN ('r', 'p') OR (c.relispartition OR c.relkind = 'r' AND c.oid
+IN (SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)) THEN ' is a view or a partition, or uses inheritance, so a write could '
+'skip its triggers; use a plain table, or a partitioned one with #[partitioned]' END FROM pg_class c WHERE c.oid = target); IF problem IS NOT
+NULL THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || quote_ident(${schema_name}) || '."cards"' || problem;
+END IF; LOCK TABLE ${schema}."cards" IN SHARE ROW EXCLUSIVE MODE; problem := (SELECT format('%s has no column %I; add it before the triggers, '
+'or correct the entity', quote_ident(${schema_name}) || '."cards"', needed.name) FROM unnest(ARRAY['list_id']::name[]) needed (name) WHERE NOT
+EXISTS (SELECT FROM pg_attribute a WHERE a.attrelid = target AND a.attname = needed.name) LIMIT 1); IF problem IS NOT NULL THEN RAISE USING
+ERRCODE = '42703', MESSAGE = 'orm-triggers [missing-column]: ' || problem; END IF; target := to_regclass(quote_ident(${schema_name}) ||
+'."lists"'); IF target IS NULL THEN RAISE USING ERRCODE = '42P01', MESSAGE = 'orm-triggers [missing-table]: ' || format('table %s does not '
+'exist; create it before the triggers of %s, or give its entity a schema_name', quote_ident(${schema_name}) || '."lists"',
+quote_ident(${schema_name}) || '."cards"'); END IF; problem := (SELECT format('%s has no column %I; add it before the triggers, or correct the '
+'entity', quote_ident(${schema_name}) || '."lists"', needed.name) FROM unnest(ARRAY['updated_at', 'id']::name[]) needed (name) WHERE NOT EXISTS
+(SELECT FROM pg_attribute a WHERE a.attrelid = target AND a.attname = needed.name) LIMIT 1); IF problem IS NOT NULL THEN RAISE USING ERRCODE =
+'42703', MESSAGE = 'orm-triggers [missing-column]: ' || problem; END IF; target := to_regclass(quote_ident(${schema_name}) || '."cards"');
+DECLARE busy oid[] := '{}'; own_path text := current_setting('search_path'); BEGIN SET LOCAL search_path = pg_catalog, pg_temp; problem :=
+(SELECT coalesce((SELECT format('column %I of %s is virtual, so triggers would read it as NULL; have the attribute leave it out, or run: %s',
+a.attname, target, (SELECT format('ALTER TABLE %s DROP COLUMN %I, ADD COLUMN %2$I %s%s GENERATED ALWAYS AS (%s) STORED%s;', target, a.attname,
+format_type(a.atttypid, a.atttypmod), ' COLLATE ' || nullif(nullif(a.attcollation, 0), '"default"'::regcollation)::regcollation,
+pg_get_expr(d.adbin, target), (SELECT string_agg(format(', ADD CONSTRAINT %I %s', k.conname, pg_get_constraintdef(k.oid)), '') FROM
+pg_constraint k WHERE k.conrelid = target AND a.attnum = ANY (k.conkey))) FROM pg_attrdef d WHERE d.adrelid = target AND d.adnum = a.attnum AND
+target <> ALL (busy))) FROM pg_attribute a WHERE a.attrelid = target AND a.attgenerated = 'v' AND a.attname = ANY (ARRAY['list_id']::name[])
+LIMIT 1), (SELECT coalesce((SELECT CASE WHEN NOT (has_table_privilege(r.oid, c.oid, 'SELECT') AND has_schema_privilege(r.oid, c.relnamespace,
+'USAGE')) THEN format('%s owns %s, but may not read %s; run: GRANT USAGE ON SCHEMA %s TO %1$s; GRANT SELECT ON %3$s TO %1$s;', table_owner,
+quote_ident(${schema_name}) || '."cards"', quote_ident(${schema_name}) || '."lists"', c.relnamespace::regnamespace) WHEN (c.relrowsecurity AND
+NOT (r.rolsuper OR r.rolbypassrls) AND (c.relforcerowsecurity OR NOT pg_has_role(r.oid, c.relowner, 'USAGE')) AND EXISTS (SELECT FROM
+unnest('{r,w}'::"char"[]) needed (command) WHERE (SELECT bool_or(p.polpermissive AND p.polqual IS NOT NULL AND it.is_open) AND
+every(p.polpermissive OR it.is_open) FROM pg_policy p, LATERAL (SELECT every(CASE WHEN e.test::text ^@ '{CONST ' THEN pg_get_expr(e.test, 0) =
+'true' ELSE e.test IS NULL END) FROM (VALUES (p.polqual), (CASE needed.command WHEN 'w' THEN p.polwithcheck END)) e (test)) it (is_open) WHERE
+p.polrelid = c.oid AND p.polcmd IN ('*', needed.command) AND EXISTS (SELECT FROM unnest(p.polroles) role (oid) WHERE CASE role.oid WHEN 0 THEN
+true ELSE pg_has_role(r.oid, role.oid, 'USAGE') END)) IS NOT TRUE)) THEN format('row-level security would hide rows of %s from %s, which owns '
+'%s; give that role BYPASSRLS or a policy USING (true) that no other restricts, or run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY, OWNER TO '
+'%2$s;', quote_ident(${schema_name}) || '."lists"', table_owner, quote_ident(${schema_name}) || '."cards"') END FROM pg_class c, pg_roles r
+WHERE c.oid = target AND r.oid = table_owner), (SELECT verdict.found FROM pg_attribute a JOIN LATERAL (WITH RECURSIVE layer AS (SELECT y.* FROM
+pg_type y WHERE y.oid = a.atttypid UNION ALL SELECT y.* FROM layer JOIN pg_type y ON y.oid = layer.typbasetype) TABLE layer) y ON y.typtype =
+'b' JOIN pg_namespace n ON n.oid = y.typnamespace JOIN pg_class own ON own.oid = (SELECT c.oid::regclass FROM pg_class c JOIN pg_namespace n ON
+n.oid = c.relnamespace WHERE n.nspname = ${schema_name} AND c.relname = 'cards'), LATERAL (SELECT format('column %I of %s has the type %s, ',
+a.attname, target, y.oid::regtype) || CASE WHEN y.typcategory = 'A' OR NOT EXISTS (SELECT FROM pg_opclass o JOIN pg_am m ON m.oid = o.opcmethod
+AND m.amname = 'btree' LEFT JOIN pg_cast k ON k.casttarget = o.opcintype AND (k.castmethod, k.castcontext) = ('b', 'i') WHERE o.opcdefault AND
+y.oid IN (o.opcintype, k.castsource)) THEN 'which the triggers cannot compare; use an enum or a sortable type other than an array' WHEN NOT
+has_schema_privilege(own.relowner, n.oid, 'USAGE') THEN format('whose operators the triggers may not use; run: GRANT USAGE ON SCHEMA %I TO '
+'%s;', n.nspname, own.relowner::regrole) WHEN n.nspname <> 'pg_catalog' AND EXISTS (SELECT FROM pg_proc p, unnest(p.proconfig) s (path) WHERE
+p.pronamespace = own.relnamespace AND p.proname = '_ot1_cards_lists_updated_at_b_7187b3399961_setup' AND starts_with(s.path, 'search_path=') AND
+NOT (strpos(translate(s.path, '"', ''), ' ' || translate(n.nspname, '"', '') || ',') > 0)) THEN 'which was not in that schema when the '
+'triggers were installed; pipe `triggers sql` into psql' END) verdict (found) WHERE a.attrelid = target AND a.attname = ANY
+(ARRAY['id']::name[]) AND verdict.found IS NOT NULL LIMIT 1), (SELECT format('column %I of %s is generated; touch another', a.attname, target)
+FROM pg_attribute a WHERE a.attrelid = target AND a.attname = 'updated_at' AND a.attgenerated <> ''), (SELECT format('%s owns %s, but may not '
+'touch its parent; run: GRANT UPDATE (%I) ON %s TO %1$s;', table_owner, quote_ident(${schema_name}) || '."cards"', 'updated_at',
+quote_ident(${schema_name}) || '."lists"') WHERE NOT has_column_privilege(table_owner, target, 'updated_at', 'UPDATE'))) FROM (SELECT
+c.oid::regclass FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname = ${schema_name} AND c.relname = 'lists') parent
+(target))) FROM (SELECT c.relowner::regrole FROM pg_class c WHERE c.oid = target) child (table_owner)); IF problem IS NOT NULL THEN RAISE USING
+ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || problem; END IF; PERFORM set_config('search_path', own_path, true); END;
+BEGIN FOR problem IN EXPLAIN UPDATE ${schema}."lists" touched_row SET "updated_at" = greatest(touched_row."updated_at", (now() AT TIME ZONE
+'UTC')) FROM ${schema}."lists" twin, ${schema}."cards" r WHERE (touched_row."id") = (r."list_id") LOOP END LOOP; EXCEPTION WHEN
+syntax_error_or_access_rule_violation OR data_exception OR feature_not_supported OR invalid_schema_name THEN IF SQLERRM !~ '^unrecognized '
+'configuration parameter ".+[.]' THEN RAISE USING ERRCODE = '42000', MESSAGE = 'orm-triggers [invalid-value]: ' || format('%s on %s does not '
+'fit the database: %s; check the types of its columns, and in `value` write a field as old.field and name the schema of anything outside the '
+'table''s', 'cascade_touch(lists.updated_at by list_id)', quote_ident(${schema_name}) || '."cards"', SQLERRM); END IF; END; CREATE UNLOGGED
+TABLE ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys" AS SELECT coalesce(r."list_id", NULL) AS key_1 FROM ${schema}."cards" r WITH
+NO DATA; CREATE UNLOGGED TABLE ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_waiting" AS SELECT 0::bigint AS batch, k.* FROM
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys" k WITH NO DATA; CREATE INDEX
+"_ot1_cards_lists_updated_at_b_7187b3399961_waiting_by_batch" ON ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_waiting" (batch); END
+$body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_setup_path"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER
+SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE schemas name[] := ARRAY(SELECT DISTINCT n.nspname FROM pg_attribute a JOIN
+LATERAL (WITH RECURSIVE layer AS (SELECT y.* FROM pg_type y WHERE y.oid = a.atttypid UNION ALL SELECT y.* FROM layer JOIN pg_type y ON y.oid =
+layer.typbasetype) TABLE layer) y ON y.typtype = 'b' JOIN pg_namespace n ON n.oid = y.typnamespace AND n.nspname <> 'pg_catalog' WHERE
+y.typcategory <> 'A' AND (a.attrelid = (SELECT c.oid::regclass FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname =
+${schema_name} AND c.relname = 'lists') AND a.attname = ANY (ARRAY['id']::name[])) ORDER BY 1); item record; BEGIN FOR item IN SELECT
+p.oid::regprocedure AS name, s.path, string_agg(quote_ident(other), ', ' ORDER BY other) AS lacking FROM pg_proc p JOIN pg_namespace n ON n.oid
+= p.pronamespace, unnest(p.proconfig) s (path), unnest(schemas) other WHERE schemas <> '{}' AND n.nspname = ${schema_name} AND p.proname ~
+'^(zz)?_ot1_.*_7187b3399961_[a-z_]+$' AND starts_with(s.path, 'search_path=') AND NOT (strpos(translate(s.path, '"', ''), ' ' ||
+translate(other, '"', '') || ',') > 0) GROUP BY 1, 2 LOOP EXECUTE format('ALTER FUNCTION %s SET %s %s, pg_temp', item.name, left(item.path,
+-length(' pg_temp')), item.lacking); PERFORM set_config('ot1.widened', 'on', true); END LOOP; END $body$; SELECT
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_setup_path"(); SELECT ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_setup"();
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_sees"(target regclass, commands "char"[]) RETURNS boolean
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET row_security = on SET enable_partition_pruning = off SET
+enable_seqscan = on SET enable_indexscan = off SET enable_indexonlyscan = off SET enable_bitmapscan = off AS $body$ DECLARE is_hidden boolean :=
+EXISTS (SELECT FROM pg_class c JOIN pg_roles r ON r.rolname = current_user WHERE c.oid = target AND (c.relrowsecurity AND NOT (r.rolsuper OR
+r.rolbypassrls) AND (c.relforcerowsecurity OR NOT pg_has_role(r.oid, c.relowner, 'USAGE')) AND EXISTS (SELECT FROM unnest(commands::"char"[])
+needed (command) WHERE (SELECT bool_or(p.polpermissive AND p.polqual IS NOT NULL AND it.is_open) AND every(p.polpermissive OR it.is_open) FROM
+pg_policy p, LATERAL (SELECT every(CASE WHEN e.test::text ^@ '{CONST ' THEN pg_get_expr(e.test, 0) = 'true' ELSE e.test IS NULL END) FROM
+(VALUES (p.polqual), (CASE needed.command WHEN 'w' THEN p.polwithcheck END)) e (test)) it (is_open) WHERE p.polrelid = c.oid AND p.polcmd IN
+('*', needed.command) AND EXISTS (SELECT FROM unnest(p.polroles) role (oid) WHERE CASE role.oid WHEN 0 THEN true ELSE pg_has_role(r.oid,
+role.oid, 'USAGE') END)) IS NOT TRUE))); command "char"; plan text; BEGIN FOREACH command IN ARRAY commands LOOP EXIT WHEN is_hidden OR NOT
+current_setting('transaction_isolation') IN ('repeatable read', 'serializable'); EXECUTE format(CASE command WHEN 'd' THEN
+'EXPLAIN (FORMAT JSON) DELETE FROM %s' WHEN 'w' THEN 'EXPLAIN (FORMAT JSON) SELECT FROM %s FOR SHARE' ELSE
+'EXPLAIN (FORMAT JSON) SELECT FROM %s' END, target) INTO plan; is_hidden := plan ~ 'Filter": '; END LOOP; RETURN NOT is_hidden; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(parents
-${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"[], others boolean) RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET
-search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET row_security = off SET enable_indexonlyscan
-= off SET enable_sort = on SET plan_cache_mode = force_generic_plan SET extra_float_digits = 2 AS $body$ #variable_conflict
-use_column <<ours>> DECLARE statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); wanted
-${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"[] := parents; batch bigint :=
-nullif(split_part(current_setting('ot1.waiting_7187b3399961${schema_tag}', true), statement_id, 2), ''); outer_touch text :=
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"[], others boolean) RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET search_path =
+pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET row_security = off SET enable_indexonlyscan = off SET enable_sort = on
+SET plan_cache_mode = force_generic_plan SET extra_float_digits = 2 AS $body$ #variable_conflict use_column <<ours>> DECLARE statement_id text
+:= encode(timestamptz_send(statement_timestamp()), 'hex'); wanted ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"[] := parents;
+batch bigint := nullif(split_part(current_setting('ot1.waiting_7187b3399961${schema_tag}', true), statement_id, 2), ''); outer_touch text :=
 current_setting('ot1.touch', true); outer_toucher text := current_setting('ot1.toucher', true); visited jsonb := CASE WHEN
-strpos(current_setting('ot1.visited', true), statement_id) > 0 THEN current_setting('ot1.visited')::jsonb ELSE
-jsonb_build_object(statement_id, true) END; unused text; BEGIN IF others THEN batch := coalesce(batch, (date_part('epoch',
-clock_timestamp()) * 1e6)::bigint); INSERT INTO ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_waiting" SELECT ours.batch,
-k.* FROM unnest(ours.wanted) k; unused := set_config('ot1.waiting_7187b3399961${schema_tag}', statement_id || batch::text, true);
-RETURN; ELSIF batch IS NOT NULL THEN WITH earlier AS (DELETE FROM ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_waiting" w
-WHERE w.batch = ours.batch RETURNING w.*) SELECT
-array_agg(ROW(e.key_1)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys") || ours.wanted INTO wanted FROM earlier e;
-unused := set_config('ot1.waiting_7187b3399961${schema_tag}', '', true); END IF; WITH parents_reached AS (SELECT DISTINCT k.key_1
-FROM unnest(ours.wanted) k) SELECT array_agg(l.parent) INTO wanted FROM (SELECT
-ROW(k.*)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys" AS parent FROM parents_reached k JOIN ${schema}."lists"
-touched_row ON touched_row."id" = ANY (ARRAY[k.key_1]) WHERE (touched_row."updated_at" IS DISTINCT FROM (now() AT TIME ZONE 'UTC')
-AND NOT ours.visited ? concat('"lists"'::regclass::oid, 'updated_at', ROW(touched_row."id"))) ORDER BY touched_row."id" FOR NO KEY
-UPDATE OF touched_row) l; IF wanted IS NULL THEN RETURN; END IF; unused := set_config('ot1.touch', (pg_trigger_depth() + 1) ||
-' updated_at', true) || set_config('ot1.toucher', statement_id, true); WITH parents_written AS (UPDATE ${schema}."lists" touched_row
-SET "updated_at" = greatest(touched_row."updated_at", (now() AT TIME ZONE 'UTC')) FROM unnest(ours.wanted) k WHERE touched_row."id"
-= ANY (ARRAY[k.key_1]) RETURNING concat('"lists"'::regclass::oid, 'updated_at', ROW(touched_row."id")) AS mark) SELECT
-set_config('ot1.visited', (ours.visited || coalesce(jsonb_object_agg(w.mark, true), '{}'))::text, true) INTO unused FROM
-parents_written w; unused := set_config('ot1.touch', outer_touch, true) || set_config('ot1.toucher', outer_toucher, true); END
-$body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_insert"() RETURNS trigger LANGUAGE plpgsql SECURITY
-DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET row_security = off SET
-enable_sort = off AS $body$ #variable_conflict use_column <<ours>> DECLARE statement_id text :=
-encode(timestamptz_send(statement_timestamp()), 'hex'); others boolean :=
-starts_with(set_config('ot1.open_7187b3399961${schema_tag}', substr(current_setting('ot1.open_7187b3399961${schema_tag}', true),
-17), true), statement_id) IS TRUE; is_awaited boolean := (split_part(current_setting('ot1.waiting_7187b3399961${schema_tag}', true),
-statement_id, 2) <> '') IS TRUE; outer_touch text := current_setting('ot1.touch', true); outer_toucher text :=
-current_setting('ot1.toucher', true); parent ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"; lone boolean; unused text;
-parents ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"[]; BEGIN IF NOT (nullif(current_setting('orm_triggers.paused',
-true), '')::boolean IS TRUE) THEN SELECT n."list_id", NOT EXISTS (SELECT FROM new_rows OFFSET 1) AND NOT (ours.others OR
-ours.is_awaited) INTO parent.key_1, lone FROM new_rows n LIMIT 1; IF lone THEN IF pg_trigger_depth() < 4 THEN unused :=
-set_config('ot1.touch', (pg_trigger_depth() + 1) || ' updated_at', true) || set_config('ot1.toucher', statement_id, true); UPDATE
+strpos(current_setting('ot1.visited', true), statement_id) > 0 THEN current_setting('ot1.visited')::jsonb ELSE jsonb_build_object(statement_id,
+true) END; unused text; BEGIN IF row_security_active('"lists"'::regclass) THEN PERFORM set_config('row_security', 'on', true) WHERE
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_sees"('"lists"'::regclass, '{r,w}'); END IF; IF others THEN batch := coalesce(batch,
+(date_part('epoch', clock_timestamp()) * 1e6)::bigint); INSERT INTO ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_waiting" SELECT
+ours.batch, k.* FROM unnest(ours.wanted) k; unused := set_config('ot1.waiting_7187b3399961${schema_tag}', statement_id || batch::text, true);
+RETURN; ELSIF batch IS NOT NULL THEN WITH earlier AS (DELETE FROM ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_waiting" w WHERE w.batch
+= ours.batch RETURNING w.*) SELECT array_agg(ROW(e.key_1)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys") || ours.wanted INTO
+wanted FROM earlier e; unused := set_config('ot1.waiting_7187b3399961${schema_tag}', '', true); END IF; WITH parents_reached AS (SELECT DISTINCT
+k.key_1 FROM unnest(ours.wanted) k) SELECT array_agg(l.parent) INTO wanted FROM (SELECT
+ROW(k.*)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys" AS parent FROM parents_reached k JOIN ${schema}."lists" touched_row ON
+touched_row."id" = ANY (ARRAY[k.key_1]) WHERE (touched_row."updated_at" IS DISTINCT FROM (now() AT TIME ZONE 'UTC') AND NOT ours.visited ?
+concat('"lists"'::regclass::oid, 'updated_at', ROW(touched_row."id"))) ORDER BY touched_row."id" FOR NO KEY UPDATE OF touched_row) l; IF wanted
+IS NULL THEN RETURN; END IF; unused := set_config('ot1.touch', (pg_trigger_depth() + 1) || ' updated_at', true) || set_config('ot1.toucher',
+statement_id, true); WITH parents_written AS (UPDATE ${schema}."lists" touched_row SET "updated_at" = greatest(touched_row."updated_at", (now()
+AT TIME ZONE 'UTC')) FROM unnest(ours.wanted) k WHERE touched_row."id" = ANY (ARRAY[k.key_1]) RETURNING concat('"lists"'::regclass::oid,
+'updated_at', ROW(touched_row."id")) AS mark) SELECT set_config('ot1.visited', (ours.visited || coalesce(jsonb_object_agg(w.mark, true),
+'{}'))::text, true) INTO unused FROM parents_written w; unused := set_config('ot1.touch', outer_touch, true) || set_config('ot1.toucher',
+outer_toucher, true); END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_insert"() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER SET
+search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET row_security = off SET enable_sort = off AS $body$
+#variable_conflict use_column <<ours>> DECLARE statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); others boolean :=
+starts_with(set_config('ot1.open_7187b3399961${schema_tag}', substr(current_setting('ot1.open_7187b3399961${schema_tag}', true), 17), true),
+statement_id) IS TRUE; is_awaited boolean := (split_part(current_setting('ot1.waiting_7187b3399961${schema_tag}', true), statement_id, 2) <> '')
+IS TRUE; outer_touch text := current_setting('ot1.touch', true); outer_toucher text := current_setting('ot1.toucher', true); parent
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"; lone boolean; unused text; parents
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"[]; BEGIN IF row_security_active('"lists"'::regclass) THEN PERFORM
+set_config('row_security', 'on', true) WHERE ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_sees"('"lists"'::regclass, '{r,w}'); END IF;
+IF NOT (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN SELECT n."list_id", NOT EXISTS (SELECT FROM new_rows
+OFFSET 1) AND NOT (ours.others OR ours.is_awaited) INTO parent.key_1, lone FROM new_rows n LIMIT 1; IF lone THEN IF pg_trigger_depth() < 4 THEN
+unused := set_config('ot1.touch', (pg_trigger_depth() + 1) || ' updated_at', true) || set_config('ot1.toucher', statement_id, true); UPDATE
 ${schema}."lists" touched_row SET "updated_at" = (now() AT TIME ZONE 'UTC') WHERE (touched_row."id") = (ours.parent.key_1) AND
 (touched_row."updated_at" < (now() AT TIME ZONE 'UTC')) IS NOT FALSE; unused := set_config('ot1.touch', outer_touch, true) ||
 set_config('ot1.toucher', outer_toucher, true); IF FOUND THEN RETURN NULL; END IF; END IF; unused :=
 ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(ARRAY[parent], false); RETURN NULL; END IF; SELECT
-array_agg(ROW(k.*)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys") INTO parents FROM (SELECT DISTINCT
-coalesce(r."list_id", NULL) AS key_1 FROM new_rows r) k WHERE k.* IS NOT NULL; END IF; IF parents IS NOT NULL OR is_awaited AND NOT
-others THEN PERFORM ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(parents, others); END IF; RETURN NULL; END $body$;
-CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_insert" AFTER INSERT ON ${schema}."cards" REFERENCING NEW
-TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_insert"();
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_update"() RETURNS trigger LANGUAGE plpgsql SECURITY
-DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET row_security = off SET
-enable_sort = off AS $body$ #variable_conflict use_column <<ours>> DECLARE statement_id text :=
-encode(timestamptz_send(statement_timestamp()), 'hex'); others boolean :=
-starts_with(set_config('ot1.open_7187b3399961${schema_tag}', substr(current_setting('ot1.open_7187b3399961${schema_tag}', true),
-17), true), statement_id) IS TRUE; is_awaited boolean := (split_part(current_setting('ot1.waiting_7187b3399961${schema_tag}', true),
-statement_id, 2) <> '') IS TRUE; outer_touch text := current_setting('ot1.touch', true); outer_toucher text :=
-current_setting('ot1.toucher', true); parent ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"; lone boolean; former
-${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"; changed boolean; touched bigint; unused text; orm_triggers_touch text
-:= current_setting('ot1.touch', true); is_touch boolean; parents ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"[];
-BEGIN IF orm_triggers_touch <> '' THEN IF orm_triggers_touch <> '' AND current_setting('ot1.toucher', true) IS DISTINCT FROM
-encode(timestamptz_send(statement_timestamp()), 'hex') THEN IF NOT EXISTS (SELECT FROM pg_proc p WHERE p.proname ~ '^_ot1_.*_touch$'
-AND strpos(p.prosrc, 'ot1.toucher') = 0) THEN orm_triggers_touch := ''; END IF; END IF; is_touch := starts_with(orm_triggers_touch,
+array_agg(ROW(k.*)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys") INTO parents FROM (SELECT DISTINCT coalesce(r."list_id", NULL)
+AS key_1 FROM new_rows r) k WHERE k.* IS NOT NULL; END IF; IF parents IS NOT NULL OR is_awaited AND NOT others THEN PERFORM
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(parents, others); END IF; RETURN NULL; END $body$;
+CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_insert" AFTER INSERT ON ${schema}."cards" REFERENCING NEW TABLE AS
+new_rows FOR EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_insert"();
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_update"() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER SET
+search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET row_security = off SET enable_sort = off AS $body$
+#variable_conflict use_column <<ours>> DECLARE statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); others boolean :=
+starts_with(set_config('ot1.open_7187b3399961${schema_tag}', substr(current_setting('ot1.open_7187b3399961${schema_tag}', true), 17), true),
+statement_id) IS TRUE; is_awaited boolean := (split_part(current_setting('ot1.waiting_7187b3399961${schema_tag}', true), statement_id, 2) <> '')
+IS TRUE; outer_touch text := current_setting('ot1.touch', true); outer_toucher text := current_setting('ot1.toucher', true); parent
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"; lone boolean; former ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys";
+changed boolean; touched bigint; unused text; orm_triggers_touch text := current_setting('ot1.touch', true); is_touch boolean; parents
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"[]; BEGIN IF row_security_active('"lists"'::regclass) THEN PERFORM
+set_config('row_security', 'on', true) WHERE ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_sees"('"lists"'::regclass, '{r,w}'); END IF;
+IF orm_triggers_touch <> '' THEN IF orm_triggers_touch <> '' AND current_setting('ot1.toucher', true) IS DISTINCT FROM
+encode(timestamptz_send(statement_timestamp()), 'hex') THEN IF NOT EXISTS (SELECT FROM pg_proc p WHERE p.proname ~ '^_ot1_.*_touch$' AND
+strpos(p.prosrc, 'ot1.toucher') = 0) THEN orm_triggers_touch := ''; END IF; END IF; is_touch := starts_with(orm_triggers_touch,
 pg_trigger_depth() || ' '); END IF; IF NOT (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) AND
-(starts_with(current_setting('ot1.shift', true), concat(statement_id, pg_trigger_depth(), ' '))) IS NOT TRUE THEN SELECT
-n."list_id", o."list_id", NOT EXISTS (SELECT FROM new_rows OFFSET 1) AND NOT (ours.others OR ours.is_awaited), (ours.is_touch OR
+(starts_with(current_setting('ot1.shift', true), concat(statement_id, pg_trigger_depth(), ' '))) IS NOT TRUE THEN SELECT n."list_id",
+o."list_id", NOT EXISTS (SELECT FROM new_rows OFFSET 1) AND NOT (ours.others OR ours.is_awaited), (ours.is_touch OR
 (ROW(o.*)::${schema}."cards") *<> (ROW(n.*)::${schema}."cards") OR (ROW((ROW(o.*)::${schema}."cards")."list_id")::record *<>
-ROW((ROW(n.*)::${schema}."cards")."list_id")::record)) INTO parent.key_1, former.key_1, lone, changed FROM new_rows n, old_rows o
-LIMIT 1; IF lone THEN IF changed IS NOT TRUE THEN RETURN NULL; END IF; IF parent = former AND pg_trigger_depth() < 4 THEN unused :=
-set_config('ot1.touch', (pg_trigger_depth() + 1) || ' updated_at', true) || set_config('ot1.toucher', statement_id, true); UPDATE
-${schema}."lists" touched_row SET "updated_at" = (now() AT TIME ZONE 'UTC') WHERE (touched_row."id") = (ours.parent.key_1) AND
-(touched_row."updated_at" < (now() AT TIME ZONE 'UTC')) IS NOT FALSE; unused := set_config('ot1.touch', outer_touch, true) ||
-set_config('ot1.toucher', outer_toucher, true); IF FOUND THEN RETURN NULL; END IF; ELSIF pg_trigger_depth() < 4 THEN PERFORM FROM
-${schema}."lists" touched_row WHERE (touched_row."id") = ((least(ours.parent, ours.former)).key_1) FOR NO KEY UPDATE; unused :=
-set_config('ot1.touch', (pg_trigger_depth() + 1) || ' updated_at', true) || set_config('ot1.toucher', statement_id, true); UPDATE
-${schema}."lists" touched_row SET "updated_at" = (now() AT TIME ZONE 'UTC') WHERE (touched_row."id") IN ((ours.parent.key_1),
-(ours.former.key_1)) AND (touched_row."updated_at" < (now() AT TIME ZONE 'UTC')) IS NOT FALSE; GET DIAGNOSTICS touched = ROW_COUNT;
-unused := set_config('ot1.touch', outer_touch, true) || set_config('ot1.toucher', outer_toucher, true); IF touched = 2 THEN RETURN
-NULL; END IF; END IF; unused := ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(ARRAY[parent, former], false); RETURN
-NULL; END IF; WITH changed_rows AS (SELECT (v.version).* FROM (SELECT row_number() OVER () AS place, (ROW(r.*)::${schema}."cards")
-AS version FROM old_rows r) o FULL JOIN (SELECT row_number() OVER () AS place, (ROW(r.*)::${schema}."cards") AS version FROM
-new_rows r) n ON n.place = o.place, LATERAL (VALUES (o.version), (n.version)) v (version) WHERE (ours.is_touch OR (o.version) *<>
+ROW((ROW(n.*)::${schema}."cards")."list_id")::record)) INTO parent.key_1, former.key_1, lone, changed FROM new_rows n, old_rows o LIMIT 1; IF
+lone THEN IF changed IS NOT TRUE THEN RETURN NULL; END IF; IF parent = former AND pg_trigger_depth() < 4 THEN unused := set_config('ot1.touch',
+(pg_trigger_depth() + 1) || ' updated_at', true) || set_config('ot1.toucher', statement_id, true); UPDATE ${schema}."lists" touched_row SET
+"updated_at" = (now() AT TIME ZONE 'UTC') WHERE (touched_row."id") = (ours.parent.key_1) AND (touched_row."updated_at" < (now() AT TIME ZONE
+'UTC')) IS NOT FALSE; unused := set_config('ot1.touch', outer_touch, true) || set_config('ot1.toucher', outer_toucher, true); IF FOUND THEN
+RETURN NULL; END IF; ELSIF pg_trigger_depth() < 4 THEN PERFORM FROM ${schema}."lists" touched_row WHERE (touched_row."id") =
+((least(ours.parent, ours.former)).key_1) FOR NO KEY UPDATE; unused := set_config('ot1.touch', (pg_trigger_depth() + 1) || ' updated_at', true)
+|| set_config('ot1.toucher', statement_id, true); UPDATE ${schema}."lists" touched_row SET "updated_at" = (now() AT TIME ZONE 'UTC') WHERE
+(touched_row."id") IN ((ours.parent.key_1), (ours.former.key_1)) AND (touched_row."updated_at" < (now() AT TIME ZONE 'UTC')) IS NOT FALSE; GET
+DIAGNOSTICS touched = ROW_COUNT; unused := set_config('ot1.touch', outer_touch, true) || set_config('ot1.toucher', outer_toucher, true); IF
+touched = 2 THEN RETURN NULL; END IF; END IF; unused := ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(ARRAY[parent, former],
+false); RETURN NULL; END IF; WITH changed_rows AS (SELECT (v.version).* FROM (SELECT row_number() OVER () AS place,
+(ROW(r.*)::${schema}."cards") AS version FROM old_rows r) o FULL JOIN (SELECT row_number() OVER () AS place, (ROW(r.*)::${schema}."cards") AS
+version FROM new_rows r) n ON n.place = o.place, LATERAL (VALUES (o.version), (n.version)) v (version) WHERE (ours.is_touch OR (o.version) *<>
 (n.version) OR (ROW((o.version)."list_id")::record *<> ROW((n.version)."list_id")::record))) SELECT
-array_agg(ROW(k.*)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys") INTO parents FROM (SELECT DISTINCT
-coalesce(r."list_id", NULL) AS key_1 FROM changed_rows r) k WHERE k.* IS NOT NULL; END IF; IF parents IS NOT NULL OR is_awaited AND
-NOT others THEN PERFORM ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(parents, others); END IF; RETURN NULL; END
-$body$;
-CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_update" AFTER UPDATE ON ${schema}."cards" REFERENCING OLD
-TABLE AS old_rows NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION
-${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_update"();
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_delete"() RETURNS trigger LANGUAGE plpgsql SECURITY
-DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET row_security = off SET
-enable_sort = off AS $body$ #variable_conflict use_column <<ours>> DECLARE statement_id text :=
-encode(timestamptz_send(statement_timestamp()), 'hex'); others boolean :=
-starts_with(set_config('ot1.open_7187b3399961${schema_tag}', substr(current_setting('ot1.open_7187b3399961${schema_tag}', true),
-17), true), statement_id) IS TRUE; is_awaited boolean := (split_part(current_setting('ot1.waiting_7187b3399961${schema_tag}', true),
-statement_id, 2) <> '') IS TRUE; outer_touch text := current_setting('ot1.touch', true); outer_toucher text :=
-current_setting('ot1.toucher', true); parent ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"; lone boolean; unused text;
-parents ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"[]; BEGIN IF NOT (nullif(current_setting('orm_triggers.paused',
-true), '')::boolean IS TRUE) THEN SELECT n."list_id", NOT EXISTS (SELECT FROM old_rows OFFSET 1) AND NOT (ours.others OR
-ours.is_awaited) INTO parent.key_1, lone FROM old_rows n LIMIT 1; IF lone THEN IF pg_trigger_depth() < 4 THEN unused :=
-set_config('ot1.touch', (pg_trigger_depth() + 1) || ' updated_at', true) || set_config('ot1.toucher', statement_id, true); UPDATE
+array_agg(ROW(k.*)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys") INTO parents FROM (SELECT DISTINCT coalesce(r."list_id", NULL)
+AS key_1 FROM changed_rows r) k WHERE k.* IS NOT NULL; END IF; IF parents IS NOT NULL OR is_awaited AND NOT others THEN PERFORM
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(parents, others); END IF; RETURN NULL; END $body$;
+CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_update" AFTER UPDATE ON ${schema}."cards" REFERENCING OLD TABLE AS
+old_rows NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_update"();
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_delete"() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER SET
+search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET row_security = off SET enable_sort = off AS $body$
+#variable_conflict use_column <<ours>> DECLARE statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); others boolean :=
+starts_with(set_config('ot1.open_7187b3399961${schema_tag}', substr(current_setting('ot1.open_7187b3399961${schema_tag}', true), 17), true),
+statement_id) IS TRUE; is_awaited boolean := (split_part(current_setting('ot1.waiting_7187b3399961${schema_tag}', true), statement_id, 2) <> '')
+IS TRUE; outer_touch text := current_setting('ot1.touch', true); outer_toucher text := current_setting('ot1.toucher', true); parent
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"; lone boolean; unused text; parents
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"[]; BEGIN IF row_security_active('"lists"'::regclass) THEN PERFORM
+set_config('row_security', 'on', true) WHERE ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_sees"('"lists"'::regclass, '{r,w}'); END IF;
+IF NOT (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN SELECT n."list_id", NOT EXISTS (SELECT FROM old_rows
+OFFSET 1) AND NOT (ours.others OR ours.is_awaited) INTO parent.key_1, lone FROM old_rows n LIMIT 1; IF lone THEN IF pg_trigger_depth() < 4 THEN
+unused := set_config('ot1.touch', (pg_trigger_depth() + 1) || ' updated_at', true) || set_config('ot1.toucher', statement_id, true); UPDATE
 ${schema}."lists" touched_row SET "updated_at" = (now() AT TIME ZONE 'UTC') WHERE (touched_row."id") = (ours.parent.key_1) AND
 (touched_row."updated_at" < (now() AT TIME ZONE 'UTC')) IS NOT FALSE; unused := set_config('ot1.touch', outer_touch, true) ||
 set_config('ot1.toucher', outer_toucher, true); IF FOUND THEN RETURN NULL; END IF; END IF; unused :=
 ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(ARRAY[parent], false); RETURN NULL; END IF; SELECT
-array_agg(ROW(k.*)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys") INTO parents FROM (SELECT DISTINCT
-coalesce(r."list_id", NULL) AS key_1 FROM old_rows r) k WHERE k.* IS NOT NULL; END IF; IF parents IS NOT NULL OR is_awaited AND NOT
-others THEN PERFORM ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(parents, others); END IF; RETURN NULL; END $body$;
-CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_delete" AFTER DELETE ON ${schema}."cards" REFERENCING OLD
-TABLE AS old_rows FOR EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_delete"();
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_truncate"() RETURNS trigger LANGUAGE plpgsql
-SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET row_security = off AS $body$ #variable_conflict use_column
-BEGIN IF TG_WHEN = 'AFTER' THEN PERFORM ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(NULL, false) WHERE
-split_part(current_setting('ot1.waiting_7187b3399961${schema_tag}', true), encode(timestamptz_send(statement_timestamp()), 'hex'),
-2) <> ''; ELSIF NOT (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN PERFORM
-current_setting('ot1.toucher', true) IS DISTINCT FROM encode(timestamptz_send(statement_timestamp()), 'hex') AND
-set_config('ot1.visited', '', true) IS NULL; PERFORM
+array_agg(ROW(k.*)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys") INTO parents FROM (SELECT DISTINCT coalesce(r."list_id", NULL)
+AS key_1 FROM old_rows r) k WHERE k.* IS NOT NULL; END IF; IF parents IS NOT NULL OR is_awaited AND NOT others THEN PERFORM
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(parents, others); END IF; RETURN NULL; END $body$;
+CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_delete" AFTER DELETE ON ${schema}."cards" REFERENCING OLD TABLE AS
+old_rows FOR EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_delete"();
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_truncate"() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER
+SET search_path = pg_catalog, ${schema}, pg_temp SET row_security = off AS $body$ #variable_conflict use_column BEGIN IF
+row_security_active('"cards"'::regclass) THEN PERFORM set_config('row_security', 'on', true) WHERE
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_sees"('"cards"'::regclass, '{r}'); END IF; IF TG_WHEN = 'AFTER' THEN PERFORM
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(NULL, false) WHERE
+split_part(current_setting('ot1.waiting_7187b3399961${schema_tag}', true), encode(timestamptz_send(statement_timestamp()), 'hex'), 2) <> '';
+ELSIF NOT (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN PERFORM current_setting('ot1.toucher', true) IS
+DISTINCT FROM encode(timestamptz_send(statement_timestamp()), 'hex') AND set_config('ot1.visited', '', true) IS NULL; PERFORM
 ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_touch"(array_agg(ROW(k.*)::${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys"),
 true) FROM (SELECT DISTINCT coalesce(r."list_id", NULL) AS key_1 FROM ${schema}."cards" r) k; END IF; RETURN NULL; END $body$;
-CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_gather" BEFORE TRUNCATE ON ${schema}."cards" FOR EACH
-STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_truncate"();
-CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_truncate" AFTER TRUNCATE ON ${schema}."cards" FOR EACH
-STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_truncate"();
-CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_open" BEFORE INSERT OR UPDATE OR DELETE ON
-${schema}."cards" FOR EACH STATEMENT WHEN (set_config('ot1.open_7187b3399961${schema_tag}',
-concat(encode(timestamptz_send(statement_timestamp()), 'hex'), current_setting('ot1.open_7187b3399961${schema_tag}', true)), true)
-IS NULL OR current_setting('ot1.toucher', true) IS DISTINCT FROM encode(timestamptz_send(statement_timestamp()), 'hex') AND
-set_config('ot1.visited', '', true) IS NULL) EXECUTE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_delete"();
-CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_pin" BEFORE UPDATE OF "list_id" ON ${schema}."cards" FOR
-EACH STATEMENT WHEN (false) EXECUTE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_delete"();
+CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_gather" BEFORE TRUNCATE ON ${schema}."cards" FOR EACH STATEMENT EXECUTE
+FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_truncate"();
+CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_truncate" AFTER TRUNCATE ON ${schema}."cards" FOR EACH STATEMENT
+EXECUTE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_truncate"();
+CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_open" BEFORE INSERT OR UPDATE OR DELETE ON ${schema}."cards" FOR EACH
+STATEMENT WHEN (set_config('ot1.open_7187b3399961${schema_tag}', concat(encode(timestamptz_send(statement_timestamp()), 'hex'),
+current_setting('ot1.open_7187b3399961${schema_tag}', true)), true) IS NULL OR current_setting('ot1.toucher', true) IS DISTINCT FROM
+encode(timestamptz_send(statement_timestamp()), 'hex') AND set_config('ot1.visited', '', true) IS NULL) EXECUTE FUNCTION
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_delete"();
+CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_pin" BEFORE UPDATE OF "list_id" ON ${schema}."cards" FOR EACH STATEMENT
+WHEN (false) EXECUTE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_delete"(); SELECT
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_setup_path"();
 
--- orm-triggers: {"step":"install","table":"cards","attribute":"history","digest":"71d050778d9a023f","tag":"538ff1ec2327","record":{"declaration":"#[history(columns(id = \"bigint\", list_id = \"bigint\", title = \"text\", position = \"integer\"))]","key":["id"],"columns":["id","list_id","title","position"],"related":[{"table":"cards_history","columns":["id","list_id","title","position"],"is_mirror":true}],"terms":["unnest(ARRAY['id', 'list_id', 'title', 'position']::name[]) WITH ORDINALITY n",".\"cards_history\" c WHERE c.history_to IS NULL) h ON (h.\"id\") = (t.\"id\") WHERE","h.history_to IS NOT NULL OR (ROW(coalesce(t.\"id\", NULL), coalesce(t.\"list_id\", NULL), coalesce(t.\"title\", NULL))::record *<> ROW(h.\"id\", h.\"list_id\", h.\"title\")::record) OR h.\"position\" IS NULL AND t.\"position\" IS NOT NULL) THEN"]}}
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_note"(history oid) RETURNS jsonb LANGUAGE plpgsql SET
-search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN (SELECT d.note::jsonb FROM obj_description(history, 'pg_class')
-d (note) WHERE d.note LIKE '{"%"history_of": %}'); END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_new_note"(target oid, history oid) RETURNS jsonb
-LANGUAGE plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN jsonb_build_object('format', 1,
-'history_of', 'cards', 'oids', jsonb_build_array(target, history), 'numbers', (SELECT jsonb_object_agg(a.attname, a.attnum) FROM
-pg_attribute a WHERE a.attrelid = target AND a.attnum > 0 AND NOT a.attisdropped)); END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_table"(target regclass) RETURNS regclass LANGUAGE
-plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE history regclass :=
-to_regclass(quote_ident(${schema_name}) || '."cards_history"'); holder text; item record; BEGIN IF history IS NULL THEN SELECT c.oid
-INTO history FROM pg_class c WHERE c.relkind = 'r' AND c.relnamespace = quote_ident(${schema_name})::regnamespace AND
-${schema}."_ot1_cards_history_538ff1ec2327_setup_note"(c.oid) -> 'oids' = jsonb_build_array(target::oid, c.oid) LIMIT 1; IF FOUND
-THEN EXECUTE format('ALTER TABLE %s RENAME TO %I', history, 'cards_history'); END IF; END IF; IF history IS NOT NULL THEN SELECT
-c.relname INTO holder FROM pg_class c JOIN pg_trigger t ON t.tgrelid = c.oid WHERE c.relnamespace =
-quote_ident(${schema_name})::regnamespace AND c.oid <> target AND c.relname =
-${schema}."_ot1_cards_history_538ff1ec2327_setup_note"(history) ->> 'history_of' AND t.tgname ~ '^_ot[0-9]+_60_' LIMIT 1; IF FOUND
-OR (SELECT count(*) < 5 FROM pg_attribute a JOIN pg_class c ON c.oid = a.attrelid WHERE c.oid = history AND c.relkind = 'r' AND
-a.attname = ANY (ARRAY['history_id', 'history_op', 'history_from', 'history_to', 'history_context']::name[])) THEN RAISE USING
-ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || format('%s exists and is %s; rename it, or give the #[history] '
-'of %s another `table`', quote_ident(${schema_name}) || '."cards_history"', coalesce('the history of ' || holder,
-'not a history table'), quote_ident(${schema_name}) || '."cards"'); END IF; RETURN history; END IF; CREATE TABLE
-${schema}."cards_history" (history_id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY, history_op text NOT NULL, history_from
-timestamptz NOT NULL, history_to timestamptz, history_context jsonb); history := to_regclass(quote_ident(${schema_name}) ||
-'."cards_history"'); FOR item IN SELECT c.oid::regclass AS relation, CASE p.grantee WHEN 0 THEN 'PUBLIC' ELSE
-p.grantee::regrole::text END AS grantee, c.oid = history AND bool_or(p.privilege_type = 'SELECT') AND has_table_privilege(p.grantee,
-target, 'SELECT') AND (SELECT NOT t.relrowsecurity FROM pg_class t WHERE t.oid = target) AS may_read FROM pg_class c,
-aclexplode(c.relacl) p WHERE c.oid IN (history, pg_get_serial_sequence(history::text, 'history_id')::regclass) AND p.grantee <>
-c.relowner GROUP BY c.oid, p.grantee LOOP EXECUTE format('REVOKE ALL ON %s FROM %s', item.relation, item.grantee); IF item.may_read
-THEN EXECUTE format('GRANT SELECT ON %s TO %s', item.relation, item.grantee); END IF; END LOOP; RETURN history; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_misfits"(target regclass, history regclass) RETURNS
-TABLE (name name, wanted text, collated text, kept text, only_length boolean) LANGUAGE plpgsql SET search_path = pg_catalog,
-${schema}, pg_temp AS $body$ BEGIN RETURN QUERY WITH RECURSIVE typed AS (SELECT n.name, n.place, a.atttypid, a.atttypmod,
-a.attcollation FROM unnest(ARRAY['id', 'list_id', 'title', 'position']::name[]) WITH ORDINALITY n (name, place) LEFT JOIN
-pg_attribute a ON a.attrelid = target AND a.attname = n.name UNION ALL SELECT t.name, t.place, y.typbasetype, y.typtypmod,
-t.attcollation FROM typed t JOIN pg_type y ON y.oid = t.atttypid AND y.typtype = 'd') SELECT t.name, format_type(t.atttypid,
-t.atttypmod), CASE WHEN t.attcollation <> y.typcollation THEN ' COLLATE ' || t.attcollation::regcollation ELSE '' END,
-format_type(h.atttypid, h.atttypmod), (t.atttypid, t.attcollation) = (h.atttypid, h.attcollation) AND t.atttypid =
-'varchar'::regtype FROM typed t LEFT JOIN pg_type y ON y.oid = t.atttypid LEFT JOIN pg_attribute h ON h.attrelid = history AND
-h.attname = t.name WHERE y.typtype IS DISTINCT FROM 'd' AND ((t.atttypid, t.atttypmod, t.attcollation) = (h.atttypid, h.atttypmod,
-h.attcollation)) IS NOT TRUE ORDER BY t.place; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_set_aside"(history regclass, name name) RETURNS name
-LANGUAGE plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE stem text := name; aside name; BEGIN WHILE
-octet_length(stem) > 54 LOOP stem := left(stem, -1); END LOOP; SELECT stem || '_old_' || n INTO aside FROM generate_series(1, 1600)
-n WHERE NOT EXISTS (SELECT FROM pg_attribute a WHERE a.attrelid = history AND a.attname = stem || '_old_' || n) ORDER BY n LIMIT 1;
-EXECUTE format('ALTER TABLE %s RENAME %I TO %I', history, name, aside); RETURN aside; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_renames"(target regclass, history regclass) RETURNS void
-LANGUAGE plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE note jsonb :=
-${schema}."_ot1_cards_history_538ff1ec2327_setup_note"(history); is_original boolean := note -> 'oids' =
-jsonb_build_array(target::oid, history::oid) AND NOT EXISTS (SELECT FROM pg_attribute a WHERE a.attrelid = target AND a.attnum > 0
-AND NOT a.attisdropped AND a.attnum < ANY (SELECT e.value::integer FROM jsonb_each_text(note -> 'numbers') e) AND a.attnum NOT IN
-(SELECT e.value::integer FROM jsonb_each_text(note -> 'numbers') e)); renames jsonb; item record; BEGIN IF note #> '{oids,0}' <>
-to_jsonb(target::oid) AND note #> '{oids,1}' = to_jsonb(history::oid) THEN RETURN; END IF; WITH noted AS (SELECT e.key::name AS
-name, e.value::integer AS number FROM jsonb_each_text(note -> 'numbers') e), present AS (SELECT a.attname AS name, a.attnum::integer
-AS number, ARRAY[y.oid, y.typbasetype] AS types FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid WHERE a.attrelid = target
-AND a.attnum > 0 AND NOT a.attisdropped), sides AS (SELECT true AS is_noted, n.*, n.name IN (SELECT name FROM present) AS is_kept
-FROM noted n UNION ALL SELECT false, p.name, p.number, p.name IN (SELECT name FROM noted) FROM present p), unmatched AS (SELECT
-s.is_noted, s.name, s.gap, row_number() OVER (gap ORDER BY s.number) AS place, count(*) OVER gap AS size FROM (SELECT *, count(*)
-FILTER (WHERE is_kept) OVER (PARTITION BY is_noted ORDER BY number) AS gap FROM sides) s WHERE NOT s.is_kept AND CASE WHEN
-s.is_noted THEN s.name IN (SELECT h.attname FROM pg_attribute h WHERE h.attrelid = history) ELSE s.name = ANY (ARRAY['id',
-'list_id', 'title', 'position']::name[]) END WINDOW gap AS (PARTITION BY s.is_noted, s.gap)), renamed (former, name) AS (SELECT
-n.name, p.name FROM noted n JOIN present p USING (number) WHERE is_original AND n.name <> p.name UNION ALL SELECT n.name, p.name
-FROM unmatched n JOIN unmatched p USING (gap, place, size) WHERE NOT is_original AND n.is_noted AND NOT p.is_noted) SELECT
-jsonb_object_agg(r.name, h.attnum) INTO renames FROM renamed r JOIN pg_attribute h ON h.attrelid = history AND h.attname = r.former
-JOIN present p ON p.name = r.name AND (is_original OR h.atttypid = ANY (p.types)) WHERE NOT ARRAY[r.former, r.name] &&
-ARRAY['history_id', 'history_op', 'history_from', 'history_to', 'history_context']::name[]; FOR item IN SELECT * FROM
-jsonb_each_text(renames) LOOP PERFORM ${schema}."_ot1_cards_history_538ff1ec2327_setup_set_aside"(history, a.attname) FROM
-pg_attribute a WHERE a.attrelid = history AND a.attname = item.key; EXECUTE (SELECT format('ALTER TABLE %s RENAME %I TO %I',
-history, a.attname, item.key) FROM pg_attribute a WHERE a.attrelid = history AND a.attnum = item.value::integer); END LOOP; END
-$body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_retype"(history regclass, name name, kept text, wanted
-text, collated text) RETURNS void LANGUAGE plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE via text :=
-''; is_lossy boolean; aside name; value text; convertible text[] := '{}'; BEGIN BEGIN EXECUTE format('SELECT NULL::%s::%s', kept,
-wanted); EXECUTE format('SELECT NULL::%s::%s', wanted, kept); EXCEPTION WHEN cannot_coerce THEN via := '::text'; END; BEGIN EXECUTE
-format('SELECT EXISTS (SELECT FROM %s h WHERE ROW(h.%I)::record *<> ROW(h.%2$I%s::%s%3$s::%5$s)::record)', history, name, via,
-wanted, kept) INTO is_lossy; EXCEPTION WHEN data_exception THEN is_lossy := true; END; IF NOT is_lossy THEN EXECUTE format('ALTER '
-'TABLE %s ALTER %I TYPE %s%s USING %2$I%5$s::%3$s', history, name, wanted, collated, via); RETURN; END IF; aside :=
-${schema}."_ot1_cards_history_538ff1ec2327_setup_set_aside"(history, name); EXECUTE format('ALTER TABLE %s ADD %I %s%s', history,
-name, wanted, collated); BEGIN EXECUTE format('UPDATE %s SET %I = %I%s::%s WHERE %3$I IS NOT NULL', history, name, aside, via,
-wanted); EXCEPTION WHEN data_exception THEN FOR value IN EXECUTE format('SELECT DISTINCT %I::text FROM %s', aside, history) LOOP
-BEGIN EXECUTE format('SELECT %L::%s%s::%s', value, kept, via, wanted); convertible := convertible || value; EXCEPTION WHEN
-data_exception THEN NULL; END; END LOOP; EXECUTE format('UPDATE %s SET %I = %I%s::%s WHERE %3$I::text IN (SELECT unnest($1))',
-history, name, aside, via, wanted) USING convertible; END; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_release"(keep name[] DEFAULT '{}') RETURNS void LANGUAGE
-plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE history regclass :=
-to_regclass(quote_ident(${schema_name}) || '."cards_history"'); changes text; BEGIN SELECT
-string_agg(format('ALTER %I TYPE %s USING %1$I::%2$s', a.attname, CASE WHEN y.typcategory = 'A' THEN 'text[]' ELSE 'text' END),
-', ') INTO changes FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid JOIN pg_type e ON e.oid = CASE WHEN y.typcategory = 'A'
-THEN y.typelem ELSE y.oid END WHERE a.attrelid = history AND a.attname <> ALL (keep) AND e.typtype <> 'b' AND e.typnamespace <>
-'pg_catalog'::regnamespace; IF changes IS NOT NULL THEN EXECUTE format('ALTER TABLE %s %s', history, changes); END IF; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET
-search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE target regclass :=
-to_regclass(quote_ident(${schema_name}) || '."cards"'); history regclass; table_owner regrole; misfit record; problem text; BEGIN IF
-target IS NULL THEN RAISE USING ERRCODE = '42P01', MESSAGE = 'orm-triggers [missing-table]: ' || format('table %I.%I does not '
-'exist; create it before its triggers', ${schema_name}, 'cards'); END IF; problem := (SELECT CASE WHEN c.relkind = 'p' THEN ' is '
-'partitioned, so a write to a partition would skip its triggers; add #[partitioned] to its entity, or for a tree or a link table '
-'use a plain table' WHEN c.relkind NOT IN ('r', 'p') OR (c.relispartition OR c.relkind = 'r' AND c.oid IN (SELECT
-unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)) THEN ' is a view or a partition, or uses inheritance, so a write could '
-'skip its triggers; use a plain table, or a partitioned one with #[partitioned]' END FROM pg_class c WHERE c.oid = target); IF
-problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || quote_ident(${schema_name})
-|| '."cards"' || problem; END IF; LOCK TABLE ${schema}."cards" IN SHARE ROW EXCLUSIVE MODE; problem := (SELECT format('%s has no '
-'column %I; add it before the triggers, or correct the entity', quote_ident(${schema_name}) || '."cards"', needed.name) FROM
-unnest(ARRAY['id', 'list_id', 'title', 'position']::name[]) needed (name) WHERE NOT EXISTS (SELECT FROM pg_attribute a WHERE
-a.attrelid = target AND a.attname = needed.name) LIMIT 1); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '42703', MESSAGE =
-'orm-triggers [missing-column]: ' || problem; END IF; DECLARE busy oid[] := '{}'; own_path text := current_setting('search_path');
-BEGIN SET LOCAL search_path = pg_catalog, pg_temp; problem := coalesce((SELECT format('the history of %s needs the name %I for '
-'itself; rename that column, or exclude it', target, n.name) FROM unnest(ARRAY['id', 'list_id', 'title', 'position']::name[]) n
-(name) WHERE n.name = ANY (ARRAY['history_id', 'history_op', 'history_from', 'history_to', 'history_context']::name[]) LIMIT 1),
-(SELECT format('column %I of %s is virtual, so triggers would read it as NULL; have the attribute leave it out, or run: %s',
-a.attname, target, (SELECT format('ALTER TABLE %s DROP COLUMN %I, ADD COLUMN %2$I %s%s GENERATED ALWAYS AS (%s) STORED%s;', target,
-a.attname, format_type(a.atttypid, a.atttypmod), ' COLLATE ' || nullif(nullif(a.attcollation, 0),
-'"default"'::regcollation)::regcollation, pg_get_expr(d.adbin, target), (SELECT string_agg(format(', ADD CONSTRAINT %I %s',
-k.conname, pg_get_constraintdef(k.oid)), '') FROM pg_constraint k WHERE k.conrelid = target AND a.attnum = ANY (k.conkey))) FROM
-pg_attrdef d WHERE d.adrelid = target AND d.adnum = a.attnum AND target <> ALL (busy))) FROM pg_attribute a WHERE a.attrelid =
-target AND a.attgenerated = 'v' AND a.attname = ANY (ARRAY['id', 'list_id', 'title', 'position']::name[]) LIMIT 1), (SELECT
-format('column %I of %s has the type %s, which the triggers cannot compare; use an enum or a sortable built-in type other than an '
-'array, or install its extension in the schema of the table', a.attname, target, y.oid::regtype) FROM pg_attribute a JOIN pg_type
-declared ON declared.oid = a.atttypid JOIN pg_type y ON y.oid IN (declared.oid, declared.typbasetype) JOIN pg_namespace n ON n.oid =
-y.typnamespace WHERE a.attrelid = target AND a.attname = ANY (ARRAY['id']::name[]) AND y.typtype = 'b' AND (y.typcategory = 'A' OR
-n.nspname NOT IN ('pg_catalog', ${schema_name}) OR NOT EXISTS (SELECT FROM pg_opclass o JOIN pg_am m ON m.oid = o.opcmethod AND
-m.amname = 'btree' LEFT JOIN pg_cast k ON k.casttarget = o.opcintype AND (k.castmethod, k.castcontext) = ('b', 'i') WHERE
-o.opcdefault AND y.oid IN (o.opcintype, k.castsource))) LIMIT 1), (SELECT format('the primary key of the entity is not a key of '
-'%s; correct the entity, or run: ALTER TABLE %1$s ADD %s (%s);', target, coalesce((SELECT 'UNIQUE' FROM pg_index i WHERE i.indrelid
-= target AND i.indisprimary), 'PRIMARY KEY'), '"id"') WHERE NOT EXISTS (SELECT FROM pg_index i WHERE i.indrelid = target AND
-i.indisunique AND i.indisvalid AND i.indpred IS NULL AND (i.indkey::int2[])[:i.indnkeyatts - 1] <@ ARRAY(SELECT k.attnum FROM
-pg_attribute k WHERE k.attrelid = target AND k.attname = ANY (ARRAY['id']::name[])))), (SELECT format('%s forces row-level '
-'security on its owner, which would hide rows from the triggers; give the owner BYPASSRLS, or run: ALTER TABLE %1$s NO FORCE ROW '
-'LEVEL SECURITY;', target) FROM pg_class c JOIN pg_roles r ON r.oid = c.relowner WHERE c.oid = target AND c.relrowsecurity AND
-c.relforcerowsecurity AND NOT (r.rolsuper OR r.rolbypassrls))); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
-'orm-triggers [unsuitable-table]: ' || problem; END IF; PERFORM set_config('search_path', own_path, true); END; history :=
-${schema}."_ot1_cards_history_538ff1ec2327_setup_table"(target); PERFORM
-${schema}."_ot1_cards_history_538ff1ec2327_setup_renames"(target, history); FOR misfit IN SELECT * FROM
-${schema}."_ot1_cards_history_538ff1ec2327_setup_misfits"(target, history) LOOP IF misfit.kept IS NULL THEN EXECUTE
-format('ALTER TABLE %s ADD %I %s%s', history, misfit.name, misfit.wanted, misfit.collated); ELSE PERFORM
-${schema}."_ot1_cards_history_538ff1ec2327_setup_retype"(history, misfit.name, misfit.kept, misfit.wanted, misfit.collated); END IF;
-END LOOP; PERFORM ${schema}."_ot1_cards_history_538ff1ec2327_setup_release"(ARRAY['id', 'list_id', 'title', 'position']::name[]); IF
-(SELECT count(*) < 2 FROM pg_index i WHERE i.indexrelid IN (to_regclass(format('%I.%I', ${schema_name},
-'_ot1_cards_history_538ff1ec2327_current_index')), to_regclass(format('%I.%I', ${schema_name},
-'_ot1_cards_history_538ff1ec2327_versions_index'))) AND i.indrelid = history AND ARRAY['id']::name[] = ARRAY(SELECT a.attname FROM
-unnest(i.indkey::int2[]) WITH ORDINALITY k (number, place) JOIN pg_attribute a ON a.attrelid = history AND a.attnum = k.number WHERE
-a.attname <> ALL (ARRAY['history_id', 'history_op', 'history_from', 'history_to', 'history_context']::name[]) ORDER BY k.place))
-THEN SET LOCAL client_min_messages = warning; DROP INDEX IF EXISTS ${schema}."_ot1_cards_history_538ff1ec2327_current_index",
-${schema}."_ot1_cards_history_538ff1ec2327_versions_index"; UPDATE ${schema}."cards_history" h SET history_to =
-greatest(clock_timestamp(), h.history_from) FROM (SELECT c.history_id, NOT ROW(c."id") IS NOT NULL OR count(*) OVER (PARTITION BY
-c."id") > 1 AS is_lost FROM ${schema}."cards_history" c WHERE c.history_to IS NULL) v WHERE h.history_id = v.history_id AND
-v.is_lost; CREATE UNIQUE INDEX "_ot1_cards_history_538ff1ec2327_current_index" ON ${schema}."cards_history" ("id") WHERE history_to
-IS NULL; CREATE INDEX "_ot1_cards_history_538ff1ec2327_versions_index" ON ${schema}."cards_history" ("id", history_from DESC,
-history_id DESC); END IF; FOR table_owner IN SELECT c.relowner FROM pg_class c, pg_class h WHERE c.oid = target AND h.oid = history
-AND c.relowner <> h.relowner LOOP EXECUTE format('ALTER TABLE %s OWNER TO %s', history, table_owner); END LOOP; EXECUTE
-format('COMMENT ON TABLE %s IS %L', history, ${schema}."_ot1_cards_history_538ff1ec2327_setup_new_note"(target, history)); END
-$body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_fits"(target regclass, history regclass) RETURNS boolean
-IMMUTABLE LANGUAGE plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE misfit record; BEGIN SELECT * INTO
-misfit FROM ${schema}."_ot1_cards_history_538ff1ec2327_setup_misfits"(target, history) m WHERE m.only_length IS NOT TRUE ORDER BY
-m.wanted IS NOT NULL LIMIT 1; IF FOUND AND misfit.wanted IS NULL THEN RAISE USING ERRCODE = '42703', MESSAGE =
-'orm-triggers [missing-column]: ' || format('column %I of %s was renamed or dropped, so its history cannot be kept; update the '
-'entity, then generate and run a migration', misfit.name, quote_ident(${schema_name}) || '."cards"'); ELSIF FOUND THEN RAISE USING
-ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || format('column %I of %s is %s, but %s in its history; generate '
-'and run a migration, or as the owner run: SELECT %I.%I();', misfit.name, quote_ident(${schema_name}) || '."cards"', misfit.wanted
-|| misfit.collated, coalesce(misfit.kept, 'missing'), ${schema_name}, '_ot1_cards_history_538ff1ec2327_realign'); END IF; RETURN
-true; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_realign"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET
-search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE target regclass := to_regclass(quote_ident(${schema_name}) ||
-'."cards"'); history regclass := to_regclass(quote_ident(${schema_name}) || '."cards_history"'); noted jsonb :=
-${schema}."_ot1_cards_history_538ff1ec2327_setup_note"(history); present jsonb :=
-${schema}."_ot1_cards_history_538ff1ec2327_setup_new_note"(target, history); can_be_fitted boolean := (SELECT every(m.wanted IS NOT
-NULL) FROM ${schema}."_ot1_cards_history_538ff1ec2327_setup_misfits"(target, history) m); BEGIN IF history IS NOT NULL AND
-coalesce(can_be_fitted, noted IS DISTINCT FROM present) THEN PERFORM ${schema}."_ot1_cards_history_538ff1ec2327_setup"(); IF
-can_be_fitted OR (present @> noted) IS NOT TRUE THEN PERFORM ${schema}."_ot1_cards_history_538ff1ec2327_catch_up"(); END IF; END IF;
+-- orm-triggers: {"step":"install","table":"cards","attribute":"history","digest":"adc5bca23c884cef","tag":"538ff1ec2327","record":{"declaration":"#[history(columns(id = \"bigint\", list_id = \"bigint\", title = \"text\", position = \"integer\"))]","key":["id"],"columns":["id","list_id","title","position"],"related":[{"table":"cards_history","columns":["id","list_id","title","position"],"is_mirror":true}],"terms":["unnest(ARRAY['id', 'list_id', 'title', 'position']::name[]) WITH ORDINALITY n",".\"cards_history\" c WHERE c.history_to IS NULL) h ON (h.\"id\") = (t.\"id\") WHERE","h.history_to IS NOT NULL OR (ROW(coalesce(t.\"id\", NULL), coalesce(t.\"list_id\", NULL), coalesce(t.\"title\", NULL))::record *<> ROW(h.\"id\", h.\"list_id\", h.\"title\")::record) OR h.\"position\" IS NULL AND t.\"position\" IS NOT NULL) THEN"]}}
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_note"(history oid) RETURNS jsonb LANGUAGE plpgsql SET search_path =
+pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN (SELECT d.note::jsonb FROM obj_description(history, 'pg_class') d (note) WHERE d.note LIKE
+'{"%"history_of": %}'); END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_new_note"(target oid, history oid) RETURNS jsonb LANGUAGE plpgsql
+SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN jsonb_build_object('format', 1, 'history_of', 'cards', 'oids',
+jsonb_build_array(target, history), 'numbers', (SELECT jsonb_object_agg(a.attname, a.attnum) FROM pg_attribute a WHERE a.attrelid = target AND
+a.attnum > 0 AND NOT a.attisdropped)); END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_table"(target regclass) RETURNS regclass LANGUAGE plpgsql SET
+search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE history regclass := to_regclass(quote_ident(${schema_name}) ||
+'."cards_history"'); holder text; item record; BEGIN IF history IS NULL THEN SELECT c.oid INTO history FROM pg_class c WHERE c.relkind = 'r' AND
+c.relnamespace = quote_ident(${schema_name})::regnamespace AND ${schema}."_ot1_cards_history_538ff1ec2327_setup_note"(c.oid) -> 'oids' =
+jsonb_build_array(target::oid, c.oid) LIMIT 1; IF FOUND THEN EXECUTE format('ALTER TABLE %s RENAME TO %I', history, 'cards_history'); END IF;
+END IF; IF history IS NOT NULL THEN SELECT c.relname INTO holder FROM pg_class c JOIN pg_trigger t ON t.tgrelid = c.oid WHERE c.relnamespace =
+quote_ident(${schema_name})::regnamespace AND c.oid <> target AND c.relname = ${schema}."_ot1_cards_history_538ff1ec2327_setup_note"(history)
+->> 'history_of' AND t.tgname ~ '^_ot[0-9]+_60_' LIMIT 1; IF FOUND OR (SELECT count(*) < 5 FROM pg_attribute a JOIN pg_class c ON c.oid =
+a.attrelid WHERE c.oid = history AND c.relkind = 'r' AND a.attname = ANY (ARRAY['history_id', 'history_op', 'history_from', 'history_to',
+'history_context']::name[])) THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || format('%s exists and is %s; '
+'rename it, or give the #[history] of %s another `table`', quote_ident(${schema_name}) || '."cards_history"', coalesce('the history of ' ||
+holder, 'not a history table'), quote_ident(${schema_name}) || '."cards"'); END IF; RETURN history; END IF; CREATE TABLE
+${schema}."cards_history" (history_id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY, history_op text NOT NULL, history_from timestamptz NOT
+NULL, history_to timestamptz, history_context jsonb); history := to_regclass(quote_ident(${schema_name}) || '."cards_history"'); FOR item IN
+SELECT c.oid::regclass AS relation, CASE p.grantee WHEN 0 THEN 'PUBLIC' ELSE p.grantee::regrole::text END AS grantee, c.oid = history AND
+bool_or(p.privilege_type = 'SELECT') AND has_table_privilege(p.grantee, target, 'SELECT') AND (SELECT NOT t.relrowsecurity FROM pg_class t WHERE
+t.oid = target) AS may_read FROM pg_class c, aclexplode(c.relacl) p WHERE c.oid IN (history, pg_get_serial_sequence(history::text,
+'history_id')::regclass) AND p.grantee <> c.relowner GROUP BY c.oid, p.grantee LOOP EXECUTE format('REVOKE ALL ON %s FROM %s', item.relation,
+item.grantee); IF item.may_read THEN EXECUTE format('GRANT SELECT ON %s TO %s', item.relation, item.grantee); END IF; END LOOP; RETURN history;
 END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_context"() RETURNS jsonb LANGUAGE plpgsql SET search_path =
-pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN current_setting('orm_triggers.context')::jsonb; EXCEPTION WHEN data_exception
-THEN RAISE USING ERRCODE = '42000', MESSAGE = 'orm-triggers [invalid-value]: ' || format('the history of %s cannot store the '
-'setting orm_triggers.context: %s; set it to JSON, such as {"user": 7}', quote_ident(${schema_name}) || '."cards"', SQLERRM); END
-$body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_require_current"() RETURNS void LANGUAGE plpgsql SET
-search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN IF NOT EXISTS (SELECT FROM pg_proc p WHERE p.oid =
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_misfits"(target regclass, history regclass) RETURNS TABLE (name
+name, wanted text, collated text, kept text, only_length boolean) LANGUAGE plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$
+BEGIN RETURN QUERY WITH RECURSIVE typed AS (SELECT n.name, n.place, a.atttypid, a.atttypmod, a.attcollation FROM unnest(ARRAY['id', 'list_id',
+'title', 'position']::name[]) WITH ORDINALITY n (name, place) LEFT JOIN pg_attribute a ON a.attrelid = target AND a.attname = n.name UNION ALL
+SELECT t.name, t.place, y.typbasetype, y.typtypmod, t.attcollation FROM typed t JOIN pg_type y ON y.oid = t.atttypid AND y.typtype = 'd') SELECT
+t.name, format_type(t.atttypid, t.atttypmod), CASE WHEN t.attcollation <> y.typcollation THEN ' COLLATE ' || t.attcollation::regcollation ELSE
+'' END, format_type(h.atttypid, h.atttypmod), (t.atttypid, t.attcollation) = (h.atttypid, h.attcollation) AND t.atttypid = 'varchar'::regtype
+FROM typed t LEFT JOIN pg_type y ON y.oid = t.atttypid LEFT JOIN pg_attribute h ON h.attrelid = history AND h.attname = t.name WHERE y.typtype
+IS DISTINCT FROM 'd' AND ((t.atttypid, t.atttypmod, t.attcollation) = (h.atttypid, h.atttypmod, h.attcollation)) IS NOT TRUE ORDER BY t.place;
+END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_set_aside"(history regclass, name name) RETURNS name LANGUAGE
+plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE stem text := name; aside name; BEGIN WHILE octet_length(stem) > 54
+LOOP stem := left(stem, -1); END LOOP; SELECT stem || '_old_' || n INTO aside FROM generate_series(1, 1600) n WHERE NOT EXISTS (SELECT FROM
+pg_attribute a WHERE a.attrelid = history AND a.attname = stem || '_old_' || n) ORDER BY n LIMIT 1; EXECUTE
+format('ALTER TABLE %s RENAME %I TO %I', history, name, aside); RETURN aside; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_renames"(target regclass, history regclass) RETURNS void LANGUAGE
+plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE note jsonb :=
+${schema}."_ot1_cards_history_538ff1ec2327_setup_note"(history); is_original boolean := note -> 'oids' = jsonb_build_array(target::oid,
+history::oid) AND NOT EXISTS (SELECT FROM pg_attribute a WHERE a.attrelid = target AND a.attnum > 0 AND NOT a.attisdropped AND a.attnum < ANY
+(SELECT e.value::integer FROM jsonb_each_text(note -> 'numbers') e) AND a.attnum NOT IN (SELECT e.value::integer FROM jsonb_each_text(note ->
+'numbers') e)); renames jsonb; item record; BEGIN IF note #> '{oids,0}' <> to_jsonb(target::oid) AND note #> '{oids,1}' = to_jsonb(history::oid)
+THEN RETURN; END IF; WITH noted AS (SELECT e.key::name AS name, e.value::integer AS number FROM jsonb_each_text(note -> 'numbers') e), present
+AS (SELECT a.attname AS name, a.attnum::integer AS number, ARRAY[y.oid, y.typbasetype] AS types FROM pg_attribute a JOIN pg_type y ON y.oid =
+a.atttypid WHERE a.attrelid = target AND a.attnum > 0 AND NOT a.attisdropped), sides AS (SELECT true AS is_noted, n.*, n.name IN (SELECT name
+FROM present) AS is_kept FROM noted n UNION ALL SELECT false, p.name, p.number, p.name IN (SELECT name FROM noted) FROM present p), unmatched AS
+(SELECT s.is_noted, s.name, s.gap, row_number() OVER (gap ORDER BY s.number) AS place, count(*) OVER gap AS size FROM (SELECT *, count(*) FILTER
+(WHERE is_kept) OVER (PARTITION BY is_noted ORDER BY number) AS gap FROM sides) s WHERE NOT s.is_kept AND CASE WHEN s.is_noted THEN s.name IN
+(SELECT h.attname FROM pg_attribute h WHERE h.attrelid = history) ELSE s.name = ANY (ARRAY['id', 'list_id', 'title', 'position']::name[]) END
+WINDOW gap AS (PARTITION BY s.is_noted, s.gap)), renamed (former, name) AS (SELECT n.name, p.name FROM noted n JOIN present p USING (number)
+WHERE is_original AND n.name <> p.name UNION ALL SELECT n.name, p.name FROM unmatched n JOIN unmatched p USING (gap, place, size) WHERE NOT
+is_original AND n.is_noted AND NOT p.is_noted) SELECT jsonb_object_agg(r.name, h.attnum) INTO renames FROM renamed r JOIN pg_attribute h ON
+h.attrelid = history AND h.attname = r.former JOIN present p ON p.name = r.name AND (is_original OR h.atttypid = ANY (p.types)) WHERE NOT
+ARRAY[r.former, r.name] && ARRAY['history_id', 'history_op', 'history_from', 'history_to', 'history_context']::name[]; FOR item IN SELECT * FROM
+jsonb_each_text(renames) LOOP PERFORM ${schema}."_ot1_cards_history_538ff1ec2327_setup_set_aside"(history, a.attname) FROM pg_attribute a WHERE
+a.attrelid = history AND a.attname = item.key; EXECUTE (SELECT format('ALTER TABLE %s RENAME %I TO %I', history, a.attname, item.key) FROM
+pg_attribute a WHERE a.attrelid = history AND a.attnum = item.value::integer); END LOOP; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_retype"(history regclass, name name, kept text, wanted text,
+collated text) RETURNS void LANGUAGE plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE via text := ''; is_lossy
+boolean; aside name; value text; convertible text[] := '{}'; BEGIN BEGIN EXECUTE format('SELECT NULL::%s::%s', kept, wanted); EXECUTE
+format('SELECT NULL::%s::%s', wanted, kept); EXCEPTION WHEN cannot_coerce THEN via := '::text'; END; BEGIN EXECUTE format('SELECT EXISTS '
+'(SELECT FROM %s h WHERE ROW(h.%I)::record *<> ROW(h.%2$I%s::%s%3$s::%5$s)::record)', history, name, via, wanted, kept) INTO is_lossy; EXCEPTION
+WHEN data_exception THEN is_lossy := true; END; IF NOT is_lossy THEN EXECUTE format('ALTER TABLE %s ALTER %I TYPE %s%s USING %2$I%5$s::%3$s',
+history, name, wanted, collated, via); RETURN; END IF; aside := ${schema}."_ot1_cards_history_538ff1ec2327_setup_set_aside"(history, name);
+EXECUTE format('ALTER TABLE %s ADD %I %s%s', history, name, wanted, collated); BEGIN EXECUTE format('UPDATE %s SET %I = %I%s::%s WHERE %3$I IS '
+'NOT NULL', history, name, aside, via, wanted); EXCEPTION WHEN data_exception THEN FOR value IN EXECUTE
+format('SELECT DISTINCT %I::text FROM %s', aside, history) LOOP BEGIN EXECUTE format('SELECT %L::%s%s::%s', value, kept, via, wanted);
+convertible := convertible || value; EXCEPTION WHEN data_exception THEN NULL; END; END LOOP; EXECUTE format('UPDATE %s SET %I = %I%s::%s WHERE '
+'%3$I::text IN (SELECT unnest($1))', history, name, aside, via, wanted) USING convertible; END; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_release"(keep name[] DEFAULT '{}') RETURNS void LANGUAGE plpgsql SET
+search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE history regclass := to_regclass(quote_ident(${schema_name}) ||
+'."cards_history"'); changes text; BEGIN SELECT string_agg(format('ALTER %I TYPE %s USING %1$I::%2$s', a.attname, CASE WHEN y.typcategory = 'A'
+THEN 'text[]' ELSE 'text' END), ', ') INTO changes FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid JOIN pg_type e ON e.oid = CASE WHEN
+y.typcategory = 'A' THEN y.typelem ELSE y.oid END WHERE a.attrelid = history AND a.attname <> ALL (keep) AND e.typtype <> 'b' AND e.typnamespace
+<> 'pg_catalog'::regnamespace; IF changes IS NOT NULL THEN EXECUTE format('ALTER TABLE %s %s', history, changes); END IF; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET search_path =
+pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE target regclass := to_regclass(quote_ident(${schema_name}) ||
+'."cards"'); history regclass; table_owner regrole; misfit record; problem text; BEGIN IF target IS NULL THEN RAISE USING ERRCODE = '42P01',
+MESSAGE = 'orm-triggers [missing-table]: ' || format('table %I.%I does not exist; create it before its triggers', ${schema_name}, 'cards'); END
+IF; problem := (SELECT CASE WHEN c.relkind = 'p' THEN ' is partitioned, so a write to a partition would skip its triggers; add #[partitioned] '
+'to its entity, or for a tree or a link table use a plain table' WHEN c.relkind NOT IN ('r', 'p') OR (c.relispartition OR c.relkind = 'r' AND
+c.oid IN (SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)) THEN ' is a view or a partition, or uses inheritance, so a write '
+'could skip its triggers; use a plain table, or a partitioned one with #[partitioned]' END FROM pg_class c WHERE c.oid = target); IF problem IS
+NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || quote_ident(${schema_name}) || '."cards"' ||
+problem; END IF; LOCK TABLE ${schema}."cards" IN SHARE ROW EXCLUSIVE MODE; problem := (SELECT format('%s has no column %I; add it before the '
+'triggers, or correct the entity', quote_ident(${schema_name}) || '."cards"', needed.name) FROM unnest(ARRAY['id', 'list_id', 'title',
+'position']::name[]) needed (name) WHERE NOT EXISTS (SELECT FROM pg_attribute a WHERE a.attrelid = target AND a.attname = needed.name) LIMIT 1);
+IF problem IS NOT NULL THEN RAISE USING ERRCODE = '42703', MESSAGE = 'orm-triggers [missing-column]: ' || problem; END IF; DECLARE busy oid[] :=
+'{}'; own_path text := current_setting('search_path'); BEGIN SET LOCAL search_path = pg_catalog, pg_temp; problem := coalesce((SELECT
+format('the history of %s needs the name %I for itself; rename that column, or exclude it', target, n.name) FROM unnest(ARRAY['id', 'list_id',
+'title', 'position']::name[]) n (name) WHERE n.name = ANY (ARRAY['history_id', 'history_op', 'history_from', 'history_to',
+'history_context']::name[]) LIMIT 1), (SELECT format('column %I of %s is virtual, so triggers would read it as NULL; have the attribute leave '
+'it out, or run: %s', a.attname, target, (SELECT format('ALTER TABLE %s DROP COLUMN %I, ADD COLUMN %2$I %s%s GENERATED ALWAYS AS (%s) '
+'STORED%s;', target, a.attname, format_type(a.atttypid, a.atttypmod), ' COLLATE ' || nullif(nullif(a.attcollation, 0),
+'"default"'::regcollation)::regcollation, pg_get_expr(d.adbin, target), (SELECT string_agg(format(', ADD CONSTRAINT %I %s', k.conname,
+pg_get_constraintdef(k.oid)), '') FROM pg_constraint k WHERE k.conrelid = target AND a.attnum = ANY (k.conkey))) FROM pg_attrdef d WHERE
+d.adrelid = target AND d.adnum = a.attnum AND target <> ALL (busy))) FROM pg_attribute a WHERE a.attrelid = target AND a.attgenerated = 'v' AND
+a.attname = ANY (ARRAY['id', 'list_id', 'title', 'position']::name[]) LIMIT 1), (SELECT verdict.found FROM pg_attribute a JOIN LATERAL (WITH
+RECURSIVE layer AS (SELECT y.* FROM pg_type y WHERE y.oid = a.atttypid UNION ALL SELECT y.* FROM layer JOIN pg_type y ON y.oid =
+layer.typbasetype) TABLE layer) y ON y.typtype = 'b' JOIN pg_namespace n ON n.oid = y.typnamespace JOIN pg_class own ON own.oid = (SELECT
+c.oid::regclass FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname = ${schema_name} AND c.relname = 'cards'), LATERAL
+(SELECT format('column %I of %s has the type %s, ', a.attname, target, y.oid::regtype) || CASE WHEN y.typcategory = 'A' OR NOT EXISTS (SELECT
+FROM pg_opclass o JOIN pg_am m ON m.oid = o.opcmethod AND m.amname = 'btree' LEFT JOIN pg_cast k ON k.casttarget = o.opcintype AND
+(k.castmethod, k.castcontext) = ('b', 'i') WHERE o.opcdefault AND y.oid IN (o.opcintype, k.castsource)) THEN 'which the triggers cannot '
+'compare; use an enum or a sortable type other than an array' WHEN NOT has_schema_privilege(own.relowner, n.oid, 'USAGE') THEN format('whose '
+'operators the triggers may not use; run: GRANT USAGE ON SCHEMA %I TO %s;', n.nspname, own.relowner::regrole) WHEN n.nspname <> 'pg_catalog' AND
+EXISTS (SELECT FROM pg_proc p, unnest(p.proconfig) s (path) WHERE p.pronamespace = own.relnamespace AND p.proname =
+'_ot1_cards_history_538ff1ec2327_setup' AND starts_with(s.path, 'search_path=') AND NOT (strpos(translate(s.path, '"', ''), ' ' ||
+translate(n.nspname, '"', '') || ',') > 0)) THEN 'which was not in that schema when the triggers were installed; pipe `triggers sql` into psql'
+END) verdict (found) WHERE a.attrelid = target AND a.attname = ANY (ARRAY['id']::name[]) AND verdict.found IS NOT NULL LIMIT 1), (SELECT
+format('the primary key of the entity is not a key of %s; correct the entity, or run: ALTER TABLE %1$s ADD %s (%s);', target, coalesce((SELECT
+'UNIQUE' FROM pg_index i WHERE i.indrelid = target AND i.indisprimary), 'PRIMARY KEY'), '"id"') WHERE NOT EXISTS (SELECT FROM pg_index i WHERE
+i.indrelid = target AND i.indisunique AND i.indisvalid AND i.indpred IS NULL AND (i.indkey::int2[])[:i.indnkeyatts - 1] <@ ARRAY(SELECT k.attnum
+FROM pg_attribute k WHERE k.attrelid = target AND k.attname = ANY (ARRAY['id']::name[])))), (SELECT format('%s forces row-level security on '
+'its owner, which would hide rows from the triggers; give that role BYPASSRLS or a policy USING (true) that no other restricts, or run: ALTER '
+'TABLE %1$s NO FORCE ROW LEVEL SECURITY;', target) FROM pg_class c JOIN pg_roles r ON r.oid = c.relowner WHERE c.oid = target AND
+(c.relrowsecurity AND NOT (r.rolsuper OR r.rolbypassrls) AND (c.relforcerowsecurity OR NOT pg_has_role(r.oid, c.relowner, 'USAGE')) AND EXISTS
+(SELECT FROM unnest('{r}'::"char"[]) needed (command) WHERE (SELECT bool_or(p.polpermissive AND p.polqual IS NOT NULL AND it.is_open) AND
+every(p.polpermissive OR it.is_open) FROM pg_policy p, LATERAL (SELECT every(CASE WHEN e.test::text ^@ '{CONST ' THEN pg_get_expr(e.test, 0) =
+'true' ELSE e.test IS NULL END) FROM (VALUES (p.polqual), (CASE needed.command WHEN 'w' THEN p.polwithcheck END)) e (test)) it (is_open) WHERE
+p.polrelid = c.oid AND p.polcmd IN ('*', needed.command) AND EXISTS (SELECT FROM unnest(p.polroles) role (oid) WHERE CASE role.oid WHEN 0 THEN
+true ELSE pg_has_role(r.oid, role.oid, 'USAGE') END)) IS NOT TRUE)))); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
+'orm-triggers [unsuitable-table]: ' || problem; END IF; PERFORM set_config('search_path', own_path, true); END; history :=
+${schema}."_ot1_cards_history_538ff1ec2327_setup_table"(target); PERFORM ${schema}."_ot1_cards_history_538ff1ec2327_setup_renames"(target,
+history); FOR misfit IN SELECT * FROM ${schema}."_ot1_cards_history_538ff1ec2327_setup_misfits"(target, history) LOOP IF misfit.kept IS NULL
+THEN EXECUTE format('ALTER TABLE %s ADD %I %s%s', history, misfit.name, misfit.wanted, misfit.collated); ELSE PERFORM
+${schema}."_ot1_cards_history_538ff1ec2327_setup_retype"(history, misfit.name, misfit.kept, misfit.wanted, misfit.collated); END IF; END LOOP;
+PERFORM ${schema}."_ot1_cards_history_538ff1ec2327_setup_release"(ARRAY['id', 'list_id', 'title', 'position']::name[]); IF (SELECT count(*) < 2
+FROM pg_index i WHERE i.indexrelid IN (to_regclass(format('%I.%I', ${schema_name}, '_ot1_cards_history_538ff1ec2327_current_index')),
+to_regclass(format('%I.%I', ${schema_name}, '_ot1_cards_history_538ff1ec2327_versions_index'))) AND i.indrelid = history AND ARRAY['id']::name[]
+= ARRAY(SELECT a.attname FROM unnest(i.indkey::int2[]) WITH ORDINALITY k (number, place) JOIN pg_attribute a ON a.attrelid = history AND
+a.attnum = k.number WHERE a.attname <> ALL (ARRAY['history_id', 'history_op', 'history_from', 'history_to', 'history_context']::name[]) ORDER BY
+k.place)) THEN SET LOCAL client_min_messages = warning; DROP INDEX IF EXISTS ${schema}."_ot1_cards_history_538ff1ec2327_current_index",
+${schema}."_ot1_cards_history_538ff1ec2327_versions_index"; UPDATE ${schema}."cards_history" h SET history_to = greatest(clock_timestamp(),
+h.history_from) FROM (SELECT c.history_id, NOT ROW(c."id") IS NOT NULL OR count(*) OVER (PARTITION BY c."id") > 1 AS is_lost FROM
+${schema}."cards_history" c WHERE c.history_to IS NULL) v WHERE h.history_id = v.history_id AND v.is_lost; CREATE UNIQUE INDEX
+"_ot1_cards_history_538ff1ec2327_current_index" ON ${schema}."cards_history" ("id") WHERE history_to IS NULL; CREATE INDEX
+"_ot1_cards_history_538ff1ec2327_versions_index" ON ${schema}."cards_history" ("id", history_from DESC, history_id DESC); END IF; FOR
+table_owner IN SELECT c.relowner FROM pg_class c, pg_class h WHERE c.oid = target AND h.oid = history AND c.relowner <> h.relowner LOOP EXECUTE
+format('ALTER TABLE %s OWNER TO %s', history, table_owner); END LOOP; EXECUTE format('COMMENT ON TABLE %s IS %L', history,
+${schema}."_ot1_cards_history_538ff1ec2327_setup_new_note"(target, history)); END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_fits"(target regclass, history regclass) RETURNS boolean IMMUTABLE
+LANGUAGE plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE misfit record; BEGIN SELECT * INTO misfit FROM
+${schema}."_ot1_cards_history_538ff1ec2327_setup_misfits"(target, history) m WHERE m.only_length IS NOT TRUE ORDER BY m.wanted IS NOT NULL LIMIT
+1; IF FOUND AND misfit.wanted IS NULL THEN RAISE USING ERRCODE = '42703', MESSAGE = 'orm-triggers [missing-column]: ' || format('column %I of '
+'%s was renamed or dropped, so its history cannot be kept; update the entity, then generate and run a migration', misfit.name,
+quote_ident(${schema_name}) || '."cards"'); ELSIF FOUND THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' ||
+format('column %I of %s is %s, but %s in its history; generate and run a migration, or as the owner run: SELECT %I.%I();', misfit.name,
+quote_ident(${schema_name}) || '."cards"', misfit.wanted || misfit.collated, coalesce(misfit.kept, 'missing'), ${schema_name},
+'_ot1_cards_history_538ff1ec2327_realign'); END IF; RETURN true; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_realign"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET search_path
+= pg_catalog, ${schema}, pg_temp AS $body$ DECLARE target regclass := to_regclass(quote_ident(${schema_name}) || '."cards"'); history regclass
+:= to_regclass(quote_ident(${schema_name}) || '."cards_history"'); noted jsonb :=
+${schema}."_ot1_cards_history_538ff1ec2327_setup_note"(history); present jsonb :=
+${schema}."_ot1_cards_history_538ff1ec2327_setup_new_note"(target, history); can_be_fitted boolean := (SELECT every(m.wanted IS NOT NULL) FROM
+${schema}."_ot1_cards_history_538ff1ec2327_setup_misfits"(target, history) m); BEGIN IF history IS NOT NULL AND coalesce(can_be_fitted, noted IS
+DISTINCT FROM present) THEN PERFORM ${schema}."_ot1_cards_history_538ff1ec2327_setup"(); IF can_be_fitted OR (present @> noted) IS NOT TRUE THEN
+PERFORM ${schema}."_ot1_cards_history_538ff1ec2327_catch_up"(); END IF; END IF; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_context"() RETURNS jsonb LANGUAGE plpgsql SET search_path = pg_catalog,
+${schema}, pg_temp AS $body$ BEGIN RETURN current_setting('orm_triggers.context')::jsonb; EXCEPTION WHEN data_exception THEN RAISE USING ERRCODE
+= '42000', MESSAGE = 'orm-triggers [invalid-value]: ' || format('the history of %s cannot store the setting orm_triggers.context: %s; set it '
+'to JSON, such as {"user": 7}', quote_ident(${schema_name}) || '."cards"', SQLERRM); END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_require_current"() RETURNS void LANGUAGE plpgsql SET search_path =
+pg_catalog, ${schema}, pg_temp AS $body$ BEGIN IF NOT EXISTS (SELECT FROM pg_proc p WHERE p.oid =
 '_ot1_cards_history_538ff1ec2327_require_current'::regproc) THEN RAISE USING ERRCODE = '40001', MESSAGE =
 'orm-triggers [serialization-failure]: ' || format('the triggers of %s are newer than this transaction; run it again',
 quote_ident(${schema_name}) || '."cards"'); END IF; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_end_missing"(operation text, moment timestamptz) RETURNS
-bigint LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET
-enable_hashjoin = off SET enable_bitmapscan = off SET plan_cache_mode = force_generic_plan SET row_security = off AS $body$
-#variable_conflict use_variable DECLARE context jsonb := CASE WHEN current_setting('orm_triggers.context', true) <> '' THEN
-${schema}."_ot1_cards_history_538ff1ec2327_context"() END; written bigint; BEGIN WITH closed AS (UPDATE ${schema}."cards_history" h
-SET history_to = greatest(moment, h.history_from) WHERE h.history_to IS NULL AND NOT EXISTS (SELECT FROM ${schema}."cards" t WHERE
-(t."id") = (h."id") OFFSET 0) RETURNING h.*) INSERT INTO ${schema}."cards_history" (history_op, history_from, history_to,
-history_context, "id", "list_id", "title", "position") SELECT operation, c.history_to, c.history_to, context, c."id", c."list_id",
-c."title", c."position" FROM closed c; GET DIAGNOSTICS written = ROW_COUNT; RETURN written; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_catch_up"() RETURNS bigint LANGUAGE plpgsql SECURITY DEFINER
-SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET enable_hashjoin = off SET
-enable_bitmapscan = off SET plan_cache_mode = force_generic_plan SET row_security = off AS $body$ #variable_conflict use_variable
-DECLARE context jsonb := CASE WHEN current_setting('orm_triggers.context', true) <> '' THEN
-${schema}."_ot1_cards_history_538ff1ec2327_context"() END; found_at timestamptz; written bigint; BEGIN IF
-${schema}."_ot1_cards_history_538ff1ec2327_fits"('"cards"'::regclass, '"cards_history"'::regclass) AND NOT EXISTS (SELECT FROM
-${schema}."cards" t FULL JOIN (SELECT * FROM ${schema}."cards_history" c WHERE c.history_to IS NULL) h ON (h."id") = (t."id") WHERE
-t."id" IS NULL OR h.history_id IS NULL OR h.history_to IS NOT NULL OR (ROW(coalesce(t."id", NULL), coalesce(t."list_id", NULL),
-coalesce(t."title", NULL))::record *<> ROW(h."id", h."list_id", h."title")::record) OR h."position" IS NULL AND t."position" IS NOT
-NULL) THEN RETURN 0; END IF; LOCK TABLE ${schema}."cards" IN SHARE ROW EXCLUSIVE MODE; found_at := clock_timestamp(); WITH entry AS
-MATERIALIZED (SELECT CASE WHEN h.history_to IS NULL THEN h.ctid END AS predecessor, greatest(found_at, h.history_from, h.history_to)
-AS moment, t."id" AS value_1, t."list_id" AS value_2, t."title" AS value_3, t."position" AS value_4 FROM ${schema}."cards" t LEFT
-JOIN LATERAL (SELECT h.ctid, h.* FROM ${schema}."cards_history" h WHERE (h."id") = (t."id") ORDER BY h.history_from DESC,
-h.history_id DESC LIMIT 1) h ON true WHERE h.history_id IS NULL OR h.history_to IS NOT NULL OR (ROW(coalesce(t."id", NULL),
-coalesce(t."list_id", NULL), coalesce(t."title", NULL))::record *<> ROW(h."id", h."list_id", h."title")::record) OR h."position" IS
-NULL AND t."position" IS NOT NULL ORDER BY t."id"), closed AS (UPDATE ${schema}."cards_history" h SET history_to = e.moment FROM
-entry e WHERE h.ctid = e.predecessor RETURNING 1) INSERT INTO ${schema}."cards_history" (history_op, history_from, history_to,
-history_context, "id", "list_id", "title", "position") SELECT 'snapshot', e.moment, NULL, context, e.value_1, e.value_2, e.value_3,
-e.value_4 FROM entry e WHERE (SELECT count(*) FROM closed) >= 0; GET DIAGNOSTICS written = ROW_COUNT; RETURN written +
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_end_missing"(operation text, moment timestamptz) RETURNS bigint LANGUAGE
+plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET enable_hashjoin = off SET
+enable_bitmapscan = off SET plan_cache_mode = force_generic_plan SET row_security = off AS $body$ #variable_conflict use_variable DECLARE
+context jsonb := CASE WHEN current_setting('orm_triggers.context', true) <> '' THEN ${schema}."_ot1_cards_history_538ff1ec2327_context"() END;
+written bigint; BEGIN IF row_security_active('"cards"'::regclass) THEN PERFORM set_config('row_security', 'on', true) WHERE
+${schema}."_ot1_cards_history_538ff1ec2327_sees"('"cards"'::regclass, '{r}'); END IF; WITH closed AS (UPDATE ${schema}."cards_history" h SET
+history_to = greatest(moment, h.history_from) WHERE h.history_to IS NULL AND NOT EXISTS (SELECT FROM ${schema}."cards" t WHERE (t."id") =
+(h."id") OFFSET 0) RETURNING h.*) INSERT INTO ${schema}."cards_history" (history_op, history_from, history_to, history_context, "id", "list_id",
+"title", "position") SELECT operation, c.history_to, c.history_to, context, c."id", c."list_id", c."title", c."position" FROM closed c; GET
+DIAGNOSTICS written = ROW_COUNT; RETURN written; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_catch_up"() RETURNS bigint LANGUAGE plpgsql SECURITY DEFINER SET
+search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET enable_hashjoin = off SET enable_bitmapscan = off SET
+plan_cache_mode = force_generic_plan SET row_security = off AS $body$ #variable_conflict use_variable DECLARE context jsonb := CASE WHEN
+current_setting('orm_triggers.context', true) <> '' THEN ${schema}."_ot1_cards_history_538ff1ec2327_context"() END; found_at timestamptz;
+written bigint; BEGIN IF row_security_active('"cards"'::regclass) THEN PERFORM set_config('row_security', 'on', true) WHERE
+${schema}."_ot1_cards_history_538ff1ec2327_sees"('"cards"'::regclass, '{r}'); END IF; IF
+${schema}."_ot1_cards_history_538ff1ec2327_fits"('"cards"'::regclass, '"cards_history"'::regclass) AND NOT EXISTS (SELECT FROM ${schema}."cards"
+t FULL JOIN (SELECT * FROM ${schema}."cards_history" c WHERE c.history_to IS NULL) h ON (h."id") = (t."id") WHERE t."id" IS NULL OR h.history_id
+IS NULL OR h.history_to IS NOT NULL OR (ROW(coalesce(t."id", NULL), coalesce(t."list_id", NULL), coalesce(t."title", NULL))::record *<>
+ROW(h."id", h."list_id", h."title")::record) OR h."position" IS NULL AND t."position" IS NOT NULL) THEN RETURN 0; END IF; LOCK TABLE
+${schema}."cards" IN SHARE ROW EXCLUSIVE MODE; found_at := clock_timestamp(); WITH entry AS MATERIALIZED (SELECT CASE WHEN h.history_to IS NULL
+THEN h.ctid END AS predecessor, greatest(found_at, h.history_from, h.history_to) AS moment, t."id" AS value_1, t."list_id" AS value_2, t."title"
+AS value_3, t."position" AS value_4 FROM ${schema}."cards" t LEFT JOIN LATERAL (SELECT h.ctid, h.* FROM ${schema}."cards_history" h WHERE
+(h."id") = (t."id") ORDER BY h.history_from DESC, h.history_id DESC LIMIT 1) h ON true WHERE h.history_id IS NULL OR h.history_to IS NOT NULL OR
+(ROW(coalesce(t."id", NULL), coalesce(t."list_id", NULL), coalesce(t."title", NULL))::record *<> ROW(h."id", h."list_id", h."title")::record) OR
+h."position" IS NULL AND t."position" IS NOT NULL ORDER BY t."id"), closed AS (UPDATE ${schema}."cards_history" h SET history_to = e.moment FROM
+entry e WHERE h.ctid = e.predecessor RETURNING 1) INSERT INTO ${schema}."cards_history" (history_op, history_from, history_to, history_context,
+"id", "list_id", "title", "position") SELECT 'snapshot', e.moment, NULL, context, e.value_1, e.value_2, e.value_3, e.value_4 FROM entry e WHERE
+(SELECT count(*) FROM closed) >= 0; GET DIAGNOSTICS written = ROW_COUNT; RETURN written +
 ${schema}."_ot1_cards_history_538ff1ec2327_end_missing"('delete', found_at); END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_defers"(target regclass) RETURNS boolean IMMUTABLE LANGUAGE
-plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN NOT EXISTS (SELECT FROM pg_index i WHERE i.indrelid
-= target AND i.indisunique AND i.indisvalid AND i.indpred IS NULL AND (i.indkey::int2[])[:i.indnkeyatts - 1] <@ ARRAY(SELECT
-k.attnum FROM pg_attribute k WHERE k.attrelid = target AND k.attname = ANY (ARRAY['id']::name[])) AND i.indimmediate); END $body$;
-SELECT ${schema}."_ot1_cards_history_538ff1ec2327_realign"() FROM pg_trigger t WHERE t.tgrelid =
-to_regclass(quote_ident(${schema_name}) || '."cards"') AND t.tgname = '_ot1_60_cards_history_538ff1ec2327_insert'; SELECT
-${schema}."_ot1_cards_history_538ff1ec2327_setup"();
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_insert"() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER
-SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET enable_hashjoin = off SET
-enable_bitmapscan = off SET plan_cache_mode = force_generic_plan SET row_security = off AS $body$ #variable_conflict use_variable
-DECLARE statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); context jsonb := CASE WHEN
-current_setting('orm_triggers.context', true) <> '' THEN ${schema}."_ot1_cards_history_538ff1ec2327_context"() END; opening
-timestamptz := greatest(statement_timestamp(), now()); written bigint; fits boolean; BEGIN IF
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_defers"(target regclass) RETURNS boolean IMMUTABLE LANGUAGE plpgsql SET
+search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN NOT EXISTS (SELECT FROM pg_index i WHERE i.indrelid = target AND
+i.indisunique AND i.indisvalid AND i.indpred IS NULL AND (i.indkey::int2[])[:i.indnkeyatts - 1] <@ ARRAY(SELECT k.attnum FROM pg_attribute k
+WHERE k.attrelid = target AND k.attname = ANY (ARRAY['id']::name[])) AND i.indimmediate); END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_sees"(target regclass, commands "char"[]) RETURNS boolean LANGUAGE plpgsql
+SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET row_security = on SET enable_partition_pruning = off SET enable_seqscan =
+on SET enable_indexscan = off SET enable_indexonlyscan = off SET enable_bitmapscan = off AS $body$ DECLARE is_hidden boolean := EXISTS (SELECT
+FROM pg_class c JOIN pg_roles r ON r.rolname = current_user WHERE c.oid = target AND (c.relrowsecurity AND NOT (r.rolsuper OR r.rolbypassrls)
+AND (c.relforcerowsecurity OR NOT pg_has_role(r.oid, c.relowner, 'USAGE')) AND EXISTS (SELECT FROM unnest(commands::"char"[]) needed (command)
+WHERE (SELECT bool_or(p.polpermissive AND p.polqual IS NOT NULL AND it.is_open) AND every(p.polpermissive OR it.is_open) FROM pg_policy p,
+LATERAL (SELECT every(CASE WHEN e.test::text ^@ '{CONST ' THEN pg_get_expr(e.test, 0) = 'true' ELSE e.test IS NULL END) FROM (VALUES
+(p.polqual), (CASE needed.command WHEN 'w' THEN p.polwithcheck END)) e (test)) it (is_open) WHERE p.polrelid = c.oid AND p.polcmd IN ('*',
+needed.command) AND EXISTS (SELECT FROM unnest(p.polroles) role (oid) WHERE CASE role.oid WHEN 0 THEN true ELSE pg_has_role(r.oid, role.oid,
+'USAGE') END)) IS NOT TRUE))); command "char"; plan text; BEGIN FOREACH command IN ARRAY commands LOOP EXIT WHEN is_hidden OR NOT
+current_setting('transaction_isolation') IN ('repeatable read', 'serializable'); EXECUTE format(CASE command WHEN 'd' THEN
+'EXPLAIN (FORMAT JSON) DELETE FROM %s' WHEN 'w' THEN 'EXPLAIN (FORMAT JSON) SELECT FROM %s FOR SHARE' ELSE
+'EXPLAIN (FORMAT JSON) SELECT FROM %s' END, target) INTO plan; is_hidden := plan ~ 'Filter": '; END LOOP; RETURN NOT is_hidden; END $body$;
+SELECT ${schema}."_ot1_cards_history_538ff1ec2327_realign"() FROM pg_trigger t WHERE t.tgrelid = to_regclass(quote_ident(${schema_name}) ||
+'."cards"') AND t.tgname = '_ot1_60_cards_history_538ff1ec2327_insert';
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_path"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET
+search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE schemas name[] := ARRAY(SELECT DISTINCT n.nspname FROM pg_attribute a JOIN
+LATERAL (WITH RECURSIVE layer AS (SELECT y.* FROM pg_type y WHERE y.oid = a.atttypid UNION ALL SELECT y.* FROM layer JOIN pg_type y ON y.oid =
+layer.typbasetype) TABLE layer) y ON y.typtype = 'b' JOIN pg_namespace n ON n.oid = y.typnamespace AND n.nspname <> 'pg_catalog' WHERE
+y.typcategory <> 'A' AND (a.attrelid = (SELECT c.oid::regclass FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname =
+${schema_name} AND c.relname = 'cards') AND a.attname = ANY (ARRAY['id']::name[])) ORDER BY 1); item record; BEGIN FOR item IN SELECT
+p.oid::regprocedure AS name, s.path, string_agg(quote_ident(other), ', ' ORDER BY other) AS lacking FROM pg_proc p JOIN pg_namespace n ON n.oid
+= p.pronamespace, unnest(p.proconfig) s (path), unnest(schemas) other WHERE schemas <> '{}' AND n.nspname = ${schema_name} AND p.proname ~
+'^(zz)?_ot1_.*_538ff1ec2327_[a-z_]+$' AND starts_with(s.path, 'search_path=') AND NOT (strpos(translate(s.path, '"', ''), ' ' ||
+translate(other, '"', '') || ',') > 0) GROUP BY 1, 2 LOOP EXECUTE format('ALTER FUNCTION %s SET %s %s, pg_temp', item.name, left(item.path,
+-length(' pg_temp')), item.lacking); PERFORM set_config('ot1.widened', 'on', true); END LOOP; END $body$; SELECT
+${schema}."_ot1_cards_history_538ff1ec2327_setup_path"(); SELECT ${schema}."_ot1_cards_history_538ff1ec2327_setup"();
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_insert"() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER SET
+search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET enable_hashjoin = off SET enable_bitmapscan = off SET
+plan_cache_mode = force_generic_plan SET row_security = off AS $body$ #variable_conflict use_variable DECLARE statement_id text :=
+encode(timestamptz_send(statement_timestamp()), 'hex'); context jsonb := CASE WHEN current_setting('orm_triggers.context', true) <> '' THEN
+${schema}."_ot1_cards_history_538ff1ec2327_context"() END; opening timestamptz := greatest(statement_timestamp(), now()); written bigint; fits
+boolean; BEGIN IF row_security_active('"cards"'::regclass) THEN PERFORM set_config('row_security', 'on', true) WHERE
+${schema}."_ot1_cards_history_538ff1ec2327_sees"('"cards"'::regclass, '{r}'); END IF; IF current_setting('transaction_isolation') IN
+('repeatable read', 'serializable') THEN PERFORM ${schema}."_ot1_cards_history_538ff1ec2327_require_current"(); PERFORM FROM new_rows n, LATERAL
+(SELECT FROM ${schema}."cards_history" c WHERE (c."id") = (n."id") AND c.history_to IS NULL FOR SHARE) c; opening := clock_timestamp(); END IF;
+fits := ${schema}."_ot1_cards_history_538ff1ec2327_fits"('"cards"'::regclass, '"cards_history"'::regclass); IF
+starts_with(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true), statement_id) THEN IF
+concat(split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true), statement_id, 2)) = '' THEN PERFORM
+set_config('ot1.unsettled_538ff1ec2327${schema_tag}', statement_id || nextval(pg_get_serial_sequence(quote_ident(${schema_name}) ||
+'."cards_history"', 'history_id'))::text, true); END IF; ELSIF split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true),
+statement_id, 2) <> '' AND (starts_with(current_setting('ot1.shift', true), concat(statement_id, pg_trigger_depth(), ' '))) IS NOT TRUE THEN
+PERFORM set_config('ot1.unsettled_538ff1ec2327${schema_tag}', '', true); END IF; IF
+${schema}."_ot1_cards_history_538ff1ec2327_defers"('"cards"'::regclass) THEN PERFORM FROM new_rows n, LATERAL (SELECT FROM
+${schema}."cards_history" c WHERE (c."id") = (n."id") AND c.history_to IS NULL FOR SHARE) c; END IF; INSERT INTO ${schema}."cards_history"
+(history_op, history_from, history_context, "id", "list_id", "title", "position") SELECT 'insert', greatest(opening, h.history_to), context,
+t."id", t."list_id", t."title", t."position" FROM new_rows n CROSS JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE (t."id") = (n."id")
+LIMIT 1) t LEFT JOIN LATERAL (SELECT h.ctid, h.* FROM ${schema}."cards_history" h WHERE (h."id") = (n."id") ORDER BY h.history_from DESC,
+h.history_id DESC LIMIT 1) h ON true WHERE h.history_id IS NULL OR h.history_to IS NOT NULL; GET DIAGNOSTICS written = ROW_COUNT; IF NOT EXISTS
+(SELECT FROM new_rows OFFSET written) THEN RETURN NULL; END IF; WITH entry AS MATERIALIZED (SELECT CASE WHEN h.history_to IS NULL THEN h.ctid
+END AS predecessor, greatest(CASE WHEN h.history_id IS NOT NULL AND h.history_to IS NULL THEN greatest(statement_timestamp(), now()) ELSE
+opening END, h.history_from, h.history_to) AS moment, t."id" AS value_1, t."list_id" AS value_2, t."title" AS value_3, t."position" AS value_4
+FROM new_rows n CROSS JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE (t."id") = (n."id") LIMIT 1) t LEFT JOIN LATERAL (SELECT h.ctid, h.*
+FROM ${schema}."cards_history" h WHERE (h."id") = (n."id") ORDER BY h.history_from DESC, h.history_id DESC LIMIT 1) h ON true WHERE h.history_id
+IS NULL OR h.history_to IS NOT NULL OR (ROW(coalesce(t."id", NULL), coalesce(t."list_id", NULL), coalesce(t."title", NULL))::record *<>
+ROW(h."id", h."list_id", h."title")::record) OR h."position" IS NULL AND t."position" IS NOT NULL), closed AS (UPDATE ${schema}."cards_history"
+h SET history_to = e.moment FROM entry e WHERE h.ctid = e.predecessor RETURNING 1) INSERT INTO ${schema}."cards_history" (history_op,
+history_from, history_to, history_context, "id", "list_id", "title", "position") SELECT CASE WHEN e.predecessor IS NULL THEN 'insert' ELSE
+'update' END, e.moment, NULL, context, e.value_1, e.value_2, e.value_3, e.value_4 FROM entry e WHERE (SELECT count(*) FROM closed) >= 0; RETURN
+NULL; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_update"() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER SET
+search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET enable_hashjoin = off SET enable_bitmapscan = off SET
+plan_cache_mode = force_generic_plan SET row_security = off AS $body$ #variable_conflict use_variable DECLARE statement_id text :=
+encode(timestamptz_send(statement_timestamp()), 'hex'); context jsonb := CASE WHEN current_setting('orm_triggers.context', true) <> '' THEN
+${schema}."_ot1_cards_history_538ff1ec2327_context"() END; opening timestamptz := greatest(statement_timestamp(), now()); is_shift boolean :=
+false; is_prepared boolean := false; must_prepare boolean; fits boolean; BEGIN IF row_security_active('"cards"'::regclass) THEN PERFORM
+set_config('row_security', 'on', true) WHERE ${schema}."_ot1_cards_history_538ff1ec2327_sees"('"cards"'::regclass, '{r}'); END IF; IF
 current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN PERFORM
-${schema}."_ot1_cards_history_538ff1ec2327_require_current"(); PERFORM FROM new_rows n, LATERAL (SELECT FROM
-${schema}."cards_history" c WHERE (c."id") = (n."id") AND c.history_to IS NULL FOR SHARE) c; opening := clock_timestamp(); END IF;
-fits := ${schema}."_ot1_cards_history_538ff1ec2327_fits"('"cards"'::regclass, '"cards_history"'::regclass); IF
+${schema}."_ot1_cards_history_538ff1ec2327_require_current"(); PERFORM FROM new_rows n, LATERAL (SELECT FROM ${schema}."cards_history" c WHERE
+(c."id") = (n."id") AND c.history_to IS NULL FOR SHARE) c; opening := clock_timestamp(); END IF; fits :=
+${schema}."_ot1_cards_history_538ff1ec2327_fits"('"cards"'::regclass, '"cards_history"'::regclass); IF
 starts_with(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true), statement_id) THEN IF
 concat(split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true), statement_id, 2)) = '' THEN PERFORM
 set_config('ot1.unsettled_538ff1ec2327${schema_tag}', statement_id || nextval(pg_get_serial_sequence(quote_ident(${schema_name}) ||
-'."cards_history"', 'history_id'))::text, true); END IF; ELSIF split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}',
-true), statement_id, 2) <> '' AND (starts_with(current_setting('ot1.shift', true), concat(statement_id, pg_trigger_depth(), ' ')))
-IS NOT TRUE THEN PERFORM set_config('ot1.unsettled_538ff1ec2327${schema_tag}', '', true); END IF; IF
+'."cards_history"', 'history_id'))::text, true); END IF; ELSIF split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true),
+statement_id, 2) <> '' AND (starts_with(current_setting('ot1.shift', true), concat(statement_id, pg_trigger_depth(), ' '))) IS NOT TRUE THEN
+PERFORM set_config('ot1.unsettled_538ff1ec2327${schema_tag}', '', true); END IF; IF
 ${schema}."_ot1_cards_history_538ff1ec2327_defers"('"cards"'::regclass) THEN PERFORM FROM new_rows n, LATERAL (SELECT FROM
-${schema}."cards_history" c WHERE (c."id") = (n."id") AND c.history_to IS NULL FOR SHARE) c; END IF; INSERT INTO
-${schema}."cards_history" (history_op, history_from, history_context, "id", "list_id", "title", "position") SELECT 'insert',
-greatest(opening, h.history_to), context, t."id", t."list_id", t."title", t."position" FROM new_rows n CROSS JOIN LATERAL (SELECT *
-FROM ${schema}."cards" t WHERE (t."id") = (n."id") LIMIT 1) t LEFT JOIN LATERAL (SELECT h.ctid, h.* FROM ${schema}."cards_history" h
-WHERE (h."id") = (n."id") ORDER BY h.history_from DESC, h.history_id DESC LIMIT 1) h ON true WHERE h.history_id IS NULL OR
-h.history_to IS NOT NULL; GET DIAGNOSTICS written = ROW_COUNT; IF NOT EXISTS (SELECT FROM new_rows OFFSET written) THEN RETURN NULL;
-END IF; WITH entry AS MATERIALIZED (SELECT CASE WHEN h.history_to IS NULL THEN h.ctid END AS predecessor, greatest(CASE WHEN
-h.history_id IS NOT NULL AND h.history_to IS NULL THEN greatest(statement_timestamp(), now()) ELSE opening END, h.history_from,
-h.history_to) AS moment, t."id" AS value_1, t."list_id" AS value_2, t."title" AS value_3, t."position" AS value_4 FROM new_rows n
-CROSS JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE (t."id") = (n."id") LIMIT 1) t LEFT JOIN LATERAL (SELECT h.ctid, h.*
-FROM ${schema}."cards_history" h WHERE (h."id") = (n."id") ORDER BY h.history_from DESC, h.history_id DESC LIMIT 1) h ON true WHERE
-h.history_id IS NULL OR h.history_to IS NOT NULL OR (ROW(coalesce(t."id", NULL), coalesce(t."list_id", NULL), coalesce(t."title",
-NULL))::record *<> ROW(h."id", h."list_id", h."title")::record) OR h."position" IS NULL AND t."position" IS NOT NULL), closed AS
-(UPDATE ${schema}."cards_history" h SET history_to = e.moment FROM entry e WHERE h.ctid = e.predecessor RETURNING 1) INSERT INTO
-${schema}."cards_history" (history_op, history_from, history_to, history_context, "id", "list_id", "title", "position") SELECT CASE
-WHEN e.predecessor IS NULL THEN 'insert' ELSE 'update' END, e.moment, NULL, context, e.value_1, e.value_2, e.value_3, e.value_4 FROM
-entry e WHERE (SELECT count(*) FROM closed) >= 0; RETURN NULL; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_update"() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER
-SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET enable_hashjoin = off SET
-enable_bitmapscan = off SET plan_cache_mode = force_generic_plan SET row_security = off AS $body$ #variable_conflict use_variable
-DECLARE statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); context jsonb := CASE WHEN
-current_setting('orm_triggers.context', true) <> '' THEN ${schema}."_ot1_cards_history_538ff1ec2327_context"() END; opening
-timestamptz := greatest(statement_timestamp(), now()); is_shift boolean := false; is_prepared boolean := false; must_prepare
-boolean; fits boolean; BEGIN IF current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN PERFORM
-${schema}."_ot1_cards_history_538ff1ec2327_require_current"(); PERFORM FROM new_rows n, LATERAL (SELECT FROM
-${schema}."cards_history" c WHERE (c."id") = (n."id") AND c.history_to IS NULL FOR SHARE) c; opening := clock_timestamp(); END IF;
-fits := ${schema}."_ot1_cards_history_538ff1ec2327_fits"('"cards"'::regclass, '"cards_history"'::regclass); IF
-starts_with(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true), statement_id) THEN IF
-concat(split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true), statement_id, 2)) = '' THEN PERFORM
-set_config('ot1.unsettled_538ff1ec2327${schema_tag}', statement_id || nextval(pg_get_serial_sequence(quote_ident(${schema_name}) ||
-'."cards_history"', 'history_id'))::text, true); END IF; ELSIF split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}',
-true), statement_id, 2) <> '' AND (starts_with(current_setting('ot1.shift', true), concat(statement_id, pg_trigger_depth(), ' ')))
-IS NOT TRUE THEN PERFORM set_config('ot1.unsettled_538ff1ec2327${schema_tag}', '', true); END IF; IF
-${schema}."_ot1_cards_history_538ff1ec2327_defers"('"cards"'::regclass) THEN PERFORM FROM new_rows n, LATERAL (SELECT FROM
-${schema}."cards_history" c WHERE (c."id") = (n."id") AND c.history_to IS NULL FOR SHARE) c; END IF; IF TG_NARGS > 0 THEN is_shift
-:= (${schema}."_ot1_cards_position_1fe3aebbc0f7_is_shifting"()); END IF; IF is_shift AND
-split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true), statement_id, 2) <> '' THEN UPDATE
-${schema}."cards_history" h SET ("position") = ROW(t."position") FROM new_rows n CROSS JOIN LATERAL (SELECT * FROM ${schema}."cards"
-t WHERE (t."id") = (n."id") LIMIT 1) t CROSS JOIN LATERAL (SELECT c.ctid FROM ${schema}."cards_history" c WHERE (c."id") = (n."id")
-AND c.history_to IS NULL AND c.history_id > split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true),
-statement_id, 2)::bigint AND CASE WHEN c.history_from >= greatest(statement_timestamp(), now()) THEN (SELECT pg_xact_status((own +
-(c.xmin::text::bigint - own)::bit(32)::integer)::text::xid8) = 'in progress' FROM (SELECT pg_current_xact_id()::text::bigint) x
-(own)) END LIMIT 1) c WHERE h.ctid = c.ctid; END IF; LOOP WITH candidate AS MATERIALIZED (SELECT CASE WHEN h.history_to IS NULL THEN
-h.ctid END AS predecessor, greatest(CASE WHEN h.history_id IS NOT NULL AND h.history_to IS NULL THEN greatest(statement_timestamp(),
-now()) ELSE opening END, h.history_from, h.history_to) AS moment, t."id" AS value_1, t."list_id" AS value_2, t."title" AS value_3,
-t."position" AS value_4, o.history_op = 'rekeyed' OR t."id" IS NULL OR h.history_id IS NULL AS is_irregular, t."id" IS NOT NULL AND
-(h.history_id IS NULL OR h.history_to IS NOT NULL OR (ROW(coalesce(t."id", NULL), coalesce(t."list_id", NULL), coalesce(t."title",
-NULL))::record *<> ROW(h."id", h."list_id", h."title")::record) OR h."position" IS NULL AND t."position" IS NOT NULL OR (NOT
-is_shift AND (ROW(o."position")::record *<> ROW(t."position")::record)) AND (h.history_from < greatest(statement_timestamp(), now())
-OR (ROW(coalesce(t."position", NULL))::record *<> ROW(h."position")::record))) AS is_due FROM (SELECT DISTINCT ON (1)
-coalesce(n."id", o."id") AS "id", o."position", CASE WHEN o."id" IS NULL OR n."id" IS NULL THEN 'rekeyed' ELSE 'changed' END AS
-history_op FROM old_rows o FULL JOIN new_rows n ON (n."id") = (o."id") WHERE (ROW(o."id", o."list_id", o."title")::record *<>
-ROW(n."id", n."list_id", n."title")::record) OR NOT is_shift AND (ROW(o."position")::record *<> ROW(n."position")::record)) o LEFT
-JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE (t."id") = (o."id") LIMIT 1) t ON true LEFT JOIN LATERAL (SELECT h.ctid, h.*
-FROM ${schema}."cards_history" h WHERE (h."id") = (o."id") ORDER BY h.history_from DESC, h.history_id DESC LIMIT 1) h ON true),
-verdict AS MATERIALIZED (SELECT NOT is_prepared AND EXISTS (SELECT FROM candidate c WHERE c.is_irregular) AS must_wait), entry AS
-NOT MATERIALIZED (SELECT * FROM candidate c WHERE c.is_due AND NOT (SELECT v.must_wait FROM verdict v)), closed AS (UPDATE
-${schema}."cards_history" h SET history_to = e.moment FROM entry e WHERE h.ctid = e.predecessor RETURNING 1), added AS (INSERT INTO
-${schema}."cards_history" (history_op, history_from, history_to, history_context, "id", "list_id", "title", "position") SELECT CASE
-WHEN e.predecessor IS NULL THEN 'insert' ELSE 'update' END, e.moment, NULL, context, e.value_1, e.value_2, e.value_3, e.value_4 FROM
-entry e WHERE (SELECT count(*) FROM closed) >= 0) SELECT v.must_wait INTO must_prepare FROM verdict v; EXIT WHEN NOT must_prepare;
-IF pg_trigger_depth() = 1 THEN INSERT INTO ${schema}."cards_history" (history_op, history_from, history_context, "id", "list_id",
-"title", "position") SELECT DISTINCT ON (o."id") 'snapshot', opening, context, o."id", o."list_id", o."title", o."position" FROM
-old_rows o WHERE NOT EXISTS (SELECT FROM ${schema}."cards_history" h WHERE (h."id") = (o."id") OFFSET 0); END IF; WITH entry AS
-MATERIALIZED (SELECT CASE WHEN h.history_to IS NULL THEN h.ctid END AS predecessor, greatest(greatest(statement_timestamp(), now()),
-h.history_from, h.history_to) AS moment, o."id" AS value_1, o."list_id" AS value_2, o."title" AS value_3, o."position" AS value_4
-FROM (SELECT DISTINCT ON (r."id") * FROM old_rows r) o LEFT JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE (t."id") =
-(o."id") LIMIT 1) t ON true LEFT JOIN LATERAL (SELECT h.ctid, h.* FROM ${schema}."cards_history" h WHERE (h."id") = (o."id") ORDER
-BY h.history_from DESC, h.history_id DESC LIMIT 1) h ON true WHERE t."id" IS NULL AND h.history_to IS NULL), closed AS (UPDATE
-${schema}."cards_history" h SET history_to = e.moment FROM entry e WHERE h.ctid = e.predecessor RETURNING 1) INSERT INTO
-${schema}."cards_history" (history_op, history_from, history_to, history_context, "id", "list_id", "title", "position") SELECT
-'delete', e.moment, e.moment, context, e.value_1, e.value_2, e.value_3, e.value_4 FROM entry e WHERE (SELECT count(*) FROM closed)
->= 0; is_prepared := true; END LOOP; RETURN NULL; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_delete"() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER
-SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET enable_hashjoin = off SET
-enable_bitmapscan = off SET plan_cache_mode = force_generic_plan SET row_security = off AS $body$ #variable_conflict use_variable
-DECLARE statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); context jsonb := CASE WHEN
-current_setting('orm_triggers.context', true) <> '' THEN ${schema}."_ot1_cards_history_538ff1ec2327_context"() END; fits boolean;
-BEGIN IF current_setting('ot1.request_538ff1ec2327', true) = 'repair' THEN PERFORM set_config('ot1.request_538ff1ec2327', '', true);
-PERFORM set_config('ot1.answer_538ff1ec2327', ${schema}."_ot1_cards_history_538ff1ec2327_catch_up"()::text, true); END IF; IF
+${schema}."cards_history" c WHERE (c."id") = (n."id") AND c.history_to IS NULL FOR SHARE) c; END IF; IF TG_NARGS > 0 THEN is_shift :=
+(${schema}."_ot1_cards_position_1fe3aebbc0f7_is_shifting"()); END IF; IF is_shift AND
+split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true), statement_id, 2) <> '' THEN UPDATE ${schema}."cards_history" h SET
+("position") = ROW(t."position") FROM new_rows n CROSS JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE (t."id") = (n."id") LIMIT 1) t
+CROSS JOIN LATERAL (SELECT c.ctid FROM ${schema}."cards_history" c WHERE (c."id") = (n."id") AND c.history_to IS NULL AND c.history_id >
+split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true), statement_id, 2)::bigint AND CASE WHEN c.history_from >=
+greatest(statement_timestamp(), now()) THEN (SELECT pg_xact_status((own + (c.xmin::text::bigint - own)::bit(32)::integer)::text::xid8) =
+'in progress' FROM (SELECT pg_current_xact_id()::text::bigint) x (own)) END LIMIT 1) c WHERE h.ctid = c.ctid; END IF; LOOP WITH candidate AS
+MATERIALIZED (SELECT CASE WHEN h.history_to IS NULL THEN h.ctid END AS predecessor, greatest(CASE WHEN h.history_id IS NOT NULL AND h.history_to
+IS NULL THEN greatest(statement_timestamp(), now()) ELSE opening END, h.history_from, h.history_to) AS moment, t."id" AS value_1, t."list_id" AS
+value_2, t."title" AS value_3, t."position" AS value_4, o.history_op = 'rekeyed' OR t."id" IS NULL OR h.history_id IS NULL AS is_irregular,
+t."id" IS NOT NULL AND (h.history_id IS NULL OR h.history_to IS NOT NULL OR (ROW(coalesce(t."id", NULL), coalesce(t."list_id", NULL),
+coalesce(t."title", NULL))::record *<> ROW(h."id", h."list_id", h."title")::record) OR h."position" IS NULL AND t."position" IS NOT NULL OR (NOT
+is_shift AND (ROW(o."position")::record *<> ROW(t."position")::record)) AND (h.history_from < greatest(statement_timestamp(), now()) OR
+(ROW(coalesce(t."position", NULL))::record *<> ROW(h."position")::record))) AS is_due FROM (SELECT DISTINCT ON (1) coalesce(n."id", o."id") AS
+"id", o."position", CASE WHEN o."id" IS NULL OR n."id" IS NULL THEN 'rekeyed' ELSE 'changed' END AS history_op FROM old_rows o FULL JOIN
+new_rows n ON (n."id") = (o."id") WHERE (ROW(o."id", o."list_id", o."title")::record *<> ROW(n."id", n."list_id", n."title")::record) OR NOT
+is_shift AND (ROW(o."position")::record *<> ROW(n."position")::record)) o LEFT JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE (t."id") =
+(o."id") LIMIT 1) t ON true LEFT JOIN LATERAL (SELECT h.ctid, h.* FROM ${schema}."cards_history" h WHERE (h."id") = (o."id") ORDER BY
+h.history_from DESC, h.history_id DESC LIMIT 1) h ON true), verdict AS MATERIALIZED (SELECT NOT is_prepared AND EXISTS (SELECT FROM candidate c
+WHERE c.is_irregular) AS must_wait), entry AS NOT MATERIALIZED (SELECT * FROM candidate c WHERE c.is_due AND NOT (SELECT v.must_wait FROM
+verdict v)), closed AS (UPDATE ${schema}."cards_history" h SET history_to = e.moment FROM entry e WHERE h.ctid = e.predecessor RETURNING 1),
+added AS (INSERT INTO ${schema}."cards_history" (history_op, history_from, history_to, history_context, "id", "list_id", "title", "position")
+SELECT CASE WHEN e.predecessor IS NULL THEN 'insert' ELSE 'update' END, e.moment, NULL, context, e.value_1, e.value_2, e.value_3, e.value_4 FROM
+entry e WHERE (SELECT count(*) FROM closed) >= 0) SELECT v.must_wait INTO must_prepare FROM verdict v; EXIT WHEN NOT must_prepare; IF
+pg_trigger_depth() = 1 THEN INSERT INTO ${schema}."cards_history" (history_op, history_from, history_context, "id", "list_id", "title",
+"position") SELECT DISTINCT ON (o."id") 'snapshot', opening, context, o."id", o."list_id", o."title", o."position" FROM old_rows o WHERE NOT
+EXISTS (SELECT FROM ${schema}."cards_history" h WHERE (h."id") = (o."id") OFFSET 0); END IF; WITH entry AS MATERIALIZED (SELECT CASE WHEN
+h.history_to IS NULL THEN h.ctid END AS predecessor, greatest(greatest(statement_timestamp(), now()), h.history_from, h.history_to) AS moment,
+o."id" AS value_1, o."list_id" AS value_2, o."title" AS value_3, o."position" AS value_4 FROM (SELECT DISTINCT ON (r."id") * FROM old_rows r) o
+LEFT JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE (t."id") = (o."id") LIMIT 1) t ON true LEFT JOIN LATERAL (SELECT h.ctid, h.* FROM
+${schema}."cards_history" h WHERE (h."id") = (o."id") ORDER BY h.history_from DESC, h.history_id DESC LIMIT 1) h ON true WHERE t."id" IS NULL
+AND h.history_to IS NULL), closed AS (UPDATE ${schema}."cards_history" h SET history_to = e.moment FROM entry e WHERE h.ctid = e.predecessor
+RETURNING 1) INSERT INTO ${schema}."cards_history" (history_op, history_from, history_to, history_context, "id", "list_id", "title", "position")
+SELECT 'delete', e.moment, e.moment, context, e.value_1, e.value_2, e.value_3, e.value_4 FROM entry e WHERE (SELECT count(*) FROM closed) >= 0;
+is_prepared := true; END LOOP; RETURN NULL; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_delete"() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER SET
+search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET enable_hashjoin = off SET enable_bitmapscan = off SET
+plan_cache_mode = force_generic_plan SET row_security = off AS $body$ #variable_conflict use_variable DECLARE statement_id text :=
+encode(timestamptz_send(statement_timestamp()), 'hex'); context jsonb := CASE WHEN current_setting('orm_triggers.context', true) <> '' THEN
+${schema}."_ot1_cards_history_538ff1ec2327_context"() END; fits boolean; BEGIN IF row_security_active('"cards"'::regclass) THEN PERFORM
+set_config('row_security', 'on', true) WHERE ${schema}."_ot1_cards_history_538ff1ec2327_sees"('"cards"'::regclass, '{r}'); END IF; IF
+current_setting('ot1.request_538ff1ec2327', true) = 'repair' THEN PERFORM set_config('ot1.request_538ff1ec2327', '', true); PERFORM
+set_config('ot1.answer_538ff1ec2327', ${schema}."_ot1_cards_history_538ff1ec2327_catch_up"()::text, true); END IF; IF
 current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN PERFORM
 ${schema}."_ot1_cards_history_538ff1ec2327_require_current"(); END IF; fits :=
 ${schema}."_ot1_cards_history_538ff1ec2327_fits"('"cards"'::regclass, '"cards_history"'::regclass); IF
 starts_with(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true), statement_id) THEN IF
 concat(split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true), statement_id, 2)) = '' THEN PERFORM
 set_config('ot1.unsettled_538ff1ec2327${schema_tag}', statement_id || nextval(pg_get_serial_sequence(quote_ident(${schema_name}) ||
-'."cards_history"', 'history_id'))::text, true); END IF; ELSIF split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}',
-true), statement_id, 2) <> '' AND (starts_with(current_setting('ot1.shift', true), concat(statement_id, pg_trigger_depth(), ' ')))
-IS NOT TRUE THEN PERFORM set_config('ot1.unsettled_538ff1ec2327${schema_tag}', '', true); END IF; IF
-${schema}."_ot1_cards_history_538ff1ec2327_defers"('"cards"'::regclass) THEN WITH entry AS MATERIALIZED (SELECT CASE WHEN
-h.history_to IS NULL THEN h.ctid END AS predecessor, greatest(greatest(statement_timestamp(), now()), h.history_from, h.history_to)
-AS moment, o."id" AS value_1, o."list_id" AS value_2, o."title" AS value_3, o."position" AS value_4 FROM (SELECT DISTINCT ON
-(r."id") * FROM old_rows r) o LEFT JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE (t."id") = (o."id") LIMIT 1) t ON true LEFT
-JOIN LATERAL (SELECT h.ctid, h.* FROM ${schema}."cards_history" h WHERE (h."id") = (o."id") ORDER BY h.history_from DESC,
-h.history_id DESC LIMIT 1) h ON true WHERE t."id" IS NULL AND h.history_to IS NULL), closed AS (UPDATE ${schema}."cards_history" h
-SET history_to = e.moment FROM entry e WHERE h.ctid = e.predecessor RETURNING 1) INSERT INTO ${schema}."cards_history" (history_op,
-history_from, history_to, history_context, "id", "list_id", "title", "position") SELECT 'delete', e.moment, e.moment, context,
-e.value_1, e.value_2, e.value_3, e.value_4 FROM entry e WHERE (SELECT count(*) FROM closed) >= 0; WITH entry AS MATERIALIZED (SELECT
-CASE WHEN h.history_to IS NULL THEN h.ctid END AS predecessor, greatest(greatest(statement_timestamp(), now()), h.history_from,
-h.history_to) AS moment, t."id" AS value_1, t."list_id" AS value_2, t."title" AS value_3, t."position" AS value_4 FROM (SELECT
-DISTINCT ON (r."id") * FROM old_rows r) o CROSS JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE (t."id") = (o."id") LIMIT 1) t
-LEFT JOIN LATERAL (SELECT h.ctid, h.* FROM ${schema}."cards_history" h WHERE (h."id") = (o."id") ORDER BY h.history_from DESC,
-h.history_id DESC LIMIT 1) h ON true WHERE h.history_id IS NULL OR h.history_to IS NOT NULL OR (ROW(coalesce(t."id", NULL),
-coalesce(t."list_id", NULL), coalesce(t."title", NULL))::record *<> ROW(h."id", h."list_id", h."title")::record) OR h."position" IS
-NULL AND t."position" IS NOT NULL), closed AS (UPDATE ${schema}."cards_history" h SET history_to = e.moment FROM entry e WHERE
-h.ctid = e.predecessor RETURNING 1) INSERT INTO ${schema}."cards_history" (history_op, history_from, history_to, history_context,
-"id", "list_id", "title", "position") SELECT CASE WHEN e.predecessor IS NULL THEN 'insert' ELSE 'update' END, e.moment, NULL,
-context, e.value_1, e.value_2, e.value_3, e.value_4 FROM entry e WHERE (SELECT count(*) FROM closed) >= 0; RETURN NULL; END IF; WITH
-entry AS MATERIALIZED (SELECT CASE WHEN h.history_to IS NULL THEN h.ctid END AS predecessor,
-greatest(greatest(statement_timestamp(), now()), h.history_from, h.history_to) AS moment, o."id" AS value_1, o."list_id" AS value_2,
-o."title" AS value_3, o."position" AS value_4 FROM old_rows o LEFT JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE (t."id") =
-(o."id") LIMIT 1) t ON true LEFT JOIN LATERAL (SELECT h.ctid, h.* FROM ${schema}."cards_history" h WHERE (h."id") = (o."id") ORDER
-BY h.history_from DESC, h.history_id DESC LIMIT 1) h ON true WHERE t."id" IS NULL AND h.history_to IS NULL), closed AS (UPDATE
+'."cards_history"', 'history_id'))::text, true); END IF; ELSIF split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true),
+statement_id, 2) <> '' AND (starts_with(current_setting('ot1.shift', true), concat(statement_id, pg_trigger_depth(), ' '))) IS NOT TRUE THEN
+PERFORM set_config('ot1.unsettled_538ff1ec2327${schema_tag}', '', true); END IF; IF
+${schema}."_ot1_cards_history_538ff1ec2327_defers"('"cards"'::regclass) THEN WITH entry AS MATERIALIZED (SELECT CASE WHEN h.history_to IS NULL
+THEN h.ctid END AS predecessor, greatest(greatest(statement_timestamp(), now()), h.history_from, h.history_to) AS moment, o."id" AS value_1,
+o."list_id" AS value_2, o."title" AS value_3, o."position" AS value_4 FROM (SELECT DISTINCT ON (r."id") * FROM old_rows r) o LEFT JOIN LATERAL
+(SELECT * FROM ${schema}."cards" t WHERE (t."id") = (o."id") LIMIT 1) t ON true LEFT JOIN LATERAL (SELECT h.ctid, h.* FROM
+${schema}."cards_history" h WHERE (h."id") = (o."id") ORDER BY h.history_from DESC, h.history_id DESC LIMIT 1) h ON true WHERE t."id" IS NULL
+AND h.history_to IS NULL), closed AS (UPDATE ${schema}."cards_history" h SET history_to = e.moment FROM entry e WHERE h.ctid = e.predecessor
+RETURNING 1) INSERT INTO ${schema}."cards_history" (history_op, history_from, history_to, history_context, "id", "list_id", "title", "position")
+SELECT 'delete', e.moment, e.moment, context, e.value_1, e.value_2, e.value_3, e.value_4 FROM entry e WHERE (SELECT count(*) FROM closed) >= 0;
+WITH entry AS MATERIALIZED (SELECT CASE WHEN h.history_to IS NULL THEN h.ctid END AS predecessor, greatest(greatest(statement_timestamp(),
+now()), h.history_from, h.history_to) AS moment, t."id" AS value_1, t."list_id" AS value_2, t."title" AS value_3, t."position" AS value_4 FROM
+(SELECT DISTINCT ON (r."id") * FROM old_rows r) o CROSS JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE (t."id") = (o."id") LIMIT 1) t
+LEFT JOIN LATERAL (SELECT h.ctid, h.* FROM ${schema}."cards_history" h WHERE (h."id") = (o."id") ORDER BY h.history_from DESC, h.history_id DESC
+LIMIT 1) h ON true WHERE h.history_id IS NULL OR h.history_to IS NOT NULL OR (ROW(coalesce(t."id", NULL), coalesce(t."list_id", NULL),
+coalesce(t."title", NULL))::record *<> ROW(h."id", h."list_id", h."title")::record) OR h."position" IS NULL AND t."position" IS NOT NULL),
+closed AS (UPDATE ${schema}."cards_history" h SET history_to = e.moment FROM entry e WHERE h.ctid = e.predecessor RETURNING 1) INSERT INTO
+${schema}."cards_history" (history_op, history_from, history_to, history_context, "id", "list_id", "title", "position") SELECT CASE WHEN
+e.predecessor IS NULL THEN 'insert' ELSE 'update' END, e.moment, NULL, context, e.value_1, e.value_2, e.value_3, e.value_4 FROM entry e WHERE
+(SELECT count(*) FROM closed) >= 0; RETURN NULL; END IF; WITH entry AS MATERIALIZED (SELECT CASE WHEN h.history_to IS NULL THEN h.ctid END AS
+predecessor, greatest(greatest(statement_timestamp(), now()), h.history_from, h.history_to) AS moment, o."id" AS value_1, o."list_id" AS
+value_2, o."title" AS value_3, o."position" AS value_4 FROM old_rows o LEFT JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE (t."id") =
+(o."id") LIMIT 1) t ON true LEFT JOIN LATERAL (SELECT h.ctid, h.* FROM ${schema}."cards_history" h WHERE (h."id") = (o."id") ORDER BY
+h.history_from DESC, h.history_id DESC LIMIT 1) h ON true WHERE t."id" IS NULL AND h.history_to IS NULL), closed AS (UPDATE
 ${schema}."cards_history" h SET history_to = e.moment FROM entry e WHERE h.ctid = e.predecessor RETURNING 1) INSERT INTO
-${schema}."cards_history" (history_op, history_from, history_to, history_context, "id", "list_id", "title", "position") SELECT
-'delete', e.moment, e.moment, context, e.value_1, e.value_2, e.value_3, e.value_4 FROM entry e WHERE (SELECT count(*) FROM closed)
->= 0; RETURN NULL; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_truncate"() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER
-SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE fits boolean; BEGIN IF current_setting('transaction_isolation')
-IN ('repeatable read', 'serializable') THEN PERFORM ${schema}."_ot1_cards_history_538ff1ec2327_require_current"(); END IF; fits :=
+${schema}."cards_history" (history_op, history_from, history_to, history_context, "id", "list_id", "title", "position") SELECT 'delete',
+e.moment, e.moment, context, e.value_1, e.value_2, e.value_3, e.value_4 FROM entry e WHERE (SELECT count(*) FROM closed) >= 0; RETURN NULL; END
+$body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_truncate"() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER SET
+search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE fits boolean; BEGIN IF current_setting('transaction_isolation') IN
+('repeatable read', 'serializable') THEN PERFORM ${schema}."_ot1_cards_history_538ff1ec2327_require_current"(); END IF; fits :=
 ${schema}."_ot1_cards_history_538ff1ec2327_fits"('"cards"'::regclass, '"cards_history"'::regclass); PERFORM
 ${schema}."_ot1_cards_history_538ff1ec2327_end_missing"('truncate', greatest(statement_timestamp(), now())); IF
-current_setting('transaction_isolation') IN ('repeatable read', 'serializable') AND NOT EXISTS (SELECT FROM ${schema}."cards") THEN
-BEGIN ALTER TABLE ${schema}."cards_history" ADD CHECK (history_to IS NOT NULL); RAISE no_data_found; EXCEPTION WHEN no_data_found
-THEN NULL; WHEN check_violation THEN RAISE USING ERRCODE = '40001', MESSAGE = 'orm-triggers [serialization-failure]: ' ||
-format('%s has rows that are newer than this transaction; run it again', quote_ident(${schema_name}) || '."cards"'); END; END IF;
-RETURN NULL; END $body$;
-CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_insert" AFTER INSERT ON ${schema}."cards" REFERENCING NEW TABLE AS
-new_rows FOR EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_insert"();
-CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_shift" AFTER UPDATE ON ${schema}."cards" REFERENCING OLD TABLE AS
-old_rows NEW TABLE AS new_rows FOR EACH STATEMENT WHEN ((current_setting('ot1.shift', true) <> '') IS TRUE) EXECUTE FUNCTION
+current_setting('transaction_isolation') IN ('repeatable read', 'serializable') AND NOT EXISTS (SELECT FROM ${schema}."cards") THEN BEGIN ALTER
+TABLE ${schema}."cards_history" ADD CHECK (history_to IS NOT NULL); RAISE no_data_found; EXCEPTION WHEN no_data_found THEN NULL; WHEN
+check_violation THEN RAISE USING ERRCODE = '40001', MESSAGE = 'orm-triggers [serialization-failure]: ' || format('%s has rows that are newer '
+'than this transaction; run it again', quote_ident(${schema_name}) || '."cards"'); END; END IF; RETURN NULL; END $body$; SELECT
+${schema}."_ot1_cards_history_538ff1ec2327_setup_path"();
+CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_insert" AFTER INSERT ON ${schema}."cards" REFERENCING NEW TABLE AS new_rows FOR
+EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_insert"();
+CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_shift" AFTER UPDATE ON ${schema}."cards" REFERENCING OLD TABLE AS old_rows NEW
+TABLE AS new_rows FOR EACH STATEMENT WHEN ((current_setting('ot1.shift', true) <> '') IS TRUE) EXECUTE FUNCTION
 ${schema}."_ot1_cards_history_538ff1ec2327_update"('shift');
-CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_update" AFTER UPDATE ON ${schema}."cards" REFERENCING OLD TABLE AS
-old_rows NEW TABLE AS new_rows FOR EACH STATEMENT WHEN (NOT (current_setting('ot1.shift', true) <> '') IS TRUE) EXECUTE FUNCTION
+CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_update" AFTER UPDATE ON ${schema}."cards" REFERENCING OLD TABLE AS old_rows NEW
+TABLE AS new_rows FOR EACH STATEMENT WHEN (NOT (current_setting('ot1.shift', true) <> '') IS TRUE) EXECUTE FUNCTION
 ${schema}."_ot1_cards_history_538ff1ec2327_update"();
-CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_delete" AFTER DELETE ON ${schema}."cards" REFERENCING OLD TABLE AS
-old_rows FOR EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_delete"();
-CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_truncate" AFTER TRUNCATE ON ${schema}."cards" FOR EACH STATEMENT
-EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_truncate"();
-CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_pin" AFTER INSERT ON ${schema}."cards" REFERENCING NEW TABLE AS
-new_rows FOR EACH ROW WHEN (false) EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_insert"();
+CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_delete" AFTER DELETE ON ${schema}."cards" REFERENCING OLD TABLE AS old_rows FOR
+EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_delete"();
+CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_truncate" AFTER TRUNCATE ON ${schema}."cards" FOR EACH STATEMENT EXECUTE FUNCTION
+${schema}."_ot1_cards_history_538ff1ec2327_truncate"();
+CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_pin" AFTER INSERT ON ${schema}."cards" REFERENCING NEW TABLE AS new_rows FOR EACH
+ROW WHEN (false) EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_insert"();
 
--- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"26ae26d4cd688c6f","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_setup"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET
-search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE target regclass :=
-to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN IF target IS NULL THEN RAISE USING ERRCODE = '42P01',
-MESSAGE = 'orm-triggers [missing-table]: ' || format('table %I.%I does not exist; create it before its triggers', ${schema_name},
-'cards'); END IF; problem := (SELECT CASE WHEN c.relkind = 'p' THEN ' is partitioned, so a write to a partition would skip its '
-'triggers; add #[partitioned] to its entity, or for a tree or a link table use a plain table' WHEN c.relkind NOT IN ('r', 'p') OR
-(c.relispartition OR c.relkind = 'r' AND c.oid IN (SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)) THEN ' is a '
-'view or a partition, or uses inheritance, so a write could skip its triggers; use a plain table, or a partitioned one with '
-'#[partitioned]' END FROM pg_class c WHERE c.oid = target); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
-'orm-triggers [unsuitable-table]: ' || quote_ident(${schema_name}) || '."cards"' || problem; END IF; LOCK TABLE ${schema}."cards" IN
-SHARE ROW EXCLUSIVE MODE; problem := (SELECT format('%s has no column %I; add it before the triggers, or correct the entity',
-quote_ident(${schema_name}) || '."cards"', needed.name) FROM unnest(ARRAY['id', 'list_id', 'position']::name[]) needed (name) WHERE
-NOT EXISTS (SELECT FROM pg_attribute a WHERE a.attrelid = target AND a.attname = needed.name) LIMIT 1); IF problem IS NOT NULL THEN
-RAISE USING ERRCODE = '42703', MESSAGE = 'orm-triggers [missing-column]: ' || problem; END IF; DECLARE busy oid[] := '{}'; own_path
-text := current_setting('search_path'); BEGIN SET LOCAL search_path = pg_catalog, pg_temp; problem := coalesce((SELECT
-format('column %I of %s is generated, so triggers cannot see or set its new value; run: %s', a.attname, target, CASE a.attgenerated
-WHEN 's' THEN '' ELSE (SELECT format('ALTER TABLE %s DROP COLUMN %I, ADD COLUMN %2$I %s%s GENERATED ALWAYS AS (%s) STORED%s;',
-target, a.attname, format_type(a.atttypid, a.atttypmod), ' COLLATE ' || nullif(nullif(a.attcollation, 0),
-'"default"'::regcollation)::regcollation, pg_get_expr(d.adbin, target), (SELECT string_agg(format(', ADD CONSTRAINT %I %s',
-k.conname, pg_get_constraintdef(k.oid)), '') FROM pg_constraint k WHERE k.conrelid = target AND a.attnum = ANY (k.conkey))) FROM
-pg_attrdef d WHERE d.adrelid = target AND d.adnum = a.attnum AND target <> ALL (busy)) || ' ' END || format('ALTER TABLE %s ALTER '
-'COLUMN %I DROP EXPRESSION;', target, a.attname)) FROM pg_attribute a WHERE a.attrelid = target AND a.attname = ANY (ARRAY['id',
-'list_id', 'position']::name[]) AND a.attgenerated <> '' LIMIT 1), (SELECT format('column %I of %s has the type %s, which the '
-'triggers cannot compare; use an enum or a sortable built-in type other than an array, or install its extension in the schema of '
-'the table', a.attname, target, y.oid::regtype) FROM pg_attribute a JOIN pg_type declared ON declared.oid = a.atttypid JOIN pg_type
-y ON y.oid IN (declared.oid, declared.typbasetype) JOIN pg_namespace n ON n.oid = y.typnamespace WHERE a.attrelid = target AND
-a.attname = ANY (ARRAY['id']::name[] || ARRAY['list_id']::name[]) AND y.typtype = 'b' AND (y.typcategory = 'A' OR n.nspname NOT IN
-('pg_catalog', ${schema_name}) OR NOT EXISTS (SELECT FROM pg_opclass o JOIN pg_am m ON m.oid = o.opcmethod AND m.amname = 'btree'
-LEFT JOIN pg_cast k ON k.casttarget = o.opcintype AND (k.castmethod, k.castcontext) = ('b', 'i') WHERE o.opcdefault AND y.oid IN
-(o.opcintype, k.castsource))) LIMIT 1), (SELECT format('the primary key of the entity is not a key of %s; correct the entity, or '
-'run: ALTER TABLE %1$s ADD %s (%s);', target, coalesce((SELECT 'UNIQUE' FROM pg_index i WHERE i.indrelid = target AND
-i.indisprimary), 'PRIMARY KEY'), '"id"') WHERE NOT EXISTS (SELECT FROM pg_index i WHERE i.indrelid = target AND i.indisunique AND
-i.indisvalid AND i.indpred IS NULL AND (i.indkey::int2[])[:i.indnkeyatts - 1] <@ ARRAY(SELECT k.attnum FROM pg_attribute k WHERE
-k.attrelid = target AND k.attname = ANY (ARRAY['id']::name[])))), (SELECT format('%s forces row-level security on its owner, which '
-'would hide rows from the triggers; give the owner BYPASSRLS, or run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY;', target) FROM
-pg_class c JOIN pg_roles r ON r.oid = c.relowner WHERE c.oid = target AND c.relrowsecurity AND c.relforcerowsecurity AND NOT
-(r.rolsuper OR r.rolbypassrls)), (SELECT coalesce(CASE WHEN NOT ARRAY[y.oid, y.typbasetype] && '{int2,int4,int8}'::regtype[]::oid[]
-THEN format('column %I of %s is not an integer or a plain domain of one, or is too small; run: ALTER TABLE %2$s %3$sALTER COLUMN '
-'%1$I TYPE integer USING %1$I::integer;', a.attname, target, CASE WHEN y.typcategory <> 'N' THEN
-format('ALTER COLUMN %I DROP DEFAULT, ', a.attname) END) END, CASE WHEN a.atthasdef OR a.attidentity <> '' OR y.typdefault IS NOT
-NULL THEN format('column %I of %s has a default, so every new row would seem to ask for that position; run: ALTER TABLE %2$s ALTER '
-'COLUMN %1$I DROP %3$s;%4$s', a.attname, target, CASE a.attidentity WHEN '' THEN 'DEFAULT' ELSE 'IDENTITY' END, CASE WHEN
-y.typdefault IS NOT NULL THEN format(' ALTER DOMAIN %s DROP DEFAULT;', y.oid::regtype) END) END, (SELECT format('column %I of %s '
-'has the domain %s, which could refuse NULL or a number that the triggers write; give the column a plain integer type, or run: %s',
-a.attname, target, y.oid::regtype, string_agg(DISTINCT format('ALTER DOMAIN %s DROP %s;', y.oid::regtype, rule.name), ' ')) FROM
-(SELECT 'NOT NULL' WHERE y.typnotnull AND true UNION ALL SELECT format('CONSTRAINT %I', k.conname) FROM pg_constraint k,
-string_to_table(pg_get_expr(k.conbin, 0), ' AND ') part, regexp_match(part, '^[(]+VALUE ([<>]=?) ''?(-?[0-9]+)[^ ]*$') bound WHERE
-k.contypid = y.oid AND CASE bound[1] WHEN '>' THEN bound[2]::numeric >= 1 WHEN '>=' THEN bound[2]::numeric > 1 WHEN '<' THEN
-bound[2]::numeric <= 1 WHEN '<=' THEN bound[2]::numeric < 1 ELSE true END) rule (name) HAVING count(*) > 0), (SELECT format('the '
-'action of foreign key %I on %s writes %I, which the triggers keep; run: ALTER TABLE %2$s DROP CONSTRAINT %1$I;', k.conname, target,
-a.attname) FROM pg_constraint k WHERE k.conrelid = target AND a.attnum = ANY (k.conkey) AND (k.confdeltype IN ('n', 'd') OR
-k.confupdtype IN ('c', 'n', 'd')) LIMIT 1), (SELECT format('%I on %s %s; run: %s', ic.relname, target, CASE WHEN c.condeferred THEN
-'lets only one row be skipped' ELSE 'is checked before the triggers have made room for a row' END, CASE WHEN it.is_plain OR
-i.indrelid <> ALL (busy) THEN format(CASE WHEN c.oid IS NULL THEN 'DROP INDEX %s; ALTER TABLE %s' ELSE
-'ALTER TABLE %2$s DROP CONSTRAINT %3$I,' END || ' ADD CONSTRAINT %3$I %4$s DEFERRABLE INITIALLY DEFERRED;', ic.oid::regclass,
-i.indrelid::regclass, ic.relname, CASE WHEN i.indisexclusion THEN (SELECT overlay(old.text PLACING (SELECT
-concat(string_agg(format('%I WITH =, ', g.name), '')) FROM unnest(ARRAY['list_id']::name[]) g (name) WHERE g.name <> ALL
-(keyed.names) AND old.text ^@ 'EXCLUDE USING btree') FROM strpos(old.text, '(') + 1 FOR 0) FROM
-regexp_replace(regexp_replace(pg_get_constraintdef(c.oid), ' DEFERRABLE$', ''), '^EXCLUDE USING hash', 'EXCLUDE USING btree') old
+-- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"e354b86e426e1a63","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_setup"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET search_path =
+pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE target regclass := to_regclass(quote_ident(${schema_name}) ||
+'."cards"'); problem text; BEGIN IF target IS NULL THEN RAISE USING ERRCODE = '42P01', MESSAGE = 'orm-triggers [missing-table]: ' ||
+format('table %I.%I does not exist; create it before its triggers', ${schema_name}, 'cards'); END IF; problem := (SELECT CASE WHEN c.relkind =
+'p' THEN ' is partitioned, so a write to a partition would skip its triggers; add #[partitioned] to its entity, or for a tree or a link table '
+'use a plain table' WHEN c.relkind NOT IN ('r', 'p') OR (c.relispartition OR c.relkind = 'r' AND c.oid IN (SELECT unnest(ARRAY[i.inhrelid,
+i.inhparent]) FROM pg_inherits i)) THEN ' is a view or a partition, or uses inheritance, so a write could skip its triggers; use a plain '
+'table, or a partitioned one with #[partitioned]' END FROM pg_class c WHERE c.oid = target); IF problem IS NOT NULL THEN RAISE USING ERRCODE =
+'55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || quote_ident(${schema_name}) || '."cards"' || problem; END IF; LOCK TABLE
+${schema}."cards" IN SHARE ROW EXCLUSIVE MODE; problem := (SELECT format('%s has no column %I; add it before the triggers, or correct the '
+'entity', quote_ident(${schema_name}) || '."cards"', needed.name) FROM unnest(ARRAY['id', 'list_id', 'position']::name[]) needed (name) WHERE
+NOT EXISTS (SELECT FROM pg_attribute a WHERE a.attrelid = target AND a.attname = needed.name) LIMIT 1); IF problem IS NOT NULL THEN RAISE USING
+ERRCODE = '42703', MESSAGE = 'orm-triggers [missing-column]: ' || problem; END IF; DECLARE busy oid[] := '{}'; own_path text :=
+current_setting('search_path'); BEGIN SET LOCAL search_path = pg_catalog, pg_temp; problem := coalesce((SELECT format('column %I of %s is '
+'generated, so triggers cannot see or set its new value; run: %s', a.attname, target, CASE a.attgenerated WHEN 's' THEN '' ELSE (SELECT
+format('ALTER TABLE %s DROP COLUMN %I, ADD COLUMN %2$I %s%s GENERATED ALWAYS AS (%s) STORED%s;', target, a.attname, format_type(a.atttypid,
+a.atttypmod), ' COLLATE ' || nullif(nullif(a.attcollation, 0), '"default"'::regcollation)::regcollation, pg_get_expr(d.adbin, target), (SELECT
+string_agg(format(', ADD CONSTRAINT %I %s', k.conname, pg_get_constraintdef(k.oid)), '') FROM pg_constraint k WHERE k.conrelid = target AND
+a.attnum = ANY (k.conkey))) FROM pg_attrdef d WHERE d.adrelid = target AND d.adnum = a.attnum AND target <> ALL (busy)) || ' ' END ||
+format('ALTER TABLE %s ALTER COLUMN %I DROP EXPRESSION;', target, a.attname)) FROM pg_attribute a WHERE a.attrelid = target AND a.attname = ANY
+(ARRAY['id', 'list_id', 'position']::name[]) AND a.attgenerated <> '' LIMIT 1), (SELECT verdict.found FROM pg_attribute a JOIN LATERAL (WITH
+RECURSIVE layer AS (SELECT y.* FROM pg_type y WHERE y.oid = a.atttypid UNION ALL SELECT y.* FROM layer JOIN pg_type y ON y.oid =
+layer.typbasetype) TABLE layer) y ON y.typtype = 'b' JOIN pg_namespace n ON n.oid = y.typnamespace JOIN pg_class own ON own.oid = (SELECT
+c.oid::regclass FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname = ${schema_name} AND c.relname = 'cards'), LATERAL
+(SELECT format('column %I of %s has the type %s, ', a.attname, target, y.oid::regtype) || CASE WHEN y.typcategory = 'A' OR NOT EXISTS (SELECT
+FROM pg_opclass o JOIN pg_am m ON m.oid = o.opcmethod AND m.amname = 'btree' LEFT JOIN pg_cast k ON k.casttarget = o.opcintype AND
+(k.castmethod, k.castcontext) = ('b', 'i') WHERE o.opcdefault AND y.oid IN (o.opcintype, k.castsource)) THEN 'which the triggers cannot '
+'compare; use an enum or a sortable type other than an array' WHEN NOT has_schema_privilege(own.relowner, n.oid, 'USAGE') THEN format('whose '
+'operators the triggers may not use; run: GRANT USAGE ON SCHEMA %I TO %s;', n.nspname, own.relowner::regrole) WHEN n.nspname <> 'pg_catalog' AND
+EXISTS (SELECT FROM pg_proc p, unnest(p.proconfig) s (path) WHERE p.pronamespace = own.relnamespace AND p.proname =
+'_ot1_cards_position_1fe3aebbc0f7_setup' AND starts_with(s.path, 'search_path=') AND NOT (strpos(translate(s.path, '"', ''), ' ' ||
+translate(n.nspname, '"', '') || ',') > 0)) THEN 'which was not in that schema when the triggers were installed; pipe `triggers sql` into psql'
+END) verdict (found) WHERE a.attrelid = target AND a.attname = ANY (ARRAY['id']::name[] || ARRAY['list_id']::name[]) AND verdict.found IS NOT
+NULL LIMIT 1), (SELECT format('the primary key of the entity is not a key of %s; correct the entity, or run: ALTER TABLE %1$s ADD %s (%s);',
+target, coalesce((SELECT 'UNIQUE' FROM pg_index i WHERE i.indrelid = target AND i.indisprimary), 'PRIMARY KEY'), '"id"') WHERE NOT EXISTS
+(SELECT FROM pg_index i WHERE i.indrelid = target AND i.indisunique AND i.indisvalid AND i.indpred IS NULL AND (i.indkey::int2[])[:i.indnkeyatts
+- 1] <@ ARRAY(SELECT k.attnum FROM pg_attribute k WHERE k.attrelid = target AND k.attname = ANY (ARRAY['id']::name[])))), (SELECT format('%s '
+'forces row-level security on its owner, which would hide rows from the triggers; give that role BYPASSRLS or a policy USING (true) that no '
+'other restricts, or run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY;', target) FROM pg_class c JOIN pg_roles r ON r.oid = c.relowner WHERE
+c.oid = target AND (c.relrowsecurity AND NOT (r.rolsuper OR r.rolbypassrls) AND (c.relforcerowsecurity OR NOT pg_has_role(r.oid, c.relowner,
+'USAGE')) AND EXISTS (SELECT FROM unnest('{r,w}'::"char"[]) needed (command) WHERE (SELECT bool_or(p.polpermissive AND p.polqual IS NOT NULL AND
+it.is_open) AND every(p.polpermissive OR it.is_open) FROM pg_policy p, LATERAL (SELECT every(CASE WHEN e.test::text ^@ '{CONST ' THEN
+pg_get_expr(e.test, 0) = 'true' ELSE e.test IS NULL END) FROM (VALUES (p.polqual), (CASE needed.command WHEN 'w' THEN p.polwithcheck END)) e
+(test)) it (is_open) WHERE p.polrelid = c.oid AND p.polcmd IN ('*', needed.command) AND EXISTS (SELECT FROM unnest(p.polroles) role (oid) WHERE
+CASE role.oid WHEN 0 THEN true ELSE pg_has_role(r.oid, role.oid, 'USAGE') END)) IS NOT TRUE))), (SELECT coalesce(CASE WHEN NOT ARRAY[y.oid,
+y.typbasetype] && '{int2,int4,int8}'::regtype[]::oid[] THEN format('column %I of %s is not an integer or a plain domain of one, or is too '
+'small; run: ALTER TABLE %2$s %3$sALTER COLUMN %1$I TYPE integer USING %1$I::integer;', a.attname, target, CASE WHEN y.typcategory <> 'N' THEN
+format('ALTER COLUMN %I DROP DEFAULT, ', a.attname) END) END, CASE WHEN a.attidentity <> '' OR (a.atthasdef OR y.typdefault IS NOT NULL) AND
+(SELECT constant[1]::bigint FROM regexp_match(pg_get_expr(coalesce((SELECT d.adbin FROM pg_attrdef d WHERE d.adrelid = a.attrelid AND d.adnum =
+a.attnum), y.typdefaultbin), 0), '^[('']*(-?[0-9]{1,18})[)'']*(::[a-z]+[)]?)*$') constant WHERE constant[1]::bigint < 1) IS NULL THEN
+format('column %I of %s has a default, so every new row would seem to ask for that position; make it a constant below 1, or run: ALTER TABLE '
+'%2$s ALTER COLUMN %1$I DROP %3$s;%4$s', a.attname, target, CASE a.attidentity WHEN '' THEN 'DEFAULT' ELSE 'IDENTITY' END, CASE WHEN
+y.typdefault IS NOT NULL THEN format(' ALTER DOMAIN %s DROP DEFAULT;', y.oid::regtype) END) END, (SELECT format('column %I of %s has the '
+'domain %s, which could refuse NULL or a number that the triggers write; give the column a plain integer type, or run: %s', a.attname, target,
+y.oid::regtype, string_agg(DISTINCT format('ALTER DOMAIN %s DROP %s;', y.oid::regtype, rule.name), ' ')) FROM (SELECT 'NOT NULL' WHERE
+y.typnotnull AND true UNION ALL SELECT format('CONSTRAINT %I', k.conname) FROM pg_constraint k, string_to_table(pg_get_expr(k.conbin, 0),
+' AND ') part, regexp_match(part, '^[(]+VALUE ([<>]=?) ''?(-?[0-9]+)[^ ]*$') bound WHERE k.contypid = y.oid AND CASE bound[1] WHEN '>' THEN
+bound[2]::numeric >= 1 WHEN '>=' THEN bound[2]::numeric > 1 WHEN '<' THEN bound[2]::numeric <= 1 WHEN '<=' THEN bound[2]::numeric < 1 ELSE true
+END) rule (name) HAVING count(*) > 0), (SELECT format('the action of foreign key %I on %s writes %I, which the triggers keep; run: ALTER TABLE '
+'%2$s DROP CONSTRAINT %1$I;', k.conname, target, a.attname) FROM pg_constraint k WHERE k.conrelid = target AND a.attnum = ANY (k.conkey) AND
+(k.confdeltype IN ('n', 'd') OR k.confupdtype IN ('c', 'n', 'd')) LIMIT 1), (SELECT format('%I on %s %s; run: %s', ic.relname, target, CASE WHEN
+c.condeferred THEN 'lets only one row be skipped' ELSE 'is checked before the triggers have made room for a row' END, CASE WHEN it.is_plain OR
+i.indrelid <> ALL (busy) THEN format(CASE WHEN c.oid IS NULL THEN 'DROP INDEX %s; ALTER TABLE %s' ELSE 'ALTER TABLE %2$s DROP CONSTRAINT %3$I,'
+END || ' ADD CONSTRAINT %3$I %4$s DEFERRABLE INITIALLY DEFERRED;', ic.oid::regclass, i.indrelid::regclass, ic.relname, CASE WHEN
+i.indisexclusion THEN (SELECT overlay(old.text PLACING (SELECT concat(string_agg(format('%I WITH =, ', g.name), '')) FROM
+unnest(ARRAY['list_id']::name[]) g (name) WHERE g.name <> ALL (keyed.names) AND old.text ^@ 'EXCLUDE USING btree') FROM strpos(old.text, '(') +
+1 FOR 0) FROM regexp_replace(regexp_replace(pg_get_constraintdef(c.oid), ' DEFERRABLE$', ''), '^EXCLUDE USING hash', 'EXCLUDE USING btree') old
 (text)) ELSE (SELECT concat(CASE WHEN NOT it.is_plain THEN 'EXCLUDE' WHEN i.indisprimary THEN 'PRIMARY KEY' WHEN it.nulls_clash THEN
-'UNIQUE NULLS NOT DISTINCT' ELSE 'UNIQUE' END, ' (', string_agg(CASE WHEN it.is_plain THEN e.part ELSE concat(CASE WHEN
-it.nulls_clash AND e.part <> quote_ident(a.attname) THEN '(ARRAY[' || e.part || '])' ELSE e.part END, ' COLLATE ' ||
-l.oid::regcollation, ' WITH =') END, ', ' ORDER BY e.place) FILTER (WHERE e.place < i.indnkeyatts), ')', ' INCLUDE (' ||
-string_agg(e.part, ', ' ORDER BY e.place) FILTER (WHERE e.place >= i.indnkeyatts) || ')', ' WHERE (' || pg_get_expr(i.indpred,
-i.indrelid) || ')') FROM (SELECT -1, quote_ident(g.name) FROM unnest(ARRAY['list_id']::name[]) g (name) WHERE g.name <> ALL
-(keyed.names) UNION ALL SELECT n, coalesce(quote_ident(k.attname), pg_get_indexdef(ic.oid, n + 1, true)) FROM generate_series(0,
-i.indnatts - 1) n LEFT JOIN pg_attribute k ON k.attrelid = i.indrelid AND k.attnum = i.indkey[n]) e (place, part) LEFT JOIN
-pg_collation l ON l.oid = i.indcollation[e.place] AND NOT l.collisdeterministic) END) END) FROM pg_index i JOIN pg_class ic ON
-ic.oid = i.indexrelid AND NOT ic.relispartition JOIN pg_attribute own ON own.attrelid = i.indrelid AND own.attname = a.attname LEFT
-JOIN pg_constraint c ON c.conrelid = i.indrelid AND c.conindid = ic.oid AND c.contype IN ('p', 'u', 'x'), LATERAL (SELECT
-ARRAY(SELECT k.attname FROM pg_attribute k WHERE k.attrelid = i.indrelid AND k.attnum = ANY ((i.indkey::int2[])[:i.indnkeyatts -
-1]))) keyed (names), LATERAL (SELECT to_jsonb(i) @> '{"indnullsnotdistinct": true}') nulls (clash), LATERAL (SELECT nulls.clash, NOT
-i.indisexclusion AND i.indpred IS NULL AND i.indexprs IS NULL AND NOT EXISTS (SELECT FROM pg_collation l WHERE l.oid = ANY
-(i.indcollation) AND NOT l.collisdeterministic)) it (nulls_clash, is_plain) WHERE i.indrelid = target AND (i.indisunique OR
-i.indisexclusion) AND (c.condeferred IS NOT TRUE) AND (a.attname = ANY (keyed.names) OR strpos(i.indexprs::text,
-format(':varattno %s ', own.attnum)) > 0) AND NOT keyed.names @> ARRAY['id']::name[] ORDER BY ic.relname LIMIT 1)) FROM pg_attribute
-a JOIN pg_type y ON y.oid = a.atttypid WHERE a.attrelid = target AND a.attname = 'position')); IF problem IS NOT NULL THEN RAISE
-USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || problem; END IF; PERFORM set_config('search_path',
-own_path, true); END; IF NOT EXISTS (SELECT FROM (SELECT i.indexrelid, ARRAY(SELECT coalesce(a.attname, '') FROM generate_series(0,
-i.indnkeyatts - 1) k LEFT JOIN pg_attribute a ON a.attrelid = i.indrelid AND a.attnum = i.indkey[k] AND a.attcollation =
-i.indcollation[k] AND i.indoption[k] = 0 AND (SELECT oc.opcdefault FROM pg_opclass oc WHERE oc.oid = i.indclass[k]) ORDER BY k) AS
-columns FROM pg_index i JOIN pg_class ic ON ic.oid = i.indexrelid JOIN pg_am am ON am.oid = ic.relam WHERE i.indrelid = target AND
-am.amname = 'btree' AND i.indisvalid AND i.indpred IS NULL) existing WHERE existing.columns[:1] @> ARRAY['list_id']::name[] AND
-existing.columns[2] = 'position') THEN IF to_regclass(format('%I.%I', ${schema_name}, '_ot1_cards_position_1fe3aebbc0f7_index')) IS
-NOT NULL THEN DROP INDEX ${schema}."_ot1_cards_position_1fe3aebbc0f7_index"; END IF; CREATE INDEX
+'UNIQUE NULLS NOT DISTINCT' ELSE 'UNIQUE' END, ' (', string_agg(CASE WHEN it.is_plain THEN e.part ELSE concat(CASE WHEN it.nulls_clash AND
+e.part <> quote_ident(a.attname) THEN '(ARRAY[' || e.part || '])' ELSE e.part END, ' COLLATE ' || l.oid::regcollation, ' WITH =') END, ', '
+ORDER BY e.place) FILTER (WHERE e.place < i.indnkeyatts), ')', ' INCLUDE (' || string_agg(e.part, ', ' ORDER BY e.place) FILTER (WHERE e.place
+>= i.indnkeyatts) || ')', ' WHERE (' || pg_get_expr(i.indpred, i.indrelid) || ')') FROM (SELECT -1, quote_ident(g.name) FROM
+unnest(ARRAY['list_id']::name[]) g (name) WHERE g.name <> ALL (keyed.names) UNION ALL SELECT n, coalesce(quote_ident(k.attname),
+pg_get_indexdef(ic.oid, n + 1, true)) FROM generate_series(0, i.indnatts - 1) n LEFT JOIN pg_attribute k ON k.attrelid = i.indrelid AND k.attnum
+= i.indkey[n]) e (place, part) LEFT JOIN pg_collation l ON l.oid = i.indcollation[e.place] AND NOT l.collisdeterministic) END) END) FROM
+pg_index i JOIN pg_class ic ON ic.oid = i.indexrelid AND NOT ic.relispartition JOIN pg_attribute own ON own.attrelid = i.indrelid AND
+own.attname = a.attname LEFT JOIN pg_constraint c ON c.conrelid = i.indrelid AND c.conindid = ic.oid AND c.contype IN ('p', 'u', 'x'), LATERAL
+(SELECT ARRAY(SELECT k.attname FROM pg_attribute k WHERE k.attrelid = i.indrelid AND k.attnum = ANY ((i.indkey::int2[])[:i.indnkeyatts - 1])))
+keyed (names), LATERAL (SELECT to_jsonb(i) @> '{"indnullsnotdistinct": true}') nulls (clash), LATERAL (SELECT nulls.clash, NOT i.indisexclusion
+AND i.indpred IS NULL AND i.indexprs IS NULL AND NOT EXISTS (SELECT FROM pg_collation l WHERE l.oid = ANY (i.indcollation) AND NOT
+l.collisdeterministic)) it (nulls_clash, is_plain) WHERE i.indrelid = target AND (i.indisunique OR i.indisexclusion) AND (c.condeferred IS NOT
+TRUE) AND (a.attname = ANY (keyed.names) OR strpos(i.indexprs::text, format(':varattno %s ', own.attnum)) > 0) AND NOT keyed.names @>
+ARRAY['id']::name[] ORDER BY ic.relname LIMIT 1)) FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid WHERE a.attrelid = target AND
+a.attname = 'position')); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || problem;
+END IF; PERFORM set_config('search_path', own_path, true); END; IF NOT EXISTS (SELECT FROM (SELECT i.indexrelid, ARRAY(SELECT
+coalesce(a.attname, '') FROM generate_series(0, i.indnkeyatts - 1) k LEFT JOIN pg_attribute a ON a.attrelid = i.indrelid AND a.attnum =
+i.indkey[k] AND a.attcollation = i.indcollation[k] AND i.indoption[k] = 0 AND (SELECT oc.opcdefault FROM pg_opclass oc WHERE oc.oid =
+i.indclass[k]) ORDER BY k) AS columns FROM pg_index i JOIN pg_class ic ON ic.oid = i.indexrelid JOIN pg_am am ON am.oid = ic.relam WHERE
+i.indrelid = target AND am.amname = 'btree' AND i.indisvalid AND i.indpred IS NULL) existing WHERE existing.columns[:1] @>
+ARRAY['list_id']::name[] AND existing.columns[2] = 'position') THEN IF to_regclass(format('%I.%I', ${schema_name},
+'_ot1_cards_position_1fe3aebbc0f7_index')) IS NOT NULL THEN DROP INDEX ${schema}."_ot1_cards_position_1fe3aebbc0f7_index"; END IF; CREATE INDEX
 "_ot1_cards_position_1fe3aebbc0f7_index" ON ${schema}."cards" ("list_id", "position"); END IF; CREATE UNLOGGED TABLE
-${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS SELECT coalesce(t."list_id", NULL) AS group_1, NULL::xid8 AS holder FROM
-${schema}."cards" t WITH NO DATA; CREATE UNIQUE INDEX "_ot1_cards_position_1fe3aebbc0f7_locks_by_list" ON
-${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" ((ARRAY[group_1])); CREATE UNLOGGED TABLE
-${schema}."_ot1_cards_position_1fe3aebbc0f7_log" AS SELECT 0::bigint AS batch, ''::text AS kind, 0 AS sign, 0::bigint AS step,
-coalesce(t."list_id", NULL) AS group_1, coalesce(t."id", NULL) AS key_1, 0::bigint AS position, 0::bigint AS wanted, NULL::tid AS
-tuple FROM ${schema}."cards" t WITH NO DATA; CREATE INDEX "_ot1_cards_position_1fe3aebbc0f7_log_by_batch" ON
-${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch); CREATE UNLOGGED TABLE ${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts"
-(depth integer); END $body$; SELECT ${schema}."_ot1_cards_position_1fe3aebbc0f7_setup"();
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_defers"(target regclass) RETURNS boolean IMMUTABLE LANGUAGE
-plpgsql SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN NOT EXISTS (SELECT FROM pg_index i WHERE i.indrelid
-= target AND i.indisunique AND i.indisvalid AND i.indpred IS NULL AND (i.indkey::int2[])[:i.indnkeyatts - 1] <@ ARRAY(SELECT
-k.attnum FROM pg_attribute k WHERE k.attrelid = target AND k.attname = ANY (ARRAY['id']::name[])) AND i.indimmediate); END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(list
-${schema}."_ot1_cards_position_1fe3aebbc0f7_locks", bound bigint DEFAULT 9223372036854775807, own
-${schema}."_ot1_cards_position_1fe3aebbc0f7_log" DEFAULT NULL) RETURNS bigint STABLE LANGUAGE plpgsql SECURITY DEFINER SET
-search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET enable_sort = off AS $body$
-#variable_conflict use_variable DECLARE last bigint; BEGIN IF list.group_1 IS NOT NULL THEN SELECT t."position" INTO last FROM
-${schema}."cards" t WHERE t."list_id" = list.group_1 AND t."position" < bound AND (t."id", t."position") IS DISTINCT FROM
-(own.key_1, own.position) ORDER BY t."list_id" DESC, t."position" DESC LIMIT 1; ELSIF list.group_1 IS NULL THEN SELECT t."position"
-INTO last FROM ${schema}."cards" t WHERE t."list_id" IS NULL AND t."position" < bound AND (t."id", t."position") IS DISTINCT FROM
-(own.key_1, own.position) ORDER BY t."list_id" DESC, t."position" DESC LIMIT 1; END IF; RETURN greatest(last, 0); END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_rows"(list
-${schema}."_ot1_cards_position_1fe3aebbc0f7_locks", low bigint, high bigint) RETURNS SETOF
-${schema}."_ot1_cards_position_1fe3aebbc0f7_log" STABLE LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema},
-pg_temp SET enable_seqscan = off SET jit = off SET enable_sort = off AS $body$ #variable_conflict use_variable BEGIN IF list.group_1
-IS NOT NULL THEN RETURN QUERY SELECT NULL::bigint, CASE WHEN false THEN 'skipped' ELSE 'stored' END, 0, NULL::bigint,
-coalesce(t."list_id", NULL) AS group_1, coalesce(t."id", NULL) AS key_1, t."position"::bigint, NULL::bigint, t.ctid FROM
-${schema}."cards" t WHERE t."list_id" = list.group_1 AND t."position" BETWEEN low AND high ORDER BY t."list_id" DESC, t."position"
-DESC; ELSIF list.group_1 IS NULL THEN RETURN QUERY SELECT NULL::bigint, CASE WHEN false THEN 'skipped' ELSE 'stored' END, 0,
-NULL::bigint, coalesce(t."list_id", NULL) AS group_1, coalesce(t."id", NULL) AS key_1, t."position"::bigint, NULL::bigint, t.ctid
-FROM ${schema}."cards" t WHERE t."list_id" IS NULL AND t."position" BETWEEN low AND high ORDER BY t."list_id" DESC, t."position"
-DESC; END IF; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_are_appended"(lists
-${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"[], lows bigint[]) RETURNS boolean STABLE LANGUAGE plpgsql SECURITY DEFINER SET
-search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET enable_sort = off AS $body$
-#variable_conflict use_variable BEGIN RETURN NOT EXISTS (SELECT FROM unnest(lists, lows) r (group_1, holder, low) WHERE NOT EXISTS
-(SELECT FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l WHERE ARRAY[l.group_1] = ARRAY[r.group_1] AND l.holder =
-pg_current_xact_id() OFFSET 0) OR array_remove(ARRAY[r.low, nullif(r.low, 1) - 1], NULL) <> CASE WHEN r.group_1 IS NOT NULL THEN
-ARRAY(SELECT t."position"::bigint FROM ${schema}."cards" t WHERE t."list_id" = r.group_1 AND t."position" <= r.low ORDER BY
-t."list_id" DESC, t."position" DESC LIMIT 2) WHEN r.group_1 IS NULL THEN ARRAY(SELECT t."position"::bigint FROM ${schema}."cards" t
-WHERE t."list_id" IS NULL AND t."position" <= r.low ORDER BY t."list_id" DESC, t."position" DESC LIMIT 2) END); END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(list
-${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog,
-${schema}, pg_temp SET enable_seqscan = off SET jit = off AS $body$ #variable_conflict use_variable DECLARE inserted boolean; BEGIN
-IF row_security_active(quote_ident(${schema_name}) || '."cards"') THEN RAISE USING ERRCODE = '55000', MESSAGE =
-'orm-triggers [unsuitable-table]: ' || format('row-level security hides rows of %s from the role that keeps their order; give the '
-'owner BYPASSRLS, or run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY;', quote_ident(${schema_name}) || '."cards"'); END IF; INSERT
-INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS l (group_1, holder) VALUES (list.group_1, pg_current_xact_id()) ON
-CONFLICT ((ARRAY[group_1])) DO UPDATE SET holder = excluded.holder WHERE l.holder <> excluded.holder OR age(l.xmin) > 0 RETURNING
-l.xmax = 0 INTO inserted; IF inserted AND current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN IF
-NOT EXISTS (SELECT FROM pg_type y WHERE y.oid = pg_typeof(list)) THEN RAISE USING ERRCODE = '40001', MESSAGE =
+${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS SELECT coalesce(t."list_id", NULL) AS group_1, NULL::xid8 AS holder FROM ${schema}."cards"
+t WITH NO DATA; CREATE UNIQUE INDEX "_ot1_cards_position_1fe3aebbc0f7_locks_by_list" ON ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"
+((ARRAY[group_1])); CREATE UNLOGGED TABLE ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" AS SELECT 0::bigint AS batch, ''::text AS kind, 0 AS
+sign, 0::bigint AS step, coalesce(t."list_id", NULL) AS group_1, coalesce(t."id", NULL) AS key_1, 0::bigint AS position, 0::bigint AS wanted,
+NULL::tid AS tuple FROM ${schema}."cards" t WITH NO DATA; CREATE INDEX "_ot1_cards_position_1fe3aebbc0f7_log_by_batch" ON
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch); CREATE UNLOGGED TABLE ${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" (depth
+integer); END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_setup_path"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET
+search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE schemas name[] := ARRAY(SELECT DISTINCT n.nspname FROM pg_attribute a JOIN
+LATERAL (WITH RECURSIVE layer AS (SELECT y.* FROM pg_type y WHERE y.oid = a.atttypid UNION ALL SELECT y.* FROM layer JOIN pg_type y ON y.oid =
+layer.typbasetype) TABLE layer) y ON y.typtype = 'b' JOIN pg_namespace n ON n.oid = y.typnamespace AND n.nspname <> 'pg_catalog' WHERE
+y.typcategory <> 'A' AND (a.attrelid = (SELECT c.oid::regclass FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname =
+${schema_name} AND c.relname = 'cards') AND a.attname = ANY (ARRAY['id', 'list_id', 'position']::name[])) ORDER BY 1); item record; BEGIN FOR
+item IN SELECT p.oid::regprocedure AS name, s.path, string_agg(quote_ident(other), ', ' ORDER BY other) AS lacking FROM pg_proc p JOIN
+pg_namespace n ON n.oid = p.pronamespace, unnest(p.proconfig) s (path), unnest(schemas) other WHERE schemas <> '{}' AND n.nspname =
+${schema_name} AND p.proname ~ '^(zz)?_ot1_.*_1fe3aebbc0f7_[a-z_]+$' AND starts_with(s.path, 'search_path=') AND NOT (strpos(translate(s.path,
+'"', ''), ' ' || translate(other, '"', '') || ',') > 0) GROUP BY 1, 2 LOOP EXECUTE format('ALTER FUNCTION %s SET %s %s, pg_temp', item.name,
+left(item.path, -length(' pg_temp')), item.lacking); PERFORM set_config('ot1.widened', 'on', true); END LOOP; END $body$; SELECT
+${schema}."_ot1_cards_position_1fe3aebbc0f7_setup_path"(); SELECT ${schema}."_ot1_cards_position_1fe3aebbc0f7_setup"();
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_defers"(target regclass) RETURNS boolean IMMUTABLE LANGUAGE plpgsql SET
+search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN NOT EXISTS (SELECT FROM pg_index i WHERE i.indrelid = target AND
+i.indisunique AND i.indisvalid AND i.indpred IS NULL AND (i.indkey::int2[])[:i.indnkeyatts - 1] <@ ARRAY(SELECT k.attnum FROM pg_attribute k
+WHERE k.attrelid = target AND k.attname = ANY (ARRAY['id']::name[])) AND i.indimmediate); END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(list ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks", bound
+bigint DEFAULT 9223372036854775807, own ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" DEFAULT NULL) RETURNS bigint STABLE LANGUAGE plpgsql
+SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET enable_sort = off AS $body$
+#variable_conflict use_variable DECLARE last bigint; BEGIN IF list.group_1 IS NOT NULL THEN SELECT t."position" INTO last FROM ${schema}."cards"
+t WHERE t."list_id" = list.group_1 AND t."position" < bound AND (t."id", t."position") IS DISTINCT FROM (own.key_1, own.position) ORDER BY
+t."list_id" DESC, t."position" DESC LIMIT 1; ELSIF list.group_1 IS NULL THEN SELECT t."position" INTO last FROM ${schema}."cards" t WHERE
+t."list_id" IS NULL AND t."position" < bound AND (t."id", t."position") IS DISTINCT FROM (own.key_1, own.position) ORDER BY t."list_id" DESC,
+t."position" DESC LIMIT 1; END IF; RETURN greatest(last, 0); END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_rows"(list ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks", low
+bigint, high bigint) RETURNS SETOF ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" STABLE LANGUAGE plpgsql SECURITY DEFINER SET search_path =
+pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET enable_sort = off AS $body$ #variable_conflict use_variable BEGIN IF
+list.group_1 IS NOT NULL THEN RETURN QUERY SELECT NULL::bigint, CASE WHEN false THEN 'skipped' ELSE 'stored' END, 0, NULL::bigint,
+coalesce(t."list_id", NULL) AS group_1, coalesce(t."id", NULL) AS key_1, t."position"::bigint, NULL::bigint, t.ctid FROM ${schema}."cards" t
+WHERE t."list_id" = list.group_1 AND t."position" BETWEEN low AND high ORDER BY t."list_id" DESC, t."position" DESC; ELSIF list.group_1 IS NULL
+THEN RETURN QUERY SELECT NULL::bigint, CASE WHEN false THEN 'skipped' ELSE 'stored' END, 0, NULL::bigint, coalesce(t."list_id", NULL) AS
+group_1, coalesce(t."id", NULL) AS key_1, t."position"::bigint, NULL::bigint, t.ctid FROM ${schema}."cards" t WHERE t."list_id" IS NULL AND
+t."position" BETWEEN low AND high ORDER BY t."list_id" DESC, t."position" DESC; END IF; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_are_appended"(lists ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"[],
+lows bigint[]) RETURNS boolean STABLE LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan =
+off SET jit = off SET enable_sort = off AS $body$ #variable_conflict use_variable BEGIN RETURN NOT EXISTS (SELECT FROM unnest(lists, lows) r
+(group_1, holder, low) WHERE NOT EXISTS (SELECT FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l WHERE ARRAY[l.group_1] =
+ARRAY[r.group_1] AND l.holder = pg_current_xact_id() OFFSET 0) OR array_remove(ARRAY[r.low, nullif(r.low, 1) - 1], NULL) <> CASE WHEN r.group_1
+IS NOT NULL THEN ARRAY(SELECT t."position"::bigint FROM ${schema}."cards" t WHERE t."list_id" = r.group_1 AND t."position" <= r.low ORDER BY
+t."list_id" DESC, t."position" DESC LIMIT 2) WHEN r.group_1 IS NULL THEN ARRAY(SELECT t."position"::bigint FROM ${schema}."cards" t WHERE
+t."list_id" IS NULL AND t."position" <= r.low ORDER BY t."list_id" DESC, t."position" DESC LIMIT 2) END); END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_sees"(target regclass, commands "char"[]) RETURNS boolean LANGUAGE
+plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET row_security = on SET enable_partition_pruning = off SET
+enable_seqscan = on SET enable_indexscan = off SET enable_indexonlyscan = off SET enable_bitmapscan = off AS $body$ DECLARE is_hidden boolean :=
+EXISTS (SELECT FROM pg_class c JOIN pg_roles r ON r.rolname = current_user WHERE c.oid = target AND (c.relrowsecurity AND NOT (r.rolsuper OR
+r.rolbypassrls) AND (c.relforcerowsecurity OR NOT pg_has_role(r.oid, c.relowner, 'USAGE')) AND EXISTS (SELECT FROM unnest(commands::"char"[])
+needed (command) WHERE (SELECT bool_or(p.polpermissive AND p.polqual IS NOT NULL AND it.is_open) AND every(p.polpermissive OR it.is_open) FROM
+pg_policy p, LATERAL (SELECT every(CASE WHEN e.test::text ^@ '{CONST ' THEN pg_get_expr(e.test, 0) = 'true' ELSE e.test IS NULL END) FROM
+(VALUES (p.polqual), (CASE needed.command WHEN 'w' THEN p.polwithcheck END)) e (test)) it (is_open) WHERE p.polrelid = c.oid AND p.polcmd IN
+('*', needed.command) AND EXISTS (SELECT FROM unnest(p.polroles) role (oid) WHERE CASE role.oid WHEN 0 THEN true ELSE pg_has_role(r.oid,
+role.oid, 'USAGE') END)) IS NOT TRUE))); command "char"; plan text; BEGIN FOREACH command IN ARRAY commands LOOP EXIT WHEN is_hidden OR NOT
+current_setting('transaction_isolation') IN ('repeatable read', 'serializable'); EXECUTE format(CASE command WHEN 'd' THEN
+'EXPLAIN (FORMAT JSON) DELETE FROM %s' WHEN 'w' THEN 'EXPLAIN (FORMAT JSON) SELECT FROM %s FOR SHARE' ELSE
+'EXPLAIN (FORMAT JSON) SELECT FROM %s' END, target) INTO plan; is_hidden := plan ~ 'Filter": '; END LOOP; RETURN NOT is_hidden; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(list ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") RETURNS
+void LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off AS $body$
+#variable_conflict use_variable DECLARE inserted boolean; BEGIN IF row_security_active(quote_ident(${schema_name}) || '."cards"') AND NOT
+${schema}."_ot1_cards_position_1fe3aebbc0f7_sees"('"cards"'::regclass, '{r,w}') THEN RAISE USING ERRCODE = '55000', MESSAGE =
+'orm-triggers [unsuitable-table]: ' || format('row-level security hides rows of %s from the role that keeps their order; give that role '
+'BYPASSRLS or a policy USING (true) that no other restricts, or run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY;', quote_ident(${schema_name})
+|| '."cards"'); END IF; INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS l (group_1, holder) VALUES (list.group_1,
+pg_current_xact_id()) ON CONFLICT ((ARRAY[group_1])) DO UPDATE SET holder = excluded.holder WHERE l.holder <> excluded.holder OR age(l.xmin) > 0
+RETURNING l.xmax = 0 INTO inserted; IF inserted AND current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN IF NOT
+EXISTS (SELECT FROM pg_type y WHERE y.oid = pg_typeof(list)) THEN RAISE USING ERRCODE = '40001', MESSAGE =
 'orm-triggers [serialization-failure]: ' || format('the triggers of %s are newer than this transaction; run it again',
-quote_ident(${schema_name}) || '."cards"'); END IF; PERFORM FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_rows"(list, 1, 1) r
-JOIN ${schema}."cards" t ON t.ctid = r.tuple FOR SHARE OF t; END IF; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_forget"(list
-${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog,
-${schema}, pg_temp SET enable_seqscan = off SET jit = off AS $body$ #variable_conflict use_variable BEGIN IF
-${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(list) < 1 THEN DELETE FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l
-WHERE ARRAY[l.group_1] = ARRAY[list.group_1]; END IF; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_forget_all"() RETURNS trigger LANGUAGE plpgsql SECURITY
-DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN DELETE FROM
-${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" WHERE true; RETURN NULL; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_as_text"(note
-${schema}."_ot1_cards_position_1fe3aebbc0f7_log") RETURNS text STABLE LANGUAGE plpgsql SECURITY DEFINER SET search_path =
-pg_catalog, ${schema}, pg_temp SET datestyle = ISO SET extra_float_digits = 2 AS $body$ BEGIN RETURN note; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_is_shifting"() RETURNS boolean STABLE LANGUAGE plpgsql
-SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off AS $body$ BEGIN PERFORM FROM
-${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" s WHERE s.ctid = nullif(split_part(split_part(current_setting('ot1.shift',
-true), encode(timestamptz_send(statement_timestamp()), 'hex'), 2), ' ', 2), '')::tid AND s.depth = pg_trigger_depth(); RETURN FOUND;
-END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_needs_proof"(target regclass) RETURNS boolean IMMUTABLE
-LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN
-current_setting('transaction_isolation') IN ('repeatable read', 'serializable') OR EXISTS (SELECT FROM pg_trigger t JOIN pg_proc p
-ON p.oid = t.tgfoid WHERE t.tgrelid = target AND strpos(p.prosrc, '_ot1_cards_position_1fe3aebbc0f7_is_shifting') > 0); END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_is_merge"(call_stack text) RETURNS boolean LANGUAGE plpgsql
-SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE callers text := substring(call_stack FROM
-E'_close_[^\n]*\n[^"«»]*.(.*)'); source text := coalesce(callers, current_query()); BEGIN source := coalesce((SELECT
-string_agg(p.prosrc, ';') FROM pg_proc p JOIN pg_language l ON l.oid = p.prolang WHERE l.lanname = 'sql' AND p.proname =
-split_part(callers, '"', 1)::name), (SELECT p.statement FROM pg_prepared_statements p WHERE p.name = lower(substring(source FROM
-'(?i)^[[:space:]]*execute[[:space:]]+([[:alnum:]_]+)'))), source); IF source !~* 'merge' THEN RETURN false; END IF; source :=
-regexp_replace(replace(source, '"cards"', ' cards '),
+quote_ident(${schema_name}) || '."cards"'); END IF; PERFORM FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_rows"(list, 1, 1) r JOIN
+${schema}."cards" t ON t.ctid = r.tuple FOR SHARE OF t; END IF; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_forget"(list ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") RETURNS
+void LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off AS $body$
+#variable_conflict use_variable BEGIN IF ${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(list) < 1 THEN DELETE FROM
+${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l WHERE ARRAY[l.group_1] = ARRAY[list.group_1]; END IF; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_forget_all"() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER SET
+search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN DELETE FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" WHERE true; RETURN
+NULL; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_as_text"(note ${schema}."_ot1_cards_position_1fe3aebbc0f7_log") RETURNS
+text STABLE LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET datestyle = ISO SET extra_float_digits = 2 AS
+$body$ BEGIN RETURN note; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_is_shifting"() RETURNS boolean STABLE LANGUAGE plpgsql SECURITY DEFINER
+SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off AS $body$ BEGIN PERFORM FROM
+${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" s WHERE s.ctid = nullif(split_part(split_part(current_setting('ot1.shift', true),
+encode(timestamptz_send(statement_timestamp()), 'hex'), 2), ' ', 2), '')::tid AND s.depth = pg_trigger_depth(); RETURN FOUND; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_needs_proof"(target regclass) RETURNS boolean IMMUTABLE LANGUAGE plpgsql
+SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN current_setting('transaction_isolation') IN
+('repeatable read', 'serializable') OR EXISTS (SELECT FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid WHERE t.tgrelid = target AND
+strpos(p.prosrc, '_ot1_cards_position_1fe3aebbc0f7_is_shifting') > 0); END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_is_merge"(call_stack text) RETURNS boolean LANGUAGE plpgsql SECURITY
+DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE callers text := substring(call_stack FROM
+E'_close_[^\n]*\n[^"«»]*.(.*)'); source text := coalesce(callers, current_query()); BEGIN source := coalesce((SELECT string_agg(p.prosrc, ';')
+FROM pg_proc p JOIN pg_language l ON l.oid = p.prolang WHERE l.lanname = 'sql' AND p.proname = split_part(callers, '"', 1)::name), (SELECT
+p.statement FROM pg_prepared_statements p WHERE p.name = lower(substring(source FROM '(?i)^[[:space:]]*execute[[:space:]]+([[:alnum:]_]+)'))),
+source); IF source !~* 'merge' THEN RETURN false; END IF; source := regexp_replace(replace(source, '"cards"', ' cards '),
 E'--[^\n]*|/[*]([^*]|[*]+[^*/])*[*]+/|[[:<:]][eE]''([^''\\\\]|\\\\.|'''')*''|''[^'']*''|"[^"]*"'
 '|[$][[:alnum:]_]*[$]([^$]|[$](?![[:alnum:]_]*[$]))*[$][[:alnum:]_]*[$]', ' ', 'g'); RETURN CASE WHEN source !~*
 '[[:<:]]merge[[:space:]]+into[[:>:]]' THEN false WHEN source !~*
 '[[:<:]]update([[:space:]]+only)?([[:space:]]*[[:alnum:]_]*[.])?[[:space:]]*cards[[:>:]]' THEN true END; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"() RETURNS bigint LANGUAGE plpgsql SECURITY DEFINER
-SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE statement_id text :=
-encode(timestamptz_send(statement_timestamp()), 'hex'); note ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" :=
-nullif(split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2),
-'')::${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; batch bigint :=
-coalesce(nullif(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2), '')::bigint,
-(date_part('epoch', clock_timestamp()) * 1e6)::bigint); unused text; BEGIN IF note.kind IN ('filled', 'asked', 'pinned') THEN INSERT
-INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" VALUES (batch, note.kind, 0, NULL, note.group_1, note.key_1, note.position,
-note.wanted); END IF; unused := set_config('ot1.note_1fe3aebbc0f7${schema_tag}', '', true) ||
-set_config('ot1.batch_1fe3aebbc0f7${schema_tag}', statement_id || batch::text, true); RETURN batch; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_settle"(only_lock boolean) RETURNS bigint LANGUAGE plpgsql
-SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off AS $body$
-#variable_conflict use_variable DECLARE statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); outer_shift
-text := current_setting('orm_triggers.shift', true); outer_hint text := current_setting('ot1.shift', true); proof tid; batch bigint
-:= ${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(); call_stack text; planned bigint; done bigint; shrunk
-${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"[]; unused text; BEGIN unused := set_config('ot1.batch_1fe3aebbc0f7${schema_tag}',
-'', true); PERFORM ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(ROW(s.group_1,
-NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") FROM (SELECT DISTINCT e.group_1 FROM
-${schema}."_ot1_cards_position_1fe3aebbc0f7_log" e WHERE e.batch = batch AND e.sign <> 0 ORDER BY e.group_1) s; IF only_lock OR NOT
-FOUND THEN DELETE FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" e WHERE e.batch = batch; RETURN 0; END IF; GET DIAGNOSTICS
-call_stack = PG_CONTEXT; IF ${schema}."_ot1_cards_position_1fe3aebbc0f7_needs_proof"('"cards"'::regclass) THEN INSERT INTO
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"() RETURNS bigint LANGUAGE plpgsql SECURITY DEFINER SET
+search_path = pg_catalog, ${schema}, pg_temp AS $body$ DECLARE statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); note
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log" := nullif(split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id,
+2), '')::${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; batch bigint :=
+coalesce(nullif(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2), '')::bigint, (date_part('epoch',
+clock_timestamp()) * 1e6)::bigint); unused text; BEGIN IF note.kind IN ('filled', 'asked', 'pinned') THEN INSERT INTO
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log" VALUES (batch, note.kind, 0, NULL, note.group_1, note.key_1, note.position, note.wanted); END
+IF; unused := set_config('ot1.note_1fe3aebbc0f7${schema_tag}', '', true) || set_config('ot1.batch_1fe3aebbc0f7${schema_tag}', statement_id ||
+batch::text, true); RETURN batch; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_settle"(only_lock boolean) RETURNS bigint LANGUAGE plpgsql SECURITY
+DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off AS $body$ #variable_conflict use_variable
+DECLARE statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); outer_shift text := current_setting('orm_triggers.shift',
+true); outer_hint text := current_setting('ot1.shift', true); proof tid; batch bigint :=
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(); call_stack text; planned bigint; done bigint; shrunk
+${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"[]; unused text; BEGIN unused := set_config('ot1.batch_1fe3aebbc0f7${schema_tag}', '', true);
+PERFORM ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(ROW(s.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") FROM (SELECT
+DISTINCT e.group_1 FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" e WHERE e.batch = batch AND e.sign <> 0 ORDER BY e.group_1) s; IF
+only_lock OR NOT FOUND THEN DELETE FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" e WHERE e.batch = batch; RETURN 0; END IF; GET
+DIAGNOSTICS call_stack = PG_CONTEXT; IF ${schema}."_ot1_cards_position_1fe3aebbc0f7_needs_proof"('"cards"'::regclass) THEN INSERT INTO
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" VALUES (pg_trigger_depth() + 1) RETURNING ctid INTO proof; END IF; unused :=
-set_config('ot1.shift', concat(statement_id, set_config('orm_triggers.shift', (pg_trigger_depth() + 1)::text, true), ' ', proof),
-true); WITH entry AS (DELETE FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" e WHERE e.batch = batch RETURNING e.*), span AS
-MATERIALIZED (SELECT ROW(e.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS list, sum(e.sign) < 0 AS shrinks,
-CASE WHEN bool_or(e.position IS NULL OR e.kind = 'stray') THEN -9223372036854775808 ELSE min(least(e.position, e.wanted)) END AS
-low, CASE WHEN bool_or(e.position IS NULL OR e.kind IN ('stray', 'filled', 'inserted')) OR sum(e.sign) <> 0 OR
-max(greatest(e.position, e.wanted)) > 1e18 THEN 9223372036854775807 ELSE max(greatest(e.position, e.wanted)) + count(*) END AS high
-FROM entry e WHERE e.kind NOT IN ('touched', 'pinned') GROUP BY e.group_1 HAVING bool_or(e.sign <> 0)), member AS (SELECT f.group_1,
-f.key_1, f.position, coalesce(max(f.base), 0) AS base, coalesce(max(f.wanted), f.position) AS wanted, max(f.step) AS step,
-max(f.tuple) AS tuple, bool_or(f.kind = 'skipped') AS skipped, CASE WHEN NOT bool_or(f.kind IN ('inserted', 'moved', 'rekeyed',
-'touched')) THEN 'yields' WHEN bool_or(f.kind = 'filled') THEN 'new' WHEN bool_or(f.kind IN ('asked', 'moved')) AND sum(f.sign) > 0
-THEN 'placed' WHEN bool_or(f.kind = 'inserted') THEN 'new' WHEN bool_or(f.kind = 'pinned') AND NOT (SELECT
-coalesce(${schema}."_ot1_cards_position_1fe3aebbc0f7_is_merge"(call_stack), sum(e.sign) < 0 OR bool_or(e.kind = 'inserted')) FROM
-entry e) THEN 'pinned' ELSE 'yields' END AS role FROM (SELECT e.*, NULL::bigint AS base FROM entry e UNION ALL SELECT r.*, b.base
-FROM span s, ${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(s.list, s.low) b (base),
-${schema}."_ot1_cards_position_1fe3aebbc0f7_rows"(s.list, s.low, s.high) r) f GROUP BY f.group_1, f.key_1, f.position HAVING
-bool_or(f.base IS NOT NULL) OR f.position IS NULL AND sum(f.sign) > 0), claim AS (SELECT m.*, CASE m.role WHEN 'yields' THEN NULL
-WHEN 'new' THEN count(*) OVER list ELSE least(greatest(m.wanted, m.base + 1), m.base + count(*) OVER list) - m.base END AS slot FROM
-member m WINDOW list AS (PARTITION BY m.group_1, m.skipped)), contest AS (SELECT c.*, c.role = 'pinned' AND (bool_or(c.role = 'new')
-OVER rivals OR count(*) FILTER (WHERE c.role = 'placed') OVER rivals = 1) AS contested FROM claim c WINDOW rivals AS (PARTITION BY
-c.group_1, c.skipped, c.slot)), verdict AS (SELECT c.*, c.role = 'placed' OR c.role = 'pinned' AND NOT bool_or(c.contested) OVER
-list AS fixed FROM contest c WINDOW list AS (PARTITION BY c.group_1, c.skipped)), queue AS (SELECT v.*, row_number() OVER (PARTITION
-BY v.group_1, v.skipped, v.fixed ORDER BY CASE WHEN v.fixed THEN ARRAY[v.wanted, v.step >> 62, -(v.step >> 32)] END, v.role = 'new',
-CASE WHEN v.fixed OR v.role = 'new' THEN v.step END, v.position, v.key_1) AS rank FROM verdict v), merged AS (SELECT q.*, CASE WHEN
-q.fixed THEN max(q.slot - q.rank) OVER earlier ELSE q.rank END AS fillers FROM queue q WINDOW earlier AS (PARTITION BY q.group_1,
-q.skipped, q.fixed ORDER BY q.rank)), change AS MATERIALIZED (SELECT n.* FROM (SELECT m.group_1, m.key_1, m.position, m.tuple, CASE
-WHEN NOT m.skipped THEN m.base + row_number() OVER (PARTITION BY m.group_1, m.skipped ORDER BY m.fillers, m.fixed, m.rank) END AS
-target FROM merged m) n WHERE n.target IS DISTINCT FROM n.position), by_tuple AS (UPDATE ${schema}."cards" t SET "position" =
-c.target FROM change c WHERE t.ctid = c.tuple AND (t."list_id", t."position") IS NOT DISTINCT FROM (c.group_1, c.position) RETURNING
-c.*, t."position" IS NOT DISTINCT FROM c.target AS landed), by_key AS (UPDATE ${schema}."cards" t SET "position" = c.target FROM
-(SELECT * FROM change EXCEPT SELECT w.group_1, w.key_1, w.position, w.tuple, w.target FROM by_tuple w) c WHERE (SELECT count(*) FROM
-by_tuple) < (SELECT count(*) FROM change) AND t."id" = ANY (ARRAY[c.key_1]) AND (t."list_id", t."position") IS NOT DISTINCT FROM
-(c.group_1, c.position) RETURNING t."position" IS NOT DISTINCT FROM c.target AS landed) SELECT (SELECT count(*) FROM change),
-(SELECT count(*) FROM by_tuple w WHERE w.landed) + (SELECT count(*) FROM by_key w WHERE w.landed), ARRAY(SELECT s.list FROM span s
-WHERE s.shrinks) INTO planned, done, shrunk; IF proof IS NOT NULL THEN DELETE FROM
-${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" s WHERE s.ctid = proof; END IF; unused := set_config('orm_triggers.shift',
-outer_shift, true) || set_config('ot1.shift', outer_hint, true); IF done <> planned THEN RAISE USING ERRCODE = '27000', MESSAGE =
+set_config('ot1.shift', concat(statement_id, set_config('orm_triggers.shift', (pg_trigger_depth() + 1)::text, true), ' ', proof), true); WITH
+entry AS (DELETE FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" e WHERE e.batch = batch RETURNING e.*), span AS MATERIALIZED (SELECT
+ROW(e.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS list, sum(e.sign) < 0 AS shrinks, CASE WHEN bool_or(e.position IS
+NULL OR e.kind = 'stray') THEN -9223372036854775808 ELSE min(least(e.position, e.wanted)) END AS low, CASE WHEN bool_or(e.position IS NULL OR
+e.kind IN ('stray', 'filled', 'inserted')) OR sum(e.sign) <> 0 OR max(greatest(e.position, e.wanted)) > 1e18 THEN 9223372036854775807 ELSE
+max(greatest(e.position, e.wanted)) + count(*) END AS high FROM entry e WHERE e.kind NOT IN ('touched', 'pinned') GROUP BY e.group_1 HAVING
+bool_or(e.sign <> 0)), member AS (SELECT f.group_1, f.key_1, f.position, coalesce(max(f.base), 0) AS base, coalesce(max(f.wanted), f.position)
+AS wanted, max(f.step) AS step, max(f.tuple) AS tuple, bool_or(f.kind = 'skipped') AS skipped, CASE WHEN NOT bool_or(f.kind IN ('inserted',
+'moved', 'rekeyed', 'touched')) THEN 'yields' WHEN bool_or(f.kind = 'filled') THEN 'new' WHEN bool_or(f.kind IN ('asked', 'moved')) AND
+sum(f.sign) > 0 THEN 'placed' WHEN bool_or(f.kind = 'inserted') THEN 'new' WHEN bool_or(f.kind = 'pinned') AND NOT (SELECT
+coalesce(${schema}."_ot1_cards_position_1fe3aebbc0f7_is_merge"(call_stack), sum(e.sign) < 0 OR bool_or(e.kind = 'inserted')) FROM entry e) THEN
+'pinned' ELSE 'yields' END AS role FROM (SELECT e.*, NULL::bigint AS base FROM entry e UNION ALL SELECT r.*, b.base FROM span s,
+${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(s.list, s.low) b (base), ${schema}."_ot1_cards_position_1fe3aebbc0f7_rows"(s.list, s.low,
+s.high) r) f GROUP BY f.group_1, f.key_1, f.position HAVING bool_or(f.base IS NOT NULL) OR f.position IS NULL AND sum(f.sign) > 0), claim AS
+(SELECT m.*, CASE m.role WHEN 'yields' THEN NULL WHEN 'new' THEN count(*) OVER list ELSE least(greatest(m.wanted, m.base + 1), m.base + count(*)
+OVER list) - m.base END AS slot FROM member m WINDOW list AS (PARTITION BY m.group_1, m.skipped)), contest AS (SELECT c.*, c.role = 'pinned' AND
+(bool_or(c.role = 'new') OVER rivals OR count(*) FILTER (WHERE c.role = 'placed') OVER rivals = 1) AS contested FROM claim c WINDOW rivals AS
+(PARTITION BY c.group_1, c.skipped, c.slot)), verdict AS (SELECT c.*, c.role = 'placed' OR c.role = 'pinned' AND NOT bool_or(c.contested) OVER
+list AS fixed FROM contest c WINDOW list AS (PARTITION BY c.group_1, c.skipped)), queue AS (SELECT v.*, row_number() OVER (PARTITION BY
+v.group_1, v.skipped, v.fixed ORDER BY CASE WHEN v.fixed THEN ARRAY[v.wanted, v.step >> 62, -(v.step >> 32)] END, v.role = 'new', CASE WHEN
+v.fixed OR v.role = 'new' THEN v.step END, v.position, v.key_1) AS rank FROM verdict v), merged AS (SELECT q.*, CASE WHEN q.fixed THEN
+max(q.slot - q.rank) OVER earlier ELSE q.rank END AS fillers FROM queue q WINDOW earlier AS (PARTITION BY q.group_1, q.skipped, q.fixed ORDER BY
+q.rank)), change AS MATERIALIZED (SELECT n.* FROM (SELECT m.group_1, m.key_1, m.position, m.tuple, CASE WHEN NOT m.skipped THEN m.base +
+row_number() OVER (PARTITION BY m.group_1, m.skipped ORDER BY m.fillers, m.fixed, m.rank) END AS target FROM merged m) n WHERE n.target IS
+DISTINCT FROM n.position), by_tuple AS (UPDATE ${schema}."cards" t SET "position" = c.target FROM change c WHERE t.ctid = c.tuple AND
+(t."list_id", t."position") IS NOT DISTINCT FROM (c.group_1, c.position) RETURNING c.*, t."position" IS NOT DISTINCT FROM c.target AS landed),
+by_key AS (UPDATE ${schema}."cards" t SET "position" = c.target FROM (SELECT * FROM change EXCEPT SELECT w.group_1, w.key_1, w.position,
+w.tuple, w.target FROM by_tuple w) c WHERE (SELECT count(*) FROM by_tuple) < (SELECT count(*) FROM change) AND t."id" = ANY (ARRAY[c.key_1]) AND
+(t."list_id", t."position") IS NOT DISTINCT FROM (c.group_1, c.position) RETURNING t."position" IS NOT DISTINCT FROM c.target AS landed) SELECT
+(SELECT count(*) FROM change), (SELECT count(*) FROM by_tuple w WHERE w.landed) + (SELECT count(*) FROM by_key w WHERE w.landed), ARRAY(SELECT
+s.list FROM span s WHERE s.shrinks) INTO planned, done, shrunk; IF proof IS NOT NULL THEN DELETE FROM
+${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" s WHERE s.ctid = proof; END IF; unused := set_config('orm_triggers.shift', outer_shift,
+true) || set_config('ot1.shift', outer_hint, true); IF done <> planned THEN RAISE USING ERRCODE = '27000', MESSAGE =
 'orm-triggers [shift-blocked]: ' || format('a trigger or rule on %s kept a row from being renumbered; make it let shifts pass',
 quote_ident(${schema_name}) || '."cards"'); END IF; PERFORM ${schema}."_ot1_cards_position_1fe3aebbc0f7_forget"(ROW(s.group_1,
 NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") FROM unnest(shrunk) s; RETURN done; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_sweep"(list
-${schema}."_ot1_cards_position_1fe3aebbc0f7_locks", own ${schema}."_ot1_cards_position_1fe3aebbc0f7_log", source bigint, target
-bigint) RETURNS bigint LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_bitmapscan = on
-SET enable_indexscan = off AS $body$ #variable_conflict use_variable DECLARE shifted bigint; BEGIN IF list.group_1 IS NOT NULL THEN
-UPDATE ${schema}."cards" t SET "position" = t."position" + CASE WHEN target < source THEN 1 ELSE -1 END WHERE t."list_id" =
-list.group_1 AND t."position" BETWEEN least(source, target) AND greatest(source, target) AND (t."id", t."position") <> (own.key_1,
-own.position); ELSIF list.group_1 IS NULL THEN UPDATE ${schema}."cards" t SET "position" = t."position" + CASE WHEN target < source
-THEN 1 ELSE -1 END WHERE t."list_id" IS NULL AND t."position" BETWEEN least(source, target) AND greatest(source, target) AND
-(t."id", t."position") <> (own.key_1, own.position); END IF; GET DIAGNOSTICS shifted = ROW_COUNT; RETURN shifted; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_shift"(own ${schema}."_ot1_cards_position_1fe3aebbc0f7_log",
-source bigint, target bigint, hinted_end bigint DEFAULT NULL) RETURNS boolean LANGUAGE plpgsql SECURITY DEFINER SET search_path =
-pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET enable_bitmapscan = off AS $body$ #variable_conflict
-use_variable DECLARE statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); outer_shift text :=
-current_setting('orm_triggers.shift', true); outer_hint text := current_setting('ot1.shift', true); proof tid; list
-${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" := ROW(own.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks";
-last bigint; shifted bigint; unused text; BEGIN IF hinted_end IS NULL THEN UPDATE ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"
-l SET holder = pg_current_xact_id() WHERE ARRAY[l.group_1] = ARRAY[list.group_1] AND l.holder <> pg_current_xact_id(); IF NOT FOUND
-THEN PERFORM FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l WHERE ARRAY[l.group_1] = ARRAY[list.group_1] AND l.holder =
-pg_current_xact_id() AND age(l.xmin) <= 0; END IF; IF NOT FOUND OR row_security_active('"cards"'::regclass) THEN unused :=
-${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(list); END IF; END IF; IF source IS NULL OR target IS NULL OR target < 1 THEN last
-:= ${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(list, own => own); IF target IS NULL AND last < 1 THEN PERFORM
-${schema}."_ot1_cards_position_1fe3aebbc0f7_forget"(list); END IF; IF target NOT BETWEEN 1 AND last + 1 THEN RETURN false; END IF;
-source := coalesce(source, last + 1); target := coalesce(target, greatest(last, source)); END IF; unused :=
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_sweep"(list ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks", own
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log", source bigint, target bigint) RETURNS bigint LANGUAGE plpgsql SECURITY DEFINER SET search_path
+= pg_catalog, ${schema}, pg_temp SET enable_bitmapscan = on SET enable_indexscan = off AS $body$ #variable_conflict use_variable DECLARE shifted
+bigint; BEGIN IF list.group_1 IS NOT NULL THEN UPDATE ${schema}."cards" t SET "position" = t."position" + CASE WHEN target < source THEN 1 ELSE
+-1 END WHERE t."list_id" = list.group_1 AND t."position" BETWEEN least(source, target) AND greatest(source, target) AND (t."id", t."position")
+<> (own.key_1, own.position); ELSIF list.group_1 IS NULL THEN UPDATE ${schema}."cards" t SET "position" = t."position" + CASE WHEN target <
+source THEN 1 ELSE -1 END WHERE t."list_id" IS NULL AND t."position" BETWEEN least(source, target) AND greatest(source, target) AND (t."id",
+t."position") <> (own.key_1, own.position); END IF; GET DIAGNOSTICS shifted = ROW_COUNT; RETURN shifted; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_shift"(own ${schema}."_ot1_cards_position_1fe3aebbc0f7_log", source
+bigint, target bigint, hinted_end bigint DEFAULT NULL) RETURNS boolean LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog,
+${schema}, pg_temp SET enable_seqscan = off SET jit = off SET enable_bitmapscan = off AS $body$ #variable_conflict use_variable DECLARE
+statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); outer_shift text := current_setting('orm_triggers.shift', true);
+outer_hint text := current_setting('ot1.shift', true); proof tid; list ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" := ROW(own.group_1,
+NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"; last bigint; shifted bigint; unused text; BEGIN IF hinted_end IS NULL THEN UPDATE
+${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l SET holder = pg_current_xact_id() WHERE ARRAY[l.group_1] = ARRAY[list.group_1] AND l.holder
+<> pg_current_xact_id(); IF NOT FOUND THEN PERFORM FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l WHERE ARRAY[l.group_1] =
+ARRAY[list.group_1] AND l.holder = pg_current_xact_id() AND age(l.xmin) <= 0; END IF; IF NOT FOUND OR row_security_active('"cards"'::regclass)
+THEN unused := ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(list); END IF; END IF; IF source IS NULL OR target IS NULL OR target < 1 THEN
+last := ${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(list, own => own); IF target IS NULL AND last < 1 THEN PERFORM
+${schema}."_ot1_cards_position_1fe3aebbc0f7_forget"(list); END IF; IF target NOT BETWEEN 1 AND last + 1 THEN RETURN false; END IF; source :=
+coalesce(source, last + 1); target := coalesce(target, greatest(last, source)); END IF; unused :=
 set_config('ot1.note_1fe3aebbc0f7${schema_tag}', '', true); IF source = target THEN RETURN true; END IF; IF
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_needs_proof"('"cards"'::regclass) THEN INSERT INTO
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" VALUES (pg_trigger_depth() + 1) RETURNING ctid INTO proof; END IF; unused :=
-set_config('ot1.shift', concat(statement_id, set_config('orm_triggers.shift', (pg_trigger_depth() + 1)::text, true), ' ', proof),
-true); IF abs(target - coalesce(hinted_end, source)) > 30 THEN shifted := ${schema}."_ot1_cards_position_1fe3aebbc0f7_sweep"(list,
-own, source, target); ELSE IF list.group_1 IS NOT NULL THEN UPDATE ${schema}."cards" t SET "position" = t."position" + CASE WHEN
-target < source THEN 1 ELSE -1 END WHERE t."list_id" = list.group_1 AND t."position" BETWEEN least(source, target) AND
-greatest(source, target) AND (t."id", t."position") <> (own.key_1, own.position); ELSIF list.group_1 IS NULL THEN UPDATE
-${schema}."cards" t SET "position" = t."position" + CASE WHEN target < source THEN 1 ELSE -1 END WHERE t."list_id" IS NULL AND
-t."position" BETWEEN least(source, target) AND greatest(source, target) AND (t."id", t."position") <> (own.key_1, own.position); END
-IF; GET DIAGNOSTICS shifted = ROW_COUNT; END IF; IF proof IS NOT NULL THEN DELETE FROM
-${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" s WHERE s.ctid = proof; END IF; unused := set_config('orm_triggers.shift',
-outer_shift, true) || set_config('ot1.shift', outer_hint, true); IF shifted <> abs(target - coalesce(hinted_end, source)) THEN
-INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch, kind, sign, group_1) VALUES
-(${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(), 'left', -1, list.group_1); PERFORM
-${schema}."_ot1_cards_position_1fe3aebbc0f7_settle"(false); END IF; RETURN true; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_renumber"(lists
-${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"[]) RETURNS bigint LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog,
-${schema}, pg_temp SET enable_seqscan = off SET jit = off AS $body$ #variable_conflict use_variable DECLARE statement_id text :=
-encode(timestamptz_send(statement_timestamp()), 'hex'); outer_shift text := current_setting('orm_triggers.shift', true); outer_hint
-text := current_setting('ot1.shift', true); proof tid; planned bigint; done bigint; unused text; BEGIN PERFORM
-${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(ROW(g.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") FROM
-unnest(CASE WHEN current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN lists ELSE lists[:1] END) g;
-IF cardinality(lists) > 1 THEN INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS l SELECT g.group_1,
-pg_current_xact_id() FROM unnest(lists) g ON CONFLICT ((ARRAY[group_1])) DO UPDATE SET holder = excluded.holder WHERE l.holder <>
-excluded.holder OR age(l.xmin) > 0; END IF; IF ${schema}."_ot1_cards_position_1fe3aebbc0f7_needs_proof"('"cards"'::regclass) THEN
-INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" VALUES (pg_trigger_depth() + 1) RETURNING ctid INTO proof; END IF;
-unused := set_config('ot1.shift', concat(statement_id, set_config('orm_triggers.shift', (pg_trigger_depth() + 1)::text, true), ' ',
-proof), true); WITH change AS MATERIALIZED (SELECT n.* FROM unnest(lists) l, LATERAL (SELECT t."list_id" AS group_1, t."id" AS
-key_1, t."position" AS position, CASE WHEN NOT false THEN 0 + row_number() OVER (PARTITION BY false ORDER BY t."position", t."id")
-END AS target FROM ${schema}."cards" t WHERE (t."list_id" = l.group_1 OR t."list_id" IS NULL AND l.group_1 IS NULL)) n WHERE
-n.target IS DISTINCT FROM n.position), written AS (UPDATE ${schema}."cards" t SET "position" = c.target FROM change c WHERE t."id" =
-ANY (ARRAY[c.key_1]) AND (t."list_id", t."position") IS NOT DISTINCT FROM (c.group_1, c.position) RETURNING t."position" IS NOT
-DISTINCT FROM c.target AS landed) SELECT (SELECT count(*) FROM change), (SELECT count(*) FROM written w WHERE w.landed) INTO
-planned, done; IF proof IS NOT NULL THEN DELETE FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" s WHERE s.ctid = proof; END
-IF; unused := set_config('orm_triggers.shift', outer_shift, true) || set_config('ot1.shift', outer_hint, true); IF done <> planned
-THEN RAISE USING ERRCODE = '27000', MESSAGE = 'orm-triggers [shift-blocked]: ' || format('a trigger or rule on %s kept a row from '
-'being renumbered; make it let shifts pass', quote_ident(${schema_name}) || '."cards"'); END IF; RETURN done; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_repair"() RETURNS bigint LANGUAGE plpgsql SECURITY DEFINER
-SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE statement_id text :=
-encode(timestamptz_send(statement_timestamp()), 'hex'); damaged ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"[]; written
-bigint; BEGIN IF starts_with(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true), statement_id) THEN RAISE object_in_use
-USING MESSAGE = format('cannot repair %s while a statement is writing to it; repair afterwards', quote_ident(${schema_name}) ||
-'."cards"'); END IF; damaged := ARRAY(SELECT ROW(f.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" FROM (SELECT
-s.group_1, concat_ws(', ', CASE WHEN s.numbered < s.members THEN s.members - s.numbered || ' without a position' END, CASE WHEN
-s.different < s.numbered THEN s.numbered - s.different || ' duplicated' END, CASE WHEN s.low <> 1 OR s.high NOT IN (s.different + 0,
-s.members + 0) THEN format('positions run from %s to %s instead of 1 to %s', s.low, s.high, s.members + 0) END, CASE WHEN s.skipped
-> 0 THEN s.skipped || ' skipped but with a position' END) AS problem FROM (SELECT r.group_1, count(*) FILTER (WHERE NOT r.skipped)
-AS members, count(r.position) FILTER (WHERE NOT r.skipped) AS numbered, count(DISTINCT r.position) FILTER (WHERE NOT r.skipped) AS
-different, min(r.position) FILTER (WHERE NOT r.skipped) AS low, max(r.position) FILTER (WHERE NOT r.skipped) AS high,
-count(r.position) FILTER (WHERE r.skipped) AS skipped FROM (SELECT t."list_id" AS group_1, t."position" AS position, false AS
-skipped FROM ${schema}."cards" t) r GROUP BY r.group_1) s WHERE s.different < s.members OR s.low <> 1 OR s.high <> s.members + 0 OR
-s.skipped > 0) f ORDER BY f.group_1); written := CASE cardinality(damaged) WHEN 0 THEN 0 ELSE
+set_config('ot1.shift', concat(statement_id, set_config('orm_triggers.shift', (pg_trigger_depth() + 1)::text, true), ' ', proof), true); IF
+abs(target - coalesce(hinted_end, source)) > 30 THEN shifted := ${schema}."_ot1_cards_position_1fe3aebbc0f7_sweep"(list, own, source, target);
+ELSE IF list.group_1 IS NOT NULL THEN UPDATE ${schema}."cards" t SET "position" = t."position" + CASE WHEN target < source THEN 1 ELSE -1 END
+WHERE t."list_id" = list.group_1 AND t."position" BETWEEN least(source, target) AND greatest(source, target) AND (t."id", t."position") <>
+(own.key_1, own.position); ELSIF list.group_1 IS NULL THEN UPDATE ${schema}."cards" t SET "position" = t."position" + CASE WHEN target < source
+THEN 1 ELSE -1 END WHERE t."list_id" IS NULL AND t."position" BETWEEN least(source, target) AND greatest(source, target) AND (t."id",
+t."position") <> (own.key_1, own.position); END IF; GET DIAGNOSTICS shifted = ROW_COUNT; END IF; IF proof IS NOT NULL THEN DELETE FROM
+${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" s WHERE s.ctid = proof; END IF; unused := set_config('orm_triggers.shift', outer_shift,
+true) || set_config('ot1.shift', outer_hint, true); IF shifted <> abs(target - coalesce(hinted_end, source)) THEN INSERT INTO
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch, kind, sign, group_1) VALUES (${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(),
+'left', -1, list.group_1); PERFORM ${schema}."_ot1_cards_position_1fe3aebbc0f7_settle"(false); END IF; RETURN true; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_renumber"(lists ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"[])
+RETURNS bigint LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off AS
+$body$ #variable_conflict use_variable DECLARE statement_id text := encode(timestamptz_send(statement_timestamp()), 'hex'); outer_shift text :=
+current_setting('orm_triggers.shift', true); outer_hint text := current_setting('ot1.shift', true); proof tid; planned bigint; done bigint;
+unused text; BEGIN PERFORM ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(ROW(g.group_1,
+NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") FROM unnest(CASE WHEN current_setting('transaction_isolation') IN ('repeatable read',
+'serializable') THEN lists ELSE lists[:1] END) g; IF cardinality(lists) > 1 THEN INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"
+AS l SELECT g.group_1, pg_current_xact_id() FROM unnest(lists) g ON CONFLICT ((ARRAY[group_1])) DO UPDATE SET holder = excluded.holder WHERE
+l.holder <> excluded.holder OR age(l.xmin) > 0; END IF; IF ${schema}."_ot1_cards_position_1fe3aebbc0f7_needs_proof"('"cards"'::regclass) THEN
+INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" VALUES (pg_trigger_depth() + 1) RETURNING ctid INTO proof; END IF; unused :=
+set_config('ot1.shift', concat(statement_id, set_config('orm_triggers.shift', (pg_trigger_depth() + 1)::text, true), ' ', proof), true); WITH
+change AS MATERIALIZED (SELECT n.* FROM unnest(lists) l, LATERAL (SELECT t."list_id" AS group_1, t."id" AS key_1, t."position" AS position, CASE
+WHEN NOT false THEN 0 + row_number() OVER (PARTITION BY false ORDER BY t."position", t."id") END AS target FROM ${schema}."cards" t WHERE
+(t."list_id" = l.group_1 OR t."list_id" IS NULL AND l.group_1 IS NULL)) n WHERE n.target IS DISTINCT FROM n.position), written AS (UPDATE
+${schema}."cards" t SET "position" = c.target FROM change c WHERE t."id" = ANY (ARRAY[c.key_1]) AND (t."list_id", t."position") IS NOT DISTINCT
+FROM (c.group_1, c.position) RETURNING t."position" IS NOT DISTINCT FROM c.target AS landed) SELECT (SELECT count(*) FROM change), (SELECT
+count(*) FROM written w WHERE w.landed) INTO planned, done; IF proof IS NOT NULL THEN DELETE FROM
+${schema}."_ot1_cards_position_1fe3aebbc0f7_shifts" s WHERE s.ctid = proof; END IF; unused := set_config('orm_triggers.shift', outer_shift,
+true) || set_config('ot1.shift', outer_hint, true); IF done <> planned THEN RAISE USING ERRCODE = '27000', MESSAGE =
+'orm-triggers [shift-blocked]: ' || format('a trigger or rule on %s kept a row from being renumbered; make it let shifts pass',
+quote_ident(${schema_name}) || '."cards"'); END IF; RETURN done; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_repair"() RETURNS bigint LANGUAGE plpgsql SECURITY DEFINER SET
+search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE statement_id text :=
+encode(timestamptz_send(statement_timestamp()), 'hex'); damaged ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"[]; written bigint; BEGIN IF
+starts_with(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true), statement_id) THEN RAISE object_in_use USING MESSAGE = format('cannot '
+'repair %s while a statement is writing to it; repair afterwards', quote_ident(${schema_name}) || '."cards"'); END IF; damaged := ARRAY(SELECT
+ROW(f.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" FROM (SELECT s.group_1, concat_ws(', ', CASE WHEN s.numbered <
+s.members THEN s.members - s.numbered || ' without a position' END, CASE WHEN s.different < s.numbered THEN s.numbered - s.different ||
+' duplicated' END, CASE WHEN s.low <> 1 OR s.high NOT IN (s.different + 0, s.members + 0) THEN format('positions run from %s to %s instead of '
+'1 to %s', s.low, s.high, s.members + 0) END, CASE WHEN s.skipped > 0 THEN s.skipped || ' skipped but with a position' END) AS problem FROM
+(SELECT r.group_1, count(*) FILTER (WHERE NOT r.skipped) AS members, count(r.position) FILTER (WHERE NOT r.skipped) AS numbered, count(DISTINCT
+r.position) FILTER (WHERE NOT r.skipped) AS different, min(r.position) FILTER (WHERE NOT r.skipped) AS low, max(r.position) FILTER (WHERE NOT
+r.skipped) AS high, count(r.position) FILTER (WHERE r.skipped) AS skipped FROM (SELECT t."list_id" AS group_1, t."position" AS position, false
+AS skipped FROM ${schema}."cards" t) r GROUP BY r.group_1) s WHERE s.different < s.members OR s.low <> 1 OR s.high <> s.members + 0 OR s.skipped
+> 0) f ORDER BY f.group_1); written := CASE cardinality(damaged) WHEN 0 THEN 0 ELSE
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_renumber"(damaged) END; PERFORM
-${schema}."_ot1_cards_position_1fe3aebbc0f7_forget"(ROW(unheld.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks")
-FROM (SELECT l.* FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l WHERE (SELECT count(*) FROM
-${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") > cardinality(damaged) AND
-${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(ROW(l.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") < 1 FOR
-UPDATE SKIP LOCKED) unheld; RETURN written; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_serve"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET
-search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE request text :=
-current_setting('ot1.request_1fe3aebbc0f7'); answer bigint; BEGIN PERFORM set_config('ot1.request_1fe3aebbc0f7', '', true); IF
-request = 'repair' THEN answer := ${schema}."_ot1_cards_position_1fe3aebbc0f7_repair"(); ELSIF jsonb_array_length(request::jsonb) =
-1 THEN answer :=
+${schema}."_ot1_cards_position_1fe3aebbc0f7_forget"(ROW(unheld.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") FROM (SELECT
+l.* FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l WHERE (SELECT count(*) FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") >
+cardinality(damaged) AND ${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(ROW(l.group_1,
+NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") < 1 FOR UPDATE SKIP LOCKED) unheld; RETURN written; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_serve"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET search_path =
+pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE request text := current_setting('ot1.request_1fe3aebbc0f7');
+answer bigint; BEGIN PERFORM set_config('ot1.request_1fe3aebbc0f7', '', true); IF request = 'repair' THEN answer :=
+${schema}."_ot1_cards_position_1fe3aebbc0f7_repair"(); ELSIF jsonb_array_length(request::jsonb) = 1 THEN answer :=
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_claim"(jsonb_populate_record(NULL::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks",
 request::jsonb -> 0), false); ELSE PERFORM ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(ROW(s.group_1,
 NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") FROM (SELECT r.* FROM
-jsonb_populate_recordset(NULL::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks", request::jsonb) r ORDER BY r.group_1) s; answer
-:= ${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(jsonb_populate_record(NULL::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks",
-request::jsonb -> 0)); END IF; PERFORM set_config('ot1.answer_1fe3aebbc0f7', answer::text, true); END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_claim"(list
-${schema}."_ot1_cards_position_1fe3aebbc0f7_locks", is_one_of_many boolean) RETURNS bigint LANGUAGE plpgsql SECURITY DEFINER SET
-search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan = off SET jit = off SET enable_sort = off AS $body$
-#variable_conflict use_variable DECLARE last bigint; unused text; BEGIN IF is_one_of_many AND NOT
-current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN INSERT INTO
-${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS l VALUES (list.group_1, pg_current_xact_id()) ON CONFLICT ((ARRAY[group_1]))
-DO UPDATE SET holder = excluded.holder WHERE l.holder <> excluded.holder OR age(l.xmin) > 0; ELSE UPDATE
-${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l SET holder = pg_current_xact_id() WHERE ARRAY[l.group_1] = ARRAY[list.group_1]
-AND l.holder <> pg_current_xact_id(); IF NOT FOUND THEN PERFORM FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l WHERE
-ARRAY[l.group_1] = ARRAY[list.group_1] AND l.holder = pg_current_xact_id() AND age(l.xmin) <= 0; END IF; IF NOT FOUND OR
-row_security_active('"cards"'::regclass) THEN unused := ${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(list); END IF; END IF; IF
-list.group_1 IS NOT NULL THEN SELECT t."position" INTO last FROM ${schema}."cards" t WHERE t."list_id" = list.group_1 AND
-t."position" IS NOT NULL ORDER BY t."list_id" DESC, t."position" DESC LIMIT 1; ELSIF list.group_1 IS NULL THEN SELECT t."position"
-INTO last FROM ${schema}."cards" t WHERE t."list_id" IS NULL AND t."position" IS NOT NULL ORDER BY t."list_id" DESC, t."position"
-DESC LIMIT 1; END IF; RETURN greatest(last, 0); END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_is_hashable"(list
-${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") RETURNS boolean IMMUTABLE LANGUAGE plpgsql SECURITY DEFINER SET search_path =
-pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN hash_record(ROW(list.group_1,
-NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") IS NOT NULL; EXCEPTION WHEN undefined_function THEN RETURN false; END
-$body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_insert"() RETURNS trigger LANGUAGE plpgsql SECURITY
-DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE statement_id text :=
-encode(timestamptz_send(statement_timestamp()), 'hex'); ends text :=
-concat(split_part(current_setting('ot1.ends_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)); label text := 'i' || to_hex(CASE
-WHEN ${schema}."_ot1_cards_position_1fe3aebbc0f7_is_hashable"(NULL) THEN hash_record(ROW(NEW."list_id",
-NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") ELSE hashtext(ROW(NEW."list_id",
+jsonb_populate_recordset(NULL::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks", request::jsonb) r ORDER BY r.group_1) s; answer :=
+${schema}."_ot1_cards_position_1fe3aebbc0f7_last"(jsonb_populate_record(NULL::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks", request::jsonb
+-> 0)); END IF; PERFORM set_config('ot1.answer_1fe3aebbc0f7', answer::text, true); END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_claim"(list ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks",
+is_one_of_many boolean) RETURNS bigint LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET enable_seqscan =
+off SET jit = off SET enable_sort = off AS $body$ #variable_conflict use_variable DECLARE last bigint; unused text; BEGIN IF is_one_of_many AND
+NOT current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN INSERT INTO
+${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS l VALUES (list.group_1, pg_current_xact_id()) ON CONFLICT ((ARRAY[group_1])) DO UPDATE SET
+holder = excluded.holder WHERE l.holder <> excluded.holder OR age(l.xmin) > 0; ELSE UPDATE ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l
+SET holder = pg_current_xact_id() WHERE ARRAY[l.group_1] = ARRAY[list.group_1] AND l.holder <> pg_current_xact_id(); IF NOT FOUND THEN PERFORM
+FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" l WHERE ARRAY[l.group_1] = ARRAY[list.group_1] AND l.holder = pg_current_xact_id() AND
+age(l.xmin) <= 0; END IF; IF NOT FOUND OR row_security_active('"cards"'::regclass) THEN unused :=
+${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(list); END IF; END IF; IF list.group_1 IS NOT NULL THEN SELECT t."position" INTO last FROM
+${schema}."cards" t WHERE t."list_id" = list.group_1 AND t."position" IS NOT NULL ORDER BY t."list_id" DESC, t."position" DESC LIMIT 1; ELSIF
+list.group_1 IS NULL THEN SELECT t."position" INTO last FROM ${schema}."cards" t WHERE t."list_id" IS NULL AND t."position" IS NOT NULL ORDER BY
+t."list_id" DESC, t."position" DESC LIMIT 1; END IF; RETURN greatest(last, 0); END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_is_hashable"(list ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks")
+RETURNS boolean IMMUTABLE LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN
+hash_record(ROW(list.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") IS NOT NULL; EXCEPTION WHEN undefined_function THEN
+RETURN false; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_blank"(target regclass) RETURNS bigint IMMUTABLE LANGUAGE plpgsql
+SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN (SELECT constant[1]::bigint FROM
+regexp_match(pg_get_expr(coalesce((SELECT d.adbin FROM pg_attrdef d WHERE d.adrelid = a.attrelid AND d.adnum = a.attnum), y.typdefaultbin), 0),
+'^[('']*(-?[0-9]{1,18})[)'']*(::[a-z]+[)]?)*$') constant WHERE constant[1]::bigint < 1) FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid
+WHERE a.attrelid = target AND a.attname = 'position'; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_insert"() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER SET
+search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE statement_id text :=
+encode(timestamptz_send(statement_timestamp()), 'hex'); ends text := concat(split_part(current_setting('ot1.ends_1fe3aebbc0f7${schema_tag}',
+true), statement_id, 2)); label text := 'i' || to_hex(CASE WHEN ${schema}."_ot1_cards_position_1fe3aebbc0f7_is_hashable"(NULL) THEN
+hash_record(ROW(NEW."list_id", NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") ELSE hashtext(ROW(NEW."list_id",
 NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"::text) END) || '='; entry text; noted
-${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; last bigint; unused text; BEGIN IF (nullif(current_setting('orm_triggers.paused',
-true), '')::boolean IS TRUE) THEN unused := set_config('ot1.offer_1fe3aebbc0f7${schema_tag}', statement_id || ends, true); RETURN
-NEW; END IF; entry := split_part(split_part(ends, label, 2), ';', 1); IF entry = '' THEN entry :=
-${schema}."_ot1_cards_position_1fe3aebbc0f7_claim"(ROW(NEW."list_id", NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks",
-ends ^@ ';'); ends := concat(CASE WHEN ends ^@ ';' OR octet_length(ends) > 6000 THEN ';' ELSE ends END, label, entry, ';'); END IF;
-last := entry::bigint + 1; IF NEW."position" IS NULL THEN NEW."position" := last; ELSE IF
-split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2) <> '' THEN unused :=
-${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(); END IF; noted := ROW(0, 'asked', 0, NULL, NEW."list_id", NEW."id",
-NEW."position", NULL, NULL); unused := set_config('ot1.note_1fe3aebbc0f7${schema_tag}', statement_id || CASE WHEN
-current_setting('datestyle') ^@ 'ISO' AND current_setting('extra_float_digits')::integer > 0 THEN noted::text ELSE
-${schema}."_ot1_cards_position_1fe3aebbc0f7_as_text"(noted) END, true); END IF; unused :=
-set_config('ot1.offer_1fe3aebbc0f7${schema_tag}', statement_id || replace(ends, label || entry, label || last), true); RETURN NEW;
-END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_update"() RETURNS trigger LANGUAGE plpgsql SECURITY
-DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE statement_id text :=
-encode(timestamptz_send(statement_timestamp()), 'hex'); ends text :=
-concat(split_part(current_setting('ot1.ends_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)); label text := 'u' || to_hex(CASE
-WHEN ${schema}."_ot1_cards_position_1fe3aebbc0f7_is_hashable"(NULL) THEN hash_record(ROW(NEW."list_id",
-NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") ELSE hashtext(ROW(NEW."list_id",
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; last bigint; unused text; BEGIN IF (nullif(current_setting('orm_triggers.paused', true),
+'')::boolean IS TRUE) THEN unused := set_config('ot1.offer_1fe3aebbc0f7${schema_tag}', statement_id || ends, true); RETURN NEW; END IF; entry :=
+split_part(split_part(ends, label, 2), ';', 1); IF entry = '' THEN entry :=
+${schema}."_ot1_cards_position_1fe3aebbc0f7_claim"(ROW(NEW."list_id", NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks", ends ^@ ';');
+ends := concat(CASE WHEN ends ^@ ';' OR octet_length(ends) > 6000 THEN ';' ELSE ends END, label, entry, ';'); END IF; last := entry::bigint + 1;
+IF NEW."position" IS NULL OR NEW."position" = ${schema}."_ot1_cards_position_1fe3aebbc0f7_blank"('"cards"'::regclass) THEN NEW."position" :=
+last; ELSE IF split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2) <> '' THEN unused :=
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(); END IF; noted := ROW(0, 'asked', 0, NULL, NEW."list_id", NEW."id", NEW."position",
+NULL, NULL); unused := set_config('ot1.note_1fe3aebbc0f7${schema_tag}', statement_id || CASE WHEN current_setting('datestyle') ^@ 'ISO' AND
+current_setting('extra_float_digits')::integer > 0 THEN noted::text ELSE ${schema}."_ot1_cards_position_1fe3aebbc0f7_as_text"(noted) END, true);
+END IF; unused := set_config('ot1.offer_1fe3aebbc0f7${schema_tag}', statement_id || replace(ends, label || entry, label || last), true); RETURN
+NEW; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_update"() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER SET
+search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE statement_id text :=
+encode(timestamptz_send(statement_timestamp()), 'hex'); ends text := concat(split_part(current_setting('ot1.ends_1fe3aebbc0f7${schema_tag}',
+true), statement_id, 2)); label text := 'u' || to_hex(CASE WHEN ${schema}."_ot1_cards_position_1fe3aebbc0f7_is_hashable"(NULL) THEN
+hash_record(ROW(NEW."list_id", NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") ELSE hashtext(ROW(NEW."list_id",
 NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"::text) END) || '='; regrouped boolean := (OLD."list_id") IS DISTINCT FROM
-(NEW."list_id"); entry text; noted ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; last bigint; meaning text; wanted bigint;
-unused text; BEGIN IF starts_with(current_setting('ot1.shift', true), concat(statement_id, pg_trigger_depth(), ' ')) THEN IF
-regrouped OR OLD."position" = NEW."position" OR (NEW."position" IS NULL) THEN RAISE USING ERRCODE = '27000', MESSAGE =
-'orm-triggers [shift-blocked]: ' || format('a trigger or rule on %s kept a row from being renumbered; make it let shifts pass',
-quote_ident(${schema_name}) || '."cards"'); END IF; ELSIF (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS
-TRUE) THEN NULL; ELSIF TG_NARGS > 0 AND NEW."position" IS NOT NULL THEN meaning := CASE WHEN OLD."position" = NEW."position" AND NOT
-regrouped THEN 'pinned' END; ELSE entry := split_part(split_part(ends, label, 2), ';', 1); IF entry = '' THEN entry :=
-${schema}."_ot1_cards_position_1fe3aebbc0f7_claim"(ROW(NEW."list_id", NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks",
-ends ^@ ';'); ends := concat(CASE WHEN ends ^@ ';' OR octet_length(ends) > 6000 THEN ';' ELSE ends END, label, entry, ';'); END IF;
-last := entry::bigint + (regrouped OR OLD."position" IS NULL)::integer; IF NEW."position" IS NULL THEN meaning := 'filled';
-NEW."position" := last; ELSIF NEW."position" = OLD."position" AND NEW."position" > last THEN meaning := 'asked'; wanted :=
-NEW."position"; NEW."position" := last; END IF; unused := set_config('ot1.ends_1fe3aebbc0f7${schema_tag}', statement_id ||
+(NEW."list_id"); entry text; noted ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; last bigint; meaning text; wanted bigint; unused text;
+BEGIN IF starts_with(current_setting('ot1.shift', true), concat(statement_id, pg_trigger_depth(), ' ')) THEN IF regrouped OR OLD."position" =
+NEW."position" OR (NEW."position" IS NULL) THEN RAISE USING ERRCODE = '27000', MESSAGE = 'orm-triggers [shift-blocked]: ' || format('a trigger '
+'or rule on %s kept a row from being renumbered; make it let shifts pass', quote_ident(${schema_name}) || '."cards"'); END IF; ELSIF
+(nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN NULL; ELSIF TG_NARGS > 0 AND NEW."position" IS NOT NULL THEN
+meaning := CASE WHEN OLD."position" = NEW."position" AND NOT regrouped THEN 'pinned' END; ELSE entry := split_part(split_part(ends, label, 2),
+';', 1); IF entry = '' THEN entry := ${schema}."_ot1_cards_position_1fe3aebbc0f7_claim"(ROW(NEW."list_id",
+NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks", ends ^@ ';'); ends := concat(CASE WHEN ends ^@ ';' OR octet_length(ends) > 6000 THEN
+';' ELSE ends END, label, entry, ';'); END IF; last := entry::bigint + (regrouped OR OLD."position" IS NULL)::integer; IF NEW."position" IS NULL
+THEN meaning := 'filled'; NEW."position" := last; ELSIF NEW."position" = OLD."position" AND NEW."position" > last THEN meaning := 'asked';
+wanted := NEW."position"; NEW."position" := last; END IF; unused := set_config('ot1.ends_1fe3aebbc0f7${schema_tag}', statement_id ||
 replace(ends, label || entry, label || last), true); END IF; IF meaning IS NOT NULL THEN IF
 split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2) <> '' THEN unused :=
-${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(); END IF; noted := ROW(0, meaning, 0, NULL, NEW."list_id", NEW."id",
-NEW."position", wanted, NULL); unused := set_config('ot1.note_1fe3aebbc0f7${schema_tag}', statement_id || CASE WHEN
-current_setting('datestyle') ^@ 'ISO' AND current_setting('extra_float_digits')::integer > 0 THEN noted::text ELSE
-${schema}."_ot1_cards_position_1fe3aebbc0f7_as_text"(noted) END, true); END IF; RETURN NEW; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_close_insert"() RETURNS trigger LANGUAGE plpgsql SECURITY
-DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE statement_id text :=
-encode(timestamptz_send(statement_timestamp()), 'hex'); others boolean :=
-starts_with(set_config('ot1.open_1fe3aebbc0f7${schema_tag}', substr(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true),
-17), true), statement_id); own ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; lone boolean; handled boolean; last bigint;
-first_step bigint; batch bigint; unused text; BEGIN IF ${schema}."_ot1_cards_position_1fe3aebbc0f7_defers"('"cards"'::regclass) THEN
-IF EXISTS (SELECT FROM new_rows n WHERE EXISTS (SELECT FROM ${schema}."cards" t WHERE (t."id") = (n."id") AND t."position" =
-n."position" AND (t."list_id") IS NOT DISTINCT FROM (n."list_id") OFFSET 1)) THEN RAISE USING ERRCODE = '23505', MESSAGE =
-'orm-triggers [shared-key]: ' || format('two rows of %s share a key and a position, so their list cannot tell them apart; delete '
-'the old row first, or trade keys in one statement', quote_ident(${schema_name}) || '."cards"'); END IF; END IF; SELECT n."list_id",
-n."id", n."position", NOT (EXISTS (SELECT FROM new_rows OFFSET 1) OR (n."position" IS NULL)) AND (others OR
-split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2) <> '') IS NOT TRUE INTO own.group_1,
-own.key_1, own.position, lone FROM new_rows n LIMIT 1; last :=
-nullif(split_part(split_part(split_part(current_setting('ot1.ends_1fe3aebbc0f7${schema_tag}', true), statement_id, 2), 'i' ||
-to_hex(CASE WHEN ${schema}."_ot1_cards_position_1fe3aebbc0f7_is_hashable"(NULL) THEN hash_record(ROW(own.group_1,
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log_note"(); END IF; noted := ROW(0, meaning, 0, NULL, NEW."list_id", NEW."id", NEW."position",
+wanted, NULL); unused := set_config('ot1.note_1fe3aebbc0f7${schema_tag}', statement_id || CASE WHEN current_setting('datestyle') ^@ 'ISO' AND
+current_setting('extra_float_digits')::integer > 0 THEN noted::text ELSE ${schema}."_ot1_cards_position_1fe3aebbc0f7_as_text"(noted) END, true);
+END IF; RETURN NEW; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_close_insert"() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER SET
+search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE statement_id text :=
+encode(timestamptz_send(statement_timestamp()), 'hex'); others boolean := starts_with(set_config('ot1.open_1fe3aebbc0f7${schema_tag}',
+substr(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true), 17), true), statement_id); own
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; lone boolean; handled boolean; last bigint; first_step bigint; batch bigint; unused text;
+BEGIN IF ${schema}."_ot1_cards_position_1fe3aebbc0f7_defers"('"cards"'::regclass) THEN IF EXISTS (SELECT FROM new_rows n WHERE EXISTS (SELECT
+FROM ${schema}."cards" t WHERE (t."id") = (n."id") AND t."position" = n."position" AND (t."list_id") IS NOT DISTINCT FROM (n."list_id") OFFSET
+1)) THEN RAISE USING ERRCODE = '23505', MESSAGE = 'orm-triggers [shared-key]: ' || format('two rows of %s share a key and a position, so their '
+'list cannot tell them apart; delete the old row first, or trade keys in one statement', quote_ident(${schema_name}) || '."cards"'); END IF; END
+IF; SELECT n."list_id", n."id", n."position", NOT (EXISTS (SELECT FROM new_rows OFFSET 1) OR (n."position" IS NULL)) AND (others OR
+split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2) <> '') IS NOT TRUE INTO own.group_1, own.key_1,
+own.position, lone FROM new_rows n LIMIT 1; last :=
+nullif(split_part(split_part(split_part(current_setting('ot1.ends_1fe3aebbc0f7${schema_tag}', true), statement_id, 2), 'i' || to_hex(CASE WHEN
+${schema}."_ot1_cards_position_1fe3aebbc0f7_is_hashable"(NULL) THEN hash_record(ROW(own.group_1,
 NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") ELSE hashtext(ROW(own.group_1,
 NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks"::text) END) || '=', 2), ';', 1), ''); unused :=
 set_config('ot1.ends_1fe3aebbc0f7${schema_tag}', '', true); IF lone AND (own.position = last OR own.position IS NULL) THEN unused :=
 set_config('ot1.note_1fe3aebbc0f7${schema_tag}', '', true); RETURN NULL; ELSIF NOT FOUND THEN handled := true; IF
-current_setting('ot1.request_1fe3aebbc0f7', true) ~ '^(repair|[[][]{])' THEN PERFORM
-${schema}."_ot1_cards_position_1fe3aebbc0f7_serve"(); END IF; ELSIF lone AND own.position < last THEN handled :=
-${schema}."_ot1_cards_position_1fe3aebbc0f7_shift"(own, 9223372036854775807, own.position, hinted_end => last); ELSIF
-(nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN PERFORM
-${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(ROW(s.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") FROM
-(SELECT DISTINCT n."list_id" AS group_1 FROM new_rows n WHERE true ORDER BY group_1) s; handled := true; ELSIF (others OR
+current_setting('ot1.request_1fe3aebbc0f7', true) ~ '^(repair|[[][]{])' THEN PERFORM ${schema}."_ot1_cards_position_1fe3aebbc0f7_serve"(); END
+IF; ELSIF lone AND own.position < last THEN handled := ${schema}."_ot1_cards_position_1fe3aebbc0f7_shift"(own, 9223372036854775807,
+own.position, hinted_end => last); ELSIF (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN PERFORM
+${schema}."_ot1_cards_position_1fe3aebbc0f7_lock"(ROW(s.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks") FROM (SELECT
+DISTINCT n."list_id" AS group_1 FROM new_rows n WHERE true ORDER BY group_1) s; handled := true; ELSIF (others OR
 split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2) <> '') IS NOT TRUE AND
-concat(split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)) = '' THEN SELECT
-every(run.unbroken) AND ${schema}."_ot1_cards_position_1fe3aebbc0f7_are_appended"(array_agg(run.list), array_agg(run.low)) INTO
-handled FROM (SELECT ROW(r.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS list, min(r.position) AS low,
-count(DISTINCT r.position) = count(*) AND NOT bool_or(r.stray) AND max(r.position)::numeric - min(r.position) = count(*) - 1 AS
-unbroken FROM (SELECT n."list_id" AS group_1, n."position"::bigint AS position, (n."position" IS NULL) AS stray FROM new_rows n
-WHERE true) r GROUP BY r.group_1) run; END IF; IF handled IS NOT TRUE THEN batch :=
-coalesce(nullif(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2), '')::bigint,
+concat(split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)) = '' THEN SELECT every(run.unbroken) AND
+${schema}."_ot1_cards_position_1fe3aebbc0f7_are_appended"(array_agg(run.list), array_agg(run.low)) INTO handled FROM (SELECT ROW(r.group_1,
+NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS list, min(r.position) AS low, count(DISTINCT r.position) = count(*) AND NOT
+bool_or(r.stray) AND max(r.position)::numeric - min(r.position) = count(*) - 1 AS unbroken FROM (SELECT n."list_id" AS group_1,
+n."position"::bigint AS position, (n."position" IS NULL) AS stray FROM new_rows n WHERE true) r GROUP BY r.group_1) run; END IF; IF handled IS
+NOT TRUE THEN batch := coalesce(nullif(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2), '')::bigint,
 (date_part('epoch', clock_timestamp()) * 1e6)::bigint); first_step :=
-coalesce(nullif(split_part(current_setting('ot1.step_1fe3aebbc0f7${schema_tag}', true), statement_id, 2), '')::bigint, 0) +
-(1::bigint << 32); unused := set_config('ot1.step_1fe3aebbc0f7${schema_tag}', statement_id || first_step::text, true); INSERT INTO
-${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch, kind, sign, step, group_1, key_1, position) SELECT batch, CASE WHEN
-(n."position" IS NULL) THEN 'stray' ELSE 'inserted' END, 1, (1::bigint << 62) + first_step + row_number() OVER (), n."list_id",
-n."id", n."position" FROM new_rows n WHERE true; IF FOUND THEN unused := set_config('ot1.batch_1fe3aebbc0f7${schema_tag}',
-statement_id || batch::text, true); END IF; END IF; IF others IS NOT TRUE AND
+coalesce(nullif(split_part(current_setting('ot1.step_1fe3aebbc0f7${schema_tag}', true), statement_id, 2), '')::bigint, 0) + (1::bigint << 32);
+unused := set_config('ot1.step_1fe3aebbc0f7${schema_tag}', statement_id || first_step::text, true); INSERT INTO
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch, kind, sign, step, group_1, key_1, position) SELECT batch, CASE WHEN (n."position" IS
+NULL) THEN 'stray' ELSE 'inserted' END, 1, (1::bigint << 62) + first_step + row_number() OVER (), n."list_id", n."id", n."position" FROM
+new_rows n WHERE true; IF FOUND THEN unused := set_config('ot1.batch_1fe3aebbc0f7${schema_tag}', statement_id || batch::text, true); END IF; END
+IF; IF others IS NOT TRUE AND concat(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2),
+split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)) <> '' THEN PERFORM
+${schema}."_ot1_cards_position_1fe3aebbc0f7_settle"((nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE)); END IF; RETURN
+NULL; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_close_delete"() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER SET
+search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE statement_id text :=
+encode(timestamptz_send(statement_timestamp()), 'hex'); others boolean := starts_with(set_config('ot1.open_1fe3aebbc0f7${schema_tag}',
+substr(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true), 17), true), statement_id); own
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; lone boolean; handled boolean; batch bigint; unused text; BEGIN SELECT o."list_id", o."id",
+o."position", NOT EXISTS (SELECT FROM old_rows OFFSET 1) AND (others OR split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true),
+statement_id, 2) <> '') IS NOT TRUE INTO own.group_1, own.key_1, own.position, lone FROM old_rows o LIMIT 1; IF NOT FOUND THEN IF
+current_setting('ot1.request_1fe3aebbc0f7', true) ~ '^(repair|[[][]{])' THEN PERFORM ${schema}."_ot1_cards_position_1fe3aebbc0f7_serve"(); END
+IF; ELSIF lone AND own.position IS NOT NULL AND NOT (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN handled :=
+${schema}."_ot1_cards_position_1fe3aebbc0f7_shift"(own, own.position, NULL); ELSE batch :=
+coalesce(nullif(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2), '')::bigint, (date_part('epoch',
+clock_timestamp()) * 1e6)::bigint); INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch, kind, sign, group_1, key_1, position)
+SELECT batch, 'left', -1, o."list_id", o."id", o."position" FROM old_rows o WHERE true; IF FOUND THEN unused :=
+set_config('ot1.batch_1fe3aebbc0f7${schema_tag}', statement_id || batch::text, true); END IF; END IF; IF others IS NOT TRUE AND
 concat(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2),
 split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)) <> '' THEN PERFORM
-${schema}."_ot1_cards_position_1fe3aebbc0f7_settle"((nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE));
-END IF; RETURN NULL; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_close_delete"() RETURNS trigger LANGUAGE plpgsql SECURITY
-DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE statement_id text :=
-encode(timestamptz_send(statement_timestamp()), 'hex'); others boolean :=
-starts_with(set_config('ot1.open_1fe3aebbc0f7${schema_tag}', substr(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true),
-17), true), statement_id); own ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; lone boolean; handled boolean; batch bigint; unused
-text; BEGIN SELECT o."list_id", o."id", o."position", NOT EXISTS (SELECT FROM old_rows OFFSET 1) AND (others OR
-split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2) <> '') IS NOT TRUE INTO own.group_1,
-own.key_1, own.position, lone FROM old_rows o LIMIT 1; IF NOT FOUND THEN IF current_setting('ot1.request_1fe3aebbc0f7', true) ~
-'^(repair|[[][]{])' THEN PERFORM ${schema}."_ot1_cards_position_1fe3aebbc0f7_serve"(); END IF; ELSIF lone AND own.position IS NOT
-NULL AND NOT (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN handled :=
-${schema}."_ot1_cards_position_1fe3aebbc0f7_shift"(own, own.position, NULL); ELSE batch :=
-coalesce(nullif(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2), '')::bigint,
-(date_part('epoch', clock_timestamp()) * 1e6)::bigint); INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch, kind,
-sign, group_1, key_1, position) SELECT batch, 'left', -1, o."list_id", o."id", o."position" FROM old_rows o WHERE true; IF FOUND
-THEN unused := set_config('ot1.batch_1fe3aebbc0f7${schema_tag}', statement_id || batch::text, true); END IF; END IF; IF others IS
-NOT TRUE AND concat(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2),
+${schema}."_ot1_cards_position_1fe3aebbc0f7_settle"((nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE)); END IF; RETURN
+NULL; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_close_update"() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER SET
+search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE statement_id text :=
+encode(timestamptz_send(statement_timestamp()), 'hex'); others boolean := starts_with(set_config('ot1.open_1fe3aebbc0f7${schema_tag}',
+substr(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true), 17), true), statement_id); own
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; source bigint; changed boolean; lone boolean; noted boolean; batch bigint; first_step bigint;
+unused text; BEGIN IF starts_with(current_setting('ot1.shift', true), concat(statement_id, pg_trigger_depth(), ' ')) THEN IF others IS NOT TRUE
+AND concat(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2),
 split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)) <> '' THEN PERFORM
-${schema}."_ot1_cards_position_1fe3aebbc0f7_settle"((nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE));
-END IF; RETURN NULL; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_close_update"() RETURNS trigger LANGUAGE plpgsql SECURITY
-DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE statement_id text :=
-encode(timestamptz_send(statement_timestamp()), 'hex'); others boolean :=
-starts_with(set_config('ot1.open_1fe3aebbc0f7${schema_tag}', substr(current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true),
-17), true), statement_id); own ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; source bigint; changed boolean; lone boolean; noted
-boolean; batch bigint; first_step bigint; unused text; BEGIN IF starts_with(current_setting('ot1.shift', true), concat(statement_id,
-pg_trigger_depth(), ' ')) THEN IF others IS NOT TRUE AND concat(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}',
-true), statement_id, 2), split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)) <> '' THEN
-PERFORM ${schema}."_ot1_cards_position_1fe3aebbc0f7_settle"((nullif(current_setting('orm_triggers.paused', true), '')::boolean IS
-TRUE)); END IF; RETURN NULL; END IF; IF ${schema}."_ot1_cards_position_1fe3aebbc0f7_defers"('"cards"'::regclass) THEN IF EXISTS
-(SELECT FROM new_rows n WHERE EXISTS (SELECT FROM ${schema}."cards" t WHERE (t."id") = (n."id") AND t."position" = n."position" AND
-(t."list_id") IS NOT DISTINCT FROM (n."list_id") OFFSET 1)) THEN RAISE USING ERRCODE = '23505', MESSAGE =
-'orm-triggers [shared-key]: ' || format('two rows of %s share a key and a position, so their list cannot tell them apart; delete '
-'the old row first, or trade keys in one statement', quote_ident(${schema_name}) || '."cards"'); END IF; END IF; SELECT true INTO
-changed FROM old_rows o, new_rows n WHERE (o."id", o."list_id", o."position") IS DISTINCT FROM (n."id", n."list_id", n."position")
-LIMIT 1; IF NOT FOUND AND concat(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true),
-current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), current_setting('ot1.request_1fe3aebbc0f7', true)) = '' THEN RETURN
-NULL; END IF; unused := set_config('ot1.ends_1fe3aebbc0f7${schema_tag}', '', true); IF changed AND (others OR
+${schema}."_ot1_cards_position_1fe3aebbc0f7_settle"((nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE)); END IF; RETURN
+NULL; END IF; IF ${schema}."_ot1_cards_position_1fe3aebbc0f7_defers"('"cards"'::regclass) THEN IF EXISTS (SELECT FROM new_rows n WHERE EXISTS
+(SELECT FROM ${schema}."cards" t WHERE (t."id") = (n."id") AND t."position" = n."position" AND (t."list_id") IS NOT DISTINCT FROM (n."list_id")
+OFFSET 1)) THEN RAISE USING ERRCODE = '23505', MESSAGE = 'orm-triggers [shared-key]: ' || format('two rows of %s share a key and a position, '
+'so their list cannot tell them apart; delete the old row first, or trade keys in one statement', quote_ident(${schema_name}) || '."cards"');
+END IF; END IF; SELECT true INTO changed FROM old_rows o, new_rows n WHERE (o."id", o."list_id", o."position") IS DISTINCT FROM (n."id",
+n."list_id", n."position") LIMIT 1; IF NOT FOUND AND concat(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true),
+current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), current_setting('ot1.request_1fe3aebbc0f7', true)) = '' THEN RETURN NULL; END IF;
+unused := set_config('ot1.ends_1fe3aebbc0f7${schema_tag}', '', true); IF changed AND (others OR
 split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2) <> '') IS NOT TRUE AND NOT
-(nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN SELECT n."list_id", n."id", n."position",
-o."position", NOT (EXISTS (SELECT FROM new_rows OFFSET 1) OR (n."position" IS NULL)) AND (o."list_id") IS NOT DISTINCT FROM
-(n."list_id") INTO own.group_1, own.key_1, own.position, source, lone FROM old_rows o, new_rows n LIMIT 1; IF lone THEN IF
-${schema}."_ot1_cards_position_1fe3aebbc0f7_shift"(own, source, own.position) THEN RETURN NULL; END IF; END IF; ELSIF changed IS
-NULL THEN IF current_setting('ot1.request_1fe3aebbc0f7', true) ~ '^(repair|[[][]{])' THEN PERFORM
-${schema}."_ot1_cards_position_1fe3aebbc0f7_serve"(); END IF; IF (others OR
-split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2) <> '') IS NOT TRUE THEN unused :=
+(nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) THEN SELECT n."list_id", n."id", n."position", o."position", NOT
+(EXISTS (SELECT FROM new_rows OFFSET 1) OR (n."position" IS NULL)) AND (o."list_id") IS NOT DISTINCT FROM (n."list_id") INTO own.group_1,
+own.key_1, own.position, source, lone FROM old_rows o, new_rows n LIMIT 1; IF lone THEN IF
+${schema}."_ot1_cards_position_1fe3aebbc0f7_shift"(own, source, own.position) THEN RETURN NULL; END IF; END IF; ELSIF changed IS NULL THEN IF
+current_setting('ot1.request_1fe3aebbc0f7', true) ~ '^(repair|[[][]{])' THEN PERFORM ${schema}."_ot1_cards_position_1fe3aebbc0f7_serve"(); END
+IF; IF (others OR split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2) <> '') IS NOT TRUE THEN unused :=
 set_config('ot1.note_1fe3aebbc0f7${schema_tag}', '', true); RETURN NULL; END IF; END IF; noted :=
 concat(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2),
-split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)) <> ''; IF NOT noted AND (SELECT
-ROW(count(*) < 2000000, array_agg(r."id"), array_agg(r."list_id"), array_agg(r."position")) FROM (SELECT * FROM old_rows LIMIT
-2000000) r) = (SELECT ROW(true, array_agg(r."id"), array_agg(r."list_id"), array_agg(r."position")) FROM (SELECT * FROM new_rows
-LIMIT 2000000) r) THEN RETURN NULL; END IF; batch :=
-coalesce(nullif(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2), '')::bigint,
+split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)) <> ''; IF NOT noted AND (SELECT ROW(count(*) <
+2000000, array_agg(r."id"), array_agg(r."list_id"), array_agg(r."position")) FROM (SELECT * FROM old_rows LIMIT 2000000) r) = (SELECT ROW(true,
+array_agg(r."id"), array_agg(r."list_id"), array_agg(r."position")) FROM (SELECT * FROM new_rows LIMIT 2000000) r) THEN RETURN NULL; END IF;
+batch := coalesce(nullif(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2), '')::bigint,
 (date_part('epoch', clock_timestamp()) * 1e6)::bigint); first_step :=
-coalesce(nullif(split_part(current_setting('ot1.step_1fe3aebbc0f7${schema_tag}', true), statement_id, 2), '')::bigint, 0) +
-(1::bigint << 32); unused := set_config('ot1.step_1fe3aebbc0f7${schema_tag}', statement_id || first_step::text, true); WITH pair AS
-(SELECT o.group_1 AS old_group_1, o.key_1 AS old_key_1, o.position AS old_position, o.concerned AS old_concerned, n.*, row_number()
-OVER (ORDER BY o.group_1, o.position, o.place) AS step, CASE WHEN NOT ((o.group_1, o.key_1, o.position, o.stray) IS DISTINCT FROM
-(n.group_1, n.key_1, n.position, n.stray)) THEN 'touched' WHEN n.stray THEN 'stray' WHEN (o.group_1, o.position) IS DISTINCT FROM
-(n.group_1, n.position) THEN 'moved' ELSE 'rekeyed' END AS kind FROM (SELECT row_number() OVER () AS place, r."list_id" AS group_1,
-r."id" AS key_1, r."position" AS position, (r."position" IS NULL) AS stray, true AS concerned FROM old_rows r) o FULL JOIN (SELECT
-row_number() OVER () AS place, r."list_id" AS group_1, r."id" AS key_1, r."position" AS position, (r."position" IS NULL) AS stray,
-true AS concerned FROM new_rows r) n ON n.place = o.place WHERE noted OR ((o.group_1, o.key_1, o.position, o.stray) IS DISTINCT FROM
-(n.group_1, n.key_1, n.position, n.stray))) INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch, kind, sign, step,
-group_1, key_1, position) SELECT batch, 'left', -1, NULL, p.old_group_1, p.old_key_1, p.old_position FROM pair p WHERE
-p.old_concerned AND p.kind <> 'touched' UNION ALL SELECT batch, p.kind, (p.kind <> 'touched')::integer, first_step + p.step,
-p.group_1, p.key_1, p.position FROM pair p WHERE p.concerned; IF FOUND THEN unused :=
+coalesce(nullif(split_part(current_setting('ot1.step_1fe3aebbc0f7${schema_tag}', true), statement_id, 2), '')::bigint, 0) + (1::bigint << 32);
+unused := set_config('ot1.step_1fe3aebbc0f7${schema_tag}', statement_id || first_step::text, true); WITH pair AS (SELECT o.group_1 AS
+old_group_1, o.key_1 AS old_key_1, o.position AS old_position, o.concerned AS old_concerned, n.*, row_number() OVER (ORDER BY o.group_1,
+o.position, o.place) AS step, CASE WHEN NOT ((o.group_1, o.key_1, o.position, o.stray) IS DISTINCT FROM (n.group_1, n.key_1, n.position,
+n.stray)) THEN 'touched' WHEN n.stray THEN 'stray' WHEN (o.group_1, o.position) IS DISTINCT FROM (n.group_1, n.position) THEN 'moved' ELSE
+'rekeyed' END AS kind FROM (SELECT row_number() OVER () AS place, r."list_id" AS group_1, r."id" AS key_1, r."position" AS position,
+(r."position" IS NULL) AS stray, true AS concerned FROM old_rows r) o FULL JOIN (SELECT row_number() OVER () AS place, r."list_id" AS group_1,
+r."id" AS key_1, r."position" AS position, (r."position" IS NULL) AS stray, true AS concerned FROM new_rows r) n ON n.place = o.place WHERE
+noted OR ((o.group_1, o.key_1, o.position, o.stray) IS DISTINCT FROM (n.group_1, n.key_1, n.position, n.stray))) INSERT INTO
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log" (batch, kind, sign, step, group_1, key_1, position) SELECT batch, 'left', -1, NULL,
+p.old_group_1, p.old_key_1, p.old_position FROM pair p WHERE p.old_concerned AND p.kind <> 'touched' UNION ALL SELECT batch, p.kind, (p.kind <>
+'touched')::integer, first_step + p.step, p.group_1, p.key_1, p.position FROM pair p WHERE p.concerned; IF FOUND THEN unused :=
 set_config('ot1.batch_1fe3aebbc0f7${schema_tag}', statement_id || batch::text, true); END IF; IF others IS NOT TRUE AND
 concat(split_part(current_setting('ot1.batch_1fe3aebbc0f7${schema_tag}', true), statement_id, 2),
 split_part(current_setting('ot1.note_1fe3aebbc0f7${schema_tag}', true), statement_id, 2)) <> '' THEN PERFORM
-${schema}."_ot1_cards_position_1fe3aebbc0f7_settle"((nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE));
-END IF; RETURN NULL; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_public_routine"(request jsonb, OUT reply jsonb) LANGUAGE
-plpgsql AS $body$ #variable_conflict use_variable BEGIN LOOP DECLARE action text := pg_catalog.replace(request ->> 'action',
-'reserve', 'insert'); relation text := request ->> 'to'; number bigint := request ->> 'number'; given jsonb := request -> 'values';
-placed jsonb := '{}'; needed jsonb; claimed jsonb; answer bigint; own_nulls text := current_setting('array_nulls'); own_formats
-text[] := CASE WHEN NOT ((current_setting('datestyle') ^@ 'ISO' AND current_setting('extra_float_digits')::integer > 0) AND
-own_nulls = 'on') THEN ARRAY[current_setting('datestyle'), current_setting('extra_float_digits')] END; unused text; named
-${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; beside ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; new_order
-${schema}."_ot1_cards_position_1fe3aebbc0f7_log"[]; own record; other record; arrival record; regroups boolean; is_known boolean :=
-action <> 'insert' OR given ?& ARRAY['list_id']::name[]::text[]; target bigint; slots bigint[]; held bigint[]; fault text; BEGIN IF
-action = 'reorder' THEN FOR named.key_1, named.step IN SELECT k.value ->> 0, k.ordinality FROM jsonb_array_elements(request ->
-'keys') WITH ORDINALITY k LOOP new_order[named.step] := named; END LOOP; EXIT WHEN new_order IS NULL; named := new_order[1]; ELSE
-named.key_1 := request #>> '{row,0}'; beside.key_1 := request #>> '{target,0}'; END IF; LOOP LOOP SELECT t."id" AS key_1,
-t."list_id" AS group_1, t."position" AS position INTO own FROM ${schema}."cards" t WHERE (t."id") = (named.key_1); IF NOT FOUND AND
-action NOT IN ('insert', 'lock') THEN RAISE USING ERRCODE = 'P0002', MESSAGE = 'orm-triggers [row-gone]: ' ||
-pg_catalog.format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number'
-THEN named.key_1::text ELSE quote_nullable(named.key_1::text) END), 'does not exist; it may have been deleted'); END IF; other :=
-own; arrival := own; IF relation IN ('before', 'after', 'swap') THEN SELECT t."id" AS key_1, t."list_id" AS group_1, t."position" AS
-position INTO other FROM ${schema}."cards" t WHERE (t."id") = (beside.key_1); IF NOT FOUND THEN RAISE USING ERRCODE = 'P0002',
-MESSAGE = 'orm-triggers [row-gone]: ' || pg_catalog.format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE
-jsonb_typeof(to_jsonb(beside.key_1)) WHEN 'number' THEN beside.key_1::text ELSE quote_nullable(beside.key_1::text) END), 'does not '
-'exist; it may have been deleted'); END IF; arrival.group_1 := other.group_1; ELSIF relation = 'group' THEN arrival.group_1 :=
-request #>> '{group,0}'; ELSIF action = 'insert' AND is_known THEN BEGIN arrival.group_1 := given ->> 'list_id'; EXCEPTION WHEN
-data_exception OR integrity_constraint_violation THEN is_known := false; END; END IF; IF action IN ('insert', 'lock') THEN own :=
-arrival; other := arrival; END IF; regroups := NOT (ARRAY[own.group_1] = ARRAY[arrival.group_1]); IF own_formats IS NOT NULL THEN
-unused := set_config('datestyle', 'ISO', true) || set_config('extra_float_digits', '3', true) || set_config('array_nulls', 'on',
-true); END IF; needed := jsonb_build_array(CASE WHEN NOT is_known THEN '[]' WHEN regroups THEN
+${schema}."_ot1_cards_position_1fe3aebbc0f7_settle"((nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE)); END IF; RETURN
+NULL; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_public_schemas"() RETURNS name[] IMMUTABLE LANGUAGE plpgsql SET
+search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN ARRAY(SELECT DISTINCT n.nspname FROM pg_attribute a JOIN LATERAL (WITH
+RECURSIVE layer AS (SELECT y.* FROM pg_type y WHERE y.oid = a.atttypid UNION ALL SELECT y.* FROM layer JOIN pg_type y ON y.oid =
+layer.typbasetype) TABLE layer) y ON y.typtype = 'b' JOIN pg_namespace n ON n.oid = y.typnamespace AND n.nspname <> 'pg_catalog' WHERE
+y.typcategory <> 'A' AND (a.attrelid = (SELECT c.oid::regclass FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname =
+${schema_name} AND c.relname = 'cards') AND a.attname = ANY (ARRAY['id', 'list_id', 'position']::name[])) ORDER BY 1); END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_public_routine"(request jsonb, OUT reply jsonb) LANGUAGE plpgsql AS
+$body$ #variable_conflict use_variable DECLARE own_path text; BEGIN IF ${schema}."_ot1_cards_position_1fe3aebbc0f7_public_schemas"() <> '{}'
+THEN own_path := current_setting('search_path'); PERFORM set_config('search_path', pg_catalog.concat_ws(', ', nullif(own_path, ''),
+string_agg(quote_ident(other), ', ')), true) FROM unnest(${schema}."_ot1_cards_position_1fe3aebbc0f7_public_schemas"()) other WHERE other <> ALL
+(current_schemas(false)); END IF; BEGIN LOOP DECLARE action text := pg_catalog.replace(request ->> 'action', 'reserve', 'insert'); relation text
+:= request ->> 'to'; number bigint := request ->> 'number'; given jsonb := request -> 'values'; placed jsonb := '{}'; needed jsonb; claimed
+jsonb; answer bigint; own_nulls text := current_setting('array_nulls'); own_formats text[] := CASE WHEN NOT ((current_setting('datestyle') ^@
+'ISO' AND current_setting('extra_float_digits')::integer > 0) AND own_nulls = 'on') THEN ARRAY[current_setting('datestyle'),
+current_setting('extra_float_digits')] END; unused text; named ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; beside
+${schema}."_ot1_cards_position_1fe3aebbc0f7_log"; new_order ${schema}."_ot1_cards_position_1fe3aebbc0f7_log"[]; own record; other record;
+arrival record; regroups boolean; is_known boolean := action <> 'insert' OR given ?& ARRAY['list_id']::name[]::text[]; target bigint; slots
+bigint[]; held bigint[]; fault text; BEGIN IF action = 'reorder' THEN FOR named.key_1, named.step IN SELECT k.value ->> 0, k.ordinality FROM
+jsonb_array_elements(request -> 'keys') WITH ORDINALITY k LOOP new_order[named.step] := named; END LOOP; EXIT WHEN new_order IS NULL; named :=
+new_order[1]; ELSE named.key_1 := request #>> '{row,0}'; beside.key_1 := request #>> '{target,0}'; END IF; LOOP LOOP SELECT t."id" AS key_1,
+t."list_id" AS group_1, t."position" AS position INTO own FROM ${schema}."cards" t WHERE (t."id") = (named.key_1); IF NOT FOUND AND action NOT
+IN ('insert', 'lock') THEN RAISE USING ERRCODE = 'P0002', MESSAGE = 'orm-triggers [row-gone]: ' ||
+pg_catalog.format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN
+named.key_1::text ELSE quote_nullable(named.key_1::text) END), 'does not exist; it may have been deleted'); END IF; other := own; arrival :=
+own; IF relation IN ('before', 'after', 'swap') THEN SELECT t."id" AS key_1, t."list_id" AS group_1, t."position" AS position INTO other FROM
+${schema}."cards" t WHERE (t."id") = (beside.key_1); IF NOT FOUND THEN RAISE USING ERRCODE = 'P0002', MESSAGE = 'orm-triggers [row-gone]: ' ||
+pg_catalog.format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE jsonb_typeof(to_jsonb(beside.key_1)) WHEN 'number' THEN
+beside.key_1::text ELSE quote_nullable(beside.key_1::text) END), 'does not exist; it may have been deleted'); END IF; arrival.group_1 :=
+other.group_1; ELSIF relation = 'group' THEN arrival.group_1 := request #>> '{group,0}'; ELSIF action = 'insert' AND is_known THEN BEGIN
+arrival.group_1 := given ->> 'list_id'; EXCEPTION WHEN data_exception OR integrity_constraint_violation THEN is_known := false; END; END IF; IF
+action IN ('insert', 'lock') THEN own := arrival; other := arrival; END IF; regroups := NOT (ARRAY[own.group_1] = ARRAY[arrival.group_1]); IF
+own_formats IS NOT NULL THEN unused := set_config('datestyle', 'ISO', true) || set_config('extra_float_digits', '3', true) ||
+set_config('array_nulls', 'on', true); END IF; needed := jsonb_build_array(CASE WHEN NOT is_known THEN '[]' WHEN regroups THEN
 jsonb_build_array(jsonb_build_object('group_1', CASE WHEN pg_typeof(coalesce(arrival.group_1, NULL)) = 'jsonb'::regtype THEN
-to_jsonb(arrival.group_1) ELSE to_jsonb(arrival.group_1::text) END), jsonb_build_object('group_1', CASE WHEN
-pg_typeof(coalesce(own.group_1, NULL)) = 'jsonb'::regtype THEN to_jsonb(own.group_1) ELSE to_jsonb(own.group_1::text) END)) ELSE
-jsonb_build_array(jsonb_build_object('group_1', CASE WHEN pg_typeof(coalesce(own.group_1, NULL)) = 'jsonb'::regtype THEN
-to_jsonb(own.group_1) ELSE to_jsonb(own.group_1::text) END)) END); IF own_formats IS NOT NULL THEN unused := set_config('datestyle',
-own_formats[1], true) || set_config('extra_float_digits', own_formats[2], true) || set_config('array_nulls', own_nulls, true); END
-IF; EXIT WHEN claimed = needed; IF claimed IS NOT NULL THEN RAISE SQLSTATE 'OT001'; END IF; claimed := needed; unused :=
-set_config('ot1.request_1fe3aebbc0f7', needed ->> 0, true); unused := set_config('ot1.answer_1fe3aebbc0f7', '', true); IF action =
-'insert' THEN INSERT INTO ${schema}."cards" ("position") SELECT NULL WHERE false; ELSIF action IN ('hold', 'remove') THEN DELETE
-FROM ${schema}."cards" WHERE false; ELSE UPDATE ${schema}."cards" SET "position" = NULL WHERE false; END IF; answer :=
+to_jsonb(arrival.group_1) ELSE to_jsonb(arrival.group_1::text) END), jsonb_build_object('group_1', CASE WHEN pg_typeof(coalesce(own.group_1,
+NULL)) = 'jsonb'::regtype THEN to_jsonb(own.group_1) ELSE to_jsonb(own.group_1::text) END)) ELSE jsonb_build_array(jsonb_build_object('group_1',
+CASE WHEN pg_typeof(coalesce(own.group_1, NULL)) = 'jsonb'::regtype THEN to_jsonb(own.group_1) ELSE to_jsonb(own.group_1::text) END)) END); IF
+own_formats IS NOT NULL THEN unused := set_config('datestyle', own_formats[1], true) || set_config('extra_float_digits', own_formats[2], true)
+|| set_config('array_nulls', own_nulls, true); END IF; EXIT WHEN claimed = needed; IF claimed IS NOT NULL THEN RAISE SQLSTATE 'OT001'; END IF;
+claimed := needed; unused := set_config('ot1.request_1fe3aebbc0f7', needed ->> 0, true); unused := set_config('ot1.answer_1fe3aebbc0f7', '',
+true); IF action = 'insert' THEN INSERT INTO ${schema}."cards" ("position") SELECT NULL WHERE false; ELSIF action IN ('hold', 'remove') THEN
+DELETE FROM ${schema}."cards" WHERE false; ELSE UPDATE ${schema}."cards" SET "position" = NULL WHERE false; END IF; answer :=
 nullif(current_setting('ot1.answer_1fe3aebbc0f7'), ''); IF answer IS NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
-'orm-triggers [not-installed]: ' || pg_catalog.format('the triggers of %s are missing or disabled; run the migration that installs '
-'them, or call `sync`', 'cards'); ELSIF (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) AND action NOT
-IN ('lock', 'repair') THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [paused]: ' || pg_catalog.format('rows of %s '
-'cannot be placed during a pause; call `repair` and `resume` first', 'cards'); END IF; EXIT WHEN action IN ('insert', 'lock'); END
-LOOP; IF action = 'reorder' THEN EXECUTE $query$ SELECT array_agg(r.position ORDER BY r.position), array_agg(r.position ORDER BY
-r.step), (array_agg(r.fault ORDER BY r.gravity, r.step))[1], (array_agg(r.step ORDER BY r.gravity, r.step))[1] FROM (SELECT f.*,
-array_position('{repeated,gone,skipped,elsewhere}', f.fault) AS gravity FROM (SELECT n.step, t."position" AS position, CASE WHEN
-min(n.step) OVER (PARTITION BY n.key_1) < n.step THEN 'repeated' WHEN t."id" IS NULL THEN 'gone' WHEN t."position" IS NULL THEN
-'skipped' WHEN min(n.step) OVER (PARTITION BY t."list_id") > 1 THEN 'elsewhere' END AS fault FROM unnest($1) n LEFT JOIN
-${schema}."cards" t ON (t."id") = (n.key_1)) f) r $query$ INTO slots, held, fault, target USING new_order; named :=
+'orm-triggers [not-installed]: ' || pg_catalog.format('the triggers of %s are missing or disabled; run the migration that installs them, or '
+'call `sync`', 'cards'); ELSIF (nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) AND action NOT IN ('lock', 'repair')
+THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [paused]: ' || pg_catalog.format('rows of %s cannot be placed during a pause; call '
+'`repair` and `resume` first', 'cards'); END IF; EXIT WHEN action IN ('insert', 'lock'); END LOOP; IF action = 'reorder' THEN EXECUTE $query$
+SELECT array_agg(r.position ORDER BY r.position), array_agg(r.position ORDER BY r.step), (array_agg(r.fault ORDER BY r.gravity, r.step))[1],
+(array_agg(r.step ORDER BY r.gravity, r.step))[1] FROM (SELECT f.*, array_position('{repeated,gone,skipped,elsewhere}', f.fault) AS gravity FROM
+(SELECT n.step, t."position" AS position, CASE WHEN min(n.step) OVER (PARTITION BY n.key_1) < n.step THEN 'repeated' WHEN t."id" IS NULL THEN
+'gone' WHEN t."position" IS NULL THEN 'skipped' WHEN min(n.step) OVER (PARTITION BY t."list_id") > 1 THEN 'elsewhere' END AS fault FROM
+unnest($1) n LEFT JOIN ${schema}."cards" t ON (t."id") = (n.key_1)) f) r $query$ INTO slots, held, fault, target USING new_order; named :=
 new_order[target]; IF fault = 'gone' THEN RAISE USING ERRCODE = 'P0002', MESSAGE = 'orm-triggers [row-gone]: ' ||
-pg_catalog.format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number'
-THEN named.key_1::text ELSE quote_nullable(named.key_1::text) END), 'does not exist; it may have been deleted'); ELSIF fault =
-'skipped' THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [not-in-list]: ' ||
-pg_catalog.format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number'
-THEN named.key_1::text ELSE quote_nullable(named.key_1::text) END), 'is in no list; clear its `skip_if` field first'); ELSIF fault
-IS NOT NULL THEN fault := CASE fault WHEN 'repeated' THEN 'is named twice in the new order' ELSE 'is not in the list of the first '
-'key; move it there first' END; RAISE USING ERRCODE = '22023', MESSAGE = 'orm-triggers [invalid-order]: ' ||
-pg_catalog.format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number'
-THEN named.key_1::text ELSE quote_nullable(named.key_1::text) END), fault); END IF; target := (SELECT count(*) FROM unnest(slots,
-held) p (new_slot, old_slot) WHERE p.new_slot <> p.old_slot); EXECUTE $query$ UPDATE ${schema}."cards" t SET "position" = $2[n.step]
-FROM unnest($1) n WHERE (t."id") = (n.key_1) AND t."position" <> $2[n.step] $query$ USING new_order, slots; GET DIAGNOSTICS answer =
-ROW_COUNT; IF answer NOT IN (0, target) THEN RAISE insufficient_privilege USING MESSAGE = pg_catalog.format('only some of the rows '
-'of %s that trade places could be written; a policy or a trigger keeps the others', 'cards'); END IF; END IF; EXIT WHEN request ->>
-'action' NOT IN ('insert', 'move'); IF action = 'move' AND (own.position IS NULL OR other.position IS NULL) THEN named := CASE WHEN
-own.position IS NULL THEN named ELSE beside END; RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [not-in-list]: ' ||
-pg_catalog.format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number'
-THEN named.key_1::text ELSE quote_nullable(named.key_1::text) END), 'is in no list; clear its `skip_if` field first'); END IF; IF
-NOT is_known THEN answer := (SELECT 2::numeric ^ (8 * a.attlen - 1) - 2 FROM pg_attribute a WHERE a.attrelid =
-to_regclass(quote_ident(${schema_name}) || '."cards"') AND a.attname = 'position'); END IF; target := CASE relation WHEN 'before'
-THEN other.position - (NOT regroups AND own.position < other.position)::integer WHEN 'after' THEN other.position + (regroups OR
-own.position > other.position)::integer WHEN 'swap' THEN other.position ELSE greatest(1, least(answer + (regroups OR action =
-'insert')::integer, CASE WHEN relation = 'distance' THEN own.position + coalesce(number, 0)::numeric ELSE number END)) END; IF
-action = 'insert' THEN placed := jsonb_build_object('position', target); unused := set_config('array_nulls', 'on', true); EXECUTE
-(SELECT pg_catalog.format('INSERT INTO %s AS t (%s) VALUES (%s) RETURNING %s', $query$ ${schema}."cards" $query$,
-string_agg(quote_ident(c.key), ', '), string_agg(pg_catalog.concat(quote_nullable(c.value), CASE WHEN NOT placed ? c.key AND y.oid
-NOT IN ('text'::regtype, 'record'::regtype) THEN '::' || format_type(y.oid, -1) END), ', '), $query$ t."id" AS key_1, t."list_id" AS
-group_1, t."position" AS position $query$) FROM jsonb_each_text(given || placed) c, LATERAL (SELECT (request -> 'types' ->>
-c.key)::oid) y (oid)) INTO other; unused := set_config('array_nulls', own_nulls, true); ELSIF regroups AND relation = 'swap' THEN
-UPDATE ${schema}."cards" t SET ("list_id", "position") = (s.group_1, s.position) FROM (VALUES (named.key_1, other.group_1,
-other.position), (beside.key_1, own.group_1, own.position)) s (key_1, group_1, position) WHERE t."id" = ANY (ARRAY[s.key_1]); GET
-DIAGNOSTICS answer = ROW_COUNT; IF answer NOT IN (0, 2) THEN RAISE insufficient_privilege USING MESSAGE = pg_catalog.format('only '
-'some of the rows of %s that trade places could be written; a policy or a trigger keeps the others', 'cards'); END IF; EXIT; ELSIF
-regroups THEN UPDATE ${schema}."cards" t SET ("list_id", "position") = (arrival.group_1, target) WHERE (t."id") = (named.key_1)
-RETURNING t."id" AS key_1, t."list_id" AS group_1, t."position" AS position INTO other; EXIT WHEN NOT FOUND; ELSIF target =
-own.position THEN EXIT; ELSIF relation = 'swap' THEN UPDATE ${schema}."cards" t SET "position" = s.position FROM (VALUES
-(named.key_1, other.position), (beside.key_1, own.position)) s (key_1, position) WHERE t."id" = ANY (ARRAY[s.key_1]); GET
-DIAGNOSTICS answer = ROW_COUNT; IF answer NOT IN (0, 2) THEN RAISE insufficient_privilege USING MESSAGE = pg_catalog.format('only '
-'some of the rows of %s that trade places could be written; a policy or a trigger keeps the others', 'cards'); END IF; EXIT; ELSE
-UPDATE ${schema}."cards" t SET "position" = target WHERE (t."id") = (named.key_1); EXIT; END IF; named.key_1 := other.key_1; EXIT
-WHEN other.position IS NULL OR relation IN ('before', 'after') OR CASE WHEN is_known THEN ARRAY[other.group_1] =
-ARRAY[arrival.group_1] ELSE true END; action := 'move'; relation := NULL; claimed := NULL; is_known := true; END LOOP; IF request
-->> 'action' IN ('lock', 'reserve') THEN reply := '{"done": {}}'; ELSE IF own_formats IS NOT NULL THEN unused :=
-set_config('datestyle', 'ISO', true) || set_config('extra_float_digits', '3', true) || set_config('array_nulls', 'on', true); END
-IF; IF action <> 'reorder' AND has_table_privilege(quote_ident(${schema_name}) || '."cards"', 'SELECT') THEN SELECT
-jsonb_build_object('rows', ARRAY[ROW(t.*)]::text) INTO reply FROM ${schema}."cards" t WHERE (t."id") = (named.key_1); ELSE EXECUTE
-(SELECT pg_catalog.format('SELECT jsonb_build_object(''rows'', array_agg(ROW(%s) ORDER BY n.step)::text) %s', string_agg(c.value,
-', ' ORDER BY c.attnum), $query$ FROM unnest($1) n JOIN ${schema}."cards" t ON (t."id") = (n.key_1) HAVING count(*) > 0 $query$)
-FROM (SELECT a.attnum, a.attname, a.atttypid, row_number() OVER (ORDER BY a.attnum) AS place, CASE WHEN
-has_column_privilege(a.attrelid, a.attnum, 'SELECT') THEN pg_catalog.format('t.%I', a.attname) ELSE 'NULL' END AS value FROM
-pg_attribute a WHERE a.attrelid = to_regclass(quote_ident(${schema_name}) || '."cards"') AND a.attnum > 0 AND NOT a.attisdropped) c)
-INTO reply USING coalesce(new_order, ARRAY[named]); END IF; BEGIN unused := cardinality((reply ->> 'rows')::${schema}."cards"[]);
-EXCEPTION WHEN integrity_constraint_violation THEN IF NOT request ? 'reports' THEN RAISE; END IF; EXECUTE (SELECT
-pg_catalog.format('SELECT jsonb_build_object(''unfit'', jsonb_build_object(''columns'', %L, ''texts'', jsonb_agg(ARRAY[%s] ORDER '
-'BY n.step)::text)) %s', string_agg(pg_catalog.format('(texts ->> %s)::%s AS %I', c.place - 1, base.name, c.attname), ', '),
-string_agg(pg_catalog.format('CASE num_nulls(%s) WHEN 0 THEN pg_catalog.concat(%1$s) END', c.value), ', ' ORDER BY c.attnum),
-$query$ FROM unnest($1) n JOIN ${schema}."cards" t ON (t."id") = (n.key_1) HAVING count(*) > 0 $query$) FROM (SELECT a.attnum,
-a.attname, a.atttypid, row_number() OVER (ORDER BY a.attnum) AS place, CASE WHEN has_column_privilege(a.attrelid, a.attnum,
-'SELECT') THEN pg_catalog.format('t.%I', a.attname) ELSE 'NULL' END AS value FROM pg_attribute a WHERE a.attrelid =
-to_regclass(quote_ident(${schema_name}) || '."cards"') AND a.attnum > 0 AND NOT a.attisdropped) c, LATERAL (WITH RECURSIVE step
-(oid, brackets, depth) AS (SELECT c.atttypid, '', 0 UNION ALL SELECT coalesce(nullif(y.typbasetype, 0), y.typelem), CASE y.typtype
-WHEN 'd' THEN step.brackets ELSE '[]' END, step.depth + 1 FROM step JOIN pg_type y USING (oid) WHERE y.typtype = 'd' OR y.oid IN
-(SELECT e.typarray FROM pg_type e WHERE e.oid = y.typelem)) SELECT format_type(step.oid, -1) || step.brackets FROM step ORDER BY
-step.depth DESC LIMIT 1) base (name)) INTO reply USING coalesce(new_order, ARRAY[named]); END; IF own_formats IS NOT NULL THEN
-unused := set_config('datestyle', own_formats[1], true) || set_config('extra_float_digits', own_formats[2], true) ||
-set_config('array_nulls', own_nulls, true); END IF; IF reply IS NULL THEN RAISE USING ERRCODE = 'P0002', MESSAGE =
-'orm-triggers [row-gone]: ' || pg_catalog.format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE
-jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN named.key_1::text ELSE quote_nullable(named.key_1::text) END), 'does not '
-'exist; it may have been deleted'); END IF; IF action = 'remove' THEN DELETE FROM ${schema}."cards" t WHERE (t."id") =
-(named.key_1); END IF; END IF; EXIT; EXCEPTION WHEN SQLSTATE 'OT001' THEN NULL; WHEN OTHERS OR query_canceled THEN IF (CASE request
-->> 'reports' WHEN 'all' THEN true WHEN 'refusals' THEN SQLERRM ~ '^orm-triggers '
-'[[](row-gone|not-in-list|invalid-order|paused|not-installed)]' END) IS NOT TRUE THEN RAISE; END IF; DECLARE detail text; hint text;
-its_schema text; its_table text; its_column text; its_constraint text; BEGIN GET STACKED DIAGNOSTICS detail = PG_EXCEPTION_DETAIL,
-hint = PG_EXCEPTION_HINT, its_schema = SCHEMA_NAME, its_table = TABLE_NAME, its_column = COLUMN_NAME, its_constraint =
-CONSTRAINT_NAME; reply := jsonb_build_object('failure', jsonb_build_object('code', SQLSTATE, 'message', SQLERRM, 'detail',
-nullif(detail, ''), 'hint', nullif(hint, ''), 'schema', nullif(its_schema, ''), 'table', nullif(its_table, ''), 'column',
-nullif(its_column, ''), 'constraint', nullif(its_constraint, ''))); END; EXIT; END; END LOOP; END $body$;
-CREATE OR REPLACE TRIGGER "_ot1_20_cards_position_1fe3aebbc0f7_open" BEFORE INSERT OR UPDATE OR DELETE ON ${schema}."cards" FOR EACH
-STATEMENT WHEN (set_config('ot1.open_1fe3aebbc0f7${schema_tag}', concat(encode(timestamptz_send(statement_timestamp()), 'hex'),
+pg_catalog.format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN
+named.key_1::text ELSE quote_nullable(named.key_1::text) END), 'does not exist; it may have been deleted'); ELSIF fault = 'skipped' THEN RAISE
+USING ERRCODE = '55000', MESSAGE = 'orm-triggers [not-in-list]: ' || pg_catalog.format('the row of %s with key (%s) %s', 'cards',
+concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN named.key_1::text ELSE quote_nullable(named.key_1::text) END), 'is '
+'in no list; clear its `skip_if` field first'); ELSIF fault IS NOT NULL THEN fault := CASE fault WHEN 'repeated' THEN
+'is named twice in the new order' ELSE 'is not in the list of the first key; move it there first' END; RAISE USING ERRCODE = '22023', MESSAGE =
+'orm-triggers [invalid-order]: ' || pg_catalog.format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE
+jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN named.key_1::text ELSE quote_nullable(named.key_1::text) END), fault); END IF; target :=
+(SELECT count(*) FROM unnest(slots, held) p (new_slot, old_slot) WHERE p.new_slot <> p.old_slot); EXECUTE $query$ UPDATE ${schema}."cards" t SET
+"position" = $2[n.step] FROM unnest($1) n WHERE (t."id") = (n.key_1) AND t."position" <> $2[n.step] $query$ USING new_order, slots; GET
+DIAGNOSTICS answer = ROW_COUNT; IF answer NOT IN (0, target) THEN RAISE insufficient_privilege USING MESSAGE = pg_catalog.format('only some of '
+'the rows of %s that trade places could be written; a policy or a trigger keeps the others', 'cards'); END IF; END IF; EXIT WHEN request ->>
+'action' NOT IN ('insert', 'move'); IF action = 'move' AND (own.position IS NULL OR other.position IS NULL) THEN named := CASE WHEN own.position
+IS NULL THEN named ELSE beside END; RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [not-in-list]: ' ||
+pg_catalog.format('the row of %s with key (%s) %s', 'cards', concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN
+named.key_1::text ELSE quote_nullable(named.key_1::text) END), 'is in no list; clear its `skip_if` field first'); END IF; IF NOT is_known THEN
+answer := (SELECT 2::numeric ^ (8 * a.attlen - 1) - 2 FROM pg_attribute a WHERE a.attrelid = to_regclass(quote_ident(${schema_name}) ||
+'."cards"') AND a.attname = 'position'); END IF; target := CASE relation WHEN 'before' THEN other.position - (NOT regroups AND own.position <
+other.position)::integer WHEN 'after' THEN other.position + (regroups OR own.position > other.position)::integer WHEN 'swap' THEN other.position
+ELSE greatest(1, least(answer + (regroups OR action = 'insert')::integer, CASE WHEN relation = 'distance' THEN own.position + coalesce(number,
+0)::numeric ELSE number END)) END; IF action = 'insert' THEN placed := jsonb_build_object('position', target); unused :=
+set_config('array_nulls', 'on', true); EXECUTE (SELECT pg_catalog.format('INSERT INTO %s AS t (%s) VALUES (%s) RETURNING %s', $query$
+${schema}."cards" $query$, string_agg(quote_ident(c.key), ', '), string_agg(pg_catalog.concat(quote_nullable(c.value), CASE WHEN NOT placed ?
+c.key AND y.oid NOT IN ('text'::regtype, 'record'::regtype) THEN '::' || format_type(y.oid, -1) END), ', '), $query$ t."id" AS key_1,
+t."list_id" AS group_1, t."position" AS position $query$) FROM jsonb_each_text(given || placed) c, LATERAL (SELECT (request -> 'types' ->>
+c.key)::oid) y (oid)) INTO other; unused := set_config('array_nulls', own_nulls, true); ELSIF regroups AND relation = 'swap' THEN UPDATE
+${schema}."cards" t SET ("list_id", "position") = (s.group_1, s.position) FROM (VALUES (named.key_1, other.group_1, other.position),
+(beside.key_1, own.group_1, own.position)) s (key_1, group_1, position) WHERE t."id" = ANY (ARRAY[s.key_1]); GET DIAGNOSTICS answer = ROW_COUNT;
+IF answer NOT IN (0, 2) THEN RAISE insufficient_privilege USING MESSAGE = pg_catalog.format('only some of the rows of %s that trade places '
+'could be written; a policy or a trigger keeps the others', 'cards'); END IF; EXIT; ELSIF regroups THEN UPDATE ${schema}."cards" t SET
+("list_id", "position") = (arrival.group_1, target) WHERE (t."id") = (named.key_1) RETURNING t."id" AS key_1, t."list_id" AS group_1,
+t."position" AS position INTO other; EXIT WHEN NOT FOUND; ELSIF target = own.position THEN EXIT; ELSIF relation = 'swap' THEN UPDATE
+${schema}."cards" t SET "position" = s.position FROM (VALUES (named.key_1, other.position), (beside.key_1, own.position)) s (key_1, position)
+WHERE t."id" = ANY (ARRAY[s.key_1]); GET DIAGNOSTICS answer = ROW_COUNT; IF answer NOT IN (0, 2) THEN RAISE insufficient_privilege USING MESSAGE
+= pg_catalog.format('only some of the rows of %s that trade places could be written; a policy or a trigger keeps the others', 'cards'); END IF;
+EXIT; ELSE UPDATE ${schema}."cards" t SET "position" = target WHERE (t."id") = (named.key_1); EXIT; END IF; named.key_1 := other.key_1; EXIT
+WHEN other.position IS NULL OR relation IN ('before', 'after') OR CASE WHEN is_known THEN ARRAY[other.group_1] = ARRAY[arrival.group_1] ELSE
+true END; action := 'move'; relation := NULL; claimed := NULL; is_known := true; END LOOP; IF request ->> 'action' IN ('lock', 'reserve') THEN
+reply := '{"done": {}}'; ELSE IF own_formats IS NOT NULL THEN unused := set_config('datestyle', 'ISO', true) || set_config('extra_float_digits',
+'3', true) || set_config('array_nulls', 'on', true); END IF; IF action <> 'reorder' AND has_table_privilege(quote_ident(${schema_name}) ||
+'."cards"', 'SELECT') THEN SELECT jsonb_build_object('rows', ARRAY[ROW(t.*)]::text) INTO reply FROM ${schema}."cards" t WHERE (t."id") =
+(named.key_1); ELSE EXECUTE (SELECT pg_catalog.format('SELECT jsonb_build_object(''rows'', array_agg(ROW(%s) ORDER BY n.step)::text) %s',
+string_agg(c.value, ', ' ORDER BY c.attnum), $query$ FROM unnest($1) n JOIN ${schema}."cards" t ON (t."id") = (n.key_1) HAVING count(*) > 0
+$query$) FROM (SELECT a.attnum, a.attname, a.atttypid, row_number() OVER (ORDER BY a.attnum) AS place, CASE WHEN
+has_column_privilege(a.attrelid, a.attnum, 'SELECT') THEN pg_catalog.format('t.%I', a.attname) ELSE 'NULL' END AS value FROM pg_attribute a
+WHERE a.attrelid = to_regclass(quote_ident(${schema_name}) || '."cards"') AND a.attnum > 0 AND NOT a.attisdropped) c) INTO reply USING
+coalesce(new_order, ARRAY[named]); END IF; BEGIN unused := cardinality((reply ->> 'rows')::${schema}."cards"[]); EXCEPTION WHEN
+integrity_constraint_violation THEN IF NOT request ? 'reports' THEN RAISE; END IF; EXECUTE (SELECT pg_catalog.format('SELECT '
+'jsonb_build_object(''unfit'', jsonb_build_object(''columns'', %L, ''texts'', jsonb_agg(ARRAY[%s] ORDER BY n.step)::text)) %s',
+string_agg(pg_catalog.format('(texts ->> %s)::%s AS %I', c.place - 1, base.name, c.attname), ', '), string_agg(pg_catalog.format('CASE '
+'num_nulls(%s) WHEN 0 THEN pg_catalog.concat(%1$s) END', c.value), ', ' ORDER BY c.attnum), $query$ FROM unnest($1) n JOIN ${schema}."cards" t
+ON (t."id") = (n.key_1) HAVING count(*) > 0 $query$) FROM (SELECT a.attnum, a.attname, a.atttypid, row_number() OVER (ORDER BY a.attnum) AS
+place, CASE WHEN has_column_privilege(a.attrelid, a.attnum, 'SELECT') THEN pg_catalog.format('t.%I', a.attname) ELSE 'NULL' END AS value FROM
+pg_attribute a WHERE a.attrelid = to_regclass(quote_ident(${schema_name}) || '."cards"') AND a.attnum > 0 AND NOT a.attisdropped) c, LATERAL
+(WITH RECURSIVE step (oid, brackets, depth) AS (SELECT c.atttypid, '', 0 UNION ALL SELECT coalesce(nullif(y.typbasetype, 0), y.typelem), CASE
+y.typtype WHEN 'd' THEN step.brackets ELSE '[]' END, step.depth + 1 FROM step JOIN pg_type y USING (oid) WHERE y.typtype = 'd' OR y.oid IN
+(SELECT e.typarray FROM pg_type e WHERE e.oid = y.typelem)) SELECT format_type(step.oid, -1) || step.brackets FROM step ORDER BY step.depth DESC
+LIMIT 1) base (name)) INTO reply USING coalesce(new_order, ARRAY[named]); END; IF own_formats IS NOT NULL THEN unused := set_config('datestyle',
+own_formats[1], true) || set_config('extra_float_digits', own_formats[2], true) || set_config('array_nulls', own_nulls, true); END IF; IF reply
+IS NULL THEN RAISE USING ERRCODE = 'P0002', MESSAGE = 'orm-triggers [row-gone]: ' || pg_catalog.format('the row of %s with key (%s) %s',
+'cards', concat_ws(', ', CASE jsonb_typeof(to_jsonb(named.key_1)) WHEN 'number' THEN named.key_1::text ELSE quote_nullable(named.key_1::text)
+END), 'does not exist; it may have been deleted'); END IF; IF action = 'remove' THEN DELETE FROM ${schema}."cards" t WHERE (t."id") =
+(named.key_1); END IF; END IF; EXIT; EXCEPTION WHEN SQLSTATE 'OT001' THEN NULL; WHEN OTHERS OR query_canceled THEN IF (CASE request ->>
+'reports' WHEN 'all' THEN true WHEN 'refusals' THEN SQLERRM ~ '^orm-triggers [[](row-gone|not-in-list|invalid-order|paused|not-installed)]' END)
+IS NOT TRUE THEN RAISE; END IF; DECLARE detail text; hint text; its_schema text; its_table text; its_column text; its_constraint text; BEGIN GET
+STACKED DIAGNOSTICS detail = PG_EXCEPTION_DETAIL, hint = PG_EXCEPTION_HINT, its_schema = SCHEMA_NAME, its_table = TABLE_NAME, its_column =
+COLUMN_NAME, its_constraint = CONSTRAINT_NAME; reply := jsonb_build_object('failure', jsonb_build_object('code', SQLSTATE, 'message', SQLERRM,
+'detail', nullif(detail, ''), 'hint', nullif(hint, ''), 'schema', nullif(its_schema, ''), 'table', nullif(its_table, ''), 'column',
+nullif(its_column, ''), 'constraint', nullif(its_constraint, ''))); END; EXIT; END; END LOOP; END; IF own_path IS NOT NULL THEN PERFORM
+set_config('search_path', own_path, true); END IF; END $body$; SELECT ${schema}."_ot1_cards_position_1fe3aebbc0f7_setup_path"();
+CREATE OR REPLACE TRIGGER "_ot1_20_cards_position_1fe3aebbc0f7_open" BEFORE INSERT OR UPDATE OR DELETE ON ${schema}."cards" FOR EACH STATEMENT
+WHEN (set_config('ot1.open_1fe3aebbc0f7${schema_tag}', concat(encode(timestamptz_send(statement_timestamp()), 'hex'),
 current_setting('ot1.open_1fe3aebbc0f7${schema_tag}', true)), true) IS NULL) EXECUTE FUNCTION
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_insert"();
-CREATE OR REPLACE TRIGGER "zz_ot1_20_cards_position_1fe3aebbc0f7_fill_insert" BEFORE INSERT ON ${schema}."cards" FOR EACH ROW
+CREATE OR REPLACE TRIGGER "zz_ot1_20_cards_position_1fe3aebbc0f7_fill_insert" BEFORE INSERT ON ${schema}."cards" FOR EACH ROW EXECUTE FUNCTION
+${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_insert"();
+CREATE OR REPLACE TRIGGER "_ot1_20_cards_position_1fe3aebbc0f7_stored" AFTER INSERT ON ${schema}."cards" REFERENCING NEW TABLE AS new_rows FOR
+EACH ROW WHEN (set_config('ot1.ends_1fe3aebbc0f7${schema_tag}', current_setting('ot1.offer_1fe3aebbc0f7${schema_tag}', true), true) IS NULL)
 EXECUTE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_insert"();
-CREATE OR REPLACE TRIGGER "_ot1_20_cards_position_1fe3aebbc0f7_stored" AFTER INSERT ON ${schema}."cards" REFERENCING NEW TABLE AS
-new_rows FOR EACH ROW WHEN (set_config('ot1.ends_1fe3aebbc0f7${schema_tag}', current_setting('ot1.offer_1fe3aebbc0f7${schema_tag}',
-true), true) IS NULL) EXECUTE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_insert"();
-CREATE OR REPLACE TRIGGER "zz_ot1_20_cards_position_1fe3aebbc0f7_fill_group" BEFORE UPDATE OF "list_id", "id" ON ${schema}."cards"
-FOR EACH ROW WHEN ((NEW."position" IS NULL) OR OLD."list_id" IS DISTINCT FROM NEW."list_id") EXECUTE FUNCTION
+CREATE OR REPLACE TRIGGER "zz_ot1_20_cards_position_1fe3aebbc0f7_fill_group" BEFORE UPDATE OF "list_id", "id" ON ${schema}."cards" FOR EACH ROW
+WHEN ((NEW."position" IS NULL) OR record_ne(ROW(OLD."list_id"), ROW(NEW."list_id"))) EXECUTE FUNCTION
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_update"();
-CREATE OR REPLACE TRIGGER "zz_ot1_20_cards_position_1fe3aebbc0f7_fill_position" BEFORE UPDATE OF "position" ON ${schema}."cards" FOR
-EACH ROW WHEN (NEW."position" IS NULL OR OLD."position" = NEW."position" OR OLD."list_id" IS DISTINCT FROM NEW."list_id") EXECUTE
-FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_update"('position');
-CREATE OR REPLACE TRIGGER "_ot1_20_cards_position_1fe3aebbc0f7_close_insert" AFTER INSERT ON ${schema}."cards" REFERENCING NEW TABLE
-AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_close_insert"();
-CREATE OR REPLACE TRIGGER "_ot1_20_cards_position_1fe3aebbc0f7_close_update" AFTER UPDATE ON ${schema}."cards" REFERENCING OLD TABLE
-AS old_rows NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_close_update"();
-CREATE OR REPLACE TRIGGER "_ot1_20_cards_position_1fe3aebbc0f7_close_delete" AFTER DELETE ON ${schema}."cards" REFERENCING OLD TABLE
-AS old_rows FOR EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_close_delete"();
-CREATE OR REPLACE TRIGGER "_ot1_20_cards_position_1fe3aebbc0f7_truncate" AFTER TRUNCATE ON ${schema}."cards" FOR EACH STATEMENT
-EXECUTE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_forget_all"();
+CREATE OR REPLACE TRIGGER "zz_ot1_20_cards_position_1fe3aebbc0f7_fill_position" BEFORE UPDATE OF "position" ON ${schema}."cards" FOR EACH ROW
+WHEN (NEW."position" IS NULL OR OLD."position" = NEW."position" OR record_ne(ROW(OLD."list_id"), ROW(NEW."list_id"))) EXECUTE FUNCTION
+${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_update"('position');
+CREATE OR REPLACE TRIGGER "_ot1_20_cards_position_1fe3aebbc0f7_close_insert" AFTER INSERT ON ${schema}."cards" REFERENCING NEW TABLE AS new_rows
+FOR EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_close_insert"();
+CREATE OR REPLACE TRIGGER "_ot1_20_cards_position_1fe3aebbc0f7_close_update" AFTER UPDATE ON ${schema}."cards" REFERENCING OLD TABLE AS old_rows
+NEW TABLE AS new_rows FOR EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_close_update"();
+CREATE OR REPLACE TRIGGER "_ot1_20_cards_position_1fe3aebbc0f7_close_delete" AFTER DELETE ON ${schema}."cards" REFERENCING OLD TABLE AS old_rows
+FOR EACH STATEMENT EXECUTE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_close_delete"();
+CREATE OR REPLACE TRIGGER "_ot1_20_cards_position_1fe3aebbc0f7_truncate" AFTER TRUNCATE ON ${schema}."cards" FOR EACH STATEMENT EXECUTE FUNCTION
+${schema}."_ot1_cards_position_1fe3aebbc0f7_forget_all"();
 
--- orm-triggers: {"step":"install","table":"cards","attribute":"protect(delete)","digest":"591e6095c51af86e","tag":"1c3f6b8c41f3","record":{"declaration":"#[protect(name = \"delete\", on = \"delete\", when = \"old.title = 'plan'\", message = \"stick to the plan\")]","key":["id"],"columns":["id","title"],"terms":[]}}
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_setup"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET
-search_path = pg_catalog, ${schema}, pg_temp SET timezone = 'UTC' SET datestyle = 'ISO, MDY' SET intervalstyle = postgres SET
-extra_float_digits = 2 SET bytea_output = hex SET array_nulls = on SET quote_all_identifiers = off SET transform_null_equals = off
-SET timezone_abbreviations = 'Default' AS $body$ #variable_conflict use_column DECLARE target regclass :=
-to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN IF target IS NULL THEN RAISE USING ERRCODE = '42P01',
-MESSAGE = 'orm-triggers [missing-table]: ' || format('table %I.%I does not exist; create it before its triggers', ${schema_name},
-'cards'); END IF; problem := (SELECT CASE WHEN c.relkind = 'p' THEN ' is partitioned, so a write to a partition would skip its '
-'triggers; add #[partitioned] to its entity, or for a tree or a link table use a plain table' WHEN c.relkind NOT IN ('r', 'p') OR
-(c.relispartition OR c.relkind = 'r' AND c.oid IN (SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)) THEN ' is a '
-'view or a partition, or uses inheritance, so a write could skip its triggers; use a plain table, or a partitioned one with '
-'#[partitioned]' END FROM pg_class c WHERE c.oid = target); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
-'orm-triggers [unsuitable-table]: ' || quote_ident(${schema_name}) || '."cards"' || problem; END IF; LOCK TABLE ${schema}."cards" IN
-SHARE ROW EXCLUSIVE MODE; problem := (SELECT format('%s has no column %I; add it before the triggers, or correct the entity',
-quote_ident(${schema_name}) || '."cards"', needed.name) FROM unnest(ARRAY['id', 'title']::name[]) needed (name) WHERE NOT EXISTS
-(SELECT FROM pg_attribute a WHERE a.attrelid = target AND a.attname = needed.name) LIMIT 1); IF problem IS NOT NULL THEN RAISE USING
-ERRCODE = '42703', MESSAGE = 'orm-triggers [missing-column]: ' || problem; END IF; BEGIN FOR problem IN EXPLAIN SELECT FROM
-${schema}."cards" old_row, ${schema}."cards" new_row WHERE (old_row."title" = 'plan') LOOP END LOOP; EXCEPTION WHEN
-syntax_error_or_access_rule_violation OR data_exception OR feature_not_supported OR invalid_schema_name THEN IF SQLERRM !~
-'^unrecognized configuration parameter ".+[.]' THEN RAISE USING ERRCODE = '42000', MESSAGE = 'orm-triggers [invalid-value]: ' ||
-format('%s on %s does not fit the database: %s; in `when`, write a field as old.field or new.field, and name the schema of '
-'anything in another', 'protect(delete)', quote_ident(${schema_name}) || '."cards"', SQLERRM); END IF; END; DECLARE busy oid[] :=
-'{}'; own_path text := current_setting('search_path'); BEGIN SET LOCAL search_path = pg_catalog, pg_temp; problem := (SELECT
-format('column %I of %s is virtual, so triggers would read it as NULL; have the attribute leave it out, or run: %s', a.attname,
-target, (SELECT format('ALTER TABLE %s DROP COLUMN %I, ADD COLUMN %2$I %s%s GENERATED ALWAYS AS (%s) STORED%s;', target, a.attname,
+-- orm-triggers: {"step":"install","table":"cards","attribute":"protect(delete)","digest":"c5463d4f408d3abe","tag":"1c3f6b8c41f3","record":{"declaration":"#[protect(name = \"delete\", on = \"delete\", when = \"old.title = 'plan'\", message = \"stick to the plan\")]","key":["id"],"columns":["id","title"],"terms":[]}}
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_setup"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET search_path =
+pg_catalog, ${schema}, pg_temp SET timezone = 'UTC' SET datestyle = 'ISO, MDY' SET intervalstyle = postgres SET extra_float_digits = 2 SET
+bytea_output = hex SET array_nulls = on SET quote_all_identifiers = off SET transform_null_equals = off SET timezone_abbreviations = 'Default'
+AS $body$ #variable_conflict use_column DECLARE target regclass := to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN
+IF target IS NULL THEN RAISE USING ERRCODE = '42P01', MESSAGE = 'orm-triggers [missing-table]: ' || format('table %I.%I does not exist; create '
+'it before its triggers', ${schema_name}, 'cards'); END IF; problem := (SELECT CASE WHEN c.relkind = 'p' THEN ' is partitioned, so a write to '
+'a partition would skip its triggers; add #[partitioned] to its entity, or for a tree or a link table use a plain table' WHEN c.relkind NOT IN
+('r', 'p') OR (c.relispartition OR c.relkind = 'r' AND c.oid IN (SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)) THEN ' is '
+'a view or a partition, or uses inheritance, so a write could skip its triggers; use a plain table, or a partitioned one with #[partitioned]'
+END FROM pg_class c WHERE c.oid = target); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
+'orm-triggers [unsuitable-table]: ' || quote_ident(${schema_name}) || '."cards"' || problem; END IF; LOCK TABLE ${schema}."cards" IN SHARE ROW
+EXCLUSIVE MODE; problem := (SELECT format('%s has no column %I; add it before the triggers, or correct the entity', quote_ident(${schema_name})
+|| '."cards"', needed.name) FROM unnest(ARRAY['id', 'title']::name[]) needed (name) WHERE NOT EXISTS (SELECT FROM pg_attribute a WHERE
+a.attrelid = target AND a.attname = needed.name) LIMIT 1); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '42703', MESSAGE =
+'orm-triggers [missing-column]: ' || problem; END IF; BEGIN FOR problem IN EXPLAIN SELECT FROM ${schema}."cards" old_row, ${schema}."cards"
+new_row WHERE (old_row."title" = 'plan') LOOP END LOOP; EXCEPTION WHEN syntax_error_or_access_rule_violation OR data_exception OR
+feature_not_supported OR invalid_schema_name THEN IF SQLERRM !~ '^unrecognized configuration parameter ".+[.]' THEN RAISE USING ERRCODE =
+'42000', MESSAGE = 'orm-triggers [invalid-value]: ' || format('%s on %s does not fit the database: %s; in `when`, write a field as old.field '
+'or new.field, and name the schema of anything in another', 'protect(delete)', quote_ident(${schema_name}) || '."cards"', SQLERRM); END IF; END;
+DECLARE busy oid[] := '{}'; own_path text := current_setting('search_path'); BEGIN SET LOCAL search_path = pg_catalog, pg_temp; problem :=
+(SELECT format('column %I of %s is virtual, so triggers would read it as NULL; have the attribute leave it out, or run: %s', a.attname, target,
+(SELECT format('ALTER TABLE %s DROP COLUMN %I, ADD COLUMN %2$I %s%s GENERATED ALWAYS AS (%s) STORED%s;', target, a.attname,
 format_type(a.atttypid, a.atttypmod), ' COLLATE ' || nullif(nullif(a.attcollation, 0), '"default"'::regcollation)::regcollation,
 pg_get_expr(d.adbin, target), (SELECT string_agg(format(', ADD CONSTRAINT %I %s', k.conname, pg_get_constraintdef(k.oid)), '') FROM
-pg_constraint k WHERE k.conrelid = target AND a.attnum = ANY (k.conkey))) FROM pg_attrdef d WHERE d.adrelid = target AND d.adnum =
-a.attnum AND target <> ALL (busy))) FROM pg_attribute a WHERE a.attrelid = target AND a.attgenerated = 'v' AND a.attname = ANY
-(ARRAY['title']::name[]) LIMIT 1); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
-'orm-triggers [unsuitable-table]: ' || problem; END IF; PERFORM set_config('search_path', own_path, true); END; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER SET
-search_path = pg_catalog, ${schema}, pg_temp SET row_security = off SET jit = off SET timezone = 'UTC' SET datestyle = 'ISO, MDY'
-SET intervalstyle = postgres SET extra_float_digits = 2 SET bytea_output = hex SET array_nulls = on SET quote_all_identifiers = off
-SET transform_null_equals = off AS $body$ #variable_conflict use_column DECLARE refused text; reason text := 'stick to the plan';
-own_zones text := nullif(current_setting('timezone_abbreviations'), 'Default'); BEGIN IF own_zones IS NOT NULL THEN PERFORM
-set_config('timezone_abbreviations', 'Default', true); END IF; CASE WHEN TG_OP = 'DELETE' THEN IF (OLD."title" = 'plan') THEN
-refused := concat_ws(', ', 'id' || ' = ' || coalesce(to_json(OLD."id")::text, 'NULL')); END IF; WHEN TG_OP = 'TRUNCATE' THEN SELECT
-concat_ws(', ', 'id' || ' = ' || coalesce(to_json(orm_triggers_old."id")::text, 'NULL')) INTO refused FROM ${schema}."cards"
-orm_triggers_old WHERE (orm_triggers_old."title" = 'plan') LIMIT 1; IF NOT FOUND AND current_setting('transaction_isolation') IN
-('repeatable read', 'serializable') AND pg_relation_size(TG_RELID) > 0 THEN refused := 'unknown'; reason := 'above READ COMMITTED '
-'it could remove rows that the guard cannot see; use DELETE'; END IF; ELSE NULL; END CASE; IF own_zones IS NOT NULL THEN PERFORM
-set_config('timezone_abbreviations', own_zones, true); END IF; IF refused IS NOT NULL THEN RAISE USING ERRCODE = '23000', MESSAGE =
-'orm-triggers [protected]: ' || concat_ws(': ', format('%s on %s refuses to %s row (%s)', 'protect(delete)',
-quote_ident(${schema_name}) || '."cards"', lower(TG_OP), refused), reason), SCHEMA = TG_TABLE_SCHEMA, TABLE = TG_TABLE_NAME,
-CONSTRAINT = 'protect(delete)', DETAIL = refused, HINT = concat(reason); END IF; RETURN NULL; END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_triggers"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET
-search_path = pg_catalog, ${schema}, pg_temp SET timezone = 'UTC' SET datestyle = 'ISO, MDY' SET intervalstyle = postgres SET
-extra_float_digits = 2 SET bytea_output = hex SET array_nulls = on SET quote_all_identifiers = off SET transform_null_equals = off
-SET timezone_abbreviations = 'Default' AS $body$ BEGIN CREATE OR REPLACE TRIGGER "_ot1_15_001_cards_delete_1c3f6b8c41f3_delete"
-AFTER DELETE ON ${schema}."cards" FOR EACH ROW WHEN ((OLD."title" = 'plan')) EXECUTE FUNCTION
-${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"(); IF EXISTS (SELECT FROM pg_trigger t WHERE t.tgrelid =
-to_regclass(quote_ident(${schema_name}) || '."cards"') AND t.tgname = '_ot1_15_001_cards_delete_1c3f6b8c41f3_delete' AND
-(t.tgqual::text ~ '[{](COERCEVIAIO|SQLVALUEFUNCTION|ROWCOMPARE|XML|JSON)' OR 'i' <> ANY (SELECT CASE WHEN p.proname IN
-('quote_ident', 'timezone', 'date_trunc') THEN 's' ELSE p.provolatile END FROM regexp_matches(t.tgqual::text, 'funcid ([0-9]+)',
-'g') m (called) JOIN pg_proc p ON p.oid = m.called[1]::oid))) THEN CREATE OR REPLACE TRIGGER
-"_ot1_15_001_cards_delete_1c3f6b8c41f3_delete" AFTER DELETE ON ${schema}."cards" FOR EACH ROW EXECUTE FUNCTION
-${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"(); END IF; CREATE OR REPLACE TRIGGER
+pg_constraint k WHERE k.conrelid = target AND a.attnum = ANY (k.conkey))) FROM pg_attrdef d WHERE d.adrelid = target AND d.adnum = a.attnum AND
+target <> ALL (busy))) FROM pg_attribute a WHERE a.attrelid = target AND a.attgenerated = 'v' AND a.attname = ANY (ARRAY['title']::name[]) LIMIT
+1); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || problem; END IF; PERFORM
+set_config('search_path', own_path, true); END; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER SET search_path
+= pg_catalog, ${schema}, pg_temp SET row_security = off SET jit = off SET timezone = 'UTC' SET datestyle = 'ISO, MDY' SET intervalstyle =
+postgres SET extra_float_digits = 2 SET bytea_output = hex SET array_nulls = on SET quote_all_identifiers = off SET transform_null_equals = off
+AS $body$ #variable_conflict use_column DECLARE refused text; reason text := 'stick to the plan'; own_zones text :=
+nullif(current_setting('timezone_abbreviations'), 'Default'); BEGIN IF own_zones IS NOT NULL THEN PERFORM set_config('timezone_abbreviations',
+'Default', true); END IF; CASE WHEN TG_OP = 'DELETE' THEN IF (OLD."title" = 'plan') THEN refused := concat_ws(', ', 'id' || ' = ' ||
+coalesce(to_json(OLD."id")::text, 'NULL')); END IF; WHEN TG_OP = 'TRUNCATE' THEN SELECT concat_ws(', ', 'id' || ' = ' ||
+coalesce(to_json(orm_triggers_old."id")::text, 'NULL')) INTO refused FROM ${schema}."cards" orm_triggers_old WHERE (orm_triggers_old."title" =
+'plan') LIMIT 1; IF NOT FOUND AND current_setting('transaction_isolation') IN ('repeatable read', 'serializable') AND pg_relation_size(TG_RELID)
+> 0 THEN refused := 'unknown'; reason := 'above READ COMMITTED it could remove rows that the guard cannot see; use DELETE'; END IF; ELSE NULL;
+END CASE; IF own_zones IS NOT NULL THEN PERFORM set_config('timezone_abbreviations', own_zones, true); END IF; IF refused IS NOT NULL THEN RAISE
+USING ERRCODE = '23000', MESSAGE = 'orm-triggers [protected]: ' || concat_ws(': ', format('%s on %s refuses to %s row (%s)', 'protect(delete)',
+quote_ident(${schema_name}) || '."cards"', lower(TG_OP), refused), reason), SCHEMA = TG_TABLE_SCHEMA, TABLE = TG_TABLE_NAME, CONSTRAINT =
+'protect(delete)', DETAIL = refused, HINT = concat(reason); END IF; RETURN NULL; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_triggers"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET search_path
+= pg_catalog, ${schema}, pg_temp SET timezone = 'UTC' SET datestyle = 'ISO, MDY' SET intervalstyle = postgres SET extra_float_digits = 2 SET
+bytea_output = hex SET array_nulls = on SET quote_all_identifiers = off SET transform_null_equals = off SET timezone_abbreviations = 'Default'
+AS $body$ BEGIN CREATE OR REPLACE TRIGGER "_ot1_15_001_cards_delete_1c3f6b8c41f3_delete" AFTER DELETE ON ${schema}."cards" FOR EACH ROW WHEN
+((OLD."title" = 'plan')) EXECUTE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"(); IF EXISTS (SELECT FROM pg_trigger t WHERE
+t.tgrelid = to_regclass(quote_ident(${schema_name}) || '."cards"') AND t.tgname = '_ot1_15_001_cards_delete_1c3f6b8c41f3_delete' AND
+(t.tgqual::text ~ '[{](COERCEVIAIO|SQLVALUEFUNCTION|ROWCOMPARE|XML|JSON)' OR 'i' <> ANY (SELECT CASE WHEN p.proname IN ('quote_ident',
+'timezone', 'date_trunc') THEN 's' ELSE p.provolatile END FROM regexp_matches(t.tgqual::text, 'funcid ([0-9]+)', 'g') m (called) JOIN pg_proc p
+ON p.oid = m.called[1]::oid))) THEN CREATE OR REPLACE TRIGGER "_ot1_15_001_cards_delete_1c3f6b8c41f3_delete" AFTER DELETE ON ${schema}."cards"
+FOR EACH ROW EXECUTE FUNCTION ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"(); END IF; CREATE OR REPLACE TRIGGER
 "_ot1_15_001_cards_delete_1c3f6b8c41f3_truncate" BEFORE TRUNCATE ON ${schema}."cards" FOR EACH STATEMENT EXECUTE FUNCTION
 ${schema}."_ot1_cards_delete_1c3f6b8c41f3_judge"(); EXCEPTION WHEN syntax_error_or_access_rule_violation OR data_exception OR
-feature_not_supported OR invalid_schema_name THEN RAISE USING ERRCODE = '42000', MESSAGE = 'orm-triggers [invalid-value]: ' ||
-format('%s on %s does not fit the database: %s; correct the attribute', 'protect(delete)', quote_ident(${schema_name}) ||
-'."cards"', SQLERRM); END $body$;
-DO $body$ DECLARE schemas text := (SELECT string_agg(DISTINCT quote_ident(n.nspname), ', ') FROM pg_attribute a JOIN pg_type
-declared ON declared.oid = a.atttypid JOIN pg_type y ON y.oid IN (declared.oid, declared.typbasetype) AND y.typtype = 'b' AND
-y.typcategory <> 'A' JOIN pg_namespace n ON n.oid = y.typnamespace AND n.nspname NOT IN ('pg_catalog', ${schema_name}) WHERE
-a.attrelid = to_regclass(quote_ident(${schema_name}) || '."cards"') AND a.attname = ANY (ARRAY['id', 'title']::name[])); item
-record; BEGIN FOR item IN SELECT p.oid::regprocedure AS name, s.path FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace,
-unnest(p.proconfig) s (path) WHERE n.nspname = ${schema_name} AND p.proname ~ '^(zz)?_ot1_.*_1c3f6b8c41f3_[a-z_]+$' AND
-starts_with(s.path, 'search_path=') AND strpos(s.path, ' ' || schemas || ',') = 0 LOOP EXECUTE
-format('ALTER FUNCTION %s SET %s %s, pg_temp', item.name, left(item.path, -length(' pg_temp')), schemas); END LOOP; END $body$;
-SELECT ${schema}."_ot1_cards_delete_1c3f6b8c41f3_setup"(); SELECT ${schema}."_ot1_cards_delete_1c3f6b8c41f3_triggers"();
+feature_not_supported OR invalid_schema_name THEN RAISE USING ERRCODE = '42000', MESSAGE = 'orm-triggers [invalid-value]: ' || format('%s on '
+'%s does not fit the database: %s; correct the attribute', 'protect(delete)', quote_ident(${schema_name}) || '."cards"', SQLERRM); END $body$;
+DO $body$ DECLARE schemas name[] := ARRAY(SELECT DISTINCT n.nspname FROM pg_attribute a JOIN LATERAL (WITH RECURSIVE layer AS (SELECT y.* FROM
+pg_type y WHERE y.oid = a.atttypid UNION ALL SELECT y.* FROM layer JOIN pg_type y ON y.oid = layer.typbasetype) TABLE layer) y ON y.typtype =
+'b' JOIN pg_namespace n ON n.oid = y.typnamespace AND n.nspname <> 'pg_catalog' WHERE y.typcategory <> 'A' AND (a.attrelid = (SELECT
+c.oid::regclass FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname = ${schema_name} AND c.relname = 'cards') AND
+a.attname = ANY (ARRAY['id', 'title']::name[])) ORDER BY 1); item record; BEGIN FOR item IN SELECT p.oid::regprocedure AS name, s.path,
+string_agg(quote_ident(other), ', ' ORDER BY other) AS lacking FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace, unnest(p.proconfig)
+s (path), unnest(schemas) other WHERE schemas <> '{}' AND n.nspname = ${schema_name} AND p.proname ~ '^(zz)?_ot1_.*_1c3f6b8c41f3_[a-z_]+$' AND
+starts_with(s.path, 'search_path=') AND NOT (strpos(translate(s.path, '"', ''), ' ' || translate(other, '"', '') || ',') > 0) GROUP BY 1, 2 LOOP
+EXECUTE format('ALTER FUNCTION %s SET %s %s, pg_temp', item.name, left(item.path, -length(' pg_temp')), item.lacking); PERFORM
+set_config('ot1.widened', 'on', true); END LOOP; END $body$; SELECT ${schema}."_ot1_cards_delete_1c3f6b8c41f3_setup"(); SELECT
+${schema}."_ot1_cards_delete_1c3f6b8c41f3_triggers"();
 
 -- orm-triggers: {"step":"install","table":"lists","attribute":"auto_fill(updated_at)","digest":"399997cced18dc04","tag":"b6c6595373c0","record":{"declaration":"#[auto_fill(column = \"updated_at\", type = \"timestamp\")]","key":["id"],"columns":["updated_at"],"terms":[]}}
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_setup"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET
-search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_column DECLARE target regclass :=
-to_regclass(quote_ident(${schema_name}) || '."lists"'); problem text; BEGIN IF target IS NULL THEN RAISE USING ERRCODE = '42P01',
-MESSAGE = 'orm-triggers [missing-table]: ' || format('table %I.%I does not exist; create it before its triggers', ${schema_name},
-'lists'); END IF; problem := (SELECT CASE WHEN c.relkind = 'p' THEN ' is partitioned, so a write to a partition would skip its '
-'triggers; add #[partitioned] to its entity, or for a tree or a link table use a plain table' WHEN c.relkind NOT IN ('r', 'p') OR
-(c.relispartition OR c.relkind = 'r' AND c.oid IN (SELECT unnest(ARRAY[i.inhrelid, i.inhparent]) FROM pg_inherits i)) THEN ' is a '
-'view or a partition, or uses inheritance, so a write could skip its triggers; use a plain table, or a partitioned one with '
-'#[partitioned]' END FROM pg_class c WHERE c.oid = target); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
-'orm-triggers [unsuitable-table]: ' || quote_ident(${schema_name}) || '."lists"' || problem; END IF; LOCK TABLE ${schema}."lists" IN
-SHARE ROW EXCLUSIVE MODE; problem := (SELECT format('%s has no column %I; add it before the triggers, or correct the entity',
-quote_ident(${schema_name}) || '."lists"', needed.name) FROM unnest(ARRAY['updated_at']::name[]) needed (name) WHERE NOT EXISTS
-(SELECT FROM pg_attribute a WHERE a.attrelid = target AND a.attname = needed.name) LIMIT 1); IF problem IS NOT NULL THEN RAISE USING
-ERRCODE = '42703', MESSAGE = 'orm-triggers [missing-column]: ' || problem; END IF; DECLARE busy oid[] := '{}'; own_path text :=
-current_setting('search_path'); BEGIN SET LOCAL search_path = pg_catalog, pg_temp; problem := coalesce((SELECT format('column %I '
-'of %s is generated, so triggers cannot see or set its new value; run: %s', a.attname, target, CASE a.attgenerated WHEN 's' THEN ''
-ELSE (SELECT format('ALTER TABLE %s DROP COLUMN %I, ADD COLUMN %2$I %s%s GENERATED ALWAYS AS (%s) STORED%s;', target, a.attname,
-format_type(a.atttypid, a.atttypmod), ' COLLATE ' || nullif(nullif(a.attcollation, 0), '"default"'::regcollation)::regcollation,
-pg_get_expr(d.adbin, target), (SELECT string_agg(format(', ADD CONSTRAINT %I %s', k.conname, pg_get_constraintdef(k.oid)), '') FROM
-pg_constraint k WHERE k.conrelid = target AND a.attnum = ANY (k.conkey))) FROM pg_attrdef d WHERE d.adrelid = target AND d.adnum =
-a.attnum AND target <> ALL (busy)) || ' ' END || format('ALTER TABLE %s ALTER COLUMN %I DROP EXPRESSION;', target, a.attname)) FROM
-pg_attribute a WHERE a.attrelid = target AND a.attname = ANY (ARRAY['updated_at']::name[]) AND a.attgenerated <> '' LIMIT 1),
-(SELECT format('column %I of %s has the domain %s, which refuses NULL before a fill can run; give the column another type, or if '
-'the domain''s other columns can do without that check, run: ALTER TABLE %2$s ALTER COLUMN %1$I SET NOT NULL; ALTER DOMAIN %3$s '
-'DROP NOT NULL;', a.attname, target, y.oid::regtype) FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid AND y.typnotnull AND
-y.typdefault IS NULL WHERE a.attrelid = target AND a.attname = 'updated_at' AND NOT a.atthasdef)); IF problem IS NOT NULL THEN RAISE
-USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || problem; END IF; PERFORM set_config('search_path',
-own_path, true); END; BEGIN FOR problem IN EXPLAIN UPDATE ${schema}."lists" new_row SET "updated_at" = (now() AT TIME ZONE 'UTC')
-FROM ${schema}."lists" old_row LOOP END LOOP; EXCEPTION WHEN syntax_error_or_access_rule_violation OR data_exception OR
-feature_not_supported OR invalid_schema_name THEN IF SQLERRM !~ '^unrecognized configuration parameter ".+[.]' THEN RAISE USING
-ERRCODE = '42000', MESSAGE = 'orm-triggers [invalid-value]: ' || format('%s on %s does not fit the database: %s; check the types '
-'of its columns, and in `value` write a field as old.field and name the schema of anything outside the table''s',
-'auto_fill(updated_at)', quote_ident(${schema_name}) || '."lists"', SQLERRM); END IF; END; END $body$; SELECT
-${schema}."_ot1_lists_updated_at_b6c6595373c0_setup"();
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_blanks"(target regclass, columns name[]) RETURNS jsonb
-IMMUTABLE LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN (SELECT
-coalesce(jsonb_object_agg(a.attname, NULL::text), '{}') FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid WHERE a.attrelid =
-target AND (a.attgenerated <> '' OR a.attname = ANY (columns)) HAVING every(y.typtype <> 'd') IS NOT FALSE); END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_generated"(target regclass, stored anyelement) RETURNS
-jsonb STABLE LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET datestyle = ISO SET
-extra_float_digits = 2 AS $body$ BEGIN RETURN (SELECT jsonb_object_agg(a.attname, CASE WHEN y.typtype = 'd' THEN to_jsonb(stored) ->
-a.attname END) FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid WHERE a.attrelid = target AND a.attgenerated <> ''); END
-$body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_carried"(value anyelement) RETURNS jsonb STABLE LANGUAGE
-plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET datestyle = ISO SET extra_float_digits = 2 AS $body$
-BEGIN RETURN CASE WHEN pg_typeof(coalesce(value, NULL)) IN ('json', 'jsonb') THEN to_jsonb(value) ELSE to_jsonb(value::text) END;
-END $body$;
-CREATE OR REPLACE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_fill"() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER
-SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_column DECLARE orm_triggers_touch text :=
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_setup"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET search_path
+= pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_column DECLARE target regclass := to_regclass(quote_ident(${schema_name}) ||
+'."lists"'); problem text; BEGIN IF target IS NULL THEN RAISE USING ERRCODE = '42P01', MESSAGE = 'orm-triggers [missing-table]: ' ||
+format('table %I.%I does not exist; create it before its triggers', ${schema_name}, 'lists'); END IF; problem := (SELECT CASE WHEN c.relkind =
+'p' THEN ' is partitioned, so a write to a partition would skip its triggers; add #[partitioned] to its entity, or for a tree or a link table '
+'use a plain table' WHEN c.relkind NOT IN ('r', 'p') OR (c.relispartition OR c.relkind = 'r' AND c.oid IN (SELECT unnest(ARRAY[i.inhrelid,
+i.inhparent]) FROM pg_inherits i)) THEN ' is a view or a partition, or uses inheritance, so a write could skip its triggers; use a plain '
+'table, or a partitioned one with #[partitioned]' END FROM pg_class c WHERE c.oid = target); IF problem IS NOT NULL THEN RAISE USING ERRCODE =
+'55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || quote_ident(${schema_name}) || '."lists"' || problem; END IF; LOCK TABLE
+${schema}."lists" IN SHARE ROW EXCLUSIVE MODE; problem := (SELECT format('%s has no column %I; add it before the triggers, or correct the '
+'entity', quote_ident(${schema_name}) || '."lists"', needed.name) FROM unnest(ARRAY['updated_at']::name[]) needed (name) WHERE NOT EXISTS
+(SELECT FROM pg_attribute a WHERE a.attrelid = target AND a.attname = needed.name) LIMIT 1); IF problem IS NOT NULL THEN RAISE USING ERRCODE =
+'42703', MESSAGE = 'orm-triggers [missing-column]: ' || problem; END IF; DECLARE busy oid[] := '{}'; own_path text :=
+current_setting('search_path'); BEGIN SET LOCAL search_path = pg_catalog, pg_temp; problem := coalesce((SELECT format('column %I of %s is '
+'generated, so triggers cannot see or set its new value; run: %s', a.attname, target, CASE a.attgenerated WHEN 's' THEN '' ELSE (SELECT
+format('ALTER TABLE %s DROP COLUMN %I, ADD COLUMN %2$I %s%s GENERATED ALWAYS AS (%s) STORED%s;', target, a.attname, format_type(a.atttypid,
+a.atttypmod), ' COLLATE ' || nullif(nullif(a.attcollation, 0), '"default"'::regcollation)::regcollation, pg_get_expr(d.adbin, target), (SELECT
+string_agg(format(', ADD CONSTRAINT %I %s', k.conname, pg_get_constraintdef(k.oid)), '') FROM pg_constraint k WHERE k.conrelid = target AND
+a.attnum = ANY (k.conkey))) FROM pg_attrdef d WHERE d.adrelid = target AND d.adnum = a.attnum AND target <> ALL (busy)) || ' ' END ||
+format('ALTER TABLE %s ALTER COLUMN %I DROP EXPRESSION;', target, a.attname)) FROM pg_attribute a WHERE a.attrelid = target AND a.attname = ANY
+(ARRAY['updated_at']::name[]) AND a.attgenerated <> '' LIMIT 1), (SELECT format('column %I of %s has the domain %s, which refuses NULL before '
+'a fill can run; give the column another type, or if the domain''s other columns can do without that check, run: ALTER TABLE %2$s ALTER COLUMN '
+'%1$I SET NOT NULL; ALTER DOMAIN %3$s DROP NOT NULL;', a.attname, target, y.oid::regtype) FROM pg_attribute a JOIN pg_type y ON y.oid =
+a.atttypid AND y.typnotnull AND y.typdefault IS NULL WHERE a.attrelid = target AND a.attname = 'updated_at' AND NOT a.atthasdef)); IF problem IS
+NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || problem; END IF; PERFORM set_config('search_path',
+own_path, true); END; BEGIN FOR problem IN EXPLAIN UPDATE ${schema}."lists" new_row SET "updated_at" = (now() AT TIME ZONE 'UTC') FROM
+${schema}."lists" old_row LOOP END LOOP; EXCEPTION WHEN syntax_error_or_access_rule_violation OR data_exception OR feature_not_supported OR
+invalid_schema_name THEN IF SQLERRM !~ '^unrecognized configuration parameter ".+[.]' THEN RAISE USING ERRCODE = '42000', MESSAGE =
+'orm-triggers [invalid-value]: ' || format('%s on %s does not fit the database: %s; check the types of its columns, and in `value` write a '
+'field as old.field and name the schema of anything outside the table''s', 'auto_fill(updated_at)', quote_ident(${schema_name}) || '."lists"',
+SQLERRM); END IF; END; END $body$; SELECT ${schema}."_ot1_lists_updated_at_b6c6595373c0_setup"();
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_blanks"(target regclass, columns name[]) RETURNS jsonb IMMUTABLE
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN (SELECT
+coalesce(jsonb_object_agg(a.attname, NULL::text), '{}') FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid WHERE a.attrelid = target AND
+(a.attgenerated <> '' OR a.attname = ANY (columns)) HAVING every(y.typtype <> 'd') IS NOT FALSE); END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_generated"(target regclass, stored anyelement) RETURNS jsonb STABLE
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET datestyle = ISO SET extra_float_digits = 2 AS $body$
+BEGIN RETURN (SELECT jsonb_object_agg(a.attname, CASE WHEN y.typtype = 'd' THEN to_jsonb(stored) -> a.attname END) FROM pg_attribute a JOIN
+pg_type y ON y.oid = a.atttypid WHERE a.attrelid = target AND a.attgenerated <> ''); END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_carried"(value anyelement) RETURNS jsonb STABLE LANGUAGE plpgsql
+SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp SET datestyle = ISO SET extra_float_digits = 2 AS $body$ BEGIN RETURN CASE
+WHEN pg_typeof(coalesce(value, NULL)) IN ('json', 'jsonb') THEN to_jsonb(value) ELSE to_jsonb(value::text) END; END $body$;
+CREATE OR REPLACE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_fill"() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER SET
+search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_column DECLARE orm_triggers_touch text :=
 current_setting('ot1.touch', true); BEGIN IF orm_triggers_touch <> '' AND current_setting('ot1.toucher', true) IS DISTINCT FROM
-encode(timestamptz_send(statement_timestamp()), 'hex') THEN IF NOT EXISTS (SELECT FROM pg_proc p WHERE p.proname ~ '^_ot1_.*_touch$'
-AND strpos(p.prosrc, 'ot1.toucher') = 0) THEN orm_triggers_touch := ''; END IF; END IF; IF
-(nullif(current_setting('orm_triggers.paused', true), '')::boolean IS TRUE) OR orm_triggers_touch = (pg_trigger_depth()) ||
-' updated_at' THEN RETURN NEW; ELSIF TG_OP = 'INSERT' THEN NEW."updated_at" := (now() AT TIME ZONE 'UTC'); RETURN NEW; ELSIF
-(ROW(OLD."updated_at")::record *<> ROW(NEW."updated_at")::record) THEN RETURN NEW; END IF; IF (CASE
-${schema}."_ot1_lists_updated_at_b6c6595373c0_blanks"('"lists"'::regclass, '{}') WHEN '{}' THEN OLD *<> NEW ELSE
+encode(timestamptz_send(statement_timestamp()), 'hex') THEN IF NOT EXISTS (SELECT FROM pg_proc p WHERE p.proname ~ '^_ot1_.*_touch$' AND
+strpos(p.prosrc, 'ot1.toucher') = 0) THEN orm_triggers_touch := ''; END IF; END IF; IF (nullif(current_setting('orm_triggers.paused', true),
+'')::boolean IS TRUE) OR orm_triggers_touch = (pg_trigger_depth()) || ' updated_at' THEN RETURN NEW; ELSIF TG_OP = 'INSERT' THEN
+NEW."updated_at" := (now() AT TIME ZONE 'UTC'); RETURN NEW; ELSIF (ROW(OLD."updated_at")::record *<> ROW(NEW."updated_at")::record) THEN RETURN
+NEW; END IF; IF (CASE ${schema}."_ot1_lists_updated_at_b6c6595373c0_blanks"('"lists"'::regclass, '{}') WHEN '{}' THEN OLD *<> NEW ELSE
 jsonb_populate_record(OLD, coalesce(${schema}."_ot1_lists_updated_at_b6c6595373c0_blanks"('"lists"'::regclass, '{}'),
 ${schema}."_ot1_lists_updated_at_b6c6595373c0_generated"('"lists"'::regclass, OLD))) *<> jsonb_populate_record(NEW,
 coalesce(${schema}."_ot1_lists_updated_at_b6c6595373c0_blanks"('"lists"'::regclass, '{}'),
-${schema}."_ot1_lists_updated_at_b6c6595373c0_generated"('"lists"'::regclass, OLD))) END) OR starts_with(orm_triggers_touch,
-pg_trigger_depth() || ' ') THEN NEW."updated_at" := (now() AT TIME ZONE 'UTC'); IF NEW."updated_at" < OLD."updated_at" AND
-starts_with(orm_triggers_touch, pg_trigger_depth() || ' ') THEN NEW."updated_at" := OLD."updated_at"; END IF; END IF; RETURN NEW;
-END $body$;
+${schema}."_ot1_lists_updated_at_b6c6595373c0_generated"('"lists"'::regclass, OLD))) END) OR starts_with(orm_triggers_touch, pg_trigger_depth()
+|| ' ') THEN NEW."updated_at" := (now() AT TIME ZONE 'UTC'); IF NEW."updated_at" < OLD."updated_at" AND starts_with(orm_triggers_touch,
+pg_trigger_depth() || ' ') THEN NEW."updated_at" := OLD."updated_at"; END IF; END IF; RETURN NEW; END $body$;
 CREATE OR REPLACE TRIGGER "zz_ot1_40_lists_updated_at_b6c6595373c0_fill_insert" BEFORE INSERT ON ${schema}."lists" FOR EACH ROW WHEN
 (NEW."updated_at" IS NULL) EXECUTE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_fill"();
 CREATE OR REPLACE TRIGGER "zz_ot1_40_lists_updated_at_b6c6595373c0_fill_update" BEFORE UPDATE ON ${schema}."lists" FOR EACH ROW WHEN
-(starts_with(current_setting('ot1.shift', true), concat(encode(timestamptz_send(statement_timestamp()), 'hex'), pg_trigger_depth() +
-1, ' ')) IS NOT TRUE) EXECUTE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_fill"();
-CREATE OR REPLACE TRIGGER "zz_ot1_40_lists_updated_at_b6c6595373c0_pin" BEFORE UPDATE OF "updated_at" ON ${schema}."lists" FOR EACH
-STATEMENT WHEN (false) EXECUTE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_fill"();
+(starts_with(current_setting('ot1.shift', true), concat(encode(timestamptz_send(statement_timestamp()), 'hex'), pg_trigger_depth() + 1, ' ')) IS
+NOT TRUE) EXECUTE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_fill"();
+CREATE OR REPLACE TRIGGER "zz_ot1_40_lists_updated_at_b6c6595373c0_pin" BEFORE UPDATE OF "updated_at" ON ${schema}."lists" FOR EACH STATEMENT
+WHEN (false) EXECUTE FUNCTION ${schema}."_ot1_lists_updated_at_b6c6595373c0_fill"();
 
 -- orm-triggers: {"step":"adopt","table":"cards","attribute":"positioned(position)","tag":"1fe3aebbc0f7"}
 SELECT ${schema}."_ot1_cards_position_1fe3aebbc0f7_repair"();
 
 -- orm-triggers: {"step":"adopt","table":"cards","attribute":"history","tag":"538ff1ec2327"}
 SELECT ${schema}."_ot1_cards_history_538ff1ec2327_catch_up"();
-$script$; listing pg_catalog.text := $listing$ SELECT coalesce(jsonb_agg(jsonb_build_object('kind', o.kind, 'oid', o.oid, 'name',
-o.name, 'identity', o.identity, 'host', (SELECT t.tgrelid FROM pg_trigger t WHERE o.kind = 'TRIGGER' AND t.oid = o.oid),
-'fingerprint', CASE WHEN o.kind <> 'TRIGGER' OR o.name !~ '_fence$' THEN coalesce((SELECT concat_ws('|', e.evtevent, e.evttags,
-e.evtenabled = 'A') FROM pg_event_trigger e WHERE o.kind = 'EVENT TRIGGER' AND e.oid = o.oid), left(encode(sha256(convert_to(CASE
-o.kind WHEN 'FUNCTION' THEN (SELECT concat_ws('|', p.prosrc, p.prosecdef, p.proconfig, p.provolatile, p.proisstrict, p.proacl IS
-NULL OR 0 IN (SELECT grantee FROM aclexplode(p.proacl)), nullif(p.proname, o.name)) FROM pg_proc p WHERE p.oid = o.oid) WHEN 'TABLE'
-THEN concat_ws('|', ARRAY(SELECT a.attname FROM pg_attribute a WHERE a.attrelid = o.oid AND a.attnum > 0 ORDER BY a.attnum), (SELECT
-count(*) FROM pg_index i WHERE i.indrelid = o.oid)) WHEN 'TRIGGER' THEN (SELECT concat_ws('|', t.tgtype, p.proname, encode(t.tgargs,
-'hex'), t.tgoldtable, t.tgnewtable, t.tgenabled = 'A', ARRAY(SELECT a.attname FROM pg_attribute a WHERE a.attrelid = t.tgrelid AND
-a.attnum = ANY (t.tgattr) ORDER BY 1), ARRAY(SELECT CASE m.part[1] WHEN ':varattno' THEN (SELECT a.attname::text FROM pg_attribute a
-WHERE a.attrelid = t.tgrelid AND a.attnum::text = m.part[2]) WHEN ':opno' THEN (SELECT op.oprname::text FROM pg_operator op WHERE
-op.oid = m.part[2]::oid) ELSE m.part[1] || m.part[2] END FROM regexp_matches(t.tgqual::text,
-'([{]DISTINCTEXPR|:(?:varno|varattno|opno|boolop|[a-z]+testtype|funcid|constvalue)) ([0-9]+ [[][^]]*[]]|[a-z0-9]*)', 'g') WITH
-ORDINALITY m (part, place) ORDER BY m.place)) FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid WHERE t.oid = o.oid) END,
-'UTF8')), 'hex'), 16)) END) ORDER BY o.drop_order), '[]') FROM (SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name,
-n.nspname AS schema, format('%I ON %s', t.tgname, t.tgrelid::regclass) AS identity FROM pg_trigger t JOIN pg_proc p ON p.oid =
-t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid JOIN pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ $2 OR n.oid =
-c.relnamespace AND p.proname !~ $2 AND t.tgname ~ $2 WHERE n.nspname = $1 AND t.tgparentid = 0 UNION ALL SELECT 'FUNCTION', 2,
-p.oid, CASE WHEN ltrim(left(p.prosrc, 20), E' \n') ^@ '<<"_ot' THEN split_part(p.prosrc, '"', 2)::name ELSE p.proname END,
-n.nspname, p.oid::regprocedure::text FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace WHERE n.nspname = $1 AND CASE WHEN
-ltrim(left(p.prosrc, 20), E' \n') ^@ '<<"_ot' THEN split_part(p.prosrc, '"', 2)::name ELSE p.proname END ~ $2 UNION ALL SELECT CASE
-c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname, c.oid::regclass::text FROM pg_class c JOIN
-pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname = $1 AND c.relname ~ $2 AND (c.relkind = 'r' OR c.relkind IN ('i', 'I') AND
-c.relname ~ '_index$') UNION ALL SELECT 'EVENT TRIGGER', 0, e.oid, e.evtname, n.nspname, quote_ident(e.evtname) FROM
-pg_event_trigger e JOIN pg_proc p ON p.oid = e.evtfoid JOIN pg_namespace n ON n.oid = p.pronamespace WHERE n.nspname = $1 AND
-p.proname ~ $2) o$listing$; session_schemas pg_catalog.name[] := pg_catalog.current_schemas(false); session_path pg_catalog.text :=
-pg_catalog.current_setting('search_path'); session_jit pg_catalog.text := pg_catalog.current_setting('jit'); session_timeout
-pg_catalog.text := pg_catalog.current_setting('lock_timeout'); steps pg_catalog.jsonb[] := '{}'; statements pg_catalog.text[] :=
-'{}'; step pg_catalog.jsonb; statement pg_catalog.text; schema pg_catalog.name; target pg_catalog.regclass; objects
-pg_catalog.jsonb; item record; kept pg_catalog.jsonb := '{}'; installations pg_catalog.jsonb := '{}'; successor integer; table_owner
-pg_catalog.regrole; granted record; tables pg_catalog.regclass[]; exclusive pg_catalog.regclass[]; awaited pg_catalog.regclass;
-crossing numeric; earlier pg_catalog.text[]; culprit pg_catalog.text; repeats integer := 0; timeouts integer := 0; failed_in
-pg_catalog.text; wait interval; began timestamp with time zone; first_began timestamp with time zone; gives_way boolean; BEGIN
-PERFORM pg_catalog.set_config('search_path', 'pg_catalog, pg_temp', true); PERFORM set_config('jit', 'off', true); PERFORM
-pg_advisory_xact_lock(hashtextextended('orm-triggers', 0)); FOR statement IN SELECT unnest((string_to_array(replace(script, E'\r\n',
-E'\n'), E'\n-- orm-triggers: '))[2:]) LOOP step := split_part(statement, E'\n', 1); schema := step ->> 'schema'; schema :=
-coalesce(schema, (SELECT n.nspname FROM unnest(session_schemas) WITH ORDINALITY path (name, place) JOIN pg_namespace n ON n.nspname
-= path.name WHERE EXISTS (SELECT FROM pg_class c WHERE c.relnamespace = n.oid AND c.relname = (step ->> 'table')::name) OR EXISTS
-(SELECT FROM pg_proc p WHERE p.pronamespace = n.oid AND p.proname ~ concat('_', step ->> 'tag', '_setup$')) ORDER BY path.place
-LIMIT 1), session_schemas[1]); IF schema IS NULL OR schema ~ '[$[:cntrl:]]' THEN RAISE USING ERRCODE = '42P01', MESSAGE =
-'orm-triggers [missing-table]: ' || 'no schema on the search path exists, or its name has a dollar sign; create or rename it'; END
-IF; statement := substr(statement, strpos(statement || E'\n', E'\n')); statement := replace(replace(replace(statement, '${schema}',
-'"' || replace(schema, '"', '""') || '"'), '${schema_name}', quote_literal(schema)), '${schema_tag}',
-left(encode(sha256(convert_to(schema, 'UTF8')), 'hex'), 8)); statements := statements || statement; target := (SELECT c.oid FROM
-pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname = schema AND c.relname = (step ->> 'table')::name AND
-c.relkind IN ('r', 'p', 'v')); steps := steps || (step || jsonb_build_object('schema', schema, 'target', target::oid, 'unit',
-concat(schema, '.', step ->> 'tag'), 'pattern', '^(zz)?_ot1_.*_' || (step ->> 'tag') || '_[a-z_]+$')); IF step -> 'record' ? 'terms'
-THEN installations := installations || jsonb_build_object(concat(schema, '.', step ->> 'tag'), cardinality(steps)); END IF; END
-LOOP; FOR place IN 1 .. cardinality(steps) LOOP step := steps[place]; CONTINUE WHEN step ->> 'step' <> 'remove'; EXECUTE listing
-INTO objects USING (step ->> 'schema')::name, step ->> 'pattern'; steps[place] := step || jsonb_build_object('objects', objects);
-successor := installations ->> (step ->> 'unit'); CONTINUE WHEN successor IS NULL OR step ->> 'removal' IS DISTINCT FROM 'takeover';
-SELECT obj_description(o.oid, 'pg_proc') AS marker, steps[successor] -> 'record' AS record INTO item FROM
-jsonb_to_recordset(objects) o (kind text, oid oid, name text, identity text, host oid, fingerprint text) WHERE o.kind = 'FUNCTION'
-AND o.name ~ '_setup$'; CONTINUE WHEN (item.marker ~ '^[{]".*"objects": [{].*[}]$') IS NOT TRUE; IF item.marker::jsonb -> 'schema' =
-step -> 'schema' AND item.marker::jsonb -> 'objects' = (SELECT jsonb_object_agg(o.name, o.fingerprint) FROM
-jsonb_to_recordset(objects) o (kind text, oid oid, name text, identity text, host oid, fingerprint text) WHERE o.fingerprint IS NOT
-NULL) AND NOT EXISTS (SELECT FROM jsonb_to_recordset(objects) o (kind text, oid oid, name text, identity text, host oid, fingerprint
-text) JOIN pg_trigger t ON o.kind = 'FUNCTION' AND t.tgfoid = o.oid JOIN pg_class c ON c.oid = t.tgrelid WHERE t.tgenabled <> 'O' OR
-t.tgparentid = 0 AND t.tgname !~ '_fence$' AND c.oid IS DISTINCT FROM (step ->> 'target')::oid AND NOT item.record @>
-jsonb_build_object('related', ARRAY[jsonb_build_object('table', c.relname)])) AND (CASE WHEN item.marker::jsonb ? 'declaration' THEN
-item.marker::jsonb -> 'terms' = item.record -> 'terms' ELSE NOT EXISTS (SELECT FROM jsonb_array_elements_text(item.record ->
-'terms') term WHERE NOT EXISTS (SELECT FROM jsonb_to_recordset(objects) o (kind text, oid oid, name text, identity text, host oid,
-fingerprint text) JOIN pg_proc p ON o.kind = 'FUNCTION' AND p.oid = o.oid WHERE strpos(regexp_replace(p.prosrc, '[[:space:]]+', ' ',
-'g'), term) > 0)) END) THEN kept := kept || jsonb_build_object(step ->> 'unit', ARRAY(SELECT o.oid FROM jsonb_to_recordset(objects)
-o (kind text, oid oid, name text, identity text, host oid, fingerprint text) WHERE (strpos(translate(statements[successor], '''',
-'"'), '"' || o.name || '"') > 0 OR o.name ~ '_tally[a-z_]*$' AND current_setting('server_version_num')::integer <@
-'{[150000,150016),[160000,160012),[170000,170008),[180000,180002)}'::int4multirange) AND (o.kind = 'TRIGGER' OR o.kind = 'FUNCTION'
-AND (o.identity LIKE '%()' OR EXISTS (SELECT FROM pg_depend d WHERE d.refclassid = 'pg_proc'::regclass AND d.refobjid = o.oid)))));
-END IF; END LOOP; tables := ARRAY(SELECT (s ->> 'target')::oid FROM unnest(steps) s WHERE s ->> 'step' <> 'remove' AND s ->>
-'target' IS NOT NULL UNION SELECT o.host FROM unnest(steps) s, jsonb_to_recordset(s -> 'objects') o (kind text, oid oid, name text,
-identity text, host oid, fingerprint text) WHERE o.host IS NOT NULL AND o.name !~ '_fence$' ORDER BY 1 DESC); LOOP began :=
+$script$; listing pg_catalog.text := $listing$ SELECT coalesce(jsonb_agg(jsonb_build_object('kind', o.kind, 'oid', o.oid, 'name', o.name,
+'identity', o.identity, 'host', (SELECT t.tgrelid FROM pg_trigger t WHERE o.kind = 'TRIGGER' AND t.oid = o.oid), 'fingerprint', CASE WHEN o.kind
+<> 'TRIGGER' OR o.name !~ '_fence$' THEN coalesce((SELECT concat_ws('|', e.evtevent, e.evttags, e.evtenabled = 'A') FROM pg_event_trigger e
+WHERE o.kind = 'EVENT TRIGGER' AND e.oid = o.oid), left(encode(sha256(convert_to(CASE o.kind WHEN 'FUNCTION' THEN (SELECT concat_ws('|',
+p.prosrc, p.prosecdef, p.proconfig, p.provolatile, p.proisstrict, p.proacl IS NULL OR 0 IN (SELECT grantee FROM aclexplode(p.proacl)),
+nullif(p.proname, o.name)) FROM pg_proc p WHERE p.oid = o.oid) WHEN 'TABLE' THEN concat_ws('|', ARRAY(SELECT a.attname FROM pg_attribute a WHERE
+a.attrelid = o.oid AND a.attnum > 0 ORDER BY a.attnum), (SELECT count(*) FROM pg_index i WHERE i.indrelid = o.oid)) WHEN 'TRIGGER' THEN (SELECT
+concat_ws('|', t.tgtype, p.proname, encode(t.tgargs, 'hex'), t.tgoldtable, t.tgnewtable, t.tgenabled = 'A', ARRAY(SELECT a.attname FROM
+pg_attribute a WHERE a.attrelid = t.tgrelid AND a.attnum = ANY (t.tgattr) ORDER BY 1), ARRAY(SELECT CASE m.part[1] WHEN ':varattno' THEN (SELECT
+a.attname::text FROM pg_attribute a WHERE a.attrelid = t.tgrelid AND a.attnum::text = m.part[2]) WHEN ':opno' THEN (SELECT op.oprname::text FROM
+pg_operator op WHERE op.oid = m.part[2]::oid) ELSE m.part[1] || m.part[2] END FROM regexp_matches(t.tgqual::text,
+'([{]DISTINCTEXPR|:(?:varno|varattno|opno|boolop|[a-z]+testtype|funcid|constvalue)) ([0-9]+ [[][^]]*[]]|[a-z0-9]*)', 'g') WITH ORDINALITY m
+(part, place) ORDER BY m.place)) FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid WHERE t.oid = o.oid) END, 'UTF8')), 'hex'), 16)) END)
+ORDER BY o.drop_order), '[]') FROM (SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema, format('%I ON %s',
+t.tgname, t.tgrelid::regclass) AS identity FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid JOIN
+pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ $2 OR n.oid = c.relnamespace AND p.proname !~ $2 AND t.tgname ~ $2 WHERE n.nspname = $1
+AND t.tgparentid = 0 UNION ALL SELECT 'FUNCTION', 2, p.oid, CASE WHEN ltrim(left(p.prosrc, 20), E' \n') ^@ '<<"_ot' THEN split_part(p.prosrc,
+'"', 2)::name ELSE p.proname END, n.nspname, p.oid::regprocedure::text FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace WHERE
+n.nspname = $1 AND CASE WHEN ltrim(left(p.prosrc, 20), E' \n') ^@ '<<"_ot' THEN split_part(p.prosrc, '"', 2)::name ELSE p.proname END ~ $2 UNION
+ALL SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname, c.oid::regclass::text FROM pg_class c JOIN
+pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname = $1 AND c.relname ~ $2 AND (c.relkind = 'r' OR c.relkind IN ('i', 'I') AND c.relname ~
+'_index$') UNION ALL SELECT 'EVENT TRIGGER', 0, e.oid, e.evtname, n.nspname, quote_ident(e.evtname) FROM pg_event_trigger e JOIN pg_proc p ON
+p.oid = e.evtfoid JOIN pg_namespace n ON n.oid = p.pronamespace WHERE n.nspname = $1 AND p.proname ~ $2) o$listing$; session_schemas
+pg_catalog.name[] := pg_catalog.current_schemas(false); session_path pg_catalog.text := pg_catalog.current_setting('search_path'); session_jit
+pg_catalog.text := pg_catalog.current_setting('jit'); session_timeout pg_catalog.text := pg_catalog.current_setting('lock_timeout'); steps
+pg_catalog.jsonb[] := '{}'; statements pg_catalog.text[] := '{}'; step pg_catalog.jsonb; statement pg_catalog.text; schema pg_catalog.name;
+target pg_catalog.regclass; objects pg_catalog.jsonb; item record; kept pg_catalog.jsonb := '{}'; installations pg_catalog.jsonb := '{}';
+successor integer; table_owner pg_catalog.regrole; granted record; tables pg_catalog.regclass[]; exclusive pg_catalog.regclass[]; awaited
+pg_catalog.regclass; crossing numeric; earlier pg_catalog.text[]; culprit pg_catalog.text; repeats integer := 0; timeouts integer := 0;
+failed_in pg_catalog.text; wait interval; began timestamp with time zone; first_began timestamp with time zone; gives_way boolean; BEGIN PERFORM
+pg_catalog.set_config('search_path', 'pg_catalog, pg_temp', true); PERFORM set_config('jit', 'off', true); PERFORM
+pg_advisory_xact_lock(hashtextextended('orm-triggers', 0)); FOR statement IN SELECT unnest((string_to_array(replace(script, E'\r\n', E'\n'),
+E'\n-- orm-triggers: '))[2:]) LOOP step := split_part(statement, E'\n', 1); schema := step ->> 'schema'; schema := coalesce(schema, (SELECT
+n.nspname FROM unnest(session_schemas) WITH ORDINALITY path (name, place) JOIN pg_namespace n ON n.nspname = path.name WHERE EXISTS (SELECT FROM
+pg_class c WHERE c.relnamespace = n.oid AND c.relname = (step ->> 'table')::name) OR EXISTS (SELECT FROM pg_proc p WHERE p.pronamespace = n.oid
+AND p.proname ~ concat('_', step ->> 'tag', '_setup$')) ORDER BY path.place LIMIT 1), session_schemas[1]); IF schema IS NULL OR schema ~
+'[$[:cntrl:]]' THEN RAISE USING ERRCODE = '42P01', MESSAGE = 'orm-triggers [missing-table]: ' || 'no schema on the search path exists, or its '
+'name has a dollar sign; create or rename it'; END IF; statement := substr(statement, strpos(statement || E'\n', E'\n')); statement :=
+replace(replace(replace(statement, '${schema}', '"' || replace(schema, '"', '""') || '"'), '${schema_name}', quote_literal(schema)),
+'${schema_tag}', left(encode(sha256(convert_to(schema, 'UTF8')), 'hex'), 8)); statements := statements || statement; target := (SELECT c.oid
+FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname = schema AND c.relname = (step ->> 'table')::name AND c.relkind IN
+('r', 'p', 'v')); steps := steps || (step || jsonb_build_object('schema', schema, 'target', target::oid, 'unit', concat(schema, '.', step ->>
+'tag'), 'pattern', '^(zz)?_ot1_.*_' || (step ->> 'tag') || '_[a-z_]+$')); IF step -> 'record' ? 'terms' THEN installations := installations ||
+jsonb_build_object(concat(schema, '.', step ->> 'tag'), cardinality(steps)); END IF; END LOOP; FOR place IN 1 .. cardinality(steps) LOOP step :=
+steps[place]; CONTINUE WHEN step ->> 'step' <> 'remove'; EXECUTE listing INTO objects USING (step ->> 'schema')::name, step ->> 'pattern';
+steps[place] := step || jsonb_build_object('objects', objects); successor := installations ->> (step ->> 'unit'); CONTINUE WHEN successor IS
+NULL OR step ->> 'removal' IS DISTINCT FROM 'takeover'; SELECT obj_description(o.oid, 'pg_proc') AS marker, steps[successor] -> 'record' AS
+record INTO item FROM jsonb_to_recordset(objects) o (kind text, oid oid, name text, identity text, host oid, fingerprint text) WHERE o.kind =
+'FUNCTION' AND o.name ~ '_setup$'; CONTINUE WHEN (item.marker ~ '^[{]".*"objects": [{].*[}]$') IS NOT TRUE; IF item.marker::jsonb -> 'schema' =
+step -> 'schema' AND item.marker::jsonb -> 'objects' = (SELECT jsonb_object_agg(o.name, o.fingerprint) FROM jsonb_to_recordset(objects) o (kind
+text, oid oid, name text, identity text, host oid, fingerprint text) WHERE o.fingerprint IS NOT NULL) AND NOT EXISTS (SELECT FROM
+jsonb_to_recordset(objects) o (kind text, oid oid, name text, identity text, host oid, fingerprint text) JOIN pg_trigger t ON o.kind =
+'FUNCTION' AND t.tgfoid = o.oid JOIN pg_class c ON c.oid = t.tgrelid WHERE t.tgenabled <> 'O' OR t.tgparentid = 0 AND t.tgname !~ '_fence$' AND
+c.oid IS DISTINCT FROM (step ->> 'target')::oid AND NOT item.record @> jsonb_build_object('related', ARRAY[jsonb_build_object('table',
+c.relname)])) AND (CASE WHEN item.marker::jsonb ? 'declaration' THEN item.marker::jsonb -> 'terms' = item.record -> 'terms' ELSE NOT EXISTS
+(SELECT FROM jsonb_array_elements_text(item.record -> 'terms') term WHERE NOT EXISTS (SELECT FROM jsonb_to_recordset(objects) o (kind text, oid
+oid, name text, identity text, host oid, fingerprint text) JOIN pg_proc p ON o.kind = 'FUNCTION' AND p.oid = o.oid WHERE
+strpos(regexp_replace(p.prosrc, '[[:space:]]+', ' ', 'g'), term) > 0)) END) THEN kept := kept || jsonb_build_object(step ->> 'unit',
+ARRAY(SELECT o.oid FROM jsonb_to_recordset(objects) o (kind text, oid oid, name text, identity text, host oid, fingerprint text) WHERE
+(strpos(translate(statements[successor], '''', '"'), '"' || o.name || '"') > 0 OR o.name ~ '_tally[a-z_]*$' AND
+current_setting('server_version_num')::integer <@ '{[150000,150016),[160000,160012),[170000,170008),[180000,180002)}'::int4multirange) AND
+(o.kind = 'TRIGGER' OR o.kind = 'FUNCTION' AND (o.identity LIKE '%()' OR EXISTS (SELECT FROM pg_depend d WHERE d.refclassid =
+'pg_proc'::regclass AND d.refobjid = o.oid))))); END IF; END LOOP; tables := ARRAY(SELECT (s ->> 'target')::oid FROM unnest(steps) s WHERE s ->>
+'step' <> 'remove' AND s ->> 'target' IS NOT NULL UNION SELECT o.host FROM unnest(steps) s, jsonb_to_recordset(s -> 'objects') o (kind text, oid
+oid, name text, identity text, host oid, fingerprint text) WHERE o.host IS NOT NULL AND o.name !~ '_fence$' ORDER BY 1 DESC); LOOP began :=
 clock_timestamp(); first_began := coalesce(first_began, began); gives_way := began < first_began + interval '20 s'; wait :=
-coalesce(nullif(session_timeout::interval, '0'), least(interval '1500 ms', CASE WHEN gives_way THEN interval '250 ms' * 2 ^
-least(timeouts, 7) END)); earlier := ARRAY(SELECT l.virtualtransaction FROM pg_locks l WHERE l.locktype = 'virtualxid'); BEGIN
-exclusive := ARRAY(SELECT o.host FROM unnest(steps) s, jsonb_to_recordset(s -> 'objects') o (kind text, oid oid, name text, identity
-text, host oid, fingerprint text) JOIN pg_class c ON c.oid = o.host AND c.relkind <> 'v' WHERE (kept -> (s ->> 'unit') ?
-o.oid::text) IS NOT TRUE); step := NULL; PERFORM set_config('lock_timeout', ceil(1000 * extract(epoch FROM wait))::text, true);
-FOREACH awaited IN ARRAY tables LOOP SELECT avg(EXISTS (SELECT FROM pg_locks l WHERE l.pid = waiter.pid AND l.relation = awaited AND
-l.granted AND (awaited = ANY (exclusive) OR l.mode NOT IN ('AccessShareLock', 'RowShareLock')))::integer) INTO crossing FROM
-pg_locks waiter WHERE NOT waiter.granted AND pg_backend_pid() = ANY (pg_blocking_pids(waiter.pid)); IF crossing > 0.5 OR crossing >
-0 AND gives_way THEN RAISE deadlock_detected; END IF; BEGIN EXECUTE format('LOCK TABLE %s IN %s MODE', awaited, CASE WHEN awaited =
-ANY (exclusive) THEN 'ACCESS EXCLUSIVE' ELSE 'SHARE ROW EXCLUSIVE' END); EXCEPTION WHEN syntax_error_or_access_rule_violation THEN
-NULL; END; PERFORM set_config('lock_timeout', ceil(500 * extract(epoch FROM wait))::text, true) WHERE gives_way; END LOOP; awaited
-:= NULL; FOR place IN 1 .. cardinality(steps) LOOP step := steps[place]; schema := step ->> 'schema'; CONTINUE WHEN step ->> 'step'
-= 'adopt' AND kept ? (step ->> 'unit') AND statements[place] !~ '_realign"'; FOR item IN SELECT o.oid::regproc AS name FROM
-jsonb_to_recordset(step -> 'objects') o (kind text, oid oid, name text, identity text, host oid, fingerprint text) WHERE o.name ~
-'_setup_release$' AND step ->> 'removal' IN ('final', 'suspension') LOOP EXECUTE format('SELECT %s()', item.name); END LOOP; FOR
-item IN SELECT * FROM jsonb_to_recordset(step -> 'objects') o (kind text, oid oid, name text, identity text, host oid, fingerprint
-text) WHERE step ? 'removal' AND (o.kind <> 'INDEX' OR step ->> 'removal' = 'final') LOOP IF kept -> (step ->> 'unit') ?
-item.oid::text THEN IF item.kind = 'FUNCTION' THEN EXECUTE format('ALTER FUNCTION %s OWNER TO CURRENT_USER', item.identity); END IF;
-CONTINUE; END IF; EXECUTE format('DROP %s IF EXISTS %s', item.kind, item.identity); END LOOP; PERFORM set_config('search_path',
-format('pg_catalog, %I, pg_temp', schema), true); EXECUTE statements[place]; PERFORM set_config('search_path',
-'pg_catalog, pg_temp', true); CONTINUE WHEN NOT step ? 'record'; IF step ->> 'table' <> '' THEN target := format('%I.%I', schema,
-step ->> 'table'); FOR item IN SELECT DISTINCT t.tgrelid::regclass AS host, write.operation, write.side, format('%I.%I', schema,
-substring(p.proname FROM '^.*_[0-9a-f]{12}_') || 'tally') AS tally, concat('_ot1_05_', step ->> 'tag', '_', CASE WHEN c.oid <>
-target THEN 'link_' END, 'tally_') AS stem FROM pg_trigger t JOIN pg_class c ON c.oid = t.tgrelid JOIN pg_proc p ON p.oid = t.tgfoid
-AND p.pronamespace = quote_ident(schema)::regnamespace JOIN (VALUES (4, 'insert', 'NEW'), (8, 'delete', 'OLD'), (16, 'update',
-'OLD')) write (bit, operation, side) ON t.tgtype & write.bit > 0 OR c.relkind = 'p' WHERE
-current_setting('server_version_num')::integer <@
-'{[150000,150016),[160000,160012),[170000,170008),[180000,180002)}'::int4multirange AND p.proname ~ (step ->> 'pattern') AND
-p.proname !~ '_tally$' AND t.tgtype & 1 = 0 AND coalesce(t.tgoldtable, t.tgnewtable) IS NOT NULL LOOP EXECUTE format($tally$ CREATE
-OR REPLACE FUNCTION %1$s() RETURNS trigger LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $body$ DECLARE stem text :=
-concat('ot1.tally_%2$s_', coalesce(pg_partition_root(TG_RELID)::oid, TG_RELID), '_', pg_trigger_depth()); statement_id text :=
-encode(timestamptz_send(statement_timestamp()), 'hex'); counted bigint := greatest(nullif(split_part(current_setting(stem || TG_OP,
-true), statement_id, 2), '')::bigint, 0); surplus bigint; BEGIN IF TG_LEVEL = 'ROW' THEN stem := set_config(stem || TG_OP,
-statement_id || (counted + 1), true); RETURN NULL; END IF; surplus := (SELECT count(*) FROM written) - counted; IF surplus < 0 THEN
-RAISE USING ERRCODE = '0A000', MESSAGE = 'orm-triggers [outdated-server]: ' || format('this release of PostgreSQL hid rows of %%s '
-'from its triggers, as it does when a MERGE meets a cascade or another write; use INSERT, UPDATE or DELETE, or move to the release '
-'that `triggers status` names', TG_RELID::regclass); END IF; PERFORM set_config(stem || o, CASE o WHEN TG_OP THEN '' ELSE
-statement_id || (nullif(split_part(current_setting(stem || o, true), statement_id, 2), '')::bigint - surplus) END, true) FROM
-unnest(ARRAY['INSERT', 'UPDATE', 'DELETE']) o WHERE o = TG_OP OR surplus > 0; RETURN NULL; END $body$; CREATE OR REPLACE TRIGGER
-%3$seach_%4$s AFTER %4$s ON %5$s FOR EACH ROW WHEN (%7$s) EXECUTE FUNCTION %1$s(); CREATE OR REPLACE TRIGGER %3$s%4$s AFTER %4$s ON
-%5$s REFERENCING %6$s TABLE AS written FOR EACH STATEMENT WHEN (%7$s) EXECUTE FUNCTION %1$s()$tally$, item.tally, step ->> 'tag',
-item.stem, item.operation, item.host, item.side, $tally$current_setting('server_version_num')::integer <@
-'{[150000,150016),[160000,160012),[170000,170008),[180000,180002)}'::int4multirange$tally$); END LOOP; EXECUTE listing INTO objects
-USING schema, step ->> 'pattern'; table_owner := (SELECT c.relowner FROM pg_class c WHERE c.oid = target); FOR item IN SELECT * FROM
-jsonb_to_recordset(objects) o (kind text, oid oid, name text, identity text, host oid, fingerprint text) WHERE o.kind IN
-('FUNCTION', 'TABLE') LOOP EXECUTE format('ALTER %s %s OWNER TO %s', item.kind, item.identity, table_owner); FOR granted IN SELECT
-CASE p.grantee WHEN 0 THEN 'PUBLIC' ELSE p.grantee::regrole::text END AS role, bool_or(p.privilege_type = 'SELECT') AND
-has_table_privilege(p.grantee, target, 'SELECT') AND (SELECT NOT c.relrowsecurity OR coalesce(r.rolbypassrls, false) FROM pg_class c
-LEFT JOIN pg_roles r ON r.oid = p.grantee WHERE c.oid = target) AS may_read FROM aclexplode(CASE item.kind WHEN 'TABLE' THEN (SELECT
-c.relacl FROM pg_class c WHERE c.oid = item.oid) ELSE (SELECT coalesce(f.proacl, acldefault('f', f.proowner)) FROM pg_proc f WHERE
-f.oid = item.oid) END) p WHERE p.grantee <> table_owner GROUP BY p.grantee LOOP EXECUTE format('REVOKE ALL ON %s %s FROM %s',
-item.kind, item.identity, granted.role); IF granted.may_read THEN EXECUTE format('GRANT SELECT ON %s TO %s', item.identity,
-granted.role); END IF; END LOOP; IF item.name ~ '_[0-9a-f]{12}_public_[a-z_]+$' THEN EXECUTE
-format('GRANT EXECUTE ON FUNCTION %s TO PUBLIC', item.identity); END IF; END LOOP; END IF; EXECUTE listing INTO objects USING
-schema, step ->> 'pattern'; EXECUTE (SELECT format('COMMENT ON FUNCTION %s IS %L', o.identity, step -> 'record' ||
-jsonb_build_object('schema', schema, 'table', step -> 'table', 'attribute', step -> 'attribute', 'digest', step -> 'digest',
-'related', ARRAY(SELECT jsonb_build_object('schema', schema) || other FROM jsonb_array_elements(step #> '{record,related}') other),
-'objects', (SELECT jsonb_object_agg(o.name, o.fingerprint) FROM jsonb_to_recordset(objects) o (kind text, oid oid, name text,
-identity text, host oid, fingerprint text) WHERE o.fingerprint IS NOT NULL))) FROM jsonb_to_recordset(objects) o (kind text, oid
-oid, name text, identity text, host oid, fingerprint text) WHERE o.kind = 'FUNCTION' AND o.name ~ '_setup$'); END LOOP; EXECUTE
-$realign$DO $body$ DECLARE realign regproc; BEGIN FOR realign IN SELECT p.oid FROM pg_proc p WHERE p.proname ~
+coalesce(nullif(session_timeout::interval, '0'), least(interval '1500 ms', CASE WHEN gives_way THEN interval '250 ms' * 2 ^ least(timeouts, 7)
+END)); earlier := ARRAY(SELECT l.virtualtransaction FROM pg_locks l WHERE l.locktype = 'virtualxid'); BEGIN exclusive := ARRAY(SELECT o.host
+FROM unnest(steps) s, jsonb_to_recordset(s -> 'objects') o (kind text, oid oid, name text, identity text, host oid, fingerprint text) JOIN
+pg_class c ON c.oid = o.host AND c.relkind <> 'v' WHERE (kept -> (s ->> 'unit') ? o.oid::text) IS NOT TRUE); step := NULL; PERFORM
+set_config('lock_timeout', ceil(1000 * extract(epoch FROM wait))::text, true); FOREACH awaited IN ARRAY tables LOOP SELECT avg(EXISTS (SELECT
+FROM pg_locks l WHERE l.pid = waiter.pid AND l.relation = awaited AND l.granted AND (awaited = ANY (exclusive) OR l.mode NOT IN
+('AccessShareLock', 'RowShareLock')))::integer) INTO crossing FROM pg_locks waiter WHERE NOT waiter.granted AND pg_backend_pid() = ANY
+(pg_blocking_pids(waiter.pid)); IF crossing > 0.5 OR crossing > 0 AND gives_way THEN RAISE deadlock_detected; END IF; BEGIN EXECUTE
+format('LOCK TABLE %s IN %s MODE', awaited, CASE WHEN awaited = ANY (exclusive) THEN 'ACCESS EXCLUSIVE' ELSE 'SHARE ROW EXCLUSIVE' END);
+EXCEPTION WHEN syntax_error_or_access_rule_violation THEN NULL; END; PERFORM set_config('lock_timeout', ceil(500 * extract(epoch FROM
+wait))::text, true) WHERE gives_way; END LOOP; awaited := NULL; FOR place IN 1 .. cardinality(steps) LOOP step := steps[place]; schema := step
+->> 'schema'; CONTINUE WHEN step ->> 'step' = 'adopt' AND kept ? (step ->> 'unit') AND statements[place] !~ '_realign"'; FOR item IN SELECT
+o.oid::regproc AS name FROM jsonb_to_recordset(step -> 'objects') o (kind text, oid oid, name text, identity text, host oid, fingerprint text)
+WHERE o.name ~ '_setup_release$' AND step ->> 'removal' IN ('final', 'suspension') LOOP EXECUTE format('SELECT %s()', item.name); END LOOP; FOR
+item IN SELECT * FROM jsonb_to_recordset(step -> 'objects') o (kind text, oid oid, name text, identity text, host oid, fingerprint text) WHERE
+step ? 'removal' AND (o.kind <> 'INDEX' OR step ->> 'removal' = 'final') LOOP IF kept -> (step ->> 'unit') ? item.oid::text THEN IF item.kind =
+'FUNCTION' THEN EXECUTE format('ALTER FUNCTION %s OWNER TO CURRENT_USER', item.identity); END IF; CONTINUE; END IF; EXECUTE
+format('DROP %s IF EXISTS %s', item.kind, item.identity); END LOOP; PERFORM set_config('search_path', format('pg_catalog, %I, pg_temp', schema),
+true); EXECUTE statements[place]; PERFORM set_config('search_path', 'pg_catalog, pg_temp', true); CONTINUE WHEN NOT step ? 'record'; IF step ->>
+'table' <> '' THEN target := format('%I.%I', schema, step ->> 'table'); FOR item IN SELECT DISTINCT t.tgrelid::regclass AS host,
+write.operation, write.side, format('%I.%I', schema, substring(p.proname FROM '^.*_[0-9a-f]{12}_') || 'tally') AS tally, concat('_ot1_05_', step
+->> 'tag', '_', CASE WHEN c.oid <> target THEN 'link_' END, 'tally_') AS stem FROM pg_trigger t JOIN pg_class c ON c.oid = t.tgrelid JOIN
+pg_proc p ON p.oid = t.tgfoid AND p.pronamespace = quote_ident(schema)::regnamespace JOIN (VALUES (4, 'insert', 'NEW'), (8, 'delete', 'OLD'),
+(16, 'update', 'OLD')) write (bit, operation, side) ON t.tgtype & write.bit > 0 OR c.relkind = 'p' WHERE
+current_setting('server_version_num')::integer <@ '{[150000,150016),[160000,160012),[170000,170008),[180000,180002)}'::int4multirange AND
+p.proname ~ (step ->> 'pattern') AND p.proname !~ '_tally$' AND t.tgtype & 1 = 0 AND coalesce(t.tgoldtable, t.tgnewtable) IS NOT NULL LOOP
+EXECUTE format($tally$ CREATE OR REPLACE FUNCTION %1$s() RETURNS trigger LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $body$
+DECLARE stem text := concat('ot1.tally_%2$s_', coalesce(pg_partition_root(TG_RELID)::oid, TG_RELID), '_', pg_trigger_depth()); statement_id text
+:= encode(timestamptz_send(statement_timestamp()), 'hex'); counted bigint := greatest(nullif(split_part(current_setting(stem || TG_OP, true),
+statement_id, 2), '')::bigint, 0); surplus bigint; BEGIN IF TG_LEVEL = 'ROW' THEN stem := set_config(stem || TG_OP, statement_id || (counted +
+1), true); RETURN NULL; END IF; surplus := (SELECT count(*) FROM written) - counted; IF surplus < 0 THEN RAISE USING ERRCODE = '0A000', MESSAGE
+= 'orm-triggers [outdated-server]: ' || format('this release of PostgreSQL hid rows of %%s from its triggers, as it does when a MERGE meets a '
+'cascade or another write; use INSERT, UPDATE or DELETE, or move to the release that `triggers status` names', TG_RELID::regclass); END IF;
+PERFORM set_config(stem || o, CASE o WHEN TG_OP THEN '' ELSE statement_id || (nullif(split_part(current_setting(stem || o, true), statement_id,
+2), '')::bigint - surplus) END, true) FROM unnest(ARRAY['INSERT', 'UPDATE', 'DELETE']) o WHERE o = TG_OP OR surplus > 0; RETURN NULL; END
+$body$; CREATE OR REPLACE TRIGGER %3$seach_%4$s AFTER %4$s ON %5$s FOR EACH ROW WHEN (%7$s) EXECUTE FUNCTION %1$s(); CREATE OR REPLACE TRIGGER
+%3$s%4$s AFTER %4$s ON %5$s REFERENCING %6$s TABLE AS written FOR EACH STATEMENT WHEN (%7$s) EXECUTE FUNCTION %1$s()$tally$, item.tally, step
+->> 'tag', item.stem, item.operation, item.host, item.side, $tally$current_setting('server_version_num')::integer <@
+'{[150000,150016),[160000,160012),[170000,170008),[180000,180002)}'::int4multirange$tally$); END LOOP; EXECUTE listing INTO objects USING
+schema, step ->> 'pattern'; table_owner := (SELECT c.relowner FROM pg_class c WHERE c.oid = target); FOR item IN SELECT * FROM
+jsonb_to_recordset(objects) o (kind text, oid oid, name text, identity text, host oid, fingerprint text) WHERE o.kind IN ('FUNCTION', 'TABLE')
+LOOP EXECUTE format('ALTER %s %s OWNER TO %s', item.kind, item.identity, table_owner); FOR granted IN SELECT CASE p.grantee WHEN 0 THEN 'PUBLIC'
+ELSE p.grantee::regrole::text END AS role, bool_or(p.privilege_type = 'SELECT') AND has_table_privilege(p.grantee, target, 'SELECT') AND (SELECT
+NOT c.relrowsecurity OR coalesce(r.rolbypassrls, false) FROM pg_class c LEFT JOIN pg_roles r ON r.oid = p.grantee WHERE c.oid = target) AS
+may_read FROM aclexplode(CASE item.kind WHEN 'TABLE' THEN (SELECT c.relacl FROM pg_class c WHERE c.oid = item.oid) ELSE (SELECT
+coalesce(f.proacl, acldefault('f', f.proowner)) FROM pg_proc f WHERE f.oid = item.oid) END) p WHERE p.grantee <> table_owner GROUP BY p.grantee
+LOOP EXECUTE format('REVOKE ALL ON %s %s FROM %s', item.kind, item.identity, granted.role); IF granted.may_read THEN EXECUTE
+format('GRANT SELECT ON %s TO %s', item.identity, granted.role); END IF; END LOOP; IF item.name ~ '_[0-9a-f]{12}_public_[a-z_]+$' THEN EXECUTE
+format('GRANT EXECUTE ON FUNCTION %s TO PUBLIC', item.identity); END IF; END LOOP; END IF; EXECUTE listing INTO objects USING schema, step ->>
+'pattern'; EXECUTE (SELECT format('COMMENT ON FUNCTION %s IS %L', o.identity, step -> 'record' || jsonb_build_object('schema', schema, 'table',
+step -> 'table', 'attribute', step -> 'attribute', 'digest', step -> 'digest', 'related', ARRAY(SELECT jsonb_build_object('schema', schema) ||
+other FROM jsonb_array_elements(step #> '{record,related}') other), 'objects', (SELECT jsonb_object_agg(o.name, o.fingerprint) FROM
+jsonb_to_recordset(objects) o (kind text, oid oid, name text, identity text, host oid, fingerprint text) WHERE o.fingerprint IS NOT NULL))) FROM
+jsonb_to_recordset(objects) o (kind text, oid oid, name text, identity text, host oid, fingerprint text) WHERE o.kind = 'FUNCTION' AND o.name ~
+'_setup$'); END LOOP; EXECUTE $realign$DO $body$ DECLARE realign regproc; BEGIN FOR realign IN SELECT p.oid FROM pg_proc p WHERE p.proname ~
 '^_ot1_.*_[0-9a-f]{12}_realign$' AND p.prosecdef AND p.pronargs = 0 AND has_function_privilege(p.oid, 'EXECUTE') AND
-has_schema_privilege(p.pronamespace, 'USAGE') LOOP BEGIN EXECUTE format('SELECT %s()', realign); EXCEPTION WHEN lock_not_available
-OR deadlock_detected THEN RAISE; WHEN OTHERS THEN RAISE WARNING 'orm-triggers: %() failed: %', realign, SQLERRM; END; END LOOP; END
-$body$$realign$; EXIT; EXCEPTION WHEN lock_not_available OR deadlock_detected THEN GET STACKED DIAGNOSTICS failed_in =
-PG_EXCEPTION_CONTEXT; SELECT c.oid::regclass AS name, l.virtualtransaction, CASE WHEN l.pid IS NULL THEN 'a prepared transaction'
-ELSE format('process %s (%s)', l.pid, concat_ws(', ', 'role ' || a.usename, 'application ' || nullif(a.application_name, ''),
-nullif(a.backend_type, 'client backend'), a.state, 'its transaction began at ' || date_trunc('second', a.xact_start))) END AS
-blocker INTO item FROM pg_locks l JOIN pg_database d ON d.oid = l.database AND d.datname = current_database() JOIN pg_class c ON
-c.oid = l.relation AND c.relkind IN ('r', 'p', 'v') AND c.relnamespace <> 'pg_catalog'::regnamespace LEFT JOIN pg_stat_activity a ON
-a.pid = l.pid, array_position(regexp_split_to_array(failed_in, '[[:space:]".(),;]+'), c.relname::text) mention WHERE l.granted AND
-l.pid IS DISTINCT FROM pg_backend_pid() AND (awaited IS NOT NULL OR mention IS NOT NULL) AND (awaited IS NULL OR awaited IN (SELECT
-c.oid UNION SELECT pg_partition_root(c.oid)) OR c.oid IN (SELECT v.refobjid FROM pg_rewrite r JOIN pg_depend v ON v.classid =
-r.tableoid AND v.objid = r.oid WHERE r.ev_class = awaited)) ORDER BY l.virtualtransaction = culprit DESC, l.virtualtransaction = ANY
-(earlier) DESC, CASE WHEN awaited IS NULL THEN mention END, l.mode IN ('AccessShareLock', 'RowShareLock'), a.xact_start LIMIT 1; IF
-SQLSTATE = '55P03' THEN timeouts := timeouts + 1; repeats := CASE WHEN item.virtualtransaction = culprit THEN repeats + 1 ELSE 1
-END; culprit := item.virtualtransaction; END IF; IF repeats = 7 OR began > first_began + interval '60 s' + 14 *
-session_timeout::interval THEN RAISE USING ERRCODE = '55P03', MESSAGE = 'orm-triggers [lock-timeout]: ' || format('gave up waiting '
-'for %s, which is in use by %s; nothing was changed; end that transaction, try again at a quieter time, or set lock_timeout to '
-'wait longer', coalesce(item.name::text, awaited::text, concat_ws('.', schema, step ->> 'table')), coalesce(item.blocker,
-'other transactions')); END IF; IF awaited IS NOT NULL AND (crossing > 0.5 OR SQLSTATE = '55P03' AND repeats > 1) THEN tables :=
-awaited || array_remove(tables, awaited); END IF; PERFORM pg_sleep_for(least(clock_timestamp() - began, wait)); WHEN OTHERS THEN IF
-SQLERRM ~ '^orm-triggers [[](missing-table|missing-column|unsuitable-table|invalid-value)]' THEN RAISE USING ERRCODE = SQLSTATE,
-MESSAGE = SQLERRM; END IF; RAISE; END; END LOOP; PERFORM set_config('lock_timeout', session_timeout, true),
-set_config('search_path', session_path, true), set_config('jit', session_jit, true); END $script_runner$;
+has_schema_privilege(p.pronamespace, 'USAGE') LOOP BEGIN EXECUTE format('SELECT %s()', realign); EXCEPTION WHEN lock_not_available OR
+deadlock_detected THEN RAISE; WHEN OTHERS THEN RAISE WARNING 'orm-triggers: %() failed: %', realign, SQLERRM; END; END LOOP; END
+$body$$realign$; EXIT; EXCEPTION WHEN lock_not_available OR deadlock_detected THEN GET STACKED DIAGNOSTICS failed_in = PG_EXCEPTION_CONTEXT;
+SELECT c.oid::regclass AS name, l.virtualtransaction, CASE WHEN l.pid IS NULL THEN 'a prepared transaction' ELSE format('process %s (%s)',
+l.pid, concat_ws(', ', 'role ' || a.usename, 'application ' || nullif(a.application_name, ''), nullif(a.backend_type, 'client backend'),
+a.state, 'its transaction began at ' || date_trunc('second', a.xact_start))) END AS blocker INTO item FROM pg_locks l JOIN pg_database d ON
+d.oid = l.database AND d.datname = current_database() JOIN pg_class c ON c.oid = l.relation AND c.relkind IN ('r', 'p', 'v') AND c.relnamespace
+<> 'pg_catalog'::regnamespace LEFT JOIN pg_stat_activity a ON a.pid = l.pid, array_position(regexp_split_to_array(failed_in,
+'[[:space:]".(),;]+'), c.relname::text) mention WHERE l.granted AND l.pid IS DISTINCT FROM pg_backend_pid() AND (awaited IS NOT NULL OR mention
+IS NOT NULL) AND (awaited IS NULL OR awaited IN (SELECT c.oid UNION SELECT pg_partition_root(c.oid)) OR c.oid IN (SELECT v.refobjid FROM
+pg_rewrite r JOIN pg_depend v ON v.classid = r.tableoid AND v.objid = r.oid WHERE r.ev_class = awaited)) ORDER BY l.virtualtransaction = culprit
+DESC, l.virtualtransaction = ANY (earlier) DESC, CASE WHEN awaited IS NULL THEN mention END, l.mode IN ('AccessShareLock', 'RowShareLock'),
+a.xact_start LIMIT 1; IF SQLSTATE = '55P03' THEN timeouts := timeouts + 1; repeats := CASE WHEN item.virtualtransaction = culprit THEN repeats +
+1 ELSE 1 END; culprit := item.virtualtransaction; END IF; IF repeats = 7 OR began > first_began + interval '60 s' + 14 *
+session_timeout::interval THEN RAISE USING ERRCODE = '55P03', MESSAGE = 'orm-triggers [lock-timeout]: ' || format('gave up waiting for %s, '
+'which is in use by %s; nothing was changed; end that transaction, try again at a quieter time, or set lock_timeout to wait longer',
+coalesce(item.name::text, awaited::text, concat_ws('.', schema, step ->> 'table')), coalesce(item.blocker, 'other transactions')); END IF; IF
+awaited IS NOT NULL AND (crossing > 0.5 OR SQLSTATE = '55P03' AND repeats > 1) THEN tables := awaited || array_remove(tables, awaited); END IF;
+PERFORM pg_sleep_for(least(clock_timestamp() - began, wait)); WHEN OTHERS THEN IF SQLERRM ~ '^orm-triggers '
+'[[](missing-table|missing-column|unsuitable-table|invalid-value)]' THEN RAISE USING ERRCODE = SQLSTATE, MESSAGE = SQLERRM; END IF; RAISE; END;
+END LOOP; PERFORM set_config('lock_timeout', session_timeout, true), set_config('search_path', session_path, true), set_config('jit',
+session_jit, true); END $script_runner$;

@@ -32,7 +32,7 @@ table "card" (key = "id")
     install #[positioned(column = "position", group = "list_id", skip_if = "archived")]
 table "list" (key = "id")
     install #[positioned(column = "position")]
-rendered "fd637e00", "991582cb"
+rendered "1d5aed82", "cdcc3fa7"
 "#;
 
 const DOWN: &str = r#"

@@ -32,7 +32,7 @@ table "card" (key = "id")
             archived = "boolean", position = "integer", updated_at = "timestamptz"),
         nullable = "position")]
     keep    #[positioned(column = "position", group = "list_id", skip_if = "archived")]
-rendered "c0c5f3b4"
+rendered "194711e4"
 "#;
 
 const DOWN: &str = r#"

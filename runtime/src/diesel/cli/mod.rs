@@ -57,6 +57,20 @@ pub fn generate(
     Ok(written.map(|it| it.path))
 }
 
+/// What `triggers generate NAME --without-triggers TABLE` does. Returns the new folder.
+///
+/// Both of its files have room for SQL of your own, under `-- YOUR CHANGE`. While that runs, no trigger
+/// of this library uses the tables.
+pub fn generate_without_triggers(
+    dir: impl AsRef<Path>,
+    name: &str,
+    triggers: &TriggerSet,
+    tables: &[&str],
+) -> Result<PathBuf, GenerateError> {
+    let migrations = Migrations::<Folder>::read(dir.as_ref())?;
+    Ok(migrations.generate_around(name, triggers, tables)?.path)
+}
+
 /// What `triggers generate --check` does: fails if a migration is missing. Needs no database.
 pub fn check_generated(dir: impl AsRef<Path>, triggers: &TriggerSet) -> Result<(), GenerateError> {
     Migrations::<Folder>::read(dir.as_ref())?.check(triggers)

@@ -1,11 +1,12 @@
 //! Reads and writes a folder of Diesel migrations.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use chrono::NaiveDateTime;
-use orm_triggers_sql::{Difference, Direction, Migration, Script};
+use orm_triggers_sql::{Difference, Direction, Migration, Script, UnitId};
 
 use crate::TriggerError;
 use crate::commands::generate::{
@@ -85,28 +86,60 @@ impl Project for Folder {
 
     /// Diesel runs plain SQL, so there is only that form.
     fn add(&self, name: &str, difference: &Difference, _: Form) -> Result<PathBuf, GenerateError> {
+        let ((up, down), (done, undone)) = (difference.pinned(), summaries(difference));
+        let files = (
+            up.file(Direction::Up, &done),
+            down.file(Direction::Down, &undone),
+        );
+        self.write(name, files, mark_as_generated)
+    }
+
+    /// A review is not to fold the user's own SQL away.
+    fn add_around(
+        &self,
+        name: &str,
+        difference: &Difference,
+        units: &BTreeSet<&UnitId>,
+    ) -> Result<PathBuf, GenerateError> {
+        let ((up, down), (done, undone)) = (difference.around(units), summaries(difference));
+        self.write(name, (up.file(&done), down.file(&undone)), |_, _| Ok(()))
+    }
+
+    fn refusal(kind: TriggerError, detail: String) -> GenerateError {
+        GenerateError::Models(error(kind, detail))
+    }
+}
+
+impl Folder {
+    /// `finish` gets the folder of all migrations, and the new one's name.
+    fn write(
+        &self,
+        name: &str,
+        (up, down): (String, String),
+        finish: fn(&Path, &str) -> io::Result<()>,
+    ) -> Result<PathBuf, GenerateError> {
         let name = format!("{}_{name}", self.next_time.format(TIMESTAMP));
         let folder = self.dir.join(&name);
-        let (up, down) = difference.pinned();
-        let edits = || difference.edits.iter();
-        let done: Vec<_> = edits().map(ToString::to_string).collect();
-        let undone: Vec<_> = edits().map(|it| it.undone()).collect();
-
         fs::create_dir(&folder).map_err(at(&folder))?;
         // Without `up.sql` the folder is no migration yet.
-        let written = fs::write(folder.join("down.sql"), down.file(Direction::Down, &undone))
-            .and_then(|()| fs::write(folder.join("up.sql"), up.file(Direction::Up, &done)))
-            .and_then(|()| mark_as_generated(&self.dir, &name));
+        let written = fs::write(folder.join("down.sql"), down)
+            .and_then(|()| fs::write(folder.join("up.sql"), up))
+            .and_then(|()| finish(&self.dir, &name));
         if written.is_err() {
             let _ = fs::remove_dir_all(&folder);
         }
         written.map_err(at(&folder))?;
         Ok(folder)
     }
+}
 
-    fn refusal(kind: TriggerError, detail: String) -> GenerateError {
-        GenerateError::Models(error(kind, detail))
-    }
+/// What `up` does, and what `down` does.
+fn summaries(difference: &Difference) -> (Vec<String>, Vec<String>) {
+    (difference
+        .edits
+        .iter()
+        .map(|it| (it.to_string(), it.undone())))
+    .unzip()
 }
 
 fn mark_as_generated(dir: &Path, migration: &str) -> io::Result<()> {

@@ -235,7 +235,10 @@ impl History {
                     self.table.name.quoted(),
                     self.table.is(key, &mut parameters),
                 );
-                second_step = Some(format!("UPDATE {table} SET {column} = {left} WHERE {row}"));
+                let places = queries.and_places();
+                second_step = Some(format!(
+                    "UPDATE {table} SET {column} = {left} WHERE {row}{places}"
+                ));
             }
             given.push(format!("{left} AS {column}"));
             columns.push(placing.column);

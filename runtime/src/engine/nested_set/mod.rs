@@ -90,6 +90,42 @@ impl Tree {
         Ok(parent)
     }
 
+    pub async fn root<R: Reader>(
+        &self,
+        reader: &mut R,
+        node: &Node<R::Bound>,
+    ) -> Outcome<R, R::Model> {
+        let root = reader.select(self.root_of(node)).await?.pop();
+        root.ok_or_else(|| self.table.row_gone::<R>(&node.key))
+    }
+
+    pub async fn common_ancestor<R: Reader>(
+        &self,
+        reader: &mut R,
+        nodes: [&Node<R::Bound>; 2],
+    ) -> Outcome<R, Option<R::Model>> {
+        let mut found = reader.select(self.meeting(nodes)).await?;
+        if found.is_empty() {
+            for node in nodes {
+                self.stored(reader, node).await?;
+            }
+        }
+        Ok(found.pop().filter(|_| found.is_empty()))
+    }
+
+    pub async fn find_by_path<R: Reader>(
+        &self,
+        reader: &mut R,
+        tree: &[Value<R::Bound>],
+        column: &str,
+        path: &[Value<R::Bound>],
+    ) -> Outcome<R, Option<R::Model>> {
+        match self.at_path(tree, column, path) {
+            Some(selection) => Ok(reader.select(selection).await?.pop()),
+            None => Ok(None),
+        }
+    }
+
     pub async fn is_ancestor<R: Reader>(
         &self,
         reader: &mut R,

@@ -58,6 +58,71 @@ impl Tree {
         self.in_order(&parameters, &format!("{is_other} AND {is_below}"))
     }
 
+    /// The top of the node's path.
+    pub(super) fn root_of<B: Clone>(&self, node: &Node<B>) -> Selection<B> {
+        let mut parameters = Parameters::new();
+        let is_above = self.are(Relatives::Path, node, true, &mut parameters);
+        // `IS TRUE` keeps the planner from starting at the roots, of which there may be many.
+        self.in_order(
+            &parameters,
+            &format!("{is_above} AND {} IS TRUE", self.is_root()),
+        )
+    }
+
+    /// The lowest node that is on both paths. Failing that, the two nodes; and nothing if one is gone.
+    pub(super) fn meeting<B: Clone>(&self, nodes: [&Node<B>; 2]) -> Selection<B> {
+        let (table, mut parameters) = (&self.table, Parameters::new());
+        let (name, key) = (table.name.quoted(), self.key());
+        let [first, second] = nodes.map(|node| table.is(&node.key, &mut parameters));
+        let paths = nodes.map(|node| self.are(Relatives::Path, node, true, &mut parameters));
+        // OFFSET keeps the planner from searching the whole tree for the highest key.
+        let condition = format!(
+            "{key} = ANY (ARRAY(SELECT coalesce((\
+                 SELECT key FROM (SELECT {key}, {left} FROM {name} WHERE {on_both} OFFSET 0) shared (key, left_key) \
+                 ORDER BY left_key DESC LIMIT 1), {key}) \
+             FROM {name} WHERE ({first} OR {second}) \
+             AND EXISTS (SELECT FROM {name} WHERE {first}) AND EXISTS (SELECT FROM {name} WHERE {second})))",
+            left = table.column(&self.spec.left),
+            on_both = paths.join(" AND "),
+        );
+        self.in_order(&parameters, &condition)
+    }
+
+    /// The first node whose path has these values in `column`. `None` for an empty path.
+    pub(super) fn at_path<B: Clone>(
+        &self,
+        tree: &[Value<B>],
+        column: &str,
+        path: &[Value<B>],
+    ) -> Option<Selection<B>> {
+        let (table, mut parameters) = (&self.table, Parameters::new());
+        let (name, key, column) = (table.name.quoted(), self.key(), table.column(column));
+        let steps = parameters.values(path);
+        let cases = (0..)
+            .zip(&steps)
+            .map(|(depth, step)| format!("WHEN {depth} THEN {step}"));
+        let condition = format!(
+            "{key} = ANY (ARRAY(WITH RECURSIVE orm_triggers_reached (key, depth) AS (\
+                 SELECT {key}, 1 FROM {name} WHERE {in_tree} AND {is_root} AND {column} = {first} \
+                 UNION ALL SELECT {key}, orm_triggers_reached.depth + 1 FROM orm_triggers_reached \
+                 JOIN {name} ON {parent} = orm_triggers_reached.key \
+                 WHERE NOT {is_root} AND {column} = CASE orm_triggers_reached.depth {cases} END) \
+             SELECT key FROM orm_triggers_reached WHERE depth = {length}))",
+            in_tree = table.having(&self.spec.tree, tree, &mut parameters),
+            is_root = self.is_root(),
+            parent = table.column(&self.spec.parent),
+            first = steps.first()?,
+            cases = Vec::from_iter(cases).join(" "),
+            length = steps.len(),
+        );
+        Some(self.in_order(&parameters, &condition).first())
+    }
+
+    fn key(&self) -> String {
+        self.table
+            .column(self.table.key.first().map_or("", |it| it))
+    }
+
     fn are<B: Clone>(
         &self,
         which: Relatives,

@@ -133,7 +133,7 @@ impl List {
         if R::value(&model, &self.own.column).is_some_and(|it| it.integer().is_some()) {
             return Ok(None);
         }
-        let problem = "is in no list; clear its `skip_if` field first";
+        let problem = self.own.not_in_list();
         Err((self.table).row_error::<R>(&key, TriggerError::NotInList, problem))
     }
 

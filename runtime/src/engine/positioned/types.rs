@@ -7,7 +7,7 @@
 pub trait Position {}
 
 #[diagnostic::on_unimplemented(
-    message = "with `skip_if`, a position cannot be of type `{Self}`",
+    message = "with `skip_if` or `skip_null`, a position cannot be of type `{Self}`",
     label = "a skipped row has no position, so this must be an `Option` of `i16`, `i32` or `i64`"
 )]
 pub trait OptionalPosition {}

@@ -16,9 +16,9 @@ use crate::engine::sql::Value;
 use crate::sea_orm::connection::{Linked, linked, plain};
 use crate::sea_orm::hooks;
 use crate::sea_orm::new_row::Draft;
-use crate::sea_orm::schema::table;
+use crate::sea_orm::schema::{column_name, table};
 use crate::sea_orm::statement::select;
-use crate::sea_orm::value::{Bound, field, values};
+use crate::sea_orm::value::{Bound, field, value, values};
 
 define_place!(
     NestedSetEntity,
@@ -70,6 +70,25 @@ pub trait NestedSetEntity:
         async {
             tree_of::<Self>()
                 .forest(&mut plain::<Self, _>(db), &tree_values::<Self>(tree))
+                .await
+        }
+    }
+
+    /// The node that `path` leads to, in one query: its first value is a root's in `column`, the next
+    /// that of a child, and so on.
+    ///
+    /// If several nodes have that path, it is the first in the tree. An empty path finds none.
+    fn find_by_path(
+        db: &impl ConnectionTrait,
+        tree: Self::Tree,
+        column: Self::Column,
+        path: impl IntoIterator<Item: Into<sea_orm::Value>>,
+    ) -> impl Future<Output = Result<Option<Self::Model>, DbErr>> + Send {
+        let path = Vec::from_iter(path.into_iter().map(|step| value(column, step.into())));
+        let (tree, column) = (tree_values::<Self>(tree), column_name(column));
+        async move {
+            tree_of::<Self>()
+                .find_by_path(&mut plain::<Self, _>(db), &tree, &column, &path)
                 .await
         }
     }
@@ -197,6 +216,32 @@ pub trait NestedSetModel<E: NestedSetEntity>: ModelTrait<Entity = E> + Sync {
         async {
             tree_of::<E>()
                 .parent(&mut plain::<E, _>(db), &node(self))
+                .await
+        }
+    }
+
+    /// The node at the top of this one's path, in one query. A root is its own.
+    fn root(
+        &self,
+        db: &impl ConnectionTrait,
+    ) -> impl Future<Output = Result<E::Model, DbErr>> + Send {
+        async {
+            tree_of::<E>()
+                .root(&mut plain::<E, _>(db), &node(self))
+                .await
+        }
+    }
+
+    /// The lowest node that has both this one and `other` in its subtree, in one query. That may be
+    /// one of the two. `None` if they have different roots.
+    fn common_ancestor(
+        &self,
+        db: &impl ConnectionTrait,
+        other: &impl NestedSetModel<E>,
+    ) -> impl Future<Output = Result<Option<E::Model>, DbErr>> + Send {
+        async {
+            tree_of::<E>()
+                .common_ancestor(&mut plain::<E, _>(db), [&node(self), &node(other)])
                 .await
         }
     }

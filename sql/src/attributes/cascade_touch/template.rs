@@ -105,6 +105,32 @@ impl<'a> Install<'a> {
         }
     }
 
+    fn compared(&self) -> Vec<(&Table, &Columns)> {
+        let link = self.link.iter().map(|link| (&self.table, &link.referenced));
+        [(&self.parent.table, &self.referenced)]
+            .into_iter()
+            .chain(link)
+            .collect()
+    }
+
+    /// The tables that a touch goes to, each with what it does there.
+    fn reached(&self) -> Vec<(&Table, &str)> {
+        let link = self.link.iter().map(|link| (&link.related.table, READS));
+        [(&self.parent.table, UPDATES)]
+            .into_iter()
+            .chain(link)
+            .collect()
+    }
+
+    /// Those that it reads to find the parents of all rows of `source`.
+    fn reached_from<'s>(&'s self, source: &Source<'s>) -> Vec<(&'s Table, &'s str)> {
+        let link = self.link.iter().filter(|_| !source.is_link);
+        let tables = [source.table]
+            .into_iter()
+            .chain(link.map(|link| &link.related.table));
+        tables.map(|table| (table, READS)).collect()
+    }
+
     pub fn related(&self) -> impl Iterator<Item = &Related> {
         let link = self.link.iter().map(|link| &link.related);
         [&self.parent].into_iter().chain(link)

@@ -37,8 +37,10 @@ use crate::vocabulary::prelude::*;
 #[derive(Template)]
 #[template(path = "helpers/steps.sql", escape = "none")]
 pub(super) enum Helpers<'a> {
-    CreateRoutine(&'a Upkeep, &'a dyn Display),
+    CreateRoutine(&'a Upkeep, &'a Compared<'a>, &'a dyn Display),
     Declare,
+    BeginPlacing(&'a Upkeep),
+    EndPlacing(&'a Upkeep),
     PinFormats,
     UnpinFormats,
     ExitIfLocked,

@@ -76,11 +76,13 @@ impl Spec {
 
     pub(crate) fn invariant(&self, table: &TableSpec) -> Invariant {
         let unit = id(&table.table);
-        Invariant {
-            check: template::Check::new(self, table).to_string(),
-            channel: Channel::by_delete(&unit),
+        let (check, channel) = (template::Check::new(self, table), Channel::by_delete(&unit));
+        Invariant::new(
             unit,
-        }
+            check,
+            &[&table.table, &self.table_of(&table.table)],
+            channel,
+        )
     }
 
     fn names(&self, keep: &dyn Fn(&Column) -> bool) -> Vec<&String> {

@@ -4,6 +4,7 @@ use super::{Spec, TableSpec};
 use crate::Attribute;
 use crate::text::quote::Ident;
 use crate::vocabulary::columns::Columns;
+use crate::vocabulary::names::Names;
 
 /// The setting whose JSON goes into `history_context`.
 pub const CONTEXT: &str = "orm_triggers.context";
@@ -153,7 +154,7 @@ impl<'a> Queries<'a> {
             Columns::new("key", &self.table.key),
         );
         let from = format!("{} h, ({given}) g", self.history());
-        let this = format!("h.history_id = {version}");
+        let this = format!("h.history_id = {version}{}", self.and_places());
         let same = format!("{this} AND ({}) = ({})", key.of("t"), key.of("h"));
         let assign = |(column, value): &(Ident, String)| format!("{column} = {value}");
         let assignments: Vec<_> = updated.iter().map(assign).collect();
@@ -174,6 +175,18 @@ impl<'a> Queries<'a> {
                 false => Err(lacking),
             },
         }
+    }
+
+    /// More of a write's condition, with which it places its row also under `force`.
+    pub fn and_places(&self) -> String {
+        let table = &self.table.table;
+        let forced = self.table.attributes.iter().filter_map(|it| match it {
+            Attribute::Positioned(list) if list.force => Some(list.id(table)),
+            Attribute::NestedSet(tree) if tree.force => Some(tree.id(table)),
+            _ => None,
+        });
+        let test = |id| format!(" AND {} IS NOT NULL", Names::new(&id).placement().begin());
+        forced.map(test).collect()
     }
 
     fn keeper(&self, is: &impl Fn(&String) -> bool) -> Keeper {

@@ -2,8 +2,10 @@
 
 mod declaration;
 mod routine;
+mod sorting;
 mod template;
 
+pub use self::sorting::Sort;
 use super::helpers::FunctionNames;
 use crate::unit::{Definition, Draft};
 use crate::{Channel, Invariant, Lock, TableName, TableSpec, Unit, UnitId};
@@ -26,7 +28,11 @@ pub struct Spec {
     /// What becomes of a deleted node's children.
     pub on_delete: OnDelete,
     /// The columns that sort siblings; none if they stay as placed.
-    pub order_by: Vec<String>,
+    pub order_by: Vec<Sort>,
+    /// The greatest level that a node may have.
+    pub max_depth: Option<u32>,
+    /// A left key that a statement writes is discarded.
+    pub force: bool,
     /// What writers lock.
     pub lock: Lock,
     /// The names under which any client can call the helpers.
@@ -51,6 +57,8 @@ pub enum OnDelete {
     Promote,
     /// The delete fails.
     Restrict,
+    /// They become roots.
+    Orphan,
 }
 
 impl Spec {
@@ -76,11 +84,8 @@ impl Spec {
 
     pub(crate) fn invariant(&self, table: &TableSpec) -> Invariant {
         let id = self.id(&table.table);
-        Invariant {
-            check: template::Check::new(self, table, &id).to_string(),
-            channel: self.channel(&table.table),
-            unit: id,
-        }
+        let check = template::Check::new(self, table, &id);
+        Invariant::new(id, check, &[&table.table], self.channel(&table.table))
     }
 
     pub(crate) fn id(&self, table: &TableName) -> UnitId {
@@ -96,7 +101,8 @@ impl Spec {
 
     /// The columns that a writer changes to move a node, apart from its left key.
     fn placing_columns(&self) -> impl Iterator<Item = &String> {
-        self.tree.iter().chain([&self.parent]).chain(&self.order_by)
+        let sorted = self.order_by.iter().map(|it| &it.column);
+        self.tree.iter().chain([&self.parent]).chain(sorted)
     }
 
     /// The columns that the triggers compute.

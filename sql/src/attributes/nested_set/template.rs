@@ -6,6 +6,7 @@ use std::ops::Deref;
 use askama::Template;
 
 use super::routine::Routine;
+use super::sorting::Sorting;
 use super::{OnDelete, Root, Spec};
 use crate::attributes::FiringOrder;
 use crate::attributes::helpers::{FunctionNames, Functions, Helpers};
@@ -32,8 +33,10 @@ pub(super) struct Node {
     pub left: Ident,
     pub right: Ident,
     level: Option<Ident>,
-    order: Columns,
+    order: Sorting,
     pub sorted: bool,
+    max_depth: Option<u32>,
+    pub force: bool,
 }
 
 #[derive(Template)]
@@ -87,14 +90,17 @@ impl Node {
                 table,
                 &spec.tree,
                 spec.lock,
-            ),
+            )
+            .deleting(spec.on_delete == OnDelete::Cascade),
             id: Ident::new(table.key.first().map_or("", String::as_str)),
             parent: Ident::new(&spec.parent),
             zero_is_root: spec.root == Root::Zero,
             left: Ident::new(&spec.left),
             right: Ident::new(&spec.right),
             level: spec.level.as_deref().map(Ident::new),
-            order: Columns::new("order", &spec.order_by),
+            order: Sorting::new(&spec.order_by),
+            max_depth: spec.max_depth,
+            force: spec.force,
             sorted: !spec.order_by.is_empty(),
         }
     }
@@ -113,10 +119,12 @@ impl Node {
             true => format!("rank() OVER (ORDER BY {})", self.order.of("t")),
             false => "0".to_owned(),
         };
-        vec![format!(
+        let keys = format!(
             "(SELECT {tree}, t.{id} AS key_1, {parent} AS parent, t.{left}::numeric AS left_key, \
              t.{right}::numeric AS right_key, {level}::numeric AS level, {rank} AS rank FROM"
-        )]
+        );
+        let depth = self.max_depth.map(|depth| format!("max_depth = {depth}"));
+        [keys].into_iter().chain(depth).collect()
     }
 
     /// The key of the row's parent; NULL for a root.
@@ -196,7 +204,7 @@ impl Install {
 
     /// The row, from `key_1` to `parent` in the order of the log's columns.
     fn identity(&self, row: &str) -> String {
-        let (tree, order) = (self.group.of(row), self.order.of(row));
+        let (tree, order) = (self.group.of(row), self.order.columns.of(row));
         format!(
             "{}, {tree}, {order}, {}",
             self.id.of(row),
@@ -206,7 +214,10 @@ impl Install {
 
     /// The same slots of an entry.
     fn identity_in(&self, entry: &str) -> String {
-        let (tree, order) = (self.group.slots_of(entry), self.order.slots_of(entry));
+        let (tree, order) = (
+            self.group.slots_of(entry),
+            self.order.columns.slots_of(entry),
+        );
         format!("{entry}.key_1, {tree}, {order}, {entry}.parent")
     }
 
@@ -235,9 +246,8 @@ impl Install {
         if !self.sorted {
             return format!("({left} >= own.asked) IS TRUE");
         }
-        // Inside an array, NULL sorts last. Among equals, a node that stays keeps its turn.
-        let theirs = self.order.arrays_of(row);
-        let own = self.order.slot_arrays_of("own");
+        // Among equals, a node that stays keeps its turn.
+        let (theirs, own) = self.order.compared(row, "own");
         let turn = format!("CASE WHEN own.moves THEN {PENDING_RIGHT} ELSE own.old_left END");
         format!("{id} <> own.key_1 AND ({theirs}, {left}) > ({own}, {turn})")
     }
@@ -267,6 +277,7 @@ impl Install {
             OnDelete::Cascade => ("'a', 'c'", "cascade"),
             OnDelete::Promote => ("'a'", "promote"),
             OnDelete::Restrict => ("'a', 'r'", "restrict"),
+            OnDelete::Orphan => ("'a', 'n'", "orphan"),
         }
     }
 }
@@ -294,6 +305,8 @@ enum Steps<'a> {
     IsCopy(&'a str),
     AdoptNote(&'a Install),
     RefusePlacing(&'a Install),
+    RequireDepth(&'a Install),
+    TooDeep(&'a Install, &'a str, &'a str),
     BeginEntries(&'a Install),
     LogTrees(&'a Install, &'a str),
     Gone(&'a Install),

@@ -16,7 +16,8 @@ impl Spec {
             Some(Skip::NotNull(column)) => options.text("skip_if_not_null", column),
             None => options,
         };
-        options
+        (options.flag("skip_null", self.skip_null))
+            .flag("force", self.force)
             .choice("lock", LOCKS, self.lock)
             .functions(&self.functions)
     }
@@ -34,6 +35,8 @@ impl Spec {
                 Some(column) => Some(Skip::True(column)),
                 None => options.take_text("skip_if_not_null")?.map(Skip::NotNull),
             },
+            skip_null: options.take_flag("skip_null")?,
+            force: options.take_flag("force")?,
             lock: options.take_choice("lock", LOCKS)?,
             functions: options.take_functions()?,
         })

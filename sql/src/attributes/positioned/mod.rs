@@ -21,6 +21,10 @@ pub struct Spec {
     pub new_at: NewAt,
     /// What takes a row out of its list.
     pub skip_if: Option<Skip>,
+    /// So does a NULL in its group.
+    pub skip_null: bool,
+    /// A position that a statement writes is discarded.
+    pub force: bool,
     /// What writers lock.
     pub lock: Lock,
     /// The names under which any client can call the helpers.
@@ -76,11 +80,12 @@ impl Spec {
             unit: &template::Install::new(self, table, &id),
             table: table.table.quoted(),
         };
-        Invariant {
-            check: check.to_string(),
-            channel: Channel::new(&id, &self.column),
-            unit: id,
-        }
+        Invariant::new(
+            id.clone(),
+            check,
+            &[&table.table],
+            Channel::new(&id, &self.column),
+        )
     }
 
     pub(crate) fn id(&self, table: &TableName) -> UnitId {
@@ -92,6 +97,15 @@ impl Spec {
 
     pub(crate) fn name(&self) -> String {
         format!("positioned({})", self.column)
+    }
+
+    /// What to do about a row that is in no list, as the end of a sentence about it.
+    pub fn not_in_list(&self) -> &'static str {
+        match (self.skip_null, &self.skip_if) {
+            (false, _) => "is in no list; clear its `skip_if` field first",
+            (true, None) => "is in no list; give it a group first",
+            (true, Some(_)) => "is in no list; give it a group and clear its `skip_if` field first",
+        }
     }
 
     /// The columns that decide where a row stands.

@@ -8,13 +8,11 @@ use super::Spec;
 use super::template::Install;
 use crate::attributes::helpers::{Argument, Function, Helpers, Published, Relation, Request, Task};
 use crate::text::join::Joined;
-use crate::text::quote::Ident;
+use crate::text::quote::{Ident, literal};
 use crate::vocabulary::columns::Columns;
 use crate::vocabulary::names::Names;
 use crate::vocabulary::prelude::*;
 use crate::{Attribute, TableSpec};
-
-const NOT_IN_LIST: &str = "'is in no list; clear its `skip_if` field first'";
 
 #[derive(Template)]
 #[template(path = "positioned/routine.sql", escape = "none")]
@@ -71,6 +69,10 @@ impl<'a> Routine<'a> {
     fn standing(&self) -> String {
         let (key, groups) = (self.key.aliased("t"), self.deciding.aliased("t"));
         format!("{key}, {groups}, t.{} AS position", self.position)
+    }
+
+    fn not_in_list(&self) -> String {
+        literal(self.spec.not_in_list())
     }
 
     fn has_followers(&self) -> bool {

@@ -27,7 +27,10 @@ pub(super) struct Install<'a> {
     pub position: Ident,
     pub start: i64,
     pub new_at_start: bool,
-    skip: Option<&'a Skip>,
+    /// Some rows are in no list.
+    skips: bool,
+    pub skip_null: bool,
+    pub force: bool,
     /// The columns other than the position that decide which list a row is in, and the key.
     membership: Columns,
     pub columns: Columns,
@@ -64,7 +67,9 @@ impl<'a> Install<'a> {
             position: Ident::new(&spec.column),
             start: spec.start,
             new_at_start: spec.new_at == NewAt::Start,
-            skip: spec.skip_if.as_ref(),
+            skips: spec.skip_if.is_some() || spec.skip_null,
+            skip_null: spec.skip_null,
+            force: spec.force,
             membership: Columns::new(
                 "column",
                 spec.columns()
@@ -124,6 +129,11 @@ impl<'a> Install<'a> {
         format!("replace(ends, label || entry, label || last{front})")
     }
 
+    /// As text.
+    fn new_key(&self) -> String {
+        format!("ROW({})::text", self.key.of("NEW"))
+    }
+
     /// A constant for the table's name in quotes.
     fn quoted_table(&self) -> String {
         literal(&self.table.name.plainly_quoted())
@@ -139,31 +149,35 @@ impl<'a> Install<'a> {
     }
 
     fn skipped(&self, row: &str) -> String {
-        match self.skip {
-            Some(Skip::NotNull(column)) => format!("({} IS NOT NULL)", Ident::new(column).of(row)),
-            Some(Skip::True(column)) => format!("({} IS TRUE)", Ident::new(column).of(row)),
-            None => "false".to_owned(),
+        let marked = self.spec.skip_if.iter().map(|skip| match skip {
+            Skip::NotNull(column) => format!("{} IS NOT NULL", Ident::new(column).of(row)),
+            Skip::True(column) => format!("{} IS TRUE", Ident::new(column).of(row)),
+        });
+        let ungrouped = (self.skip_null).then(|| format!("num_nulls({}) > 0", self.group.of(row)));
+        match self.skips {
+            true => format!("({})", marked.chain(ungrouped).joined(" OR ")),
+            false => "false".to_owned(),
         }
     }
 
     /// The row is in a list but has no position, or the other way round.
     fn stray(&self, row: &str) -> String {
         let unnumbered = format!("({} IS NULL)", self.position.of(row));
-        match self.skip {
-            Some(_) => format!("({unnumbered} <> {})", self.skipped(row)),
-            None => unnumbered,
+        match self.skips {
+            true => format!("({unnumbered} <> {})", self.skipped(row)),
+            false => unnumbered,
         }
     }
 
     /// The row is in a list, or has a position.
     fn concerned(&self, row: &str) -> String {
-        match self.skip {
-            Some(_) => format!(
+        match self.skips {
+            true => format!(
                 "({row}.{} IS NOT NULL OR NOT {})",
                 self.position,
                 self.skipped(row)
             ),
-            None => "true".to_owned(),
+            false => "true".to_owned(),
         }
     }
 
@@ -174,7 +188,7 @@ impl<'a> Install<'a> {
             .iter()
             .chain(self.group.iter())
             .chain([&self.position]);
-        let skipped = self.skip.map(|_| self.skipped(row));
+        let skipped = self.skips.then(|| self.skipped(row));
         columns
             .map(move |column| format!("{row}.{column}"))
             .chain(skipped)
@@ -233,4 +247,5 @@ enum Steps<'a> {
 enum Query<'a> {
     Faults(&'a Install<'a>, &'a dyn Display),
     Versions(&'a Install<'a>, &'a str),
+    Blank(&'a Install<'a>),
 }

@@ -1,0 +1,26 @@
+use orm_triggers::prelude::*;
+use sea_orm::entity::prelude::*;
+
+#[derive(Clone, Debug, PartialEq, DeriveEntityModel, Triggers)]
+#[sea_orm(table_name = "category")]
+#[nested_set(
+    order_by = "pinned down, nmae desc, pinned asc nulls",
+    on_delete = "orphans",
+    max_depth = -1,
+    force = 1
+)]
+pub struct Model {
+    #[sea_orm(primary_key)]
+    pub id: i64,
+    pub parent_id: Option<i64>,
+    pub left_key: i32,
+    pub right_key: i32,
+    pub pinned: bool,
+    pub name: String,
+}
+
+#[derive(Copy, Clone, Debug, EnumIter, DeriveRelation)]
+pub enum Relation {}
+impl ActiveModelBehavior for ActiveModel {}
+
+fn main() {}
