@@ -47,7 +47,7 @@ pub(crate) struct Sql {
 #[derive(Args)]
 pub(crate) struct Folder {
     /// The migration crate, or the folder with the migrations [default: the crate that Cargo
-    /// is running, else the current folder]
+    /// is running or its `migration`, else the current folder]
     #[arg(short = 'd', long)]
     pub migration_dir: Option<PathBuf>,
 }

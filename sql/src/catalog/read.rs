@@ -213,9 +213,7 @@ impl Catalog {
     /// Whether the unit's table has been dropped.
     pub fn is_orphan(&self, unit: &Installed) -> bool {
         let table = unit.table();
-        table.is_none_or(|table| !self.has_table(&unit.schema, table))
-            && unit.host().is_none()
-            && !unit.is_on_database()
+        table.is_none_or(|table| !self.has_table(&unit.schema, table)) && unit.is_detached()
     }
 
     /// Whether a table of this name exists.
@@ -300,6 +298,11 @@ impl Installed {
         let pattern = &names::pattern(&self.tag);
         let table = &Table::new(table);
         Sql::new(HandOver { table, pattern }).in_schema(&self.schema)
+    }
+
+    /// Whether it has lost all triggers on its table, as when that is dropped.
+    pub fn is_detached(&self) -> bool {
+        self.host().is_none() && !self.is_on_database()
     }
 
     /// The table that its triggers are on.

@@ -9,6 +9,7 @@ mod formats;
 mod generate;
 mod life_cycle;
 mod locks;
+mod managed;
 pub mod project;
 mod status;
 mod sync;

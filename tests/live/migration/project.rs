@@ -187,6 +187,10 @@ impl Project {
         Resuming(Steps(self.steps.clone()))
     }
 
+    pub fn migrations(&self) -> Vec<Box<dyn MigrationTrait>> {
+        self.migrator().migrations()
+    }
+
     fn push(&mut self, name: String, kind: Kind, up: &str, down: &str) {
         let (up, down) = (up.to_owned(), down.to_owned());
         self.steps.push(Step {

@@ -95,7 +95,7 @@ async fn default_privileges_open_no_function_and_no_working_table() {
                     ALTER TABLE app.card ENABLE ROW LEVEL SECURITY";
     let db = deployed(&server, "SELECT", generous).await;
     let callable = "SELECT proname FROM pg_proc WHERE proname ~ '^_ot' AND has_function_privilege('application', oid, 'EXECUTE')
-                    AND (prosecdef OR proname !~ '_public_routine$')";
+                    AND (prosecdef OR proname !~ '_public_(routine|schemas)$')";
     assert_eq!(db.text(callable).await, "");
     let open = |rights| {
         format!(

@@ -1,19 +1,16 @@
 //! The user's migrator, as the command line and `Managed` run it.
 
-use orm_triggers_sql::catalog::Catalog;
 use orm_triggers_sql::{Direction, Removal};
 use sea_orm::{ConnectionTrait, DatabaseExecutor, DbBackend, DbErr, DynIden, SqlxPostgresError};
 use sea_orm_migration::async_trait::async_trait;
 use sea_orm_migration::{IntoSchemaManagerConnection, MigrationTrait, MigratorTraitSelf};
 
 use super::{executor, realign};
+use crate::TriggerSet;
 use crate::engine::install::{Reach, survey};
-use crate::engine::session::Session;
-use crate::engine::sql::with_text;
 use crate::sea_orm::connection::plain;
-use crate::sea_orm::error::{error, from_server};
+use crate::sea_orm::error::from_server;
 use crate::sea_orm::link::again;
-use crate::{TriggerError, TriggerSet};
 
 pub(crate) struct Migrator<M>(pub M);
 
@@ -63,14 +60,10 @@ impl<M: MigratorTraitSelf> MigratorTraitSelf for Migrator<M> {
 /// Removes the units that have lost their triggers with their table, even if it was created anew.
 async fn remove_detached(db: &DatabaseExecutor<'_>) -> Result<(), DbErr> {
     let transaction = executor::begin(db).await?;
-    let mut session = plain::<(), _>(&transaction);
-    let catalog = survey(&mut session, &[]).await?.catalog;
-    // To a catalog of no schemas, a unit is an orphan unless it has a trigger.
-    let (query, schemas) = Catalog::query(&[]);
-    let answer = session.text(with_text(&query, schemas)).await?;
-    let no_tables = Catalog::parse(&answer.unwrap_or_default());
-    let no_tables = no_tables.map_err(|cause| error(TriggerError::UnknownFormat, cause))?;
-    let detached = catalog.units.iter().filter(|it| no_tables.is_orphan(it));
+    let catalog = survey(&mut plain::<(), _>(&transaction), &[])
+        .await?
+        .catalog;
+    let detached = catalog.units.iter().filter(|it| it.is_detached());
     let script = detached.map(|it| it.removal(Removal::Final)).collect();
     super::run(&transaction, &script, Direction::Up).await?;
     transaction.commit().await
