@@ -68,3 +68,6 @@
 
 {#- The SQLSTATE by which a helper takes back an attempt. It never leaves the routine. -#}
 {%- macro wrong_locks() %}OT001{% endmacro -%}
+
+{#- The objects below this came with the server. -#}
+{%- macro first_own_oid() %}16384{% endmacro -%}

@@ -5,6 +5,7 @@
 
 use askama::Template;
 
+use crate::OBJECT_FORMAT;
 use crate::model::error::TriggerError::*;
 use crate::model::expression::Expression;
 use crate::model::firing::Security;

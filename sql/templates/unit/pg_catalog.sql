@@ -17,7 +17,8 @@ WHERE n.nspname = {{ schemas }} AND t.tgparentid = 0
 UNION ALL
 SELECT 'FUNCTION', 2, p.oid, {{ PgCatalog::FunctionName("p") }}, n.nspname, p.oid::regprocedure::text
 FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace
-WHERE n.nspname = {{ schemas }} AND {{ PgCatalog::FunctionName("p") }} ~ {{ pattern }}
+WHERE n.nspname = {{ schemas }} AND p.oid >= {{ number::first_own_oid() }}
+  AND {{ PgCatalog::FunctionName("p") }} ~ {{ pattern }}
 UNION ALL
 SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname,
     c.oid::regclass::text
@@ -25,9 +26,11 @@ FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
 WHERE n.nspname = {{ schemas }} AND c.relname ~ {{ pattern }}
   AND (c.relkind = 'r' OR c.relkind IN ('i', 'I') AND c.relname ~ '_index$')
 
-{#- What function `p` is known by: its name or, if the user chose that, the label that its body starts with. -#}
+{#- What function `p` is known by: its name or, if the user chose that, the label that its body starts with.
+    A body has to be decompressed, so the name comes first. -#}
 {%- when Self::FunctionName(p) -%}
-CASE WHEN ltrim(left({{ p }}.prosrc, 20), E' \n') ^@ '<<"_ot' THEN split_part({{ p }}.prosrc, '"', 2)::name
+CASE WHEN starts_with({{ p }}.proname, '_ot{{ OBJECT_FORMAT }}_') THEN {{ p }}.proname
+    WHEN ltrim(left({{ p }}.prosrc, 20), E' \n') ^@ '<<"_ot' THEN split_part({{ p }}.prosrc, '"', 2)::name
     ELSE {{ p }}.proname END
 
 {#- Goes on after `Objects`. An event trigger is in no schema, and is known by its function. -#}
