@@ -12,7 +12,10 @@ pub use crate::engine::nested_set::types::{
 };
 pub use crate::engine::positioned::lists::HasNoTree;
 pub use crate::engine::positioned::skip_if;
-pub use crate::engine::positioned::types::{is_optional_position, is_position, is_skip_marker};
+pub use crate::engine::positioned::types::{
+    is_optional_position, is_optional_sparse_position, is_position, is_skip_marker,
+    is_sparse_position,
+};
 pub use crate::engine::writable_view::{lookup, writable_view};
 #[cfg(feature = "sea-orm")]
 pub use {

@@ -27,6 +27,7 @@ fn card() -> TableSpec {
         new_at: NewAt::End,
         skip_if: None,
         skip_null: false,
+        sparse: false,
         force: false,
         lock: Lock::Group,
         functions: None,
@@ -48,12 +49,24 @@ fn positioned_with_every_option() {
         new_at: NewAt::Start,
         skip_if: Some(Skip::NotNull("deleted_at".to_owned())),
         skip_null: true,
+        sparse: false,
         force: true,
         lock: Lock::Table,
         functions: Some(FunctionNames::Table),
     };
     let units = table("Order", &["tenant", "id"], Attribute::Positioned(spec)).units();
     insta::assert_snapshot!(Script::installing(&units));
+}
+
+#[test]
+fn positioned_sparsely() {
+    let mut card = card();
+    for attribute in &mut card.attributes {
+        if let Attribute::Positioned(list) = attribute {
+            list.sparse = true;
+        }
+    }
+    insta::assert_snapshot!(Script::installing(&card.units()));
 }
 
 fn category() -> nested_set::Spec {

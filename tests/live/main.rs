@@ -19,6 +19,7 @@ mod positioned;
 mod production;
 mod remote;
 mod settings;
+mod sparse;
 mod trigger;
 mod types;
 mod writable_view;

@@ -7,7 +7,7 @@ use crate::functions::{self, Functions};
 use crate::name::{Column, Name};
 use crate::options::Options;
 
-const KEYS: [&str; 9] = [
+const KEYS: [&str; 10] = [
     "group",
     "column",
     "start",
@@ -15,6 +15,7 @@ const KEYS: [&str; 9] = [
     "skip_if",
     "skip_null",
     "force",
+    "sparse",
     "lock",
     "functions",
 ];
@@ -26,6 +27,7 @@ pub struct Positioned {
     /// As it was written.
     pub skip_null: Option<Meta>,
     pub force: bool,
+    pub sparse: bool,
     /// `group` was given, or may only be misspelt.
     pub may_have_group: bool,
     pub start: i64,
@@ -46,6 +48,7 @@ pub fn parse(attribute: &Attribute, errors: &mut Errors) -> Positioned {
             .then(|| options.written("skip_null").pop())
             .flatten(),
         force: options.flag("force"),
+        sparse: options.flag("sparse"),
         may_have_group: options.has("group") || options.is_partial,
         start: options.choice("start", &[("1", 1), ("0", 0)]).unwrap_or(1),
         new_at_start: options.choice("new_at", &new_at).unwrap_or(false),

@@ -97,7 +97,7 @@ fn spec(list: &List) -> TokenStream {
     let skip_if =
         optional(skip_if.map(|column| quote!(::orm_triggers::__private::skip_if(#column))));
     let (skip_null, force) = (list.attribute.skip_null.is_some(), list.attribute.force);
-    let start = list.attribute.start;
+    let (start, sparse) = (list.attribute.start, list.attribute.sparse);
     let new_at = if list.attribute.new_at_start {
         quote!(Start)
     } else {
@@ -112,6 +112,7 @@ fn spec(list: &List) -> TokenStream {
             skip_if: #skip_if,
             skip_null: #skip_null,
             force: #force,
+            sparse: #sparse,
             start: #start,
             new_at: ::orm_triggers::__private::positioned::NewAt::#new_at,
             lock: #lock,
@@ -122,10 +123,14 @@ fn spec(list: &List) -> TokenStream {
 
 fn type_checks(list: &List) -> TokenStream {
     let skips = list.attribute.skip_if.is_some() || list.attribute.skip_null.is_some();
-    let position = list.column.map(|field| match skips {
-        true => field.type_check(quote!(is_optional_position)),
-        false => field.type_check(quote!(is_position)),
-    });
+    let position = list
+        .column
+        .map(|field| match (list.attribute.sparse, skips) {
+            (true, true) => field.type_check(quote!(is_optional_sparse_position)),
+            (true, false) => field.type_check(quote!(is_sparse_position)),
+            (false, true) => field.type_check(quote!(is_optional_position)),
+            (false, false) => field.type_check(quote!(is_position)),
+        });
     let skip = list
         .skip_if
         .map(|field| field.type_check(quote!(is_skip_marker)));

@@ -155,6 +155,13 @@ impl Columns {
         }
     }
 
+    /// `own.key_1 := NEW."a"; ...`
+    pub fn copy_from(&self, row: &str, entry: &str) -> String {
+        self.each(row, "\n", &|value, slot| {
+            format!("{entry}.{slot} := {value};")
+        })
+    }
+
     /// `array_agg(t."a"), ...`
     pub fn gathered(&self, row: &str) -> String {
         self.each(row, ", ", &|value, _| format!("array_agg({value})"))

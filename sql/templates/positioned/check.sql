@@ -1,5 +1,5 @@
 SELECT {{ unit.group.described("f") }} AS group, f.problem
 FROM (
-    {{ Query::Faults(unit, table) }}
+    {{ unit.faults(table, false) }}
 ) f
 ORDER BY {{ unit.group.slots_of("f") }}

@@ -10,8 +10,14 @@ coalesce(
      WHERE a.attname <> ALL ({{ group.names() }}) LIMIT 1),
 {%- endif %}
     (SELECT coalesce(
+{%- if sparse %}
+        CASE WHEN 'int8'::regtype NOT IN (y.oid, y.typbasetype) THEN format(
+            'column %I of %s is no bigint, which sparse positions need; '
+            'run: ALTER TABLE %2$s ALTER COLUMN %1$I TYPE bigint USING %1$I::bigint;', a.attname, target) END,
+{%- else %}
         CASE WHEN {{ Numbering::IsNoInteger }} THEN
             {{ Numbering::NotAnInteger }} END,
+{%- endif %}
         CASE WHEN a.attidentity <> ''
 {%- if !force %} OR (a.atthasdef OR y.typdefault IS NOT NULL)
             AND {{ Query::Blank(self) }} IS NULL{% endif %} THEN format(
@@ -25,7 +31,11 @@ coalesce(
             'column %I of %s is NOT NULL, but a skipped row has no position; '
             'run: ALTER TABLE %2$s ALTER COLUMN %1$I DROP NOT NULL;', a.attname, target) END,
 {%- endif %}
+{%- if sparse %}
+        {{ Numbering::StrictDomain(&LOWER_EDGE, &SPARSE_EDGE, "true") }},
+{%- else %}
         {{ Numbering::StrictDomain(start, start, "true") }},
+{%- endif %}
         {{ Numbering::ActedOn }},
         {{ Numbering::ImmediateUnique(self, *skips) }})
      FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid

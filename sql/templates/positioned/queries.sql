@@ -11,19 +11,23 @@ SELECT {{ unit.group.slots_of("s") }}, concat_ws(', ',
             s.members + {{ unit.start - 1 }}) END,
     CASE WHEN s.skipped > 0 THEN s.skipped || ' skipped but with a position' END) AS problem
 FROM (
-    SELECT {{ unit.group.slots_of("r") }},
-        count(*) FILTER (WHERE NOT r.skipped) AS members,
-        count(r.position) FILTER (WHERE NOT r.skipped) AS numbered,
-        count(DISTINCT r.position) FILTER (WHERE NOT r.skipped) AS different,
-        min(r.position) FILTER (WHERE NOT r.skipped) AS low,
-        max(r.position) FILTER (WHERE NOT r.skipped) AS high,
-        count(r.position) FILTER (WHERE r.skipped) AS skipped
-    FROM (SELECT {{ unit.group.aliased("t") }}, t.{{ unit.position }} AS position, {{ unit.skipped("t") }} AS skipped
-          FROM {{ table }} t) r
-    GROUP BY {{ unit.group.slots_of("r") }}
+    {{ Query::Census(unit, table) }}
 ) s
 WHERE s.different < s.members OR s.low <> {{ unit.start }} OR s.high <> s.members + {{ unit.start - 1 }}
     OR s.skipped > 0
+
+{#- What each list holds. -#}
+{%- when Self::Census(unit, table) -%}
+SELECT {{ unit.group.slots_of("r") }},
+    count(*) FILTER (WHERE NOT r.skipped) AS members,
+    count(r.position) FILTER (WHERE NOT r.skipped) AS numbered,
+    count(DISTINCT r.position) FILTER (WHERE NOT r.skipped) AS different,
+    min(r.position) FILTER (WHERE NOT r.skipped) AS low,
+    max(r.position) FILTER (WHERE NOT r.skipped) AS high,
+    count(r.position) FILTER (WHERE r.skipped) AS skipped
+FROM (SELECT {{ unit.group.aliased("t") }}, t.{{ unit.position }} AS position, {{ unit.skipped("t") }} AS skipped
+      FROM {{ table }} t) r
+GROUP BY {{ unit.group.slots_of("r") }}
 
 {#- The rows of a transition table, numbered in their order. -#}
 {%- when Self::Versions(unit, rows) -%}

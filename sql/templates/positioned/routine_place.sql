@@ -9,6 +9,9 @@ IF action = 'move' AND relation IN ('group', 'before', 'after') AND num_nulls({{
     named := CASE WHEN own.position IS NULL THEN named ELSE beside END;
     {{ Helpers::Refuse(self, NotInList, "named", &not_in_list()) }}
 END IF;
+{%- if sparse %}
+{% include "sparse/routine_target.sql" %}
+{%- else %}
 -- `answer` is the end of the list that the row arrives in.
 IF NOT is_known THEN
     answer := (SELECT 2::numeric ^ (8 * a.attlen - 1) - 2 FROM pg_attribute a
@@ -22,6 +25,7 @@ target := CASE relation
     ELSE greatest({{ start }}, least(answer + (regroups OR action = 'insert')::integer,
         CASE WHEN relation = 'distance' THEN own.position + coalesce(number, 0)::numeric
             ELSE {% if new_at_start %}coalesce(number, {{ start }}){% else %}number{% endif %} END)) END;
+{%- endif %}
 
 IF action = 'insert' THEN
 {%- if neighbours.is_empty() %}
@@ -67,4 +71,5 @@ ELSE
 END IF;
 {{ key.copy("other", "named") }}
 EXIT WHEN other.position IS NULL OR relation IN ('before', 'after')
-    OR CASE WHEN is_known THEN {{ group.same_slots("other", "arrival") }} ELSE {{ neighbours.is_empty() }} END;
+    OR CASE WHEN is_known THEN {{ group.same_slots("other", "arrival") }}
+        ELSE {{ neighbours.is_empty() && !sparse }} END;

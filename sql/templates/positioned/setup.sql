@@ -19,7 +19,7 @@
         {{ group.mirrored("t") }}, {{ key.mirrored("t") }},
         0::bigint AS position, 0::bigint AS wanted, NULL::tid AS tuple
     FROM {{ table }} t WITH NO DATA;
-    CREATE INDEX "{{ names.object("log_by_batch") }}" ON {{ log }} (batch);
+    CREATE INDEX "{{ names.object("log_by_batch") }}" ON {{ log }} (batch{% if sparse %}, {{ key.slots() }}{% endif %});
 
     {{ Shifts::CreateTable(self) }}
 {%- if functions().is_some() %}

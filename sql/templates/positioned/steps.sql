@@ -70,4 +70,14 @@ first_step := coalesce(nullif({{ unit.hint("step").get() }}, '')::bigint, 0)
     + (1::bigint << {{ number::list_write_bit() }});
 unused := {{ unit.hint("step").set("first_step::text") }};
 
+{%- when Self::CreateDiscardTrigger(unit) -%}
+{%- if unit.force -%}
+CREATE OR REPLACE TRIGGER "{{ unit.last_trigger("discard") }}"
+BEFORE UPDATE OF {{ unit.position }} ON {{ unit.table }}
+FOR EACH ROW WHEN (({{ shift::is_hinted_in_clause() }}) IS NOT TRUE
+    AND OLD.{{ unit.position }} IS DISTINCT FROM NEW.{{ unit.position }})
+EXECUTE FUNCTION {{ unit.qualified("discard") }}();
+
+{% endif -%}
+
 {%- endmatch -%}

@@ -14,14 +14,7 @@ AFTER INSERT ON {{ table }}{% if !table.may_be_partitioned %} REFERENCING NEW TA
 FOR EACH ROW WHEN ({{ hint("ends").put(hint("offer").raw()) }} IS NULL)
 EXECUTE FUNCTION {{ qualified("fill_insert") }}();
 
-{% if force -%}
-CREATE OR REPLACE TRIGGER "{{ last_trigger("discard") }}"
-BEFORE UPDATE OF {{ position }} ON {{ table }}
-FOR EACH ROW WHEN (({{ shift::is_hinted_in_clause() }}) IS NOT TRUE
-    AND OLD.{{ position }} IS DISTINCT FROM NEW.{{ position }})
-EXECUTE FUNCTION {{ qualified("discard") }}();
-
-{% endif -%}
+{{ Steps::CreateDiscardTrigger(self) -}}
 -- Naming the key here also keeps its type from changing under the working tables.
 CREATE OR REPLACE TRIGGER "{{ last_trigger("fill_group") }}"
 BEFORE UPDATE OF {{ membership.list() }} ON {{ table }}

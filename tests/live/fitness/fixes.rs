@@ -205,6 +205,9 @@ async fn fixes_before_installation(db: &Db) -> Vec<String> {
         db.run(WRITES).await;
     }
 
+    reset(db, CARD).await;
+    messages.push(refused_then_fixed(db, &set(crate::sparse::card::Entity)).await);
+
     let extension = "CREATE SCHEMA ext; CREATE EXTENSION citext SCHEMA ext; ALTER TABLE thing ALTER id TYPE ext.citext";
     reset(db, &format!("{TABLES}; {}; {extension}", owned())).await;
     messages.push(refused_then_fixed(db, &set(listed::Entity)).await);

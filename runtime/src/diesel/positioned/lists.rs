@@ -102,6 +102,19 @@ impl<M: PositionedRow, G> Lists<M, G> {
         )
     }
 
+    /// See [`PositionedRow::index`].
+    pub fn index<'a, C: Connection<K>, K: 'static>(
+        self,
+        connection: &'a mut C,
+        row: &M,
+    ) -> C::Output<'a, i64> {
+        let (list, row) = (self.engine(), self.key(row));
+        run(
+            connection,
+            async move |mut adapter: Adapter<'a, C, K, M>| list.index(&mut adapter, row).await,
+        )
+    }
+
     /// See [`PositionedRow::previous`].
     pub fn previous<'a, C: Connection<K>, K: 'static>(
         self,

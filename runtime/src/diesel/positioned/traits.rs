@@ -161,6 +161,12 @@ pub trait PositionedRow: Loadable {
         Self::LISTS.remove(connection, self)
     }
 
+    /// The row's place in its list, counted from `start`: the number that [`move_to`](Self::move_to)
+    /// takes. That is its position, but in a `sparse` list, where this counts the rows before it.
+    fn index<'a, C: Connection<K>, K: 'static>(&self, connection: &'a mut C) -> C::Output<'a, i64> {
+        Self::LISTS.index(connection, self)
+    }
+
     /// The row before this one; `None` for the first.
     fn previous<'a, C: Connection<K>, K: 'static>(
         &self,

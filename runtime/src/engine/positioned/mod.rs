@@ -137,6 +137,35 @@ impl List {
         Err((self.table).row_error::<R>(&key, TriggerError::NotInList, problem))
     }
 
+    /// The row's place, counted from `start`.
+    pub async fn index<R: Reader>(
+        &self,
+        reader: &mut R,
+        key: Vec<Value<R::Bound>>,
+    ) -> Outcome<R, i64> {
+        let (table, mut parameters) = (&self.table, Parameters::new());
+        let (name, position) = (table.name.quoted(), table.column(&self.own.column));
+        let this = table.is(&key, &mut parameters);
+        let index = match self.own.sparse {
+            true => format!(
+                "CASE WHEN {position} IS NOT NULL THEN (SELECT count(*) + {} FROM {name} WHERE {position} < {} AND {}) END",
+                self.own.start,
+                table.stored(&self.own.column, &this),
+                table.shares(&self.own.group, &this)
+            ),
+            false => position,
+        };
+        let query = format!("SELECT ({index})::text FROM {name} WHERE {this}");
+        let row = reader.texts(parameters.sql(&query)).await?.pop();
+        let index = row
+            .ok_or_else(|| table.row_gone::<R>(&key))?
+            .pop()
+            .flatten();
+        let not_in_list =
+            || table.row_error::<R>(&key, TriggerError::NotInList, self.own.not_in_list());
+        index.and_then(|it| it.parse().ok()).ok_or_else(not_in_list)
+    }
+
     /// Its siblings, or those whose position compares so with its own.
     fn around<B: Clone>(&self, key: &[Value<B>], comparison: Option<&str>) -> Selection<B> {
         let (table, mut parameters) = (&self.table, Parameters::new());

@@ -43,3 +43,28 @@ pub const fn is_optional_position<T: OptionalPosition>() {}
 
 #[doc(hidden)]
 pub const fn is_skip_marker<T: SkipMarker>() {}
+
+#[diagnostic::on_unimplemented(
+    message = "a sparse position cannot be of type `{Self}`",
+    label = "`sparse` leaves wide gaps, so this must be `i64` or `Option<i64>`"
+)]
+pub trait SparsePosition {}
+
+#[diagnostic::on_unimplemented(
+    message = "with `skip_if` or `skip_null`, a sparse position cannot be of type `{Self}`",
+    label = "a skipped row has no position, and the gaps are wide, so this must be `Option<i64>`"
+)]
+pub trait OptionalSparsePosition {}
+
+#[diagnostic::do_not_recommend]
+impl SparsePosition for i64 {}
+#[diagnostic::do_not_recommend]
+impl SparsePosition for Option<i64> {}
+#[diagnostic::do_not_recommend]
+impl OptionalSparsePosition for Option<i64> {}
+
+#[doc(hidden)]
+pub const fn is_sparse_position<T: SparsePosition>() {}
+
+#[doc(hidden)]
+pub const fn is_optional_sparse_position<T: OptionalSparsePosition>() {}

@@ -95,6 +95,17 @@ impl<E: PositionedEntity, G> Lists<E, G> {
         hooks::remove(&mut linked::<E, _>(db), routine, key).await
     }
 
+    /// See [`PositionedModel::index`](crate::PositionedModel::index).
+    pub async fn index(
+        self,
+        db: &impl ConnectionTrait,
+        row: &impl ModelTrait<Entity = E>,
+    ) -> Result<i64, DbErr> {
+        self.engine()
+            .index(&mut plain::<E, _>(db), self.key(row))
+            .await
+    }
+
     /// See [`PositionedModel::previous`](crate::PositionedModel::previous).
     pub async fn previous(
         self,

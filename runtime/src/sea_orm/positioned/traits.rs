@@ -185,6 +185,12 @@ pub trait PositionedModel<E: PositionedEntity>: ModelTrait<Entity = E> + Sync {
         E::LISTS.remove(db, self)
     }
 
+    /// The row's place in its list, counted from `start`: the number that [`move_to`](Self::move_to)
+    /// takes. That is its position, but in a `sparse` list, where this counts the rows before it.
+    fn index(&self, db: &impl ConnectionTrait) -> impl Future<Output = Result<i64, DbErr>> + Send {
+        E::LISTS.index(db, self)
+    }
+
     /// The row before this one; `None` for the first.
     fn previous(
         &self,

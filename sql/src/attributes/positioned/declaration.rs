@@ -18,6 +18,7 @@ impl Spec {
         };
         (options.flag("skip_null", self.skip_null))
             .flag("force", self.force)
+            .flag("sparse", self.sparse)
             .choice("lock", LOCKS, self.lock)
             .functions(&self.functions)
     }
@@ -37,6 +38,7 @@ impl Spec {
             },
             skip_null: options.take_flag("skip_null")?,
             force: options.take_flag("force")?,
+            sparse: options.take_flag("sparse")?,
             lock: options.take_choice("lock", LOCKS)?,
             functions: options.take_functions()?,
         })

@@ -1,7 +1,8 @@
-//! `#[positioned]`: lists numbered without gaps.
+//! `#[positioned]`: lists, numbered without gaps or sparsely.
 
 mod declaration;
 mod routine;
+mod sparse;
 mod template;
 
 use super::helpers::FunctionNames;
@@ -25,6 +26,8 @@ pub struct Spec {
     pub skip_null: bool,
     /// A position that a statement writes is discarded.
     pub force: bool,
+    /// Positions only give the order, and have gaps between them.
+    pub sparse: bool,
     /// What writers lock.
     pub lock: Lock,
     /// The names under which any client can call the helpers.
@@ -61,7 +64,7 @@ impl Spec {
     pub(crate) fn unit(&self, table: &TableSpec, draft: &Draft) -> Unit {
         let install = template::Install::new(self, table, &draft.id);
         draft.define(Definition {
-            adopt: Some("repair"),
+            adopt: Some(if self.sparse { "spread" } else { "repair" }),
             index: Some(&install.index),
             terms: Some(install.terms()),
             problem: Some(install.problem()),

@@ -5,6 +5,7 @@ use std::ops::Deref;
 use askama::Template;
 
 use super::Spec;
+use super::sparse::{SPARSE_EDGE, Seek};
 use super::template::Install;
 use crate::attributes::helpers::{Argument, Function, Helpers, Published, Relation, Request, Task};
 use crate::text::join::Joined;

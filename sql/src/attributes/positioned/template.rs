@@ -6,6 +6,7 @@ use std::ops::Deref;
 use askama::Template;
 
 use super::routine::Routine;
+use super::sparse::{LOWER_EDGE, SPARSE_EDGE, Spacing, Sparse};
 use super::{NewAt, Skip, Spec};
 use crate::attributes::FiringOrder;
 use crate::attributes::helpers::{Functions, Helpers};
@@ -31,6 +32,7 @@ pub(super) struct Install<'a> {
     skips: bool,
     pub skip_null: bool,
     pub force: bool,
+    pub sparse: bool,
     /// The columns other than the position that decide which list a row is in, and the key.
     membership: Columns,
     pub columns: Columns,
@@ -70,6 +72,7 @@ impl<'a> Install<'a> {
             skips: spec.skip_if.is_some() || spec.skip_null,
             skip_null: spec.skip_null,
             force: spec.force,
+            sparse: spec.sparse,
             membership: Columns::new(
                 "column",
                 spec.columns()
@@ -91,7 +94,10 @@ impl<'a> Install<'a> {
         let skipped = self.skipped("t");
         vec![
             format!("(SELECT {group}, t.{position} AS position, {skipped} AS skipped FROM"),
-            format!("s.low <> {} OR", self.start),
+            match self.sparse {
+                true => "sparse positions".to_owned(),
+                false => format!("s.low <> {} OR", self.start),
+            },
         ]
     }
 
@@ -102,6 +108,10 @@ impl<'a> Install<'a> {
     }
 
     fn first_row(&self) -> String {
+        if self.sparse {
+            // Deletes leave the lock row, so only `repair` removes it, and no row is left then.
+            return format!("{} t WHERE false", self.table);
+        }
         let (rows, start, table) = (self.qualified("rows"), self.start, &self.table);
         let join =
             format!("{rows}(list, {start}, {start}) r\n        JOIN {table} t ON t.ctid = r.tuple");
@@ -117,7 +127,26 @@ impl<'a> Install<'a> {
     }
 
     fn is_empty(&self) -> String {
-        format!("{}(list) < {}", self.qualified("last"), self.start)
+        self.has_no_rows("list")
+    }
+
+    fn has_no_rows(&self, list: impl Display) -> String {
+        match self.sparse {
+            true => format!(
+                "{}({list}, {}) IS NULL",
+                self.qualified("beside"),
+                self.edge()
+            ),
+            false => format!("{}({list}) < {}", self.qualified("last"), self.start),
+        }
+    }
+
+    /// A query for the lists that break the invariant. `or_crowded` adds the sparse ones that have no room.
+    fn faults(&self, table: &dyn Display, or_crowded: bool) -> String {
+        match self.sparse {
+            true => Sparse::Faults(self, table, or_crowded).to_string(),
+            false => Query::Faults(self, table).to_string(),
+        }
     }
 
     /// `ends`, with the entry under `label` brought up to date.
@@ -161,7 +190,7 @@ impl<'a> Install<'a> {
     }
 
     /// The row is in a list but has no position, or the other way round.
-    fn stray(&self, row: &str) -> String {
+    pub(super) fn stray(&self, row: &str) -> String {
         let unnumbered = format!("({} IS NULL)", self.position.of(row));
         match self.skips {
             true => format!("({unnumbered} <> {})", self.skipped(row)),
@@ -232,20 +261,22 @@ pub(super) struct Check<'a> {
 /// Runs of SQL that several functions share.
 #[derive(Template)]
 #[template(path = "positioned/steps.sql", escape = "none")]
-enum Steps<'a> {
+pub(super) enum Steps<'a> {
     StepAside(&'a Install<'a>),
     Probe(&'a Install<'a>, bool),
     Label(&'a Install<'a>, &'a str, &'a str),
     RecallEnd(&'a Install<'a>),
     Note(&'a Install<'a>, &'a str, &'a str),
     BeginEntries(&'a Install<'a>),
+    CreateDiscardTrigger(&'a Install<'a>),
 }
 
 /// Queries that the functions share with the check.
 #[derive(Template)]
 #[template(path = "positioned/queries.sql", escape = "none")]
-enum Query<'a> {
+pub(super) enum Query<'a> {
     Faults(&'a Install<'a>, &'a dyn Display),
     Versions(&'a Install<'a>, &'a str),
+    Census(&'a Install<'a>, &'a dyn Display),
     Blank(&'a Install<'a>),
 }

@@ -1,0 +1,110 @@
+//! Several connections at one sparse list.
+
+use fastrand::Rng;
+use tokio::task::JoinSet;
+
+use super::*;
+use crate::support::{connect, seed};
+
+#[tokio::test]
+async fn a_delete_and_the_writers_of_its_list_do_not_wait_for_each_other() {
+    let db = board(card::Entity).await;
+    let other = db.another_session().await;
+    other.run("SET lock_timeout = '2s'").await;
+    let (delete, insert) = (
+        "DELETE FROM card WHERE id =",
+        "INSERT INTO card (id, list) VALUES",
+    );
+    db.run(&format!("BEGIN; {delete} 'b'")).await;
+    other.run(&format!("{insert} ('e', 'A')")).await;
+    db.run(&format!("{insert} ('f', 'A')")).await;
+    other.run(&format!("{delete} 'c'")).await;
+    db.run("COMMIT").await;
+    assert_eq!(order(&*db).await, "A: a d e f | B: x y");
+}
+
+#[tokio::test]
+async fn a_row_that_is_deleted_while_its_neighbours_make_room_does_no_harm() {
+    let db = Db::with(&table(), card::Entity).await;
+    db.run("INSERT INTO card VALUES ('a', 'A', 8), ('b', 'A', 9), ('c', 'A', 10); BEGIN; DELETE FROM card WHERE id = 'c'").await;
+    let other = db.another_session().await;
+    let commit = async {
+        db.until_someone_waits().await;
+        db.run("COMMIT").await;
+    };
+    let (returned, ()) = tokio::join!(
+        other.text("INSERT INTO card VALUES ('e', 'A', 9) RETURNING position"),
+        commit
+    );
+    assert_eq!(returned, db.text(&format!("SELECT {}", at("e"))).await);
+    assert_eq!(order(&*db).await, "A: a e b");
+}
+
+#[tokio::test]
+async fn an_old_snapshot_cannot_take_a_position_that_it_does_not_see() {
+    let db = board(card::Entity).await;
+    let other = db.another_session().await;
+    for list in ["A", "new"] {
+        db.run("BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT")
+            .await;
+        other
+            .run(&format!(
+                "INSERT INTO card (id, list) VALUES ('{list}1', '{list}')"
+            ))
+            .await;
+        let late = db
+            .attempt(&format!(
+                "INSERT INTO card (id, list) VALUES ('{list}2', '{list}')"
+            ))
+            .await;
+        assert_eq!(sqlstate(&late.unwrap_err()), "40001");
+        db.run("ROLLBACK").await;
+    }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn crowds_of_writers_keep_positions_distinct_and_helpers_never_deadlock() {
+    for (isolation, uses_helpers) in [
+        ("READ COMMITTED", true),
+        ("READ COMMITTED", false),
+        ("REPEATABLE READ", false),
+        ("SERIALIZABLE", false),
+    ] {
+        let db = Db::with(&table(), card::Entity).await;
+        shrink(&db, 9).await;
+        db.run("INSERT INTO card (id, list) SELECT n, 'A' FROM generate_series(0, 11) n")
+            .await;
+        let mut clients = JoinSet::new();
+        for client in 0..4 {
+            let session = connect(db.url()).await;
+            clients.spawn(async move {
+                let mut rng = Rng::with_seed(seed(client));
+                session.run(&format!(
+                    "SET SESSION CHARACTERISTICS AS TRANSACTION ISOLATION LEVEL {isolation}; SET deadlock_timeout = '10ms'"
+                ))
+                .await;
+                let mut done = 0;
+                for _ in 0..60 {
+                    let (row, target) = (rng.u8(..12), rng.u8(..3).to_string());
+                    let statement = match (rng.u8(..3), uses_helpers) {
+                        (0, true) => format!("SELECT card_swap_with('{row}', '{target}')"),
+                        (_, true) => format!("SELECT card_move_before('{row}', '{target}')"),
+                        (0, _) => format!("UPDATE card SET position = {} WHERE id = '{row}'", at(&target)),
+                        (1, _) => format!("INSERT INTO card VALUES ('c{client}', 'A', {}) ON CONFLICT (id) DO NOTHING", at(&target)),
+                        _ => format!("DELETE FROM card WHERE id = 'c{client}'"),
+                    };
+                    match session.attempt(&statement).await {
+                        Ok(()) => done += 1,
+                        Err(error) => assert!(
+                            !uses_helpers && error.trigger_error().is_some_and(TriggerError::is_retryable),
+                            "{statement}: {error}"
+                        ),
+                    }
+                }
+                done
+            });
+        }
+        assert!(clients.join_all().await.iter().sum::<u32>() > 60);
+        assert_eq!(card::Entity::check(&*db).await.unwrap(), []);
+    }
+}
