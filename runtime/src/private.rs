@@ -8,7 +8,7 @@ pub use orm_triggers_sql::{
 pub use crate::engine::auto_fill::auto_fill;
 pub use crate::engine::history::HistoryDefinition;
 pub use crate::engine::nested_set::types::{
-    NotOptional, Optionality, is_level, is_parent, is_tree_key,
+    NotOptional, Optionality, is_level, is_parent, is_sparse_key, is_tree_key,
 };
 pub use crate::engine::positioned::lists::HasNoTree;
 pub use crate::engine::positioned::skip_if;

@@ -72,9 +72,10 @@
 {#- The objects below this came with the server. -#}
 {%- macro first_own_oid() %}16384{% endmacro -%}
 
-{#- Sparse values lie between minus and plus 2 to this power. JavaScript holds no greater integer exactly. -#}
-{%- macro sparse_bits() %}53{% endmacro -%}
-
 {#- A range of 2^i sparse values is respaced only if it has at most this to the power of i rows. Each
     respacing then leaves so much room that the next of its size is far off. -#}
 {%- macro sparse_growth() %}(2 / 1.5){% endmacro -%}
+
+{#- A node that is appended to a sparse tree takes one such share of the room that its parent has left. More shares
+    suit wide trees, and fewer suit deep ones. -#}
+{%- macro appends_per_gap() %}16{% endmacro -%}

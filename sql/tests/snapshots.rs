@@ -80,6 +80,7 @@ fn category() -> nested_set::Spec {
         on_delete: OnDelete::Cascade,
         order_by: Vec::new(),
         max_depth: None,
+        sparse: false,
         force: false,
         lock: Lock::Group,
         functions: None,
@@ -109,6 +110,16 @@ fn nested_set_with_every_option() {
         force: true,
         lock: Lock::Table,
         functions: Some(FunctionNames::Prefix("shelf".to_owned())),
+        ..category()
+    };
+    let units = table("category", &["id"], Attribute::NestedSet(spec)).units();
+    insta::assert_snapshot!(Script::installing(&units));
+}
+
+#[test]
+fn nested_set_sparsely() {
+    let spec = nested_set::Spec {
+        sparse: true,
         ..category()
     };
     let units = table("category", &["id"], Attribute::NestedSet(spec)).units();

@@ -22,6 +22,7 @@ pages! {
     nested_set = "../../docs/nested_set.md",
     partitions = "../../docs/partitions.md",
     positioned = "../../docs/positioned.md",
+    sparse = "../../docs/sparse.md",
     timestamps = "../../docs/timestamps.md",
     triggers = "../../docs/triggers.md",
     views = "../../docs/views.md",

@@ -8,7 +8,7 @@ use crate::functions::{self, Functions};
 use crate::name::{Column, Name};
 use crate::options::Options;
 
-const KEYS: [&str; 11] = [
+const KEYS: [&str; 12] = [
     "tree",
     "parent",
     "left",
@@ -18,6 +18,7 @@ const KEYS: [&str; 11] = [
     "order_by",
     "max_depth",
     "force",
+    "sparse",
     "lock",
     "functions",
 ];
@@ -33,6 +34,7 @@ pub struct NestedSet<'a> {
     pub order_by: Vec<Sort>,
     pub max_depth: Option<u32>,
     pub force: bool,
+    pub sparse: bool,
     pub locks_table: bool,
     pub functions: Option<Functions>,
 }
@@ -68,6 +70,7 @@ pub fn parse<'a>(attribute: &'a Attribute, errors: &mut Errors) -> NestedSet<'a>
             "the greatest level, from 0 for a root, as in `max_depth = 3`",
         ),
         force: options.flag("force"),
+        sparse: options.flag("sparse"),
         locks_table: options.locks_table(),
         functions: functions::parse(&mut options),
     };

@@ -79,7 +79,7 @@ fn definition(tree: &Tree, model: &Model) -> Option<TokenStream> {
         }
     });
     let max_depth = optional(tree.attribute.max_depth.map(|depth| quote!(#depth)));
-    let force = tree.attribute.force;
+    let (force, sparse) = (tree.attribute.force, tree.attribute.sparse);
     let on_delete = match tree.attribute.on_delete {
         OnDelete::Cascade => quote!(Cascade),
         OnDelete::Promote => quote!(Promote),
@@ -104,6 +104,7 @@ fn definition(tree: &Tree, model: &Model) -> Option<TokenStream> {
             order_by: ::std::vec![#(#order_by),*],
             max_depth: #max_depth,
             force: #force,
+            sparse: #sparse,
             lock: #lock,
             functions: #functions,
         }
@@ -112,7 +113,10 @@ fn definition(tree: &Tree, model: &Model) -> Option<TokenStream> {
 
 fn type_checks(tree: &Tree) -> TokenStream {
     let keys = [tree.left, tree.right].into_iter().flatten();
-    let keys = keys.map(|field| field.type_check(quote!(is_tree_key)));
+    let keys = keys.map(|field| match tree.attribute.sparse {
+        true => field.type_check(quote!(is_sparse_key)),
+        false => field.type_check(quote!(is_tree_key)),
+    });
     let level = tree.level.map(|field| field.type_check(quote!(is_level)));
     let parent = tree.parent.zip(tree.key.as_ref()).map(|(parent, key)| {
         let ty = parent.ty;

@@ -266,10 +266,7 @@ pub trait NestedSetRow: Loadable {
         run(
             connection,
             async move |mut adapter: Adapter<'a, C, K, Self>| {
-                Ok(tree_of::<Self>()
-                    .stored(&mut adapter, &node)
-                    .await?
-                    .is_leaf())
+                tree_of::<Self>().has_no_children(&mut adapter, &node).await
             },
         )
     }

@@ -78,6 +78,16 @@ impl Upkeep {
         self.names.last_trigger(self.firing_order, role)
     }
 
+    /// In a sparse unit, a call for the first number that is too high.
+    pub fn edge(&self) -> String {
+        self.qualified("edge") + "()"
+    }
+
+    /// The same for the number that a group's first follows.
+    pub fn origin(&self) -> String {
+        self.qualified("origin") + "()"
+    }
+
     pub fn hint(&self, role: &str) -> Hint {
         self.names.hint(role)
     }
@@ -118,6 +128,8 @@ pub(super) enum Numbering<'a> {
     Requirements(&'a Upkeep, &'a Columns),
     IsNoInteger,
     NotAnInteger,
+    /// Takes the names, as literals, of all the columns that must be one.
+    NoBigint(&'a dyn Display),
     ActedOn,
     StrictDomain(&'a dyn Display, &'a dyn Display, &'a str),
     ImmediateUnique(&'a Upkeep, bool),
@@ -166,4 +178,24 @@ pub(super) enum Writes<'a> {
 pub(super) enum Triggers<'a> {
     BeforeStatement(&'a Upkeep),
     AfterStatement(&'a Upkeep),
+}
+
+/// The numbers of a sparse unit.
+pub(super) struct Range {
+    /// They are below 2 to this power.
+    pub bits: u32,
+    /// They reach as far below zero, or else are all above it.
+    pub is_signed: bool,
+    /// Neighbours get at most 2 to this power between them.
+    pub stride_bits: u32,
+}
+
+/// The arithmetic of sparse numbers.
+#[derive(Template)]
+#[template(path = "upkeep/spacing.sql", escape = "none")]
+pub(super) enum Spacing<'a> {
+    CreateFunctions(&'a Upkeep, &'a Range),
+    Widen(&'a Upkeep, &'a Range),
+    IsRoomy(&'a Upkeep, &'a Range),
+    Between(&'a Upkeep, &'a str, &'a str, &'a str),
 }

@@ -58,8 +58,7 @@ pub(crate) const UPDATES: &str = "'{r,w}'";
 pub(crate) const DELETES: &str = "'{r,w,d}'";
 
 /// The ways out if row-level security hides rows from the triggers, but for switching it off.
-pub(crate) const SHOW_ROWS: &str =
-    "give that role BYPASSRLS or a policy USING (true) that no other restricts";
+pub(crate) const SHOW_ROWS: &str = "give that role BYPASSRLS or a policy USING (true) that no WITH CHECK or other policy restricts";
 
 /// For tables with policies.
 #[derive(Template)]

@@ -82,6 +82,9 @@ BEGIN
     )
     SELECT (SELECT count(*) FROM child), (SELECT count(*) FROM written w WHERE w.landed) INTO planned, done;
     {{ Steps::EndOurs(self) }}
+{%- if sparse %}
+    unused := {{ hint("lifted").set("'on'") }};
+{%- endif %}
     IF done <> planned THEN
         {{ ShiftBlocked.raise() }} || {{ Shifts::BlockedMessage(table) }};
     END IF;

@@ -20,11 +20,15 @@ BEGIN
     IF lone AND own.kind = 'appended' THEN
         unused := {{ hint("note").clear() }};
         RETURN NULL;
-    ELSIF lone AND own.right_key <> {{ PENDING_RIGHT }} THEN
+    ELSIF lone AND own.right_key <> {{ pending_right }} THEN
         {{ Steps::RequireDepth(self) -}}
+        {% if sparse -%}
+        {{ Sparse::Shift(self) }}
+{%- else %}
         own.old_left := NULL;
         own.old_right := NULL;
         PERFORM {{ qualified("shift") }}(own, own.left_key, NULL, 2);
+{%- endif %}
         RETURN NULL;
     ELSIF NOT FOUND THEN
         {{ Writes::AnswerRequest(self) }}
@@ -38,8 +42,8 @@ BEGIN
 {%- if sorted %}
                 NULL, false
 {%- else %}
-                CASE WHEN {{ was_placed("n") }} THEN own.asked ELSE nullif(n.left_key, {{ PENDING_LEFT }}) END,
-                n.parent IS NULL AND n.left_key <> {{ PENDING_LEFT }}
+                CASE WHEN {{ was_placed("n") }} THEN own.asked ELSE nullif(n.left_key, {{ pending_left }}) END,
+                n.parent IS NULL AND n.left_key <> {{ pending_left }}
                     AND NOT ({{ was_placed("n") }} AND NOT (own.by_point AND own.left_key <> own.asked))
 {%- endif %}
             FROM ({{ Query::Versions(self, "new_rows") }}) n;
@@ -99,27 +103,43 @@ BEGIN
     END IF;
 
     own := {{ Steps::ReadNote(self) }};
-    IF changed AND own.kind = 'updated' AND own.right_key <> {{ PENDING_RIGHT }} AND {{ Writes::Alone(self) }} THEN
+    IF {% if !sparse %}changed AND {% endif %}own.kind = 'updated' AND own.right_key <> {{ pending_right }}
+        AND {{ Writes::Alone(self) }} THEN
         SELECT {{ is_as_noted("n") }}
             AND (o.{{ id }}, {{ group.of("o") }}) IS NOT DISTINCT FROM (n.{{ id }}, {{ group.of("n") }})
+{%- if sparse %}
+            AND (o.{{ left }}, o.{{ right }}) = (own.old_left, own.old_right)
+{%- else %}
             AND (o.{{ left }}, o.{{ right }}, n.{{ right }} - n.{{ left }})
                 = (own.old_left, own.old_right, own.old_right - own.old_left)
+{%- endif %}
             AND NOT EXISTS (SELECT FROM new_rows OFFSET 1), {{ level_of("o") }} - {{ level_of("n") }}
         INTO lone, climb FROM old_rows o, new_rows n LIMIT 1;
     END IF;
 
+{%- if sparse %}
+    -- By chance, a node may keep its keys while the others move around it.
+    IF own.kind = 'updated' AND changed IS NULL THEN
+        changed := (SELECT true FROM new_rows n WHERE n.{{ id }} = own.key_1 AND {{ hint("room").get() }} <> '');
+    END IF;
+{%- endif %}
     IF changed IS NULL THEN
         {{ Writes::AnswerRequest(self) }}
-    ELSIF {{ Steps::Ours(self) }} OR lone AND own.left_key = own.old_left THEN
+    ELSIF {{ Steps::Ours(self) }}{% if !sparse %} OR lone AND own.left_key = own.old_left{% endif %} THEN
         NULL;
     ELSIF lone THEN
         {{ Steps::RequireDepth(self) -}}
+        {% if sparse -%}
+        {{ Sparse::Shift(self) }}
+{%- else %}
         PERFORM {{ qualified("shift") }}(own, least(own.left_key, own.old_left), greatest(own.right_key, own.old_right),
             sign(own.old_left - own.left_key)::bigint * (own.right_key - own.left_key + 1),
             own.left_key - own.old_left, climb);
+{%- endif %}
         RETURN NULL;
     -- A quick look dismisses an update of other columns. It works in memory, hence the limit.
-    ELSIF (SELECT ROW(count(*) < {{ number::rows_compared_in_memory() }}, {{ columns.gathered("r") }})
+    ELSIF {% if sparse %}own.kind = 'updated' OR {% endif -%}
+        (SELECT ROW(count(*) < {{ number::rows_compared_in_memory() }}, {{ columns.gathered("r") }})
         FROM (SELECT * FROM old_rows LIMIT {{ number::rows_compared_in_memory() }}) r) <>
           (SELECT ROW(true, {{ columns.gathered("r") }})
               FROM (SELECT * FROM new_rows LIMIT {{ number::rows_compared_in_memory() }}) r)
@@ -136,14 +156,14 @@ BEGIN
                 w.asked IS NOT NULL OR o.parent IS DISTINCT FROM n.parent
                     OR n.parent IS NULL AND ({{ group.slots_of("o") }}) IS DISTINCT FROM ({{ group.slots_of("n") }}),
                 w.asked, w.asked IS NOT NULL AND o.parent IS NOT DISTINCT FROM n.parent
-                    AND n.right_key <> {{ PENDING_LEFT }}
+                    AND n.right_key <> {{ pending_left }}
                     AND NOT {{ was_placed("n") }}
             FROM ({{ Query::Versions(self, "old_rows") }}) o
             FULL JOIN ({{ Query::Versions(self, "new_rows") }}) n ON n.place = o.place,
                 LATERAL (SELECT {% if sorted %}NULL::bigint{% else %}CASE WHEN {{ was_placed("n") }} THEN own.asked
                     WHEN n.left_key <> o.left_key
-                        AND n.right_key IN (o.right_key, {{ PENDING_LEFT }}, {{ PENDING_RIGHT }})
-                    THEN nullif(n.left_key, {{ PENDING_LEFT }}) END{% endif %}) w (asked)
+                        AND n.right_key IN (o.right_key, {{ pending_left }}, {{ pending_right }})
+                    THEN nullif(n.left_key, {{ pending_left }}) END{% endif %}) w (asked)
             WHERE ({{ identity_in("o") }}, o.left_key, o.right_key, o.level)
                 IS DISTINCT FROM ({{ identity_in("n") }}, n.left_key, n.right_key, n.level)
                 OR own.kind = 'updated' AND {{ was_placed("n") }};

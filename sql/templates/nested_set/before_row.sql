@@ -1,6 +1,6 @@
 -- These two give the first row that a statement places the keys it gets if it stays the only one,
 -- so that RETURNING shows them. Any further row waits for the statement to end, with the right key
--- {{ PENDING_RIGHT }} and the left key it asked for, or {{ PENDING_LEFT }}. They move no other row.
+-- {{ pending_right }} and the left key it asked for, or {{ pending_left }}. They move no other row.
 CREATE OR REPLACE FUNCTION {{ qualified("fill_insert") }}() RETURNS trigger
 {{ shared::as_owner() }}
 {{ shared::by_index() }}
@@ -16,7 +16,7 @@ DECLARE
 BEGIN
     IF {{ shared::paused() }} THEN
         RETURN NEW;
-    ELSIF {{ left.of("NEW") }} <> {{ PENDING_LEFT }}
+    ELSIF {{ left.of("NEW") }} <> {{ pending_left }}
         AND ({{ left.of("NEW") }}, {{ right.of("NEW") }}) IS DISTINCT FROM (0, 0)
 {%- if force %}
         AND {{ names.placement().is_helpers() }}
@@ -35,8 +35,8 @@ BEGIN
 {%- if zero_is_root %}
         {{ parent.assign(stored_parent(parent.of("NEW"))) }}
 {%- endif %}
-        {% call shared::assign(left) %}coalesce(asked, {{ PENDING_LEFT }}){% endcall %}
-        {{ right.assign(PENDING_RIGHT) }}
+        {% call shared::assign(left) %}coalesce(asked, {{ pending_left }}){% endcall %}
+        {{ right.assign(pending_right) }}
 {%- if let Some(level) = level %}
         {% call shared::assign(level) %}({{ parent_of("NEW") }} IS NOT NULL)::integer{% endcall %}
 {%- endif %}
@@ -45,7 +45,7 @@ BEGIN
 
     tree := {{ group_of("NEW") }};
     {{ Writes::Lock(self) }}
-{%- if !sorted %}
+{%- if !sorted && !sparse %}
     IF asked IS NULL AND {{ parent_of("NEW") }} IS NULL THEN
         {{ Steps::Probe(self, false) }}
     END IF;
@@ -60,8 +60,15 @@ BEGIN
         IF own.left_key IS NULL THEN
             {{ Steps::Doubt(self) }}
         END IF;
-        own.right_key := coalesce(own.left_key + 1, {{ PENDING_RIGHT }});
-        own.left_key := coalesce(own.left_key, asked, {{ PENDING_LEFT }});
+{%- if sparse %}
+        IF own.left_key IS NOT NULL THEN
+            own := {{ qualified("allot") }}(own);
+        END IF;
+        own.right_key := coalesce(own.right_key, {{ pending_right }});
+{%- else %}
+        own.right_key := coalesce(own.left_key + 1, {{ pending_right }});
+{%- endif %}
+        own.left_key := coalesce(own.left_key, asked, {{ pending_left }});
         own.level := coalesce(own.level, (own.parent IS NOT NULL)::integer);
     END IF;
     {{ Writes::WriteNote(self, "own") }}
@@ -70,7 +77,7 @@ BEGIN
 END $body$;
 
 -- Called with an argument first, if the statement sets the right key too. It then writes whole rows,
--- and their left keys may be stale: the right key {{ PENDING_LEFT }} says that the parent decides.
+-- and their left keys may be stale: the right key {{ pending_left }} says that the parent decides.
 CREATE OR REPLACE FUNCTION {{ qualified("fill_update") }}() RETURNS trigger
 {{ shared::as_owner() }}
 {{ shared::by_index() }}
@@ -115,16 +122,16 @@ BEGIN
     END IF;
 
     IF {{ left.of("NEW") }} <> {{ left.of("OLD") }}
-        AND {{ right.of("NEW") }} IN ({{ right.of("OLD") }}{% if !sorted %}, {{ PENDING_LEFT }}{% endif %})
+        AND {{ right.of("NEW") }} IN ({{ right.of("OLD") }}{% if !sorted %}, {{ pending_left }}{% endif %})
 {%- if force %}
         AND {{ names.placement().is_helpers() }}
 {%- endif %}
     THEN
-        asked := nullif({{ left.of("NEW") }}, {{ PENDING_LEFT }});
+        asked := nullif({{ left.of("NEW") }}, {{ pending_left }});
     END IF;
     IF TG_NARGS > 0 THEN
         {% call shared::assign(right) -%}
-            CASE WHEN asked IS NOT NULL THEN {{ PENDING_LEFT }} END
+            CASE WHEN asked IS NOT NULL THEN {{ pending_left }} END
         {%- endcall %}
         RETURN NEW;
     END IF;
@@ -137,7 +144,7 @@ BEGIN
     own := ROW(NULL, 'updated', NULL, {{ identity("NEW") }}, NULL, NULL, NULL,
         {{ group.of("OLD") }}, NULL, {{ left.of("OLD") }}, {{ right.of("OLD") }},
         reparented OR replanted, asked,
-        asked IS NOT NULL AND NOT reparented AND {{ right.of("NEW") }} <> {{ PENDING_LEFT }});
+        asked IS NOT NULL AND NOT reparented AND {{ right.of("NEW") }} <> {{ pending_left }});
 
     IF (own.moves OR asked IS NOT NULL
         {%- if sorted %}
@@ -154,15 +161,19 @@ BEGIN
         IF own.left_key IS NOT NULL AND width > 1
             AND (replanted OR own.left_key NOT BETWEEN own.old_left + 1 AND own.old_right)
         THEN
+{%- if sparse %}
+            own := {{ qualified("allot") }}(own);
+{%- else %}
             -- The point was counted with the subtree still in its old place.
             own.left_key := own.left_key
                 - CASE WHEN NOT replanted AND own.left_key > own.old_right THEN width ELSE 0 END;
             own.right_key := own.left_key + width - 1;
+{%- endif %}
             {{ Writes::WriteNote(self, "own") }}
             {{ Steps::AdoptNote(self) }}
             RETURN NEW;
         END IF;
-        own.right_key := {{ PENDING_RIGHT }};
+        own.right_key := {{ pending_right }};
         {{ Writes::WriteNote(self, "own") }}
         {{ Steps::Doubt(self) }}
     END IF;
@@ -173,7 +184,7 @@ BEGIN
     {% call shared::assign(left) %}coalesce(asked, {{ left.of("OLD") }}){% endcall %}
     {% call shared::assign(right) -%}
         CASE WHEN asked IS NULL THEN {{ right.of("OLD") }}
-            WHEN own.by_point THEN {{ PENDING_RIGHT }} ELSE {{ PENDING_LEFT }} END
+            WHEN own.by_point THEN {{ pending_right }} ELSE {{ pending_left }} END
     {%- endcall %}
 {%- if let Some(level) = level %}
     {% call shared::assign(level) -%}

@@ -9,6 +9,10 @@ coalesce(
         LATERAL (SELECT a.attname IN ({{ left.literal() }}, {{ right.literal() }}),
             a.atthasdef OR a.attidentity <> '' OR y.typdefault IS NOT NULL) role (is_key, has_default),
         coalesce(
+{%- if sparse %}
+            CASE WHEN role.is_key THEN
+                {{ Numbering::NoBigint(&format!("{}, {}", self.left.literal(), self.right.literal())) }} END,
+{%- endif %}
             CASE WHEN {{ Numbering::IsNoInteger }} OR role.is_key AND y.typlen = 2 THEN
                 {{ Numbering::NotAnInteger }} END,
             -- Two zeros stand for no keys at all.
@@ -24,7 +28,7 @@ coalesce(
                 CASE WHEN a.attidentity <> '' THEN format('ALTER COLUMN %I DROP IDENTITY, ', a.attname) END,
                 {{ right.literal() }}) END,
             {{ Numbering::StrictDomain(&"(role.is_key AND NOT role.has_default)::integer",
-                &("CASE WHEN role.is_key THEN " ~ PENDING_RIGHT ~ " ELSE 1 END"), "NOT role.has_default") }},
+                &("CASE WHEN role.is_key THEN " ~ pending_right ~ " ELSE 1 END"), "NOT role.has_default") }},
             {{ Numbering::ActedOn }},
             {{ Numbering::ImmediateUnique(self, false) }}
         ) verdict (found)

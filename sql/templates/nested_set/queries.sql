@@ -1,8 +1,8 @@
 {%- match self -%}
 
 {#- The trees that break the invariant, with what is wrong. It needs no join and no recursion: in each
-    family, the parent's left key, the children's keys and the parent's right key must follow each other
-    without a gap. A cycle cannot do that. -#}
+    family, the parent's left key, the children's keys and the parent's right key must follow each other,
+    and unless they are sparse, without a gap. A cycle cannot do that. -#}
 {%- when Self::Faults(unit, table) -%}
 SELECT {{ unit.group.slots_of("s") }}, concat_ws(', ',
     nullif(count(*) FILTER (WHERE s.orphan), 0) || ' with a parent that is not in the tree',
@@ -16,9 +16,16 @@ SELECT {{ unit.group.slots_of("s") }}, concat_ws(', ',
 FROM (
     SELECT {{ unit.group.slots_of("f") }}, f.key_1,
         f.part = 'child' AND f.family IS NOT NULL AND first_value(f.part) OVER family = 'child' AS orphan,
+{%- if unit.sparse %}
+        f.part <> 'before' AND (f.opens > lag(f.closes, 1, 0::numeric) OVER family
+            AND f.closes < {{ unit.pending_right / 2 }}) IS NOT TRUE AS misnumbered,
+{%- else %}
         f.part <> 'before' AND (f.opens - 1 = lag(f.closes, 1, 0::numeric) OVER family) IS NOT TRUE AS misnumbered,
+{%- endif %}
 {%- if let Some(max_depth) = unit.max_depth %}
-        f.part = 'child' AND f.depth > {{ max_depth }} AS is_too_deep,
+        -- Where the keys are sound, a node's level is the number of others that have opened and not closed.
+        f.part = 'before' AND sum(CASE f.part WHEN 'before' THEN 1 WHEN 'end' THEN -1 END)
+            OVER (PARTITION BY {{ unit.group.slots_of("f") }} ORDER BY f.opens) - 1 > {{ max_depth }} AS is_too_deep,
 {%- endif %}
 {%- if unit.level.is_some() %}
         f.part = 'child' AND f.level IS DISTINCT FROM
@@ -32,16 +39,10 @@ FROM (
         false AS unsorted
 {%- endif %}
     FROM (
-        SELECT {{ unit.group.slots_of("n") }}, n.key_1, n.rank,
-            {%- if unit.max_depth.is_some() %} n.depth,{% endif %} v.*
+        SELECT {{ unit.group.slots_of("n") }}, n.key_1, n.rank, v.*
         FROM (SELECT {{ unit.group.aliased("t") }}, t.{{ unit.id }} AS key_1, {{ unit.parent_of("t") }} AS parent,
                   t.{{ unit.left }}::numeric AS left_key, t.{{ unit.right }}::numeric AS right_key,
                       {{ unit.level_of("t") }}::numeric AS level,
-{%- if unit.max_depth.is_some() %}
-                  -- Where the keys are sound, the left one and the number of nodes before it give the level.
-                  2 * row_number() OVER (PARTITION BY {{ unit.group.of("t") }} ORDER BY t.{{ unit.left }})
-                      - 1 - t.{{ unit.left }}::numeric AS depth,
-{%- endif %}
                   {% if unit.sorted %}rank() OVER (ORDER BY {{ unit.order.of("t") }}){% else %}0{% endif %} AS rank
               FROM {{ table }} t) n,
             LATERAL (VALUES ('before', n.key_1, n.left_key, n.left_key, n.level + 1),

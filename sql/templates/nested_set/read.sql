@@ -92,7 +92,7 @@ END $body$;
 -- gives it the point before which it goes as its left key. That is NULL if there is no such place.
 CREATE OR REPLACE FUNCTION {{ qualified("locate") }}(own {{ log }}) RETURNS {{ log }} STABLE
 {{ shared::as_owner() }}
-{{ shared::by_index() }}
+{{ shared::by_index() }}{% if sparse %} SET enable_sort = off{% endif %}
 AS $body$
 #variable_conflict use_variable
 DECLARE
@@ -105,6 +105,9 @@ BEGIN
         IF own.kind = 'inserted' AND EXISTS (SELECT FROM {{ table }} t WHERE t.{{ id }} = own.key_1) THEN
             RETURN own;
         END IF;
+{%- if sparse %}
+        {{ Sparse::LocatePoint(self) }}
+{%- else %}
         -- It goes before the node that opens at the point, or last into the one that closes there.
 {%- for pattern in patterns %}
         {% if loop.first %}IF{% else %}ELSIF{% endif %} {{ pattern.describes("tree") }} THEN
@@ -126,12 +129,13 @@ BEGIN
                 own.left_key := NULL;
             END IF;
         END IF;
+{%- endif %}
         RETURN own;
     END IF;
 {% endif %}
     IF own.parent IS NULL THEN
         own.level := 0;
-        own.left_key := {{ qualified("last") }}(tree) + 1;
+        own.left_key := {% if sparse %}{{ edge() }}{% else %}{{ qualified("last") }}(tree) + 1{% endif %};
     ELSE
         SELECT {{ level_of("t") }} + 1, t.{{ right }} INTO own.level, own.left_key FROM {{ table }} t
         WHERE t.{{ id }} = own.parent AND {{ is_numbered("t") }}
@@ -144,7 +148,8 @@ BEGIN
     END IF;
 {%- endif %}
 
-    -- OFFSET keeps the planner from searching the whole tree for the lowest key.
+{% if sparse && !sorted %}    {{ Sparse::FindSibling(self) }}
+{% else %}    -- OFFSET keeps the planner from searching the whole tree for the lowest key.
     IF own.parent IS NOT NULL THEN
         SELECT min(s.left_key) INTO sibling FROM (
             SELECT t.{{ left }} AS left_key FROM {{ table }} t
@@ -156,7 +161,7 @@ BEGIN
             WHERE {{ is_root("t") }} AND {{ pattern.finds("t", "tree") }} AND {{ goes_behind("t") }} OFFSET 0) s;
 {%- endfor %}
     END IF;
-    IF sibling < own.left_key THEN
+{% endif %}    IF sibling < own.left_key THEN
         own.left_key := sibling;
     END IF;
     RETURN own;

@@ -42,6 +42,25 @@ BEGIN
         {{ Query::ParentPlaces }}
     ), walk AS MATERIALIZED (
         SELECT w.* FROM link l, {{ qualified("walk") }}(l.up) w
+{%- if sparse %}
+    ), stepped AS MATERIALIZED (
+        -- The walk counts straight through, so its numbers are places in a row of all keys.
+        SELECT m.*, (SELECT w.lefts FROM walk w)[m.place] AS opens, (SELECT w.rights FROM walk w)[m.place] AS closes,
+            (SELECT w.levels FROM walk w)[m.place] AS new_level
+        FROM node m WHERE (SELECT w.sound FROM walk w)
+    ), spaced (keys) AS MATERIALIZED (
+        SELECT ARRAY(
+            SELECT unnest({{ qualified("space") }}(g.keys)) FROM (
+                SELECT array_agg(v.key ORDER BY v.place) AS keys
+                FROM stepped s, LATERAL (VALUES (s.opens, s.left_key), (s.closes, s.right_key)) v (place, key)
+                GROUP BY s.tree ORDER BY s.tree) g)
+    ), change AS MATERIALIZED (
+        SELECT n.key_1, n.new_left, n.new_right, n.new_level FROM (
+            SELECT s.*, (SELECT k.keys FROM spaced k)[s.opens] AS new_left,
+                (SELECT k.keys FROM spaced k)[s.closes] AS new_right
+            FROM stepped s OFFSET 0
+        ) n
+{%- else %}
     ), change AS MATERIALIZED (
         -- The walk numbers straight through, and `tree` is the place of a tree's first node.
         SELECT n.key_1, n.new_left, n.new_right, n.new_level FROM (
@@ -50,6 +69,7 @@ BEGIN
                 (SELECT w.levels FROM walk w)[m.place] AS new_level
             FROM node m WHERE (SELECT w.sound FROM walk w) OFFSET 0
         ) n
+{%- endif %}
         WHERE (n.left_key, n.right_key{% if level.is_some() %}, n.level{% endif %})
             IS DISTINCT FROM (n.new_left, n.new_right{% if level.is_some() %}, n.new_level{% endif %})
     ), written AS (

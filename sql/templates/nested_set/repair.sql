@@ -47,6 +47,23 @@ BEGIN
     RETURN {{ qualified("mend") }}(NULL);
 END $body$;
 
+{% if sparse -%}
+-- For installation, which also makes room in the trees that have been dense.
+CREATE OR REPLACE FUNCTION {{ qualified("spread") }}() RETURNS bigint
+{{ shared::as_owner() }}
+AS $body$
+#variable_conflict use_variable
+DECLARE
+    dense {{ locks }}[] := ARRAY(
+        SELECT {{ group_in("s") }} FROM (SELECT {{ group.aliased("t") }}, t.{{ right }} AS key FROM {{ table }} t) s
+        GROUP BY {{ group.slots_of("s") }} HAVING max(s.key) BETWEEN 2 AND 2 * count(*)
+        ORDER BY {{ group.slots_of("s") }});
+BEGIN
+    {{ Locking::LockAll(self, "dense") }}
+    RETURN {{ qualified("rebuild") }}(dense, NULL) + {{ qualified("repair") }}();
+END $body$;
+
+{% endif -%}
 -- Serves the helpers. They may not call these functions, so they leave a request in a
 -- setting and write no rows: whoever may write the table may lock its trees and repair them.
 -- A request is a JSON array of trees to lock; or `repair`, which such an array may follow.

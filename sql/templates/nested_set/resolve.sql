@@ -57,12 +57,20 @@ BEGIN
         WHERE v.asks AND v.tier IS NOT NULL OR v.tier >= 0
     ), run AS (
         SELECT p.*, count(*) FILTER (WHERE NOT p.asks)
-            OVER (PARTITION BY {{ group.slots_of("p") }}, p.tier ORDER BY p.point, p.asks) AS offers
+            OVER (PARTITION BY {{ group.slots_of("p") }}, p.tier ORDER BY
+{%- if sparse %}
+                -- Within the tree, a point stands for the next key.
+                CASE WHEN p.tier = 0 THEN -p.point::numeric ELSE p.point END,
+{%- else %} p.point,{% endif %} p.asks) AS offers
         FROM party p
     ), answer AS MATERIALIZED (
         SELECT (r.node).key_1, (r.node).parent AS present, (r.node).asked AS point, r.old_end,
-            CASE WHEN r.offers > 0 AND r.point <> r.old_end + 1 THEN r.latest END AS parent,
+            CASE WHEN r.offers > 0 AND r.point <> r.old_end + 1
+                {%- if sparse %} AND (r.role = 'new' OR r.tier = 0){% endif %} THEN r.latest END AS parent,
             CASE WHEN r.point = r.old_end + 1 THEN true
+{%- if sparse %}
+                 WHEN r.point > r.old_end OR r.old_end = 0 THEN true
+{%- endif %}
                  WHEN r.role = 'moved' THEN r.tier = 0 AND r.offers > 0
                      AND NOT (({{ group.slots_of("r") }})
                          IS NOT DISTINCT FROM ({{ group.slots_of_renamed("(r.node)", "old_") }})

@@ -53,7 +53,18 @@ ELSE
         {{ Steps::Read(self, "own") }}
     END IF;
 {%- endif %}
-    IF ARRAY[goal.parent] <> ARRAY[own.parent] OR goal.asked NOT IN (own.left_key, own.right_key + 1) THEN
+    IF ARRAY[goal.parent] <> ARRAY[own.parent] OR goal.asked NOT IN (own.left_key, own.right_key + 1)
+{%- if sparse %}
+        -- Unless that is a point in the gap where it is.
+        AND greatest(goal.asked, own.left_key) > (CASE
+{%- for pattern in patterns %}
+            WHEN {{ pattern.describes("own") }} THEN (
+                SELECT t.{{ left }} FROM {{ table }} t
+                WHERE {{ pattern.finds("t", "own") }} AND t.{{ left }} >= least(goal.asked, own.right_key)
+                ORDER BY {{ by_key(left, false) }} LIMIT 1)
+{%- endfor %} END)
+{%- endif %}
+    THEN
         UPDATE {{ table }} t
         SET {{ parent }} = {{ stored_parent("goal.parent") }}, {{ left }} = coalesce(goal.asked, t.{{ left }})
         WHERE t.{{ id }} = own.key_1;

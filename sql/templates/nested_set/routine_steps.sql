@@ -17,7 +17,7 @@ END IF;
 goal.asked := coalesce(
     (SELECT t.{{ unit.left }} FROM {{ unit.table }} t
      WHERE {{ siblings }} AND t.{{ unit.id }} IS DISTINCT FROM own.key_1
-     ORDER BY {{ unit.by_parent.of("t") }} OFFSET least(greatest(number, 0), {{ PENDING_LEFT }}) LIMIT 1),
+     ORDER BY {{ unit.by_parent.of("t") }} OFFSET least(greatest(number, 0), {{ unit.pending_left }}) LIMIT 1),
     (SELECT t.{{ unit.right }}::bigint + 1 FROM {{ unit.table }} t
      WHERE {{ siblings }} AND t.{{ unit.id }} IS DISTINCT FROM own.key_1
      ORDER BY {{ unit.by_parent.descending("t") }} LIMIT 1));

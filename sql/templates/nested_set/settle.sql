@@ -9,7 +9,10 @@ DECLARE
     batch bigint := nullif({{ hint("batch").get() }}, '');
     trees {{ locks }}[];
     own {{ log }};
-{%- if !sorted %}
+{%- if sparse %}
+    has_promoted boolean := ({{ hint("lifted").get() }} <> '') IS TRUE;
+{%- endif %}
+{%- if !sorted || sparse %}
     note {{ log }} := {{ Steps::ReadNote(self) }};
 {%- endif %}
     entries bigint;
@@ -20,7 +23,7 @@ DECLARE
     written bigint := 0;
     unused text;
 BEGIN
-    unused := {{ hint("note").clear() }};
+    unused := {{ hint("note").clear() }}{% if sparse %} || {{ hint("lifted").clear() }}{% endif %};
     IF batch IS NULL THEN
         RETURN 0;
     END IF;
@@ -51,6 +54,9 @@ BEGIN
 
     IF only_lock THEN
         DELETE FROM {{ log }} e WHERE e.batch = batch;
+{%- if sparse %}
+    {{ Sparse::Settle(self) }}
+{%- else %}
     ELSIF only_deletes AND cardinality(trees) = 1 AND (2 * entries = own.old_right - own.old_left + 1
         {%- if on_delete == OnDelete::Promote && !sorted %} OR entries = 1 AND own.old_left < own.old_right{% endif %})
         THEN
@@ -59,6 +65,7 @@ BEGIN
         WITH handled AS (DELETE FROM {{ log }} e WHERE e.batch = batch RETURNING e.*)
         SELECT h.key_1, {{ group.slots_of("h") }} INTO own.key_1, {{ group.slots_of("own") }} FROM handled h LIMIT 1;
         PERFORM {{ qualified("shift") }}(own, own.old_left, NULL, -2 * entries, -1, 1);
+{%- endif %}
     ELSE
         written := {{ qualified("rebuild") }}(trees, batch, only_inserts);
     END IF;

@@ -9,7 +9,7 @@
 {%- for pattern in unit.patterns -%}
 {% if loop.first %}IF{% else %}ELSIF{% endif %} {{ pattern.describes("tree") }} THEN
     SELECT t.{{ unit.right }} INTO last FROM {{ unit.table }} t
-    WHERE {{ pattern.finds("t", "tree") }} AND t.{{ unit.right }} < {{ PENDING_LEFT }}
+    WHERE {{ pattern.finds("t", "tree") }} AND t.{{ unit.right }} < {{ unit.pending_left }}
     {%- if but_own %} AND t.{{ unit.id }} IS DISTINCT FROM own.key_1{% endif %}
     ORDER BY {{ unit.indexes[1].descending("t") }} LIMIT 1;
 {% endfor -%}

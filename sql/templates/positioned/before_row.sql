@@ -68,10 +68,10 @@ BEGIN
     last := {% if new_at_start %}split_part(entry, ',', 1){% else %}entry{% endif %}::bigint + 1;
     IF {{ position.of("NEW") }} IS NULL
 {%- if force %} OR NOT {{ names.placement().is_helpers() }}
+{%- else %} OR {{ position.of("NEW") }} = {{ qualified("blank") }}({{ table.constant() }})
+{%- endif %}
 {%- if table.may_be_partitioned %}
         AND {{ hint("regrouped").get() }} IS DISTINCT FROM {{ new_key() }}
-{%- endif %}
-{%- else %} OR {{ position.of("NEW") }} = {{ qualified("blank") }}({{ table.constant() }})
 {%- endif %}
     THEN
 {%- if new_at_start %}
@@ -124,7 +124,7 @@ BEGIN
         meaning := CASE WHEN {{ position.of("OLD") }} = {{ position.of("NEW") }} AND NOT regrouped THEN 'pinned' END;
 {%- endif %}
     ELSE
-{%- if force && table.may_be_partitioned %}
+{%- if table.may_be_partitioned %}
         -- A row enters another partition as an insert, which is to keep the position worked out here.
         unused := {{ hint("regrouped").set(new_key()) }};
 {%- endif %}

@@ -1,7 +1,7 @@
 {%- import "shared.sql" as shared -%}
 {%- import "numbers.sql" as number -%}
 {%- if sparse -%}
-{% include "sparse/install.sql" %}
+{% include "positioned/sparse/install.sql" %}
 {%- else -%}
 {% include "positioned/dense.sql" %}
 {%- endif -%}

@@ -11,9 +11,7 @@ coalesce(
 {%- endif %}
     (SELECT coalesce(
 {%- if sparse %}
-        CASE WHEN 'int8'::regtype NOT IN (y.oid, y.typbasetype) THEN format(
-            'column %I of %s is no bigint, which sparse positions need; '
-            'run: ALTER TABLE %2$s ALTER COLUMN %1$I TYPE bigint USING %1$I::bigint;', a.attname, target) END,
+        {{ Numbering::NoBigint(&position.literal()) }},
 {%- else %}
         CASE WHEN {{ Numbering::IsNoInteger }} THEN
             {{ Numbering::NotAnInteger }} END,

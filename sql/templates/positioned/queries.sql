@@ -39,9 +39,9 @@ FROM {{ rows }} r
     no column, so it can be spelt without a lock on its table. -#}
 {%- when Self::Blank(unit) -%}
 (SELECT constant[1]::bigint
- FROM regexp_match(pg_get_expr(coalesce(
+ FROM regexp_match(regexp_replace(pg_get_expr(coalesce(
      (SELECT d.adbin FROM pg_attrdef d WHERE d.adrelid = a.attrelid AND d.adnum = a.attnum), y.typdefaultbin), 0),
-     '^[('']*(-?[0-9]{1,18})[)'']*(::[a-z]+[)]?)*$') constant
+     '::[a-z]+|[()'' ]', '', 'g'), '^(-?[0-9]{1,18})([.]0*)?$') constant
  WHERE constant[1]::bigint < {{ unit.start }})
 
 {%- endmatch -%}

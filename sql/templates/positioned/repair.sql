@@ -89,7 +89,8 @@ END $body$;
 {% endif -%}
 -- Serves the helpers. They may not call these functions, so they leave a request in a
 -- setting and write no rows: whoever may write the table may lock its lists and repair them.
--- A request is `repair`, or a JSON array of lists{% if !sparse %}; the answer to that is the end of the first{% endif %}.
+-- A request is `repair`, or a JSON array of lists
+{%- if !sparse %}; the answer to that is the end of the first{% endif %}.
 CREATE OR REPLACE FUNCTION {{ qualified("serve") }}() RETURNS void
 {{ shared::as_owner() }}
 AS $body$

@@ -10,7 +10,7 @@ IF action = 'move' AND relation IN ('group', 'before', 'after') AND num_nulls({{
     {{ Helpers::Refuse(self, NotInList, "named", &not_in_list()) }}
 END IF;
 {%- if sparse %}
-{% include "sparse/routine_target.sql" %}
+{% include "positioned/sparse/routine_target.sql" %}
 {%- else %}
 -- `answer` is the end of the list that the row arrives in.
 IF NOT is_known THEN

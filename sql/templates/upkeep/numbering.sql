@@ -14,6 +14,12 @@
 {%- when Self::IsNoInteger -%}
 NOT ARRAY[y.oid, y.typbasetype] && '{int2,int4,int8}'::regtype[]::oid[]
 
+{%- when Self::NoBigint(columns) -%}
+CASE WHEN 'int8'::regtype NOT IN (y.oid, y.typbasetype) THEN format(
+    'column %I of %s is no bigint, which sparse numbers need; run: ALTER TABLE %2$s %3$s;', a.attname, target,
+    (SELECT string_agg(format('ALTER COLUMN %I TYPE bigint USING %1$I::bigint', c.name), ', ')
+     FROM unnest(ARRAY[{{ columns }}]) c (name))) END
+
 {%- when Self::NotAnInteger -%}
 format('column %I of %s is not an integer or a plain domain of one, or is too small; '
     'run: ALTER TABLE %2$s %3$sALTER COLUMN %1$I TYPE integer USING %1$I::integer;', a.attname, target,

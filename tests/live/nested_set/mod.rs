@@ -12,4 +12,5 @@ pub mod options;
 mod random;
 mod scale;
 mod schemas;
+mod sparse;
 mod statements;

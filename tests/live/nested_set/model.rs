@@ -30,6 +30,8 @@ pub struct Rules {
     pub order: Option<fn(&Name, &Name) -> Ordering>,
     pub max_depth: i16,
     pub force: bool,
+    /// For sparse keys, how many bits they get.
+    pub sparse_bits: Option<u32>,
 }
 
 /// The rows by key.

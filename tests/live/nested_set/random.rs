@@ -8,6 +8,7 @@ use orm_triggers_sql::nested_set::OnDelete;
 
 use super::model::{Forest, Name, Rules, Tree, Write};
 use super::options::{forced, limited, orphaning};
+use super::sparse::{self, Keys};
 use super::support::*;
 use crate::support::seed;
 
@@ -25,6 +26,8 @@ struct Author<'a> {
     forest: &'a Forest,
     sorted: bool,
     next_id: &'a mut i32,
+    /// For a sparse table, the keys of each tree in their order.
+    keys: Option<&'a Keys>,
 }
 
 fn sql(value: Option<impl ToString>) -> String {
@@ -44,7 +47,7 @@ impl Author<'_> {
         let sql = match self.rng.u8(..12) {
             choice if ids.is_empty() || choice < 4 && !crowded => {
                 writes = self.new_rows(count);
-                insert(&writes)
+                self.insert(&writes)
             }
             0..=4 => {
                 deleted = ids;
@@ -61,18 +64,23 @@ impl Author<'_> {
                 let new = self.new_rows(count - 1);
                 rows.extend(new.clone());
                 writes.extend(new);
-                insert(&rows) + " ON CONFLICT (id) DO UPDATE SET parent_id = excluded.parent_id"
+                self.insert(&rows)
+                    + " ON CONFLICT (id) DO UPDATE SET parent_id = excluded.parent_id"
             }
             6 => {
                 writes = ids.iter().map(|&id| self.change(id, false)).collect();
-                let (moves, new) = (update(&writes), self.new_rows(count));
+                let (moves, new) = (self.update(&writes), self.new_rows(count));
                 writes.extend(new.clone());
-                format!("WITH moved AS ({moves}) {}", insert(&new))
+                format!("WITH moved AS ({moves}) {}", self.insert(&new))
             }
             7 if count > 1 && ids.len() > 1 => {
                 deleted = ids.split_off(1);
                 writes = vec![self.reparent(ids[0])];
-                format!("WITH gone AS ({}) {}", delete(&deleted), update(&writes))
+                format!(
+                    "WITH gone AS ({}) {}",
+                    delete(&deleted),
+                    self.update(&writes)
+                )
             }
             _ => {
                 let replants = self.rng.u8(..4) == 0;
@@ -80,7 +88,7 @@ impl Author<'_> {
                 writes = changes
                     .map(|(index, &id)| self.change(id, replants && index == 0))
                     .collect();
-                update(&writes)
+                self.update(&writes)
             }
         };
         Statement {
@@ -158,7 +166,13 @@ impl Author<'_> {
         } else {
             self.forest.0[&id].tree
         };
-        let left = self.point(tree);
+        // In another tree, a point and a key can be equal to the node's own in one numbering and not in the other.
+        let own = &self.forest.0[&id];
+        let point = self.point(tree);
+        let is_clear = |&point: &i32| {
+            (point == own.left_key) == (self.key(tree, point) == self.key(own.tree, own.left_key))
+        };
+        let left = point.filter(is_clear);
         let parent = self.parent(tree);
         Write {
             id,
@@ -170,56 +184,91 @@ impl Author<'_> {
     }
 }
 
-fn insert(rows: &[Write]) -> String {
-    let values = rows.iter().map(|row| {
-        let numbers = [row.tree.flatten(), row.parent.flatten(), row.left]
-            .map(sql)
-            .join(", ");
-        format!(
-            "({}, {numbers}, {})",
-            row.id,
-            sql(row.name.clone().flatten())
-        )
-    });
-    let values = values.collect::<Vec<_>>().join(", ");
-    format!("INSERT INTO node (id, tree, parent_id, left_key, name) VALUES {values}")
-}
+impl Author<'_> {
+    /// What stands for a point of the model's numbering in the table.
+    fn key(&self, tree: Tree, point: i32) -> i64 {
+        let Some(keys) = self.keys else {
+            return point.into();
+        };
+        let keys = keys.get(&tree).map_or(&[][..], |it| it);
+        let beyond = keys.last().map_or(1, |last| last + 1);
+        keys.get(point as usize - 1).copied().unwrap_or(beyond)
+    }
 
-fn update(rows: &[Write]) -> String {
-    let set = |column: &str, value: fn(&Write) -> Option<String>| {
-        let cases = rows
-            .iter()
-            .filter_map(|row| Some(format!("WHEN {} THEN {} ", row.id, value(row)?)));
-        let cases: String = cases.collect();
-        (!cases.is_empty()).then(|| format!("{column} = CASE id {cases}ELSE {column} END"))
-    };
-    let columns = [
-        set("tree", |row| row.tree.map(sql)),
-        set("parent_id", |row| row.parent.map(sql)),
-        set("left_key", |row| row.left.map(|left| left.to_string())),
-        set("name", |row| row.name.clone().map(sql)),
-        Some("level = 7".to_owned()),
-    ];
-    let columns = columns.into_iter().flatten().collect::<Vec<_>>().join(", ");
-    let ids: Vec<_> = rows.iter().map(|row| row.id).collect();
-    format!("UPDATE node SET {columns} WHERE id = ANY (ARRAY{ids:?})")
+    fn left(&self, row: &Write) -> Option<i64> {
+        let tree = row.tree.unwrap_or_else(|| self.forest.0[&row.id].tree);
+        Some(self.key(tree, row.left?))
+    }
+
+    fn insert(&self, rows: &[Write]) -> String {
+        let values = rows.iter().map(|row| {
+            let numbers = [
+                sql(row.tree.flatten()),
+                sql(row.parent.flatten()),
+                sql(self.left(row)),
+            ]
+            .join(", ");
+            format!(
+                "({}, {numbers}, {})",
+                row.id,
+                sql(row.name.clone().flatten())
+            )
+        });
+        let values = values.collect::<Vec<_>>().join(", ");
+        format!("INSERT INTO node (id, tree, parent_id, left_key, name) VALUES {values}")
+    }
+
+    fn update(&self, rows: &[Write]) -> String {
+        let set = |column: &str, value: &dyn Fn(&Write) -> Option<String>| {
+            let cases = rows
+                .iter()
+                .filter_map(|row| Some(format!("WHEN {} THEN {} ", row.id, value(row)?)));
+            let cases: String = cases.collect();
+            (!cases.is_empty()).then(|| format!("{column} = CASE id {cases}ELSE {column} END"))
+        };
+        let columns = [
+            set("tree", &|row| row.tree.map(sql)),
+            set("parent_id", &|row| row.parent.map(sql)),
+            set("left_key", &|row| {
+                self.left(row).map(|left| left.to_string())
+            }),
+            set("name", &|row| row.name.clone().map(sql)),
+            Some("level = 7".to_owned()),
+        ];
+        let columns = columns.into_iter().flatten().collect::<Vec<_>>().join(", ");
+        let ids: Vec<_> = rows.iter().map(|row| row.id).collect();
+        format!("UPDATE node SET {columns} WHERE id = ANY (ARRAY{ids:?})")
+    }
 }
 
 fn delete(ids: &[i32]) -> String {
     format!("DELETE FROM node WHERE id = ANY (ARRAY{ids:?})")
 }
 
-/// Where each row is stored, which changes whenever it is written.
-async fn addresses(db: &Db) -> BTreeMap<i32, String> {
-    let rows = db.texts("SELECT id || ' ' || xmin || ctid FROM node").await;
-    let pairs = rows.iter().map(|row| row.split_once(' ').unwrap());
-    pairs
-        .map(|(id, address)| (id.parse().unwrap(), address.to_owned()))
-        .collect()
+/// Where each row is stored, which changes whenever it is written, and its place in the tree.
+async fn addresses(db: &Db) -> BTreeMap<i32, (String, String)> {
+    let rows = db
+        .texts(&format!("SELECT concat(xmin, ctid, ' ', {KEYS}) FROM node"))
+        .await;
+    let entry = |row: &String| {
+        let (address, keys) = row.split_once(' ').unwrap();
+        (
+            keys.split(' ').next().unwrap().parse().unwrap(),
+            (address.to_owned(), keys.to_owned()),
+        )
+    };
+    rows.iter().map(entry).collect()
 }
 
 async fn agrees_with_the_model(entity: impl Triggered, rules: Rules, seed: u64) {
-    let db = Db::with(NODE, entity).await;
+    let db = match rules.sparse_bits {
+        Some(bits) => sparse::installed(entity, bits).await,
+        None => Db::with(NODE, entity).await,
+    };
+    let read = async || match rules.sparse_bits {
+        Some(_) => sparse::forest(&db).await,
+        None => db.forest().await,
+    };
     let (mut rng, mut forest, mut next_id) = (Rng::with_seed(seed), Forest::default(), 0);
     let mut refused = 0;
     for round in 0..STATEMENTS {
@@ -232,11 +281,13 @@ async fn agrees_with_the_model(entity: impl Triggered, rules: Rules, seed: u64) 
             db.run(&format!("RESET ROLE; {FOREIGN_KEY} {action}")).await;
         }
         db.take_turns(round).await;
+        let keys = sparse::keys(&db).await;
         let mut author = Author {
             rng: &mut rng,
             forest: &forest,
             sorted: rules.order.is_some() && !rules.force,
             next_id: &mut next_id,
+            keys: rules.sparse_bits.map(|_| &keys),
         };
         let Statement {
             sql,
@@ -267,7 +318,7 @@ async fn agrees_with_the_model(entity: impl Triggered, rules: Rules, seed: u64) 
                     error.trigger_error().is_some() || sqlstate(&error) == "23503",
                     "{context}\n{error}"
                 );
-                assert_eq!(db.forest().await, forest, "{context}");
+                assert_eq!(read().await, forest, "{context}");
                 refused += 1;
                 continue;
             }
@@ -278,17 +329,17 @@ async fn agrees_with_the_model(entity: impl Triggered, rules: Rules, seed: u64) 
                 panic!("{context}\nexpected {expected:?}\ngot {result:?}")
             }
         };
-        let stored = db.forest().await;
+        let stored = read().await;
         assert_eq!(stored.to_string(), expected.to_string(), "{context}");
         if let ([write], []) = (&writes[..], &deleted[..]) {
             let row = format!("SELECT {KEYS} FROM node WHERE id = {}", write.id);
             assert_eq!(returned, db.texts(&row).await, "{context}");
         }
-        for (id, address) in addresses(&db).await {
-            let is_untouched =
-                forest.0.get(&id) == stored.0.get(&id) && writes.iter().all(|write| write.id != id);
+        for (id, (address, keys)) in addresses(&db).await {
+            let is_untouched = writes.iter().all(|write| write.id != id)
+                && before.get(&id).is_some_and(|it| it.1 == keys);
             assert!(
-                !is_untouched || before[&id] == address,
+                !is_untouched || before[&id].0 == address,
                 "{context}\nwrote {id}"
             );
         }
@@ -307,6 +358,7 @@ fn deleting(on_delete: OnDelete) -> Rules {
         order: None,
         max_depth: i16::MAX,
         force: false,
+        sparse_bits: None,
     }
 }
 
@@ -365,4 +417,34 @@ async fn with_descending_siblings_and_all_the_rest() {
         ..deleting(OnDelete::Orphan)
     };
     agrees_with_the_model(limited::Entity, rules, seed(7)).await;
+}
+
+#[tokio::test]
+async fn with_sparse_keys() {
+    let rules = Rules {
+        sparse_bits: Some(52),
+        ..deleting(OnDelete::Cascade)
+    };
+    agrees_with_the_model(sparse::plain::Entity, rules, seed(8)).await;
+}
+
+#[tokio::test]
+async fn with_few_sparse_keys_and_promote() {
+    let rules = Rules {
+        sparse_bits: Some(9),
+        ..deleting(OnDelete::Promote)
+    };
+    agrees_with_the_model(sparse::promoting::Entity, rules, seed(9)).await;
+}
+
+#[tokio::test]
+async fn with_few_sparse_keys_and_all_the_rest() {
+    let rules = Rules {
+        sparse_bits: Some(9),
+        order: Some(ascending),
+        max_depth: 3,
+        force: true,
+        on_delete: OnDelete::Orphan,
+    };
+    agrees_with_the_model(sparse::limited::Entity, rules, seed(10)).await;
 }

@@ -38,18 +38,25 @@ card!(
     recorded
 );
 
-entity! {
-    #[sea_orm(table_name = "slot")]
-    #[positioned(group = "day", force)]
-    #[partitioned]
-    slot {
-        #[sea_orm(primary_key, auto_increment = false)]
-        pub day: i32,
-        #[sea_orm(primary_key, auto_increment = false)]
-        pub id: i32,
-        pub position: i32,
-    }
+macro_rules! slot {
+    ($name:ident: $($option:tt)*) => {
+        entity! {
+            #[sea_orm(table_name = "slot")]
+            #[positioned(group = "day", $($option)*)]
+            #[partitioned]
+            $name {
+                #[sea_orm(primary_key, auto_increment = false)]
+                pub day: i32,
+                #[sea_orm(primary_key, auto_increment = false)]
+                pub id: i32,
+                pub position: i32,
+            }
+        }
+    };
 }
+
+slot!(slot: force);
+slot!(free_slot:);
 
 async fn found<E: EntityTrait>(db: &Db, id: &str) -> E::Model
 where
@@ -76,6 +83,8 @@ async fn a_default_below_the_start_is_no_position() {
     for (column, blank) in [
         ("int NOT NULL DEFAULT 0", 0),
         ("int DEFAULT -1", -1),
+        ("int DEFAULT -1::smallint", -1),
+        ("int DEFAULT 0.0", 0),
         ("smallint NOT NULL DEFAULT 0::smallint", 0),
         ("bigint NOT NULL DEFAULT '-5'", -5),
         ("rank NOT NULL", 0),
@@ -304,7 +313,7 @@ async fn a_discarded_position_makes_no_version_and_a_reverted_one_counts() {
 }
 
 #[tokio::test]
-async fn under_force_a_row_keeps_its_number_in_another_partition() {
+async fn a_row_that_enters_another_partition_is_no_new_row() {
     let db = Db::with(
         "CREATE TABLE slot (day int, id int, position int NOT NULL, PRIMARY KEY (day, id)) PARTITION BY LIST (day);
          CREATE TABLE slot_1 PARTITION OF slot FOR VALUES IN (1); CREATE TABLE slot_2 PARTITION OF slot DEFAULT",
@@ -331,6 +340,16 @@ async fn under_force_a_row_keeps_its_number_in_another_partition() {
         db.text("SELECT id FROM slot WHERE day = 2 ORDER BY position")
             .await,
         "1 2 3 4"
+    );
+
+    db.run("ALTER TABLE slot ALTER position SET DEFAULT 0")
+        .await;
+    db.sync(free_slot::Entity).await.unwrap();
+    db.run("INSERT INTO slot VALUES (1, 5); UPDATE slot SET day = 2, position = 0 WHERE id = 5")
+        .await;
+    assert_eq!(
+        db.text("SELECT id FROM slot ORDER BY position").await,
+        "5 1 2 3 4"
     );
 }
 

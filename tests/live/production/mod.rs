@@ -1,6 +1,7 @@
 //! All attributes on the same tables, under load and in the settings that real systems have.
 
 pub mod dump;
+mod entities;
 mod ledger;
 mod outside;
 mod pooler;

@@ -4,6 +4,8 @@ use orm_triggers::State;
 use orm_triggers::prelude::*;
 use scratch_postgres::Server;
 
+pub use super::entities::dense::{card, folder, triggers};
+use super::entities::{dense, sparse};
 use crate::history::support::Past;
 use crate::support::*;
 
@@ -14,77 +16,28 @@ pub const PROJECTS: i32 = 30;
 pub const FOLDERS: i32 = 150;
 pub const CARDS: i32 = 900;
 
-entity! {
-    #[sea_orm(schema_name = "app", table_name = "project")]
-    #[auto_fill]
-    #[history]
-    #[protect(on = "delete")]
-    project {
-        #[sea_orm(primary_key, auto_increment = false)]
-        pub id: i32,
-        pub title: String,
-        pub updated_at: DateTimeUtc,
-    }
+/// Which of the two sets of entities a database has.
+#[derive(Clone, Copy)]
+pub enum Numbers {
+    Dense,
+    Sparse,
 }
 
-entity! {
-    #[derive(Default)]
-    #[sea_orm(schema_name = "app", table_name = "folder")]
-    #[nested_set(tree = "project_id")]
-    #[positioned(group = "project_id")]
-    #[auto_fill]
-    #[cascade_touch(parent = "super::project::Entity", foreign_key = "project_id")]
-    #[history(shifts)]
-    #[read_only(columns = "author")]
-    #[trigger(name = "welcome", after = "insert",
-              body = "INSERT INTO card (id, folder_id, title) VALUES (new.id + 2000, new.id, 'welcome')
-                      ON CONFLICT DO NOTHING;")]
-    folder {
-        #[sea_orm(primary_key, auto_increment = false)]
-        pub id: i32,
-        pub project_id: i32,
-        pub parent_id: Option<i32>,
-        pub left_key: i32,
-        pub right_key: i32,
-        pub level: i32,
-        pub position: i32,
-        pub title: String,
-        pub author: String,
-        pub updated_at: DateTimeUtc,
+impl Numbers {
+    pub async fn of(db: &Session) -> Self {
+        let column = "SELECT pg_typeof((NULL::app.card).position)";
+        match &*db.text(column).await {
+            "bigint" => Self::Sparse,
+            _ => Self::Dense,
+        }
     }
-}
 
-entity! {
-    #[derive(Default)]
-    #[sea_orm(schema_name = "app", table_name = "card")]
-    #[positioned(group = "folder_id")]
-    #[auto_fill]
-    #[auto_fill(column = "version", value = "old.version + 1", force)]
-    #[cascade_touch(parent = "super::folder::Entity", foreign_key = "folder_id")]
-    #[history]
-    #[protect(on = "delete", when = "old.locked")]
-    #[trigger(name = "sink", after = "update", when = "new.done AND NOT old.done",
-              body = "UPDATE card SET position = NULL WHERE id = new.id;")]
-    #[trigger(name = "follow_up", after = "insert", level = "statement", when = "new.id % 7 = 0 AND new.id < 1000",
-              body = "INSERT INTO card (id, folder_id, position, title)
-                      SELECT new.id + 1000, new.folder_id, 1, 'follow up' FROM {new_rows} ON CONFLICT DO NOTHING;")]
-    card {
-        #[sea_orm(primary_key, auto_increment = false)]
-        pub id: i32,
-        pub folder_id: i32,
-        pub position: i32,
-        pub title: String,
-        pub done: bool,
-        pub locked: bool,
-        pub version: i32,
-        pub updated_at: DateTimeUtc,
+    pub fn triggers(self) -> TriggerSet {
+        match self {
+            Self::Dense => dense::triggers(),
+            Self::Sparse => sparse::triggers(),
+        }
     }
-}
-
-pub fn triggers() -> TriggerSet {
-    (TriggerSet::new().entity(project::Entity))
-        .entity(folder::Entity)
-        .entity(card::Entity)
 }
 
 /// One of the test's own, on which a deadlock does not take a second.
@@ -119,8 +72,9 @@ pub async fn populate(db: &Session) {
 }
 
 pub async fn assert_healthy(db: &Session) {
-    assert_eq!(triggers().check(db).await.unwrap(), []);
-    let mut status = triggers().status(db).await.unwrap();
+    let triggers = Numbers::of(db).await.triggers();
+    assert_eq!(triggers.check(db).await.unwrap(), []);
+    let mut status = triggers.status(db).await.unwrap();
     assert!(!status.is_empty());
     status.retain(|it| it.state != State::Current);
     assert_eq!(status, []);

@@ -3,18 +3,31 @@
 use std::process::Command;
 use std::time::Duration;
 
-use super::schema::{populated, server, triggers};
+use super::schema::{Numbers, TABLES, populate, server};
 use super::workload::{LOST, Workload, reconnect};
 use crate::support::*;
 
 const CONNECTIONS: u64 = 16;
 
-/// `SOAK=100000` makes it a long one.
 #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
 async fn nothing_that_was_committed_is_lost_or_out_of_order() {
-    let statements = std::env::var("SOAK").map_or(3000, |it| it.parse().unwrap());
+    soak(TABLES, 3000).await;
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+async fn nor_with_sparse_numbers() {
+    let tables = TABLES.replace("_key integer", "_key bigint");
+    soak(&tables.replace("position integer", "position bigint"), 1500).await;
+}
+
+/// `SOAK=100000` makes it a long one.
+async fn soak(tables: &str, statements: u64) {
+    let statements = std::env::var("SOAK").map_or(statements, |it| it.parse().unwrap());
     let server = server(&[]);
-    let db = populated(&server).await;
+    let db = Db::on(&server, tables).await;
+    let numbers = Numbers::of(&db).await;
+    numbers.triggers().sync(&*db).await.unwrap();
+    populate(&db).await;
     db.run("CREATE UNLOGGED TABLE canary AS SELECT 'alive'")
         .await;
 
@@ -24,7 +37,9 @@ async fn nothing_that_was_committed_is_lost_or_out_of_order() {
     ))
     .await;
 
-    let workload = Workload::new(db.url(), CONNECTIONS, statements).with_guests();
+    let workload = Workload::new(db.url(), CONNECTIONS, statements)
+        .with_numbers(numbers)
+        .with_guests();
     let clients = tokio::spawn(workload.clone().run());
     let (mut meddler, mut has_crashed, mut checks) = (db.another_session().await, false, 0);
     for round in (0..).take_while(|_| !clients.is_finished()) {
@@ -47,7 +62,7 @@ async fn nothing_that_was_committed_is_lost_or_out_of_order() {
         .await;
         // A later write could mend a list, so it is not enough to look at the end.
         if round % 10 == 0 {
-            assert_eq!(triggers().check(&meddler).await.unwrap(), []);
+            assert_eq!(numbers.triggers().check(&meddler).await.unwrap(), []);
             checks += 1;
         }
     }

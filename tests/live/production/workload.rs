@@ -5,15 +5,15 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use fastrand::Rng;
-use orm_triggers::Place;
 use orm_triggers::history::set_context;
 use orm_triggers::prelude::*;
 use sea_orm::IsolationLevel::{ReadCommitted, RepeatableRead, Serializable};
-use sea_orm::{DatabaseTransaction, DbErr, EntityTrait, RuntimeErr, TransactionTrait};
+use sea_orm::{DatabaseTransaction, DbErr, RuntimeErr, TransactionTrait};
 use tokio::task::JoinSet;
 
+use super::entities::{dense, sparse};
 use super::ledger::{Ledger, Transaction};
-use super::schema::{card, folder};
+use super::schema::Numbers;
 use super::statements::{Write, random};
 use crate::support::*;
 
@@ -29,6 +29,7 @@ pub struct Workload {
     connections: u64,
     statements: u64,
     has_guests: bool,
+    numbers: Numbers,
     sent: Arc<AtomicU64>,
 }
 
@@ -39,6 +40,7 @@ impl Workload {
             connections,
             statements,
             has_guests: false,
+            numbers: Numbers::Dense,
             sent: Arc::default(),
         }
     }
@@ -49,6 +51,10 @@ impl Workload {
             has_guests: true,
             ..self
         }
+    }
+
+    pub fn with_numbers(self, numbers: Numbers) -> Self {
+        Self { numbers, ..self }
     }
 
     /// One that goes on until it is stopped, or for some minutes.
@@ -187,7 +193,7 @@ impl Client {
             self.ledger.count("statement");
             let keys = match self.rng.u8(..4) {
                 0 => self.in_savepoint(db, &write).await?,
-                _ => send(db, &write).await?,
+                _ => send(db, &write, self.workload.numbers).await?,
             };
             if let Write::Sql { table, deletes, .. } = write {
                 let deed = if deletes {
@@ -209,7 +215,7 @@ impl Client {
         write: &Write,
     ) -> Result<Vec<String>, DbErr> {
         let savepoint = db.begin().await?;
-        match send(&savepoint, write).await {
+        match send(&savepoint, write, self.workload.numbers).await {
             Ok(keys) if self.rng.bool() => return savepoint.commit().await.map(|()| keys),
             Ok(_) => {}
             // A helper has a savepoint of its own, which an interruption may have left open.
@@ -252,26 +258,25 @@ impl Client {
     }
 }
 
-async fn send(db: &DatabaseTransaction, write: &Write) -> Result<Vec<String>, DbErr> {
+async fn send(
+    db: &DatabaseTransaction,
+    write: &Write,
+    numbers: Numbers,
+) -> Result<Vec<String>, DbErr> {
     match *write {
         Write::Sql { ref text, .. } => return db.attempt_texts(&format!("{text}::text")).await,
         Write::MoveCard {
             card,
             folder,
             position,
-        } => {
-            if let Some(card) = card::Entity::find_by_id(card).one(db).await? {
-                card.move_to_group_at(db, folder, position).await?;
-            }
-        }
-        Write::MoveFolder { folder, parent } => {
-            let folder = folder::Entity::find_by_id(folder).one(db).await?;
-            if let Some((folder, parent)) =
-                folder.zip(folder::Entity::find_by_id(parent).one(db).await?)
-            {
-                NestedSetModel::move_to(&folder, db, Place::first_child_of(&parent)).await?;
-            }
-        }
+        } => match numbers {
+            Numbers::Dense => dense::move_card(db, card, folder, position).await?,
+            Numbers::Sparse => sparse::move_card(db, card, folder, position).await?,
+        },
+        Write::MoveFolder { folder, parent } => match numbers {
+            Numbers::Dense => dense::move_folder(db, folder, parent).await?,
+            Numbers::Sparse => sparse::move_folder(db, folder, parent).await?,
+        },
     }
     Ok(Vec::new())
 }

@@ -38,7 +38,7 @@ const CROWDED: &str =
 async fn a_respaced_row_has_only_shifted() {
     let db = Db::with(&table(), recorded::Entity).await;
     db.run(CROWDED).await;
-    assert!(updates(&db, "INSERT INTO card VALUES ('e', 'A', 9)").await > 2);
+    assert!(updates(&db, "card", "INSERT INTO card VALUES ('e', 'A', 9)").await > 2);
     db.run(&format!(
         "INSERT INTO card VALUES ('f', 'A', {0}), ('g', 'A', {0})",
         at("c")
@@ -197,6 +197,7 @@ async fn a_migration_turns_a_dense_list_sparse_and_back_in_its_order() {
         assert_eq!(
             updates(
                 &db,
+                "card",
                 &format!("INSERT INTO card VALUES ('e', 'A', {})", at("b"))
             )
             .await,

@@ -3,7 +3,6 @@
 use diesel::{Connection, PgConnection};
 use fastrand::Rng;
 use sea_orm::ActiveValue::Set;
-use sea_orm::DbErr;
 
 use super::*;
 use crate::support::seed;
@@ -65,7 +64,7 @@ macro_rules! call {
                     new.insert_at(db, number).await
                 }
             };
-            Ok::<_, DbErr>(row?.index(db).await?)
+            row?.index(db).await
         }
         .await
         .map_err(|error| error.trigger_error().unwrap_or_else(|| panic!("{error}")))

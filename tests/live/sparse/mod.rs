@@ -43,14 +43,14 @@ async fn board(entity: impl Triggered) -> Db {
     db
 }
 
-/// Leaves 2 to the power of `bits` values on each side of zero, so that rows are respaced all the time.
-async fn shrink(db: &Db, bits: u32) {
+/// Leaves 2 to the power of `bits` as the edge of the numbers, so that rows are respaced all the time.
+pub async fn shrink(db: &Db, bits: u32) {
     let edge = db
         .text("SELECT oid::regproc FROM pg_proc WHERE proname ~ '_edge$'")
         .await;
     db.run(&format!(
         "CREATE OR REPLACE FUNCTION {edge}() RETURNS bigint IMMUTABLE LANGUAGE sql AS 'SELECT {}::bigint'; DISCARD PLANS",
-        1 << bits
+        1_i64 << bits
     ))
     .await;
 }
@@ -78,11 +78,13 @@ fn stale(id: &str) -> card::Model {
     }
 }
 
-/// How many rows of `card` a statement updates, with its triggers.
-async fn updates(db: &Db, statement: &str) -> u64 {
+/// How many rows of a table a statement updates, with its triggers.
+pub async fn updates(db: &Db, table: &str, statement: &str) -> u64 {
     let so_far = async || -> u64 {
         let count = db
-            .text("SELECT pg_stat_get_xact_tuples_updated('card'::regclass)")
+            .text(&format!(
+                "SELECT pg_stat_get_xact_tuples_updated('{table}'::regclass)"
+            ))
             .await;
         count.parse().unwrap()
     };

@@ -111,7 +111,7 @@ async fn appends_step_by_a_stride_and_a_free_value_is_kept() {
         "DELETE FROM card WHERE id = 'b'",
         &spelt("INSERT INTO card VALUES ('h', 'A', @d)"),
     ] {
-        assert_eq!(updates(&db, statement).await, 0, "{statement}");
+        assert_eq!(updates(&db, "card", statement).await, 0, "{statement}");
     }
 }
 
@@ -125,7 +125,7 @@ async fn inserts_at_one_spot_rewrite_few_rows_and_return_their_final_position() 
                  ASSERT returned = (SELECT position FROM card WHERE id = newest);
              END LOOP; END $$"
         );
-        let rewritten = updates(&db, &inserts).await;
+        let rewritten = updates(&db, "card", &inserts).await;
         assert!((600..600 * 25).contains(&rewritten), "{rewritten}");
         let mut numbers = Vec::from_iter((1..=600).map(|it| it.to_string()));
         if anchor == "newest" {

@@ -38,10 +38,6 @@ impl<B> Node<B> {
         self.parent.is_none()
     }
 
-    pub fn is_leaf(&self) -> bool {
-        self.left + 1 == self.right
-    }
-
     fn contains(&self, other: &Self) -> bool {
         // A child is in its parent's tree, however it spells that.
         let shares_tree = self.tree == other.tree || self.key == other.parent.as_slice();
@@ -88,6 +84,15 @@ impl Tree {
             self.stored(reader, node).await?;
         }
         Ok(parent)
+    }
+
+    pub async fn has_no_children<R: Reader>(
+        &self,
+        reader: &mut R,
+        node: &Node<R::Bound>,
+    ) -> Outcome<R, bool> {
+        let answer = reader.text(self.leaf_test(node)).await?;
+        Ok(answer.ok_or_else(|| self.table.row_gone::<R>(&node.key))? == "true")
     }
 
     pub async fn root<R: Reader>(

@@ -1,10 +1,11 @@
 //! Queries for the relatives of a node, wherever that is when they run. All are in the order of
 //! the tree.
 
+use orm_triggers_sql::identifier;
 use orm_triggers_sql::nested_set::Root;
 
 use super::{Node, Tree};
-use crate::engine::sql::{Parameters, Selection, Value};
+use crate::engine::sql::{Parameters, Selection, Sql, Value};
 
 /// Each includes the node itself, where it can.
 #[derive(Clone, Copy)]
@@ -56,6 +57,19 @@ impl Tree {
         let is_below = self.are(Relatives::Subtree, node, false, &mut parameters);
         let is_other = self.table.is(&other.key, &mut parameters);
         self.in_order(&parameters, &format!("{is_other} AND {is_below}"))
+    }
+
+    /// Whether the node has no children, as text. It has no row if the node is gone.
+    pub(super) fn leaf_test<B: Clone>(&self, node: &Node<B>) -> Sql<B> {
+        let mut parameters = Parameters::new();
+        let (this, name) = (
+            self.table.is(&node.key, &mut parameters),
+            self.table.name.quoted(),
+        );
+        parameters.sql(&format!(
+            "SELECT (({}) IS TRUE)::text FROM {name} WHERE {this}",
+            self.is_leaf()
+        ))
     }
 
     /// The top of the node's path.
@@ -195,6 +209,17 @@ impl Tree {
     }
 
     fn is_leaf(&self) -> String {
+        if self.spec.sparse {
+            let parent = format!("orm_triggers_child.{}", identifier(&self.spec.parent));
+            let is_child = match self.spec.root {
+                Root::Null => format!("{parent} = {}", self.key()),
+                Root::Zero => format!("{parent} = nullif({}, 0)", self.key()),
+            };
+            return format!(
+                "NOT EXISTS (SELECT FROM {} orm_triggers_child WHERE {is_child})",
+                self.table.name.quoted()
+            );
+        }
         let [left, right] = [&self.spec.left, &self.spec.right].map(|it| self.table.column(it));
         format!("{right} = {left} + 1")
     }

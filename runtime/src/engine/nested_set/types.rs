@@ -65,3 +65,14 @@ pub trait NotOptional {
 }
 
 impl<T> NotOptional for Optionality<T> {}
+
+#[diagnostic::on_unimplemented(
+    message = "a sparse left or right key cannot be of type `{Self}`",
+    label = "`sparse` leaves wide gaps, so this must be `i64` or `Option<i64>`"
+)]
+pub trait SparseKey {}
+
+integers!(SparseKey: i64);
+
+#[doc(hidden)]
+pub const fn is_sparse_key<T: SparseKey>() {}

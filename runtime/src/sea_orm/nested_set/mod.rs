@@ -265,10 +265,9 @@ pub trait NestedSetModel<E: NestedSetEntity>: ModelTrait<Entity = E> + Sync {
         db: &impl ConnectionTrait,
     ) -> impl Future<Output = Result<bool, DbErr>> + Send {
         async {
-            Ok(tree_of::<E>()
-                .stored(&mut plain::<E, _>(db), &node(self))
-                .await?
-                .is_leaf())
+            tree_of::<E>()
+                .has_no_children(&mut plain::<E, _>(db), &node(self))
+                .await
         }
     }
 

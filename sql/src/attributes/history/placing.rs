@@ -52,7 +52,7 @@ impl Queries<'_> {
             LATERAL (
                 WITH sibling AS MATERIALIZED (
                     SELECT s.{left} AS left_key, s.{right}::bigint AS right_key, CASE WHEN since.is_quiet
-                        THEN s.{left} - CASE WHEN {t_in_tree} AND s.{left} > t.{right}
+                        THEN s.{left} - CASE WHEN {is_dense} AND {t_in_tree} AND s.{left} > t.{right}
                             THEN t.{right} - t.{left} + 1 ELSE 0 END < v.{left}
                         ELSE {was_before} END AS is_before
                     FROM {table} s WHERE {s_in_family} AND NOT ({s_is_own})
@@ -65,6 +65,7 @@ impl Queries<'_> {
                   OR t.{left} > coalesce(place.low, 0) AND (t.{left} > place.high) IS NOT TRUE)) IS NOT TRUE",
             from = self.version_and_row(),
             table = self.table.table.quoted(),
+            is_dense = !tree.sparse,
             is_quiet = self.is_quiet(tree),
             was_before = self.was_before(tree),
             moves = self.moves(tree),

@@ -27,6 +27,7 @@ impl Spec {
             .list("nulls_first", sorted(|it| it.has_nulls_first))
             .number("max_depth", self.max_depth.map(i64::from))
             .flag("force", self.force)
+            .flag("sparse", self.sparse)
             .choice("lock", LOCKS, self.lock)
             .functions(&self.functions)
     }
@@ -43,6 +44,7 @@ impl Spec {
             order_by: take_order(options)?,
             max_depth: options.take_number("max_depth")?,
             force: options.take_flag("force")?,
+            sparse: options.take_flag("sparse")?,
             lock: options.take_choice("lock", LOCKS)?,
             functions: options.take_functions()?,
         })

@@ -3,6 +3,7 @@
 mod declaration;
 mod routine;
 mod sorting;
+mod sparse;
 mod template;
 
 pub use self::sorting::Sort;
@@ -33,6 +34,8 @@ pub struct Spec {
     pub max_depth: Option<u32>,
     /// A left key that a statement writes is discarded.
     pub force: bool,
+    /// The keys only nest, and have gaps between them.
+    pub sparse: bool,
     /// What writers lock.
     pub lock: Lock,
     /// The names under which any client can call the helpers.
@@ -69,7 +72,7 @@ impl Spec {
     pub(crate) fn unit(&self, table: &TableSpec, draft: &Draft) -> Unit {
         let install = template::Install::new(self, table, &draft.id);
         draft.define(Definition {
-            adopt: Some("repair"),
+            adopt: Some(if self.sparse { "spread" } else { "repair" }),
             indexes: &install.indexes,
             terms: Some(install.terms()),
             problem: Some(install.problem()),

@@ -5,7 +5,7 @@ use std::ops::Deref;
 use askama::Template;
 
 use super::Root;
-use super::template::{Install, PENDING_LEFT};
+use super::template::Install;
 use crate::attributes::helpers::{Argument, Function, Helpers, Published, Relation, Request, Task};
 use crate::vocabulary::columns::Columns;
 use crate::vocabulary::prelude::*;

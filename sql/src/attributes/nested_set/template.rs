@@ -7,20 +7,18 @@ use askama::Template;
 
 use super::routine::Routine;
 use super::sorting::Sorting;
+use super::sparse::{RANGE, Sparse};
 use super::{OnDelete, Root, Spec};
 use crate::attributes::FiringOrder;
 use crate::attributes::helpers::{FunctionNames, Functions, Helpers};
-use crate::attributes::upkeep::{Locking, Numbering, Setup, Shifts, Triggers, Upkeep, Writes};
+use crate::attributes::upkeep::{
+    Locking, Numbering, Setup, Shifts, Spacing, Triggers, Upkeep, Writes,
+};
 use crate::text::quote::Ident;
 use crate::vocabulary::columns::Columns;
 use crate::vocabulary::prelude::*;
 use crate::vocabulary::problem::problem_of;
 use crate::{TableSpec, UnitId};
-
-/// The keys of a row that is waiting for its statement to end. They pass the usual `CHECK`s
-/// (`0 < left < right`), and lie beyond every real key.
-pub(super) const PENDING_LEFT: i32 = i32::MAX - 1;
-const PENDING_RIGHT: i32 = i32::MAX;
 
 const INDEX_ROLES: &[&str] = &["left_index", "right_index", "parent_index"];
 
@@ -32,11 +30,16 @@ pub(super) struct Node {
     pub zero_is_root: bool,
     pub left: Ident,
     pub right: Ident,
-    level: Option<Ident>,
+    pub level: Option<Ident>,
     order: Sorting,
     pub sorted: bool,
     max_depth: Option<u32>,
     pub force: bool,
+    pub sparse: bool,
+    /// The keys of a row that is waiting for its statement to end. They pass the usual `CHECK`s
+    /// (`0 < left < right`), and lie beyond every real key.
+    pub pending_left: i64,
+    pending_right: i64,
 }
 
 #[derive(Template)]
@@ -82,6 +85,10 @@ extends!(Node => upkeep: Upkeep, Install => node: Node, Check => node: Node);
 
 impl Node {
     fn new(spec: &Spec, table: &TableSpec, id: &UnitId) -> Self {
+        let highest = match spec.sparse {
+            true => 2 << RANGE.bits,
+            false => i32::MAX.into(),
+        };
         Self {
             upkeep: Upkeep::new(
                 id,
@@ -101,6 +108,9 @@ impl Node {
             order: Sorting::new(&spec.order_by),
             max_depth: spec.max_depth,
             force: spec.force,
+            sparse: spec.sparse,
+            pending_left: highest - 1,
+            pending_right: highest,
             sorted: !spec.order_by.is_empty(),
         }
     }
@@ -124,7 +134,8 @@ impl Node {
              t.{right}::numeric AS right_key, {level}::numeric AS level, {rank} AS rank FROM"
         );
         let depth = self.max_depth.map(|depth| format!("max_depth = {depth}"));
-        [keys].into_iter().chain(depth).collect()
+        let sparse = self.sparse.then(|| "sparse keys".to_owned());
+        [keys].into_iter().chain(depth).chain(sparse).collect()
     }
 
     /// The key of the row's parent; NULL for a root.
@@ -157,7 +168,7 @@ impl Node {
         }
     }
 
-    fn level_of(&self, row: &str) -> String {
+    pub fn level_of(&self, row: &str) -> String {
         let level = self.level.as_ref();
         level.map_or("NULL::integer".to_owned(), |level| level.of(row))
     }
@@ -236,7 +247,8 @@ impl Install {
     fn was_placed(&self, row: &str) -> String {
         format!(
             "(({row}.key_1, {row}.left_key, {row}.right_key) = (own.key_1, own.left_key, own.right_key) \
-             AND {row}.parent IS NOT DISTINCT FROM own.parent AND own.right_key <> {PENDING_RIGHT}) IS TRUE"
+             AND {row}.parent IS NOT DISTINCT FROM own.parent AND own.right_key <> {}) IS TRUE",
+            self.pending_right
         )
     }
 
@@ -248,7 +260,10 @@ impl Install {
         }
         // Among equals, a node that stays keeps its turn.
         let (theirs, own) = self.order.compared(row, "own");
-        let turn = format!("CASE WHEN own.moves THEN {PENDING_RIGHT} ELSE own.old_left END");
+        let turn = format!(
+            "CASE WHEN own.moves THEN {} ELSE own.old_left END",
+            self.pending_right
+        );
         format!("{id} <> own.key_1 AND ({theirs}, {left}) > ({own}, {turn})")
     }
 
@@ -262,13 +277,19 @@ impl Install {
     /// The row has keys to go by. `IS TRUE` keeps the planner from searching by them.
     fn is_numbered(&self, row: &str) -> String {
         let (left, right) = (self.left.of(row), self.right.of(row));
-        format!("({left} < {right} AND {right} < {PENDING_LEFT}) IS TRUE")
+        format!(
+            "({left} < {right} AND {right} < {}) IS TRUE",
+            self.pending_left
+        )
     }
 
     /// The row has asked for a left key, and does not know its parent yet.
     fn is_adrift(&self, row: &str) -> String {
         let (left, right) = (self.left.of(row), self.right.of(row));
-        format!("({right} = {PENDING_RIGHT} AND {left} <> {PENDING_LEFT}) IS TRUE")
+        format!(
+            "({right} = {} AND {left} <> {}) IS TRUE",
+            self.pending_right, self.pending_left
+        )
     }
 
     /// The `confdeltype`s of foreign keys that agree with `on_delete`, and their plainest spelling.
@@ -294,7 +315,7 @@ impl Check {
 /// Runs of SQL that several functions share.
 #[derive(Template)]
 #[template(path = "nested_set/steps.sql", escape = "none")]
-enum Steps<'a> {
+pub(super) enum Steps<'a> {
     Probe(&'a Install, bool),
     Ours(&'a Install),
     NotOurs(&'a Install),

@@ -1,28 +1,27 @@
-//! The vocabulary of `templates/sparse`.
+//! The vocabulary of `templates/positioned/sparse`.
 
 use std::fmt::Display;
 
 use askama::Template;
 
 use super::template::{Install, Query, Steps};
-use crate::attributes::upkeep::{Locking, Upkeep, Writes};
+use crate::attributes::upkeep::{Locking, Range, Writes};
 use crate::vocabulary::prelude::*;
 
 /// No position is this far from zero. Until its statement ends, a row may have it to ask for the last place.
-pub(super) const SPARSE_EDGE: i64 = 1 << 53;
+pub(super) const SPARSE_EDGE: i64 = 1 << RANGE.bits;
 pub(super) const LOWER_EDGE: i64 = -SPARSE_EDGE;
 
-/// The arithmetic of sparse numbers.
-#[derive(Template)]
-#[template(path = "sparse/spacing.sql", escape = "none")]
-pub(super) enum Spacing<'a> {
-    CreateFunctions(&'a Upkeep),
-    Between(&'a Upkeep, &'a str, &'a str, &'a str),
-}
+/// Strides of 2^24 allow 24 inserts at one spot before any row moves, and 500 million appends.
+pub(super) const RANGE: Range = Range {
+    bits: 53,
+    is_signed: true,
+    stride_bits: 24,
+};
 
 /// Runs of SQL that the functions of a sparse list share.
 #[derive(Template)]
-#[template(path = "sparse/steps.sql", escape = "none")]
+#[template(path = "positioned/sparse/steps.sql", escape = "none")]
 pub(super) enum Sparse<'a> {
     Nearest(&'a Install<'a>, &'a str, bool),
     Wanted(&'a Install<'a>, &'a str),
@@ -36,20 +35,12 @@ pub(super) enum Sparse<'a> {
 
 /// How its routine finds a place.
 #[derive(Template)]
-#[template(path = "sparse/seek.sql", escape = "none")]
+#[template(path = "positioned/sparse/seek.sql", escape = "none")]
 pub(super) enum Seek<'a> {
     Nth(&'a Install<'a>, &'a str, bool, &'a str),
 }
 
 impl Install<'_> {
-    pub(super) fn edge(&self) -> String {
-        self.qualified("edge") + "()"
-    }
-
-    pub(super) fn origin(&self) -> String {
-        self.qualified("origin") + "()"
-    }
-
     /// The row has another key than the slots of `entry`, or those are NULL.
     pub(super) fn is_other(&self, row: &str, entry: &str) -> String {
         let (key, slots) = (self.key.of(row), self.key.slots_of(entry));

@@ -6,11 +6,13 @@ use std::ops::Deref;
 use askama::Template;
 
 use super::routine::Routine;
-use super::sparse::{LOWER_EDGE, SPARSE_EDGE, Spacing, Sparse};
+use super::sparse::{LOWER_EDGE, RANGE, SPARSE_EDGE, Sparse};
 use super::{NewAt, Skip, Spec};
 use crate::attributes::FiringOrder;
 use crate::attributes::helpers::{Functions, Helpers};
-use crate::attributes::upkeep::{Locking, Numbering, Setup, Shifts, Triggers, Upkeep, Writes};
+use crate::attributes::upkeep::{
+    Locking, Numbering, Setup, Shifts, Spacing, Triggers, Upkeep, Writes,
+};
 use crate::text::join::Joined;
 use crate::text::quote::{Ident, literal};
 use crate::vocabulary::columns::Columns;

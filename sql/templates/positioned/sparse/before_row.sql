@@ -87,9 +87,9 @@ BEGIN
 
     IF spacing <= 0 THEN
         -- `settle` will come to the same result, once these rows can no longer be deleted.
-        room := {{ qualified("neighbours") }}(list, own.wanted, own);
+        room := {{ qualified("neighbours") }}(list, own.wanted, own, 1);
         PERFORM FROM {{ qualified("hold") }}(list, room.low, room.high);
-        room := {{ qualified("neighbours") }}(list, own.wanted, own);
+        room := {{ qualified("neighbours") }}(list, own.wanted, own, 1);
         own.position := room.first + room.spacing * {{ qualified("count") }}(list, room.low, own.wanted - 1, own);
         own.kind := 'crowded';
     END IF;

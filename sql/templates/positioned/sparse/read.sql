@@ -1,6 +1,7 @@
 -- The rows of a list from one position to another, but for the one with the key of `own`.
 -- No index serves IS NOT DISTINCT FROM, so each pattern of NULLs in a group has its own query.
-CREATE OR REPLACE FUNCTION {{ qualified("count") }}(list {{ locks }}, low bigint, high bigint, own {{ log }} DEFAULT NULL)
+CREATE OR REPLACE FUNCTION {{ qualified("count") }}(list {{ locks }}, low bigint, high bigint,
+    own {{ log }} DEFAULT NULL)
 RETURNS bigint STABLE
 {{ shared::as_owner() }}
 {{ shared::by_index() }} SET enable_sort = off
@@ -11,7 +12,8 @@ BEGIN
     {% if loop.first %}IF{% else %}ELSIF{% endif %} {{ pattern.describes("list") }} THEN
         RETURN count(*) FROM (
             SELECT FROM {{ table }} t
-            WHERE {{ pattern.finds("t", "list") }} AND t.{{ position }} BETWEEN low AND high AND {{ is_other("t", "own") }}
+            WHERE {{ pattern.finds("t", "list") }} AND t.{{ position }} BETWEEN low AND high
+              AND {{ is_other("t", "own") }}
             ORDER BY {{ index.of("t") }}) r;
 {%- endfor %}
     END IF;

@@ -15,9 +15,9 @@
 
 {{ Keys::CreateDefers(names, key) }}
 
-{{ Spacing::CreateFunctions(self) }}
+{{ Spacing::CreateFunctions(self, &RANGE) }}
 
-{% include "sparse/read.sql" %}
+{% include "positioned/sparse/read.sql" %}
 
 {{ Locking::CreateFunctions(self, &first_row(), &is_empty()) }}
 
@@ -25,18 +25,18 @@
 
 {{ Shifts::CreateFunctions(self) }}
 
-{% include "sparse/settle.sql" %}
+{% include "positioned/sparse/settle.sql" %}
 
 {% include "positioned/repair.sql" %}
 
 {% include "positioned/unasked.sql" %}
 
-{% include "sparse/before_row.sql" %}
+{% include "positioned/sparse/before_row.sql" %}
 
-{% include "sparse/after_statement.sql" %}
+{% include "positioned/sparse/after_statement.sql" %}
 
 {{ Helpers::CreateRoutine(self, &table.comparing(columns), &routine()) }}
 
 {{ Types::Finish(names) }}
 
-{% include "sparse/triggers.sql" %}
+{% include "positioned/sparse/triggers.sql" %}

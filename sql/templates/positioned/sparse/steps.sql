@@ -33,7 +33,8 @@ lists := ARRAY(
 IF cardinality(lists) > 0 AND NOT {{ shared::paused() }} THEN
     {{ Steps::BeginEntries(unit) }}
     INSERT INTO {{ unit.log }} (batch, step, {{ unit.group.slots() }}, {{ unit.key.slots() }}, position, wanted)
-    SELECT batch, first_step + w.place, {{ unit.group.slots_of("w") }}, {{ unit.key.slots_of("w") }}, w.position, w.wanted
+    SELECT batch, first_step + w.place, {{ unit.group.slots_of("w") }}, {{ unit.key.slots_of("w") }},
+        w.position, w.wanted
     FROM (
         SELECT n.*, CASE WHEN n.stray AND n.position IS NOT NULL THEN NULL
             -- The first row was placed as if it were the only one.

@@ -34,7 +34,7 @@ BEGIN
     END IF;
     IF spacing = 0 THEN
         SELECT n.low, n.high, n.first, n.spacing INTO low, high, first, spacing
-        FROM {{ qualified("neighbours") }}(list, spot, NULL) n;
+        FROM {{ qualified("neighbours") }}(list, spot, NULL, 0) n;
     END IF;
 
     WITH change AS MATERIALIZED (
