@@ -15,13 +15,15 @@ mod nested_set;
 mod positioned;
 mod rig;
 mod scale;
+mod sparse;
 mod upgrade;
 
 use std::env;
 
-const FEATURES: [&str; 9] = [
+const FEATURES: [&str; 10] = [
     "positioned",
     "nested_set",
+    "sparse",
     "helpers",
     "cascade_touch",
     "history",
@@ -58,6 +60,9 @@ async fn main() {
     }
     if features.has("nested_set") {
         nested_set::run(parts).await;
+    }
+    if features.has("sparse") {
+        sparse::run(parts).await;
     }
     if features.has("helpers") {
         helpers::run(parts).await;

@@ -156,13 +156,13 @@ async fn what_this_release_does_not_know_is_refused_and_nothing_changes() {
             unknown,
         ),
         (
-            r#"install #[positioned(column = "position", sparse)]"#,
-            "the option `sparse`",
+            r#"install #[positioned(column = "position", newer)]"#,
+            "the option `newer`",
             unknown,
         ),
         (
-            r#"install #[positioned(column = "position", sparse = true)]"#,
-            "the option `sparse`",
+            r#"install #[positioned(column = "position", newer = true)]"#,
+            "the option `newer`",
             unknown,
         ),
         (

@@ -222,8 +222,8 @@ fn a_file_that_cannot_be_trusted_is_named_and_nothing_is_written() {
         (
             Declared,
             "group =",
-            "sparse, group =",
-            "the option `sparse` of `positioned`; upgrade",
+            "newer, group =",
+            "the option `newer` of `positioned`; upgrade",
         ),
         (
             Declared,
@@ -240,7 +240,7 @@ fn a_file_that_cannot_be_trusted_is_named_and_nothing_is_written() {
         (
             Sql,
             "positioned(column",
-            "positioned(sparse, column",
+            "positioned(newer, column",
             "was edited",
         ),
         (
