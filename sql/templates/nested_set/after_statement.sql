@@ -61,10 +61,17 @@ AS $body$
 DECLARE
     {{ shared::declare_statement() }}
     {{ Writes::DeclareOthers(self) }}
+{%- if sparse %}
+    own {{ log }};
+    tree {{ locks }};
+{%- endif %}
     batch bigint;
     first_step bigint;
     unused text;
 BEGIN
+{%- if sparse %}
+    {{ Sparse::DropLeaf(self) }}
+{%- endif %}
     {{ Steps::BeginEntries(self) }}
     INSERT INTO {{ log }} (batch, kind, step, key_1, {{ group.slots() }}, {{ origin_slots().join(", ") }})
     SELECT batch, 'deleted', first_step, o.{{ id }}, {{ group.of("o") }},

@@ -108,3 +108,21 @@ async fn crowds_of_writers_keep_positions_distinct_and_helpers_never_deadlock() 
         assert_eq!(card::Entity::check(&*db).await.unwrap(), []);
     }
 }
+
+#[tokio::test]
+async fn a_move_into_a_tight_gap_pushes_away_the_neighbours_that_are_not_locked() {
+    let db = Db::with(&table(), card::Entity).await;
+    db.run("INSERT INTO card VALUES ('a', 'A', 10), ('b', 'A', 20), ('c', 'A', 30), ('d', 'A', 40), ('e', 'A', 50)").await;
+    let other = db.another_session().await;
+    other
+        .run("BEGIN; UPDATE card SET title = 'held' WHERE id = 'b'")
+        .await;
+    db.run("SET lock_timeout = '2s'").await;
+    let returned = db.text("UPDATE card SET position = 30 WHERE id = 'e' RETURNING position");
+    assert_eq!(returned.await, "25");
+    assert_eq!(
+        db.text("SELECT id || position FROM card ORDER BY position")
+            .await,
+        "a10 b20 e25 c16777241 d33554457"
+    );
+}

@@ -3,7 +3,7 @@
 use askama::Template;
 
 use super::template::{Install, Steps};
-use crate::attributes::upkeep::Range;
+use crate::attributes::upkeep::{Range, Writes};
 use crate::text::quote::Ident;
 
 /// The keys stay clear of those that waiting rows have. A node's width is all the room that its
@@ -22,6 +22,7 @@ pub(super) enum Sparse<'a> {
     LocatePoint(&'a Install),
     FindSibling(&'a Install),
     Shift(&'a Install),
+    DropLeaf(&'a Install),
     Settle(&'a Install),
 }
 

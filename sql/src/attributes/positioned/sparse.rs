@@ -23,7 +23,7 @@ pub(super) const RANGE: Range = Range {
 #[derive(Template)]
 #[template(path = "positioned/sparse/steps.sql", escape = "none")]
 pub(super) enum Sparse<'a> {
-    Nearest(&'a Install<'a>, &'a str, bool),
+    Nearest(&'a Install<'a>, &'a str, bool, &'a str),
     Wanted(&'a Install<'a>, &'a str),
     ReadNote(&'a Install<'a>),
     LogTies(&'a Install<'a>, &'a dyn Display),

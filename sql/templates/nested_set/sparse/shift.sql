@@ -95,6 +95,24 @@ BEGIN
     END IF;
 END $body$;
 
+-- Whether a deleted node has left no child behind. If its tree is empty now, that is forgotten.
+CREATE OR REPLACE FUNCTION {{ qualified("is_gone") }}(own {{ log }}, tree {{ locks }}) RETURNS boolean
+{{ shared::as_owner() }}
+{{ Steps::ByLookup }}
+AS $body$
+#variable_conflict use_variable
+BEGIN
+    IF EXISTS (SELECT FROM {{ Steps::Children(self, "own.key_1") }} c) THEN
+        RETURN false;
+    END IF;
+{%- if lock_per_group %}
+    IF own.parent IS NULL THEN
+        PERFORM {{ qualified("forget") }}(tree);
+    END IF;
+{%- endif %}
+    RETURN true;
+END $body$;
+
 -- Whether the batch moves no node but `own`, which is stored as it was noted, and whatever follows it to another tree.
 CREATE OR REPLACE FUNCTION {{ qualified("is_only_mover") }}(own {{ log }}, batch bigint) RETURNS boolean STABLE
 {{ shared::as_owner() }}

@@ -54,6 +54,23 @@ ELSE
     unused := {{ unit.hint("note").clear() }};
 END IF;
 
+{#- For `close_delete`: a lone leaf needs no log. Uses `own`, `tree`, `others`, `unused` and `statement_id`. -#}
+{%- when Self::DropLeaf(unit) -%}
+IF {{ Writes::Alone(unit) }} AND concat({{ unit.hint("note").get() }}, {{ unit.hint("lifted").get() }}) = '' THEN
+    SELECT o.{{ unit.id }}, {{ unit.parent_of("o") }}, {{ unit.group.of("o") }}
+    INTO own.key_1, own.parent, {{ unit.group.slots_of("own") }}
+    FROM old_rows o WHERE NOT EXISTS (SELECT FROM old_rows OFFSET 1);
+    IF FOUND THEN
+        tree := {{ unit.group_in("own") }};
+        {{ Writes::Lock(unit) }}
+        -- Whoever held the lock may have given it a child.
+        IF {{ unit.qualified("is_gone") }}(own, tree) THEN
+            {{ Writes::AnswerRequest(unit) }}
+            RETURN NULL;
+        END IF;
+    END IF;
+END IF;
+
 {#- The branches of `settle` that need no look at a whole tree. -#}
 {%- when Self::Settle(unit) -%}
 ELSIF only_deletes AND (entries = 1 OR NOT has_promoted){% if unit.sorted %} AND NOT has_promoted{% endif %}

@@ -55,6 +55,9 @@ BEGIN
     WHERE ({{ version("o") }}) IS DISTINCT FROM ({{ version("n") }}) LIMIT 1;
     IF lone THEN
         unused := {{ hint("note").clear() }};
+        IF own.kind = 'tight' THEN
+            PERFORM {{ qualified("loosen") }}(own);
+        END IF;
         RETURN NULL;
     ELSIF NOT FOUND AND own.kind IS DISTINCT FROM 'crowded' THEN
         {{ Writes::AnswerRequest(self) }}

@@ -64,11 +64,11 @@ BEGIN
 
     {{ Writes::Lock(self) }}
     IF own.wanted = -{{ edge() }} THEN
-        {{ Sparse::Nearest(self, "IS NOT NULL", false) }}
+        {{ Sparse::Nearest(self, "IS NOT NULL", false, "2") }}
         spacing := {{ Spacing::Between(self, "own.wanted", "near[1]", "1") }};
         own.position := coalesce(near[1] - spacing, {{ qualified("origin") }}() + spacing);
     ELSE
-        {{ Sparse::Nearest(self, "<= own.wanted", true) }}
+        {{ Sparse::Nearest(self, "<= own.wanted", true, "2") }}
         IF own.wanted = {{ edge() }} THEN
             near[1] := coalesce(near[1], {{ qualified("origin") }}());
             spacing := {{ Spacing::Between(self, "near[1]", "own.wanted", "1") }};
@@ -82,6 +82,10 @@ BEGIN
             near[2] := coalesce(near[2], -{{ edge() }});
             spacing := {{ Spacing::Between(self, "near[2]", "own.wanted", "1") }};
             own.position := own.wanted - spacing;
+            -- Two thirds of the halvings are used up.
+            IF TG_OP = 'UPDATE' AND spacing ^ 3 < {{ qualified("stride") }}() THEN
+                own.kind := 'tight';
+            END IF;
         END IF;
     END IF;
 

@@ -7,7 +7,7 @@
 --   batch   set while those writes have entries in the log
 --   step    where the steps of the latest of them start
 --   note    the first row to be placed: what it `wanted`, the `position` that it got, and in `sign` whether
---           it was to be inserted. It is `crowded` if others have yet to make room.
+--           it was to be inserted. It is `crowded` if others have yet to make room, and `tight` if they soon would.
 {% if let Some(functions) = functions() %}
 {{ Functions::Create(self, functions) }}
 {% endif %}
@@ -24,6 +24,8 @@
 {{ Writes::CreateAsText(self) }}
 
 {{ Shifts::CreateFunctions(self) }}
+
+{% include "positioned/sparse/respace.sql" %}
 
 {% include "positioned/sparse/settle.sql" %}
 

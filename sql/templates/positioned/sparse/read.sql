@@ -48,9 +48,9 @@ DECLARE
     near bigint[];
 BEGIN
     IF spot = -{{ edge() }} THEN
-        {{ Sparse::Nearest(self, "> spot", false) }}
+        {{ Sparse::Nearest(self, "> spot", false, "2") }}
     ELSE
-        {{ Sparse::Nearest(self, "< spot", true) }}
+        {{ Sparse::Nearest(self, "< spot", true, "2") }}
     END IF;
     RETURN near[1];
 END $body$;

@@ -13,8 +13,6 @@ DECLARE
     high bigint := spot;
     first bigint;
     spacing bigint;
-    planned bigint;
-    done bigint;
 BEGIN
     IF movers <= 0 THEN
         RETURN 0;
@@ -37,25 +35,7 @@ BEGIN
         FROM {{ qualified("neighbours") }}(list, spot, NULL, 0) n;
     END IF;
 
-    WITH change AS MATERIALIZED (
-        SELECT n.* FROM (
-            SELECT {{ group.slots_of("r") }}, {{ key.slots_of("r") }}, r.position,
-                first + spacing * (row_number() OVER (ORDER BY r.position, (
-                    SELECT max(e.step) FROM {{ log }} e
-                    WHERE e.batch = batch AND ({{ key.slots_of("e") }}) = ({{ key.slots_of("r") }})),
-                    {{ key.slots_of("r") }}) - 1) AS target
-            FROM {{ qualified("hold") }}(list, low, high) r) n
-        WHERE n.target <> n.position
-    ), written AS (
-        UPDATE {{ table }} t SET {{ position }} = c.target
-        FROM change c WHERE {{ key.looked_up("t", "c") }} AND {{ is_as_read("t", "c") }}
-        RETURNING t.{{ position }} = c.target AS landed
-    )
-    SELECT (SELECT count(*) FROM change), (SELECT count(*) FROM written w WHERE w.landed) INTO planned, done;
-    IF done <> planned THEN
-        {{ ShiftBlocked.raise() }} || {{ Shifts::BlockedMessage(table) }};
-    END IF;
-    RETURN done;
+    RETURN {{ qualified("respace") }}(list, low, high, first, spacing, batch);
 END $body$;
 
 -- Puts the logged rows where they asked to be, parts those that then share a position, and empties the log.

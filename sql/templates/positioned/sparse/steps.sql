@@ -3,14 +3,14 @@
 
 {%- match self -%}
 
-{#- Reads into `near` the two nearest positions of `list` that pass the test, but for that of `own`. -#}
-{%- when Self::Nearest(unit, test, is_downwards) -%}
+{#- Reads into `near` the `count` nearest positions of `list` that pass the test, but for that of `own`. -#}
+{%- when Self::Nearest(unit, test, is_downwards, count) -%}
 {%- for pattern in unit.patterns -%}
 {% if loop.first %}IF{% else %}ELSIF{% endif %} {{ pattern.describes("list") }} THEN
     near := ARRAY(
         SELECT t.{{ unit.position }} FROM {{ unit.table }} t
         WHERE {{ pattern.finds("t", "list") }} AND t.{{ unit.position }} {{ test }} AND {{ unit.is_other("t", "own") }}
-        ORDER BY {{ unit.in_order("t", **is_downwards) }} LIMIT 2);
+        ORDER BY {{ unit.in_order("t", **is_downwards) }} LIMIT {{ count }});
 {% endfor -%}
 END IF;
 
@@ -63,7 +63,8 @@ SELECT n.* FROM ({{ Query::Versions(unit, "new_rows") }}) n WHERE n.concerned
 
 {#- Row `n` is the only one, and stored as the note `own` foresaw. Uses `others` and `statement_id`. -#}
 {%- when Self::IsAsNoted(unit) -%}
-own.kind = 'placed' AND {{ Writes::Alone(unit) }} AND NOT EXISTS (SELECT FROM new_rows OFFSET 1)
+own.kind IN ('placed', 'tight') AND {{ Writes::Alone(unit) }}
+    AND NOT EXISTS (SELECT FROM new_rows OFFSET 1)
     AND NOT {{ unit.stray("n") }} AND ({{ unit.group.of("n") }}, {{ unit.key.of("n") }}, n.{{ unit.position }})
         IS NOT DISTINCT FROM ({{ unit.group.slots_of("own") }}, {{ unit.key.slots_of("own") }}, own.position)
 
