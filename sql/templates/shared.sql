@@ -68,8 +68,8 @@ END IF;
 
 {#- This transaction wrote the row that it sees with this `xmin`, which is widened from 32 bits. -#}
 {%- macro is_own(xmin) -%}
-(SELECT pg_xact_status((own + ({{ xmin }}::text::bigint - own)::bit(32)::integer)::text::xid8) = 'in progress'
-    FROM (SELECT pg_current_xact_id()::text::bigint) x (own))
+(SELECT pg_xact_status((x.id + ({{ xmin }}::text::bigint - x.id)::bit(32)::integer)::text::xid8) = 'in progress'
+    FROM (SELECT pg_current_xact_id()::text::bigint) x (id))
 {%- endmacro -%}
 
 {#- Sets this column of NEW to the body of the call: `NEW."a" := value;`. -#}

@@ -12,6 +12,9 @@ DECLARE
     own {{ log }};
     tree {{ locks }};
     last bigint;
+{%- if sparse && !sorted %}
+    seen {{ log }};
+{%- endif %}
     unused text;
 BEGIN
     IF {{ shared::paused() }} THEN
@@ -32,6 +35,9 @@ BEGIN
 {%- endif %}
     END IF;
     IF concat({{ hint("note").get() }}, {{ hint("batch").get() }}) <> '' THEN
+{%- if sparse && !sorted %}
+        {{ Sparse::FollowPoint(self) }}
+{%- endif %}
 {%- if zero_is_root %}
         {{ parent.assign(stored_parent(parent.of("NEW"))) }}
 {%- endif %}
@@ -45,6 +51,9 @@ BEGIN
 
     tree := {{ group_of("NEW") }};
     {{ Writes::Lock(self) }}
+{%- if sparse && !sorted %}
+    {{ Sparse::FollowPoint(self) }}
+{%- endif %}
 {%- if !sorted && !sparse %}
     IF asked IS NULL AND {{ parent_of("NEW") }} IS NULL THEN
         {{ Steps::Probe(self, false) }}
@@ -91,6 +100,9 @@ DECLARE
     width bigint := {{ right.of("OLD") }}::bigint - {{ left.of("OLD") }} + 1;
     replanted boolean := ({{ group.of("OLD") }}) IS DISTINCT FROM ({{ group.of("NEW") }});
     reparented boolean;
+{%- if sparse && !sorted %}
+    seen {{ log }};
+{%- endif %}
     unused text;
 BEGIN
     IF {{ Steps::Ours(self) }} THEN
@@ -157,6 +169,10 @@ BEGIN
             tree := greatest(tree, {{ group_of("NEW") }});
         END IF;
         {{ Writes::Lock(self) }}
+{%- if sparse && !sorted %}
+        {{ Sparse::FollowPoint(self) }}
+        own.asked := asked;
+{%- endif %}
         own := {{ qualified("locate") }}(own);
         IF own.left_key IS NOT NULL AND width > 1
             AND (replanted OR own.left_key NOT BETWEEN own.old_left + 1 AND own.old_right)
@@ -176,6 +192,10 @@ BEGIN
         own.right_key := {{ pending_right }};
         {{ Writes::WriteNote(self, "own") }}
         {{ Steps::Doubt(self) }}
+{%- if sparse && !sorted %}
+    ELSE
+        {{ Sparse::FollowPoint(self) }}
+{%- endif %}
     END IF;
 
 {%- if zero_is_root %}

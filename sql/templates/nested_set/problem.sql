@@ -11,7 +11,7 @@ coalesce(
         coalesce(
 {%- if sparse %}
             CASE WHEN role.is_key THEN
-                {{ Numbering::NoBigint(&format!("{}, {}", self.left.literal(), self.right.literal())) }} END,
+                {{ Numbering::NoBigint(&key_names()) }} END,
 {%- endif %}
             CASE WHEN {{ Numbering::IsNoInteger }} OR role.is_key AND y.typlen = 2 THEN
                 {{ Numbering::NotAnInteger }} END,

@@ -87,8 +87,9 @@ BEGIN
         WHERE {{ key.looked_up("t", "a") }} AND a.valid AND a.parent IS DISTINCT FROM a.present
         RETURNING {{ parent_of("t") }} IS NOT DISTINCT FROM a.parent AS landed
     )
-    SELECT (SELECT format('left key %s is no place for row %s of %s; give one from 1 to %s that is outside '
-                'its own subtree, or set its parent', a.point, a.key_1, {{ table.label() }}, a.old_end + 1)
+    SELECT (SELECT format('left key %s is no place for row %s of %s; give one{% if !sparse %} from 1 to %s{% endif %} '
+                'that is outside its own subtree, or set its parent',
+                a.point, a.key_1, {{ table.label() }}{% if !sparse %}, a.old_end + 1{% endif %})
             FROM answer a WHERE NOT a.valid LIMIT 1),
         (SELECT count(*) FROM answer a WHERE a.parent IS DISTINCT FROM a.present),
         (SELECT count(*) FROM written w WHERE w.landed)

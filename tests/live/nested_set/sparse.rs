@@ -338,6 +338,40 @@ async fn a_migration_turns_a_dense_tree_sparse_and_back_in_its_order() {
     Db::new(NODE).await.assert_fix_works(plain::Entity).await;
 }
 
+#[tokio::test]
+async fn a_point_follows_its_node_though_that_is_respaced_while_the_writer_waits() {
+    let db = installed(plain::Entity, 52).await;
+    let other = db.another_session().await;
+    let insert = "INSERT INTO node (id, left_key)";
+    let (five, four) = (left(5), "(SELECT right_key FROM node WHERE id = 4)");
+    for (statement, expected) in [
+        (format!("{insert} VALUES (7, {five})"), "1(2(4,7,5),3(6))"),
+        (format!("{insert} VALUES (7, {four})"), "1(2(4(7),5),3(6))"),
+        (
+            format!("{insert} VALUES (7, {four} + 1), (8, {})", left(4)),
+            "1(2(8,4,7,5),3(6))",
+        ),
+        (
+            format!("UPDATE node SET left_key = {five} WHERE id = 6"),
+            "1(2(4,6,5),3)",
+        ),
+    ] {
+        db.replant().await;
+        // There and back leaves the shape, with other keys.
+        db.run(&format!(
+            "BEGIN; UPDATE node SET parent_id = NULL WHERE id = 2; UPDATE node SET left_key = {} WHERE id = 2",
+            left(3)
+        ))
+        .await;
+        let commit = async {
+            db.until_someone_waits().await;
+            db.run("COMMIT").await;
+        };
+        tokio::join!(other.run(&statement), commit);
+        assert_eq!(drawn(&db).await, expected, "{statement}");
+    }
+}
+
 #[tokio::test(flavor = "multi_thread")]
 async fn crowds_of_writers_leave_a_sound_tree() {
     for isolation in ["READ COMMITTED", "REPEATABLE READ"] {

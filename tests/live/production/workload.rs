@@ -249,6 +249,10 @@ impl Client {
             (None, Some(state)) if state == "23503" || INTERRUPTIONS.contains(&&*state) => {
                 state.into_owned()
             }
+            // PostgreSQL's own fault, in releases that misjudge an updater while it aborts.
+            (None, Some(_)) if error.to_string().contains("more than one updating member") => {
+                "multixact".to_owned()
+            }
             (None, None) => LOST.to_owned(),
             _ => panic!("{error:?}"),
         };

@@ -126,3 +126,33 @@ async fn a_move_into_a_tight_gap_pushes_away_the_neighbours_that_are_not_locked(
         "a10 b20 e25 c16777241 d33554457"
     );
 }
+
+#[tokio::test]
+async fn a_row_goes_before_the_one_it_named_though_that_is_respaced_while_it_waits() {
+    let db = Db::with(&table(), card::Entity).await;
+    let other = db.another_session().await;
+    let (b, c) = (at("b"), at("c"));
+    for (statement, expected) in [
+        (
+            format!("INSERT INTO card VALUES ('e', 'A', {c})"),
+            "A: a m b e c z",
+        ),
+        (
+            format!("INSERT INTO card VALUES ('e', 'A', {c}), ('f', 'A', {b})"),
+            "A: a m f b e c z",
+        ),
+        (
+            format!("UPDATE card SET position = {c} WHERE id = 'z'"),
+            "A: a m b z c",
+        ),
+    ] {
+        db.run("TRUNCATE card; INSERT INTO card VALUES ('a', 'A', 1), ('b', 'A', 2), ('c', 'A', 3), ('z', 'A', 1e9)").await;
+        db.run("BEGIN; INSERT INTO card VALUES ('m', 'A', 2)").await;
+        let commit = async {
+            db.until_someone_waits().await;
+            db.run("COMMIT").await;
+        };
+        tokio::join!(other.run(&statement), commit);
+        assert_eq!(order(&*db).await, expected, "{statement}");
+    }
+}

@@ -178,12 +178,12 @@ async fn agree(entity: impl Triggered, bits: u32, new_at: i64, seed: u64) {
             }
         };
         let returned = returned.unwrap_or_else(|error| panic!("{error}\n{context}"));
-        // SQL does not say in which order an update writes its rows.
-        written.sort_by_key(|(id, _)| {
-            returned
-                .iter()
-                .position(|it| it.starts_with(&format!("{id} ")))
-        });
+        if !are_new {
+            written.sort_by_key(|(id, _)| {
+                let old = &cards[id];
+                (old.list.is_none(), old.list.clone(), old.position)
+            });
+        }
 
         let now = stored(&db).await;
         assert_eq!(

@@ -76,6 +76,15 @@ async fn rows_go_before_the_holder_of_their_position_and_no_other_is_written() {
             "A: a c d b | B: x y",
         ),
         (
+            "UPDATE card SET position = -position WHERE list = 'A';
+             UPDATE card SET list = 'B', position = NULL WHERE list = 'A'".into(),
+            "B: x y d c b a",
+        ),
+        (
+            "UPDATE card SET position = -position WHERE list = 'A'; UPDATE card SET position = 7 WHERE list = 'A'".into(),
+            "A: d c b a | B: x y",
+        ),
+        (
             "DELETE FROM card WHERE id IN ('a', 'c')".into(),
             "A: b d | B: x y",
         ),
@@ -187,4 +196,26 @@ async fn a_write_reads_few_rows_of_a_long_list_and_a_bulk_one_stays_linear() {
         assert!(reads < most, "{statement} read {reads}");
     }
     assert_eq!(card::Entity::check(&*db).await.unwrap(), []);
+}
+
+#[tokio::test]
+async fn no_row_is_handed_the_default_that_stands_for_no_position() {
+    let table = format!("{}; ALTER TABLE card ALTER position SET DEFAULT 0", table());
+    let db = Db::with(&table, card::Entity).await;
+    for (a, b) in [(-1, 1), (-8, 8), (-1_i64 << 40, 1 << 24), (-2, 1)] {
+        for rows in ["('c', 'A', @b)", "('x', 'A', @b), ('c', 'A', @b)"] {
+            db.run(&format!(
+                "TRUNCATE card; INSERT INTO card VALUES ('a', 'A', {a}), ('b', 'A', {b})"
+            ))
+            .await;
+            db.run(&spelt(&format!("INSERT INTO card VALUES {rows}")))
+                .await;
+            assert_eq!(db.text("SELECT id FROM card WHERE position = 0").await, "");
+            db.run(&spelt(
+                "INSERT INTO card VALUES ('d', 'A', @c); DELETE FROM card WHERE id = 'x'",
+            ))
+            .await;
+            assert_eq!(order(&*db).await, "A: a d c b");
+        }
+    }
 }

@@ -19,13 +19,14 @@ $script$; listing pg_catalog.text := $listing$ SELECT coalesce(jsonb_agg(jsonb_b
 FROM (SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema, format('%I ON %s', t.tgname, t.tgrelid::regclass)
 AS identity FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid JOIN pg_namespace n ON n.oid =
 p.pronamespace AND p.proname ~ $2 OR n.oid = c.relnamespace AND p.proname !~ $2 AND t.tgname ~ $2 WHERE n.nspname = $1 AND t.tgparentid = 0
-UNION ALL SELECT 'FUNCTION', 2, p.oid, CASE WHEN ltrim(left(p.prosrc, 20), E' \n') ^@ '<<"_ot' THEN split_part(p.prosrc, '"', 2)::name ELSE
-p.proname END, n.nspname, p.oid::regprocedure::text FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace WHERE n.nspname = $1 AND CASE
-WHEN ltrim(left(p.prosrc, 20), E' \n') ^@ '<<"_ot' THEN split_part(p.prosrc, '"', 2)::name ELSE p.proname END ~ $2 UNION ALL SELECT CASE
-c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname, c.oid::regclass::text FROM pg_class c JOIN pg_namespace n ON
-n.oid = c.relnamespace WHERE n.nspname = $1 AND c.relname ~ $2 AND (c.relkind = 'r' OR c.relkind IN ('i', 'I') AND c.relname ~ '_index$') UNION
-ALL SELECT 'EVENT TRIGGER', 0, e.oid, e.evtname, n.nspname, quote_ident(e.evtname) FROM pg_event_trigger e JOIN pg_proc p ON p.oid = e.evtfoid
-JOIN pg_namespace n ON n.oid = p.pronamespace WHERE n.nspname = $1 AND p.proname ~ $2) o$listing$; session_schemas pg_catalog.name[] :=
+UNION ALL SELECT 'FUNCTION', 2, p.oid, CASE WHEN starts_with(p.proname, '_ot1_') THEN p.proname WHEN ltrim(left(p.prosrc, 20), E' \n') ^@
+'<<"_ot' THEN split_part(p.prosrc, '"', 2)::name ELSE p.proname END, n.nspname, p.oid::regprocedure::text FROM pg_proc p JOIN pg_namespace n ON
+n.oid = p.pronamespace WHERE n.nspname = $1 AND p.oid >= 16384 AND CASE WHEN starts_with(p.proname, '_ot1_') THEN p.proname WHEN
+ltrim(left(p.prosrc, 20), E' \n') ^@ '<<"_ot' THEN split_part(p.prosrc, '"', 2)::name ELSE p.proname END ~ $2 UNION ALL SELECT CASE c.relkind
+WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname, c.oid::regclass::text FROM pg_class c JOIN pg_namespace n ON n.oid =
+c.relnamespace WHERE n.nspname = $1 AND c.relname ~ $2 AND (c.relkind = 'r' OR c.relkind IN ('i', 'I') AND c.relname ~ '_index$') UNION ALL
+SELECT 'EVENT TRIGGER', 0, e.oid, e.evtname, n.nspname, quote_ident(e.evtname) FROM pg_event_trigger e JOIN pg_proc p ON p.oid = e.evtfoid JOIN
+pg_namespace n ON n.oid = p.pronamespace WHERE n.nspname = $1 AND p.proname ~ $2) o$listing$; session_schemas pg_catalog.name[] :=
 pg_catalog.current_schemas(false); session_path pg_catalog.text := pg_catalog.current_setting('search_path'); session_jit pg_catalog.text :=
 pg_catalog.current_setting('jit'); session_timeout pg_catalog.text := pg_catalog.current_setting('lock_timeout'); steps pg_catalog.jsonb[] :=
 '{}'; step pg_catalog.jsonb; statement pg_catalog.text; schema pg_catalog.name; target pg_catalog.regclass; objects pg_catalog.jsonb; item

@@ -14,7 +14,7 @@ DO $script_runner$ DECLARE script pg_catalog.text := $script$
 -- orm-triggers: {"step":"remove","table":"cards","attribute":"positioned(position)","tag":"1fe3aebbc0f7","removal":"takeover"}
 -- orm-triggers: {"step":"remove","table":"cards","attribute":"protect(delete)","tag":"1c3f6b8c41f3","removal":"takeover"}
 -- orm-triggers: {"step":"remove","table":"lists","attribute":"auto_fill(updated_at)","tag":"b6c6595373c0","removal":"takeover"}
--- orm-triggers: {"step":"install","table":"cards","attribute":"cascade_touch(lists.updated_at by list_id)","digest":"5e49202298f12266","tag":"7187b3399961","record":{"declaration":"#[cascade_touch(parent = \"lists\", column = \"updated_at\", type = \"timestamp\", foreign_key = \"list_id\", references = \"id\")]","key":["id"],"columns":["list_id"],"related":[{"table":"lists","columns":["updated_at","id"]}],"terms":[]}}
+-- orm-triggers: {"step":"install","table":"cards","attribute":"cascade_touch(lists.updated_at by list_id)","digest":"c77b0027e37f2a54","tag":"7187b3399961","record":{"declaration":"#[cascade_touch(parent = \"lists\", column = \"updated_at\", type = \"timestamp\", foreign_key = \"list_id\", references = \"id\")]","key":["id"],"columns":["list_id"],"related":[{"table":"lists","columns":["updated_at","id"]}],"terms":[]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_setup"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET
 search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_column DECLARE target regclass :=
 to_regclass(quote_ident(${schema_name}) || '."cards"'); problem text; BEGIN IF target IS NULL THEN RAISE USING ERRCODE = '42P01', MESSAGE =
@@ -50,35 +50,36 @@ every(p.polpermissive OR it.is_open) FROM pg_policy p, LATERAL (SELECT every(CAS
 'true' ELSE e.test IS NULL END) FROM (VALUES (p.polqual), (CASE needed.command WHEN 'w' THEN p.polwithcheck END)) e (test)) it (is_open) WHERE
 p.polrelid = c.oid AND p.polcmd IN ('*', needed.command) AND EXISTS (SELECT FROM unnest(p.polroles) role (oid) WHERE CASE role.oid WHEN 0 THEN
 true ELSE pg_has_role(r.oid, role.oid, 'USAGE') END)) IS NOT TRUE)) THEN format('row-level security would hide rows of %s from %s, which owns '
-'%s; give that role BYPASSRLS or a policy USING (true) that no other restricts, or run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY, OWNER TO '
-'%2$s;', quote_ident(${schema_name}) || '."lists"', table_owner, quote_ident(${schema_name}) || '."cards"') END FROM pg_class c, pg_roles r
-WHERE c.oid = target AND r.oid = table_owner), (SELECT verdict.found FROM pg_attribute a JOIN LATERAL (WITH RECURSIVE layer AS (SELECT y.* FROM
-pg_type y WHERE y.oid = a.atttypid UNION ALL SELECT y.* FROM layer JOIN pg_type y ON y.oid = layer.typbasetype) TABLE layer) y ON y.typtype =
-'b' JOIN pg_namespace n ON n.oid = y.typnamespace JOIN pg_class own ON own.oid = (SELECT c.oid::regclass FROM pg_class c JOIN pg_namespace n ON
-n.oid = c.relnamespace WHERE n.nspname = ${schema_name} AND c.relname = 'cards'), LATERAL (SELECT format('column %I of %s has the type %s, ',
-a.attname, target, y.oid::regtype) || CASE WHEN y.typcategory = 'A' OR NOT EXISTS (SELECT FROM pg_opclass o JOIN pg_am m ON m.oid = o.opcmethod
-AND m.amname = 'btree' LEFT JOIN pg_cast k ON k.casttarget = o.opcintype AND (k.castmethod, k.castcontext) = ('b', 'i') WHERE o.opcdefault AND
-y.oid IN (o.opcintype, k.castsource)) THEN 'which the triggers cannot compare; use an enum or a sortable type other than an array' WHEN NOT
-has_schema_privilege(own.relowner, n.oid, 'USAGE') THEN format('whose operators the triggers may not use; run: GRANT USAGE ON SCHEMA %I TO '
-'%s;', n.nspname, own.relowner::regrole) WHEN n.nspname <> 'pg_catalog' AND EXISTS (SELECT FROM pg_proc p, unnest(p.proconfig) s (path) WHERE
-p.pronamespace = own.relnamespace AND p.proname = '_ot1_cards_lists_updated_at_b_7187b3399961_setup' AND starts_with(s.path, 'search_path=') AND
-NOT (strpos(translate(s.path, '"', ''), ' ' || translate(n.nspname, '"', '') || ',') > 0)) THEN 'which was not in that schema when the '
-'triggers were installed; pipe `triggers sql` into psql' END) verdict (found) WHERE a.attrelid = target AND a.attname = ANY
-(ARRAY['id']::name[]) AND verdict.found IS NOT NULL LIMIT 1), (SELECT format('column %I of %s is generated; touch another', a.attname, target)
-FROM pg_attribute a WHERE a.attrelid = target AND a.attname = 'updated_at' AND a.attgenerated <> ''), (SELECT format('%s owns %s, but may not '
-'touch its parent; run: GRANT UPDATE (%I) ON %s TO %1$s;', table_owner, quote_ident(${schema_name}) || '."cards"', 'updated_at',
-quote_ident(${schema_name}) || '."lists"') WHERE NOT has_column_privilege(table_owner, target, 'updated_at', 'UPDATE'))) FROM (SELECT
-c.oid::regclass FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname = ${schema_name} AND c.relname = 'lists') parent
-(target))) FROM (SELECT c.relowner::regrole FROM pg_class c WHERE c.oid = target) child (table_owner)); IF problem IS NOT NULL THEN RAISE USING
-ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || problem; END IF; PERFORM set_config('search_path', own_path, true); END;
-BEGIN FOR problem IN EXPLAIN UPDATE ${schema}."lists" touched_row SET "updated_at" = greatest(touched_row."updated_at", (now() AT TIME ZONE
-'UTC')) FROM ${schema}."lists" twin, ${schema}."cards" r WHERE (touched_row."id") = (r."list_id") LOOP END LOOP; EXCEPTION WHEN
-syntax_error_or_access_rule_violation OR data_exception OR feature_not_supported OR invalid_schema_name THEN IF SQLERRM !~ '^unrecognized '
-'configuration parameter ".+[.]' THEN RAISE USING ERRCODE = '42000', MESSAGE = 'orm-triggers [invalid-value]: ' || format('%s on %s does not '
-'fit the database: %s; check the types of its columns, and in `value` write a field as old.field and name the schema of anything outside the '
-'table''s', 'cascade_touch(lists.updated_at by list_id)', quote_ident(${schema_name}) || '."cards"', SQLERRM); END IF; END; CREATE UNLOGGED
-TABLE ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys" AS SELECT coalesce(r."list_id", NULL) AS key_1 FROM ${schema}."cards" r WITH
-NO DATA; CREATE UNLOGGED TABLE ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_waiting" AS SELECT 0::bigint AS batch, k.* FROM
+'%s; give that role BYPASSRLS or a policy USING (true) that no WITH CHECK or other policy restricts, or run: ALTER TABLE %1$s NO FORCE ROW '
+'LEVEL SECURITY, OWNER TO %2$s;', quote_ident(${schema_name}) || '."lists"', table_owner, quote_ident(${schema_name}) || '."cards"') END FROM
+pg_class c, pg_roles r WHERE c.oid = target AND r.oid = table_owner), (SELECT verdict.found FROM pg_attribute a JOIN LATERAL (WITH RECURSIVE
+layer AS (SELECT y.* FROM pg_type y WHERE y.oid = a.atttypid UNION ALL SELECT y.* FROM layer JOIN pg_type y ON y.oid = layer.typbasetype) TABLE
+layer) y ON y.typtype = 'b' JOIN pg_namespace n ON n.oid = y.typnamespace JOIN pg_class own ON own.oid = (SELECT c.oid::regclass FROM pg_class c
+JOIN pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname = ${schema_name} AND c.relname = 'cards'), LATERAL (SELECT
+format('column %I of %s has the type %s, ', a.attname, target, y.oid::regtype) || CASE WHEN y.typcategory = 'A' OR NOT EXISTS (SELECT FROM
+pg_opclass o JOIN pg_am m ON m.oid = o.opcmethod AND m.amname = 'btree' LEFT JOIN pg_cast k ON k.casttarget = o.opcintype AND (k.castmethod,
+k.castcontext) = ('b', 'i') WHERE o.opcdefault AND y.oid IN (o.opcintype, k.castsource)) THEN 'which the triggers cannot compare; use an enum '
+'or a sortable type other than an array' WHEN NOT has_schema_privilege(own.relowner, n.oid, 'USAGE') THEN format('whose operators the triggers '
+'may not use; run: GRANT USAGE ON SCHEMA %I TO %s;', n.nspname, own.relowner::regrole) WHEN n.nspname <> 'pg_catalog' AND EXISTS (SELECT FROM
+pg_proc p, unnest(p.proconfig) s (path) WHERE p.pronamespace = own.relnamespace AND p.proname =
+'_ot1_cards_lists_updated_at_b_7187b3399961_setup' AND starts_with(s.path, 'search_path=') AND NOT (strpos(translate(s.path, '"', ''), ' ' ||
+translate(n.nspname, '"', '') || ',') > 0)) THEN 'which was not in that schema when the triggers were installed; pipe `triggers sql` into psql'
+END) verdict (found) WHERE a.attrelid = target AND a.attname = ANY (ARRAY['id']::name[]) AND verdict.found IS NOT NULL LIMIT 1), (SELECT
+format('column %I of %s is generated; touch another', a.attname, target) FROM pg_attribute a WHERE a.attrelid = target AND a.attname =
+'updated_at' AND a.attgenerated <> ''), (SELECT format('%s owns %s, but may not touch its parent; run: GRANT UPDATE (%I) ON %s TO %1$s;',
+table_owner, quote_ident(${schema_name}) || '."cards"', 'updated_at', quote_ident(${schema_name}) || '."lists"') WHERE NOT
+has_column_privilege(table_owner, target, 'updated_at', 'UPDATE'))) FROM (SELECT c.oid::regclass FROM pg_class c JOIN pg_namespace n ON n.oid =
+c.relnamespace WHERE n.nspname = ${schema_name} AND c.relname = 'lists') parent (target))) FROM (SELECT c.relowner::regrole FROM pg_class c
+WHERE c.oid = target) child (table_owner)); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
+'orm-triggers [unsuitable-table]: ' || problem; END IF; PERFORM set_config('search_path', own_path, true); END; BEGIN FOR problem IN EXPLAIN
+UPDATE ${schema}."lists" touched_row SET "updated_at" = greatest(touched_row."updated_at", (now() AT TIME ZONE 'UTC')) FROM ${schema}."lists"
+twin, ${schema}."cards" r WHERE (touched_row."id") = (r."list_id") LOOP END LOOP; EXCEPTION WHEN syntax_error_or_access_rule_violation OR
+data_exception OR feature_not_supported OR invalid_schema_name THEN IF SQLERRM !~ '^unrecognized configuration parameter ".+[.]' THEN RAISE
+USING ERRCODE = '42000', MESSAGE = 'orm-triggers [invalid-value]: ' || format('%s on %s does not fit the database: %s; check the types of its '
+'columns, and in `value` write a field as old.field and name the schema of anything outside the table''s', 'cascade_touch(lists.updated_at by '
+'list_id)', quote_ident(${schema_name}) || '."cards"', SQLERRM); END IF; END; CREATE UNLOGGED TABLE
+${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys" AS SELECT coalesce(r."list_id", NULL) AS key_1 FROM ${schema}."cards" r WITH NO
+DATA; CREATE UNLOGGED TABLE ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_waiting" AS SELECT 0::bigint AS batch, k.* FROM
 ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_keys" k WITH NO DATA; CREATE INDEX
 "_ot1_cards_lists_updated_at_b_7187b3399961_waiting_by_batch" ON ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_waiting" (batch); END
 $body$;
@@ -234,7 +235,7 @@ CREATE OR REPLACE TRIGGER "_ot1_50_cards_lists_updated_at_b_7187b3399961_pin" BE
 WHEN (false) EXECUTE FUNCTION ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_delete"(); SELECT
 ${schema}."_ot1_cards_lists_updated_at_b_7187b3399961_setup_path"();
 
--- orm-triggers: {"step":"install","table":"cards","attribute":"history","digest":"adc5bca23c884cef","tag":"538ff1ec2327","record":{"declaration":"#[history(columns(id = \"bigint\", list_id = \"bigint\", title = \"text\", position = \"integer\"))]","key":["id"],"columns":["id","list_id","title","position"],"related":[{"table":"cards_history","columns":["id","list_id","title","position"],"is_mirror":true}],"terms":["unnest(ARRAY['id', 'list_id', 'title', 'position']::name[]) WITH ORDINALITY n",".\"cards_history\" c WHERE c.history_to IS NULL) h ON (h.\"id\") = (t.\"id\") WHERE","h.history_to IS NOT NULL OR (ROW(coalesce(t.\"id\", NULL), coalesce(t.\"list_id\", NULL), coalesce(t.\"title\", NULL))::record *<> ROW(h.\"id\", h.\"list_id\", h.\"title\")::record) OR h.\"position\" IS NULL AND t.\"position\" IS NOT NULL) THEN"]}}
+-- orm-triggers: {"step":"install","table":"cards","attribute":"history","digest":"828982b0f9094d2b","tag":"538ff1ec2327","record":{"declaration":"#[history(columns(id = \"bigint\", list_id = \"bigint\", title = \"text\", position = \"integer\"))]","key":["id"],"columns":["id","list_id","title","position"],"related":[{"table":"cards_history","columns":["id","list_id","title","position"],"is_mirror":true}],"terms":["unnest(ARRAY['id', 'list_id', 'title', 'position']::name[]) WITH ORDINALITY n",".\"cards_history\" c WHERE c.history_to IS NULL) h ON (h.\"id\") = (t.\"id\") WHERE","h.history_to IS NOT NULL OR (ROW(coalesce(t.\"id\", NULL), coalesce(t.\"list_id\", NULL), coalesce(t.\"title\", NULL))::record *<> ROW(h.\"id\", h.\"list_id\", h.\"title\")::record) OR h.\"position\" IS NULL AND t.\"position\" IS NOT NULL) THEN"]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_setup_note"(history oid) RETURNS jsonb LANGUAGE plpgsql SET search_path =
 pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN (SELECT d.note::jsonb FROM obj_description(history, 'pg_class') d (note) WHERE d.note LIKE
 '{"%"history_of": %}'); END $body$;
@@ -355,12 +356,12 @@ format('the primary key of the entity is not a key of %s; correct the entity, or
 'UNIQUE' FROM pg_index i WHERE i.indrelid = target AND i.indisprimary), 'PRIMARY KEY'), '"id"') WHERE NOT EXISTS (SELECT FROM pg_index i WHERE
 i.indrelid = target AND i.indisunique AND i.indisvalid AND i.indpred IS NULL AND (i.indkey::int2[])[:i.indnkeyatts - 1] <@ ARRAY(SELECT k.attnum
 FROM pg_attribute k WHERE k.attrelid = target AND k.attname = ANY (ARRAY['id']::name[])))), (SELECT format('%s forces row-level security on '
-'its owner, which would hide rows from the triggers; give that role BYPASSRLS or a policy USING (true) that no other restricts, or run: ALTER '
-'TABLE %1$s NO FORCE ROW LEVEL SECURITY;', target) FROM pg_class c JOIN pg_roles r ON r.oid = c.relowner WHERE c.oid = target AND
-(c.relrowsecurity AND NOT (r.rolsuper OR r.rolbypassrls) AND (c.relforcerowsecurity OR NOT pg_has_role(r.oid, c.relowner, 'USAGE')) AND EXISTS
-(SELECT FROM unnest('{r}'::"char"[]) needed (command) WHERE (SELECT bool_or(p.polpermissive AND p.polqual IS NOT NULL AND it.is_open) AND
-every(p.polpermissive OR it.is_open) FROM pg_policy p, LATERAL (SELECT every(CASE WHEN e.test::text ^@ '{CONST ' THEN pg_get_expr(e.test, 0) =
-'true' ELSE e.test IS NULL END) FROM (VALUES (p.polqual), (CASE needed.command WHEN 'w' THEN p.polwithcheck END)) e (test)) it (is_open) WHERE
+'its owner, which would hide rows from the triggers; give that role BYPASSRLS or a policy USING (true) that no WITH CHECK or other policy '
+'restricts, or run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY;', target) FROM pg_class c JOIN pg_roles r ON r.oid = c.relowner WHERE c.oid =
+target AND (c.relrowsecurity AND NOT (r.rolsuper OR r.rolbypassrls) AND (c.relforcerowsecurity OR NOT pg_has_role(r.oid, c.relowner, 'USAGE'))
+AND EXISTS (SELECT FROM unnest('{r}'::"char"[]) needed (command) WHERE (SELECT bool_or(p.polpermissive AND p.polqual IS NOT NULL AND it.is_open)
+AND every(p.polpermissive OR it.is_open) FROM pg_policy p, LATERAL (SELECT every(CASE WHEN e.test::text ^@ '{CONST ' THEN pg_get_expr(e.test, 0)
+= 'true' ELSE e.test IS NULL END) FROM (VALUES (p.polqual), (CASE needed.command WHEN 'w' THEN p.polwithcheck END)) e (test)) it (is_open) WHERE
 p.polrelid = c.oid AND p.polcmd IN ('*', needed.command) AND EXISTS (SELECT FROM unnest(p.polroles) role (oid) WHERE CASE role.oid WHEN 0 THEN
 true ELSE pg_has_role(r.oid, role.oid, 'USAGE') END)) IS NOT TRUE)))); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
 'orm-triggers [unsuitable-table]: ' || problem; END IF; PERFORM set_config('search_path', own_path, true); END; history :=
@@ -526,8 +527,8 @@ split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true), sta
 ("position") = ROW(t."position") FROM new_rows n CROSS JOIN LATERAL (SELECT * FROM ${schema}."cards" t WHERE (t."id") = (n."id") LIMIT 1) t
 CROSS JOIN LATERAL (SELECT c.ctid FROM ${schema}."cards_history" c WHERE (c."id") = (n."id") AND c.history_to IS NULL AND c.history_id >
 split_part(current_setting('ot1.unsettled_538ff1ec2327${schema_tag}', true), statement_id, 2)::bigint AND CASE WHEN c.history_from >=
-greatest(statement_timestamp(), now()) THEN (SELECT pg_xact_status((own + (c.xmin::text::bigint - own)::bit(32)::integer)::text::xid8) =
-'in progress' FROM (SELECT pg_current_xact_id()::text::bigint) x (own)) END LIMIT 1) c WHERE h.ctid = c.ctid; END IF; LOOP WITH candidate AS
+greatest(statement_timestamp(), now()) THEN (SELECT pg_xact_status((x.id + (c.xmin::text::bigint - x.id)::bit(32)::integer)::text::xid8) =
+'in progress' FROM (SELECT pg_current_xact_id()::text::bigint) x (id)) END LIMIT 1) c WHERE h.ctid = c.ctid; END IF; LOOP WITH candidate AS
 MATERIALIZED (SELECT CASE WHEN h.history_to IS NULL THEN h.ctid END AS predecessor, greatest(CASE WHEN h.history_id IS NOT NULL AND h.history_to
 IS NULL THEN greatest(statement_timestamp(), now()) ELSE opening END, h.history_from, h.history_to) AS moment, t."id" AS value_1, t."list_id" AS
 value_2, t."title" AS value_3, t."position" AS value_4, o.history_op = 'rekeyed' OR t."id" IS NULL OR h.history_id IS NULL AS is_irregular,
@@ -624,7 +625,7 @@ ${schema}."_ot1_cards_history_538ff1ec2327_truncate"();
 CREATE OR REPLACE TRIGGER "_ot1_60_cards_history_538ff1ec2327_pin" AFTER INSERT ON ${schema}."cards" REFERENCING NEW TABLE AS new_rows FOR EACH
 ROW WHEN (false) EXECUTE FUNCTION ${schema}."_ot1_cards_history_538ff1ec2327_insert"();
 
--- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"e354b86e426e1a63","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
+-- orm-triggers: {"step":"install","table":"cards","attribute":"positioned(position)","digest":"62ce9f3d3555928d","tag":"1fe3aebbc0f7","record":{"declaration":"#[positioned(column = \"position\", group = \"list_id\")]","key":["id"],"columns":["id","list_id","position"],"index":["list_id","position"],"terms":["(SELECT t.\"list_id\" AS group_1, t.\"position\" AS position, false AS skipped FROM","s.low <> 1 OR"]}}
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_setup"() RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET search_path =
 pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE target regclass := to_regclass(quote_ident(${schema_name}) ||
 '."cards"'); problem text; BEGIN IF target IS NULL THEN RAISE USING ERRCODE = '42P01', MESSAGE = 'orm-triggers [missing-table]: ' ||
@@ -663,57 +664,57 @@ target, coalesce((SELECT 'UNIQUE' FROM pg_index i WHERE i.indrelid = target AND 
 (SELECT FROM pg_index i WHERE i.indrelid = target AND i.indisunique AND i.indisvalid AND i.indpred IS NULL AND (i.indkey::int2[])[:i.indnkeyatts
 - 1] <@ ARRAY(SELECT k.attnum FROM pg_attribute k WHERE k.attrelid = target AND k.attname = ANY (ARRAY['id']::name[])))), (SELECT format('%s '
 'forces row-level security on its owner, which would hide rows from the triggers; give that role BYPASSRLS or a policy USING (true) that no '
-'other restricts, or run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY;', target) FROM pg_class c JOIN pg_roles r ON r.oid = c.relowner WHERE
-c.oid = target AND (c.relrowsecurity AND NOT (r.rolsuper OR r.rolbypassrls) AND (c.relforcerowsecurity OR NOT pg_has_role(r.oid, c.relowner,
-'USAGE')) AND EXISTS (SELECT FROM unnest('{r,w}'::"char"[]) needed (command) WHERE (SELECT bool_or(p.polpermissive AND p.polqual IS NOT NULL AND
-it.is_open) AND every(p.polpermissive OR it.is_open) FROM pg_policy p, LATERAL (SELECT every(CASE WHEN e.test::text ^@ '{CONST ' THEN
-pg_get_expr(e.test, 0) = 'true' ELSE e.test IS NULL END) FROM (VALUES (p.polqual), (CASE needed.command WHEN 'w' THEN p.polwithcheck END)) e
-(test)) it (is_open) WHERE p.polrelid = c.oid AND p.polcmd IN ('*', needed.command) AND EXISTS (SELECT FROM unnest(p.polroles) role (oid) WHERE
-CASE role.oid WHEN 0 THEN true ELSE pg_has_role(r.oid, role.oid, 'USAGE') END)) IS NOT TRUE))), (SELECT coalesce(CASE WHEN NOT ARRAY[y.oid,
-y.typbasetype] && '{int2,int4,int8}'::regtype[]::oid[] THEN format('column %I of %s is not an integer or a plain domain of one, or is too '
-'small; run: ALTER TABLE %2$s %3$sALTER COLUMN %1$I TYPE integer USING %1$I::integer;', a.attname, target, CASE WHEN y.typcategory <> 'N' THEN
-format('ALTER COLUMN %I DROP DEFAULT, ', a.attname) END) END, CASE WHEN a.attidentity <> '' OR (a.atthasdef OR y.typdefault IS NOT NULL) AND
-(SELECT constant[1]::bigint FROM regexp_match(pg_get_expr(coalesce((SELECT d.adbin FROM pg_attrdef d WHERE d.adrelid = a.attrelid AND d.adnum =
-a.attnum), y.typdefaultbin), 0), '^[('']*(-?[0-9]{1,18})[)'']*(::[a-z]+[)]?)*$') constant WHERE constant[1]::bigint < 1) IS NULL THEN
-format('column %I of %s has a default, so every new row would seem to ask for that position; make it a constant below 1, or run: ALTER TABLE '
-'%2$s ALTER COLUMN %1$I DROP %3$s;%4$s', a.attname, target, CASE a.attidentity WHEN '' THEN 'DEFAULT' ELSE 'IDENTITY' END, CASE WHEN
-y.typdefault IS NOT NULL THEN format(' ALTER DOMAIN %s DROP DEFAULT;', y.oid::regtype) END) END, (SELECT format('column %I of %s has the '
-'domain %s, which could refuse NULL or a number that the triggers write; give the column a plain integer type, or run: %s', a.attname, target,
-y.oid::regtype, string_agg(DISTINCT format('ALTER DOMAIN %s DROP %s;', y.oid::regtype, rule.name), ' ')) FROM (SELECT 'NOT NULL' WHERE
-y.typnotnull AND true UNION ALL SELECT format('CONSTRAINT %I', k.conname) FROM pg_constraint k, string_to_table(pg_get_expr(k.conbin, 0),
-' AND ') part, regexp_match(part, '^[(]+VALUE ([<>]=?) ''?(-?[0-9]+)[^ ]*$') bound WHERE k.contypid = y.oid AND CASE bound[1] WHEN '>' THEN
-bound[2]::numeric >= 1 WHEN '>=' THEN bound[2]::numeric > 1 WHEN '<' THEN bound[2]::numeric <= 1 WHEN '<=' THEN bound[2]::numeric < 1 ELSE true
-END) rule (name) HAVING count(*) > 0), (SELECT format('the action of foreign key %I on %s writes %I, which the triggers keep; run: ALTER TABLE '
-'%2$s DROP CONSTRAINT %1$I;', k.conname, target, a.attname) FROM pg_constraint k WHERE k.conrelid = target AND a.attnum = ANY (k.conkey) AND
-(k.confdeltype IN ('n', 'd') OR k.confupdtype IN ('c', 'n', 'd')) LIMIT 1), (SELECT format('%I on %s %s; run: %s', ic.relname, target, CASE WHEN
-c.condeferred THEN 'lets only one row be skipped' ELSE 'is checked before the triggers have made room for a row' END, CASE WHEN it.is_plain OR
-i.indrelid <> ALL (busy) THEN format(CASE WHEN c.oid IS NULL THEN 'DROP INDEX %s; ALTER TABLE %s' ELSE 'ALTER TABLE %2$s DROP CONSTRAINT %3$I,'
-END || ' ADD CONSTRAINT %3$I %4$s DEFERRABLE INITIALLY DEFERRED;', ic.oid::regclass, i.indrelid::regclass, ic.relname, CASE WHEN
-i.indisexclusion THEN (SELECT overlay(old.text PLACING (SELECT concat(string_agg(format('%I WITH =, ', g.name), '')) FROM
-unnest(ARRAY['list_id']::name[]) g (name) WHERE g.name <> ALL (keyed.names) AND old.text ^@ 'EXCLUDE USING btree') FROM strpos(old.text, '(') +
-1 FOR 0) FROM regexp_replace(regexp_replace(pg_get_constraintdef(c.oid), ' DEFERRABLE$', ''), '^EXCLUDE USING hash', 'EXCLUDE USING btree') old
-(text)) ELSE (SELECT concat(CASE WHEN NOT it.is_plain THEN 'EXCLUDE' WHEN i.indisprimary THEN 'PRIMARY KEY' WHEN it.nulls_clash THEN
-'UNIQUE NULLS NOT DISTINCT' ELSE 'UNIQUE' END, ' (', string_agg(CASE WHEN it.is_plain THEN e.part ELSE concat(CASE WHEN it.nulls_clash AND
-e.part <> quote_ident(a.attname) THEN '(ARRAY[' || e.part || '])' ELSE e.part END, ' COLLATE ' || l.oid::regcollation, ' WITH =') END, ', '
-ORDER BY e.place) FILTER (WHERE e.place < i.indnkeyatts), ')', ' INCLUDE (' || string_agg(e.part, ', ' ORDER BY e.place) FILTER (WHERE e.place
->= i.indnkeyatts) || ')', ' WHERE (' || pg_get_expr(i.indpred, i.indrelid) || ')') FROM (SELECT -1, quote_ident(g.name) FROM
-unnest(ARRAY['list_id']::name[]) g (name) WHERE g.name <> ALL (keyed.names) UNION ALL SELECT n, coalesce(quote_ident(k.attname),
-pg_get_indexdef(ic.oid, n + 1, true)) FROM generate_series(0, i.indnatts - 1) n LEFT JOIN pg_attribute k ON k.attrelid = i.indrelid AND k.attnum
-= i.indkey[n]) e (place, part) LEFT JOIN pg_collation l ON l.oid = i.indcollation[e.place] AND NOT l.collisdeterministic) END) END) FROM
-pg_index i JOIN pg_class ic ON ic.oid = i.indexrelid AND NOT ic.relispartition JOIN pg_attribute own ON own.attrelid = i.indrelid AND
-own.attname = a.attname LEFT JOIN pg_constraint c ON c.conrelid = i.indrelid AND c.conindid = ic.oid AND c.contype IN ('p', 'u', 'x'), LATERAL
-(SELECT ARRAY(SELECT k.attname FROM pg_attribute k WHERE k.attrelid = i.indrelid AND k.attnum = ANY ((i.indkey::int2[])[:i.indnkeyatts - 1])))
-keyed (names), LATERAL (SELECT to_jsonb(i) @> '{"indnullsnotdistinct": true}') nulls (clash), LATERAL (SELECT nulls.clash, NOT i.indisexclusion
-AND i.indpred IS NULL AND i.indexprs IS NULL AND NOT EXISTS (SELECT FROM pg_collation l WHERE l.oid = ANY (i.indcollation) AND NOT
-l.collisdeterministic)) it (nulls_clash, is_plain) WHERE i.indrelid = target AND (i.indisunique OR i.indisexclusion) AND (c.condeferred IS NOT
-TRUE) AND (a.attname = ANY (keyed.names) OR strpos(i.indexprs::text, format(':varattno %s ', own.attnum)) > 0) AND NOT keyed.names @>
-ARRAY['id']::name[] ORDER BY ic.relname LIMIT 1)) FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid WHERE a.attrelid = target AND
-a.attname = 'position')); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE = 'orm-triggers [unsuitable-table]: ' || problem;
-END IF; PERFORM set_config('search_path', own_path, true); END; IF NOT EXISTS (SELECT FROM (SELECT i.indexrelid, ARRAY(SELECT
-coalesce(a.attname, '') FROM generate_series(0, i.indnkeyatts - 1) k LEFT JOIN pg_attribute a ON a.attrelid = i.indrelid AND a.attnum =
-i.indkey[k] AND a.attcollation = i.indcollation[k] AND i.indoption[k] = 0 AND (SELECT oc.opcdefault FROM pg_opclass oc WHERE oc.oid =
-i.indclass[k]) ORDER BY k) AS columns FROM pg_index i JOIN pg_class ic ON ic.oid = i.indexrelid JOIN pg_am am ON am.oid = ic.relam WHERE
-i.indrelid = target AND am.amname = 'btree' AND i.indisvalid AND i.indpred IS NULL) existing WHERE existing.columns[:1] @>
+'WITH CHECK or other policy restricts, or run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY;', target) FROM pg_class c JOIN pg_roles r ON r.oid
+= c.relowner WHERE c.oid = target AND (c.relrowsecurity AND NOT (r.rolsuper OR r.rolbypassrls) AND (c.relforcerowsecurity OR NOT
+pg_has_role(r.oid, c.relowner, 'USAGE')) AND EXISTS (SELECT FROM unnest('{r,w}'::"char"[]) needed (command) WHERE (SELECT
+bool_or(p.polpermissive AND p.polqual IS NOT NULL AND it.is_open) AND every(p.polpermissive OR it.is_open) FROM pg_policy p, LATERAL (SELECT
+every(CASE WHEN e.test::text ^@ '{CONST ' THEN pg_get_expr(e.test, 0) = 'true' ELSE e.test IS NULL END) FROM (VALUES (p.polqual), (CASE
+needed.command WHEN 'w' THEN p.polwithcheck END)) e (test)) it (is_open) WHERE p.polrelid = c.oid AND p.polcmd IN ('*', needed.command) AND
+EXISTS (SELECT FROM unnest(p.polroles) role (oid) WHERE CASE role.oid WHEN 0 THEN true ELSE pg_has_role(r.oid, role.oid, 'USAGE') END)) IS NOT
+TRUE))), (SELECT coalesce(CASE WHEN NOT ARRAY[y.oid, y.typbasetype] && '{int2,int4,int8}'::regtype[]::oid[] THEN format('column %I of %s is '
+'not an integer or a plain domain of one, or is too small; run: ALTER TABLE %2$s %3$sALTER COLUMN %1$I TYPE integer USING %1$I::integer;',
+a.attname, target, CASE WHEN y.typcategory <> 'N' THEN format('ALTER COLUMN %I DROP DEFAULT, ', a.attname) END) END, CASE WHEN a.attidentity <>
+'' OR (a.atthasdef OR y.typdefault IS NOT NULL) AND (SELECT constant[1]::bigint FROM regexp_match(regexp_replace(pg_get_expr(coalesce((SELECT
+d.adbin FROM pg_attrdef d WHERE d.adrelid = a.attrelid AND d.adnum = a.attnum), y.typdefaultbin), 0), '::[a-z]+|[()'' ]', '', 'g'),
+'^(-?[0-9]{1,18})([.]0*)?$') constant WHERE constant[1]::bigint < 1) IS NULL THEN format('column %I of %s has a default, so every new row '
+'would seem to ask for that position; make it a constant below 1, or run: ALTER TABLE %2$s ALTER COLUMN %1$I DROP %3$s;%4$s', a.attname, target,
+CASE a.attidentity WHEN '' THEN 'DEFAULT' ELSE 'IDENTITY' END, CASE WHEN y.typdefault IS NOT NULL THEN format(' ALTER DOMAIN %s DROP DEFAULT;',
+y.oid::regtype) END) END, (SELECT format('column %I of %s has the domain %s, which could refuse NULL or a number that the triggers write; give '
+'the column a plain integer type, or run: %s', a.attname, target, y.oid::regtype, string_agg(DISTINCT format('ALTER DOMAIN %s DROP %s;',
+y.oid::regtype, rule.name), ' ')) FROM (SELECT 'NOT NULL' WHERE y.typnotnull AND true UNION ALL SELECT format('CONSTRAINT %I', k.conname) FROM
+pg_constraint k, string_to_table(pg_get_expr(k.conbin, 0), ' AND ') part, regexp_match(part, '^[(]+VALUE ([<>]=?) ''?(-?[0-9]+)[^ ]*$') bound
+WHERE k.contypid = y.oid AND CASE bound[1] WHEN '>' THEN bound[2]::numeric >= 1 WHEN '>=' THEN bound[2]::numeric > 1 WHEN '<' THEN
+bound[2]::numeric <= 1 WHEN '<=' THEN bound[2]::numeric < 1 ELSE true END) rule (name) HAVING count(*) > 0), (SELECT format('the action of '
+'foreign key %I on %s writes %I, which the triggers keep; run: ALTER TABLE %2$s DROP CONSTRAINT %1$I;', k.conname, target, a.attname) FROM
+pg_constraint k WHERE k.conrelid = target AND a.attnum = ANY (k.conkey) AND (k.confdeltype IN ('n', 'd') OR k.confupdtype IN ('c', 'n', 'd'))
+LIMIT 1), (SELECT format('%I on %s %s; run: %s', ic.relname, target, CASE WHEN c.condeferred THEN 'lets only one row be skipped' ELSE 'is '
+'checked before the triggers have made room for a row' END, CASE WHEN it.is_plain OR i.indrelid <> ALL (busy) THEN format(CASE WHEN c.oid IS
+NULL THEN 'DROP INDEX %s; ALTER TABLE %s' ELSE 'ALTER TABLE %2$s DROP CONSTRAINT %3$I,' END || ' ADD CONSTRAINT %3$I %4$s DEFERRABLE INITIALLY '
+'DEFERRED;', ic.oid::regclass, i.indrelid::regclass, ic.relname, CASE WHEN i.indisexclusion THEN (SELECT overlay(old.text PLACING (SELECT
+concat(string_agg(format('%I WITH =, ', g.name), '')) FROM unnest(ARRAY['list_id']::name[]) g (name) WHERE g.name <> ALL (keyed.names) AND
+old.text ^@ 'EXCLUDE USING btree') FROM strpos(old.text, '(') + 1 FOR 0) FROM regexp_replace(regexp_replace(pg_get_constraintdef(c.oid),
+' DEFERRABLE$', ''), '^EXCLUDE USING hash', 'EXCLUDE USING btree') old (text)) ELSE (SELECT concat(CASE WHEN NOT it.is_plain THEN 'EXCLUDE' WHEN
+i.indisprimary THEN 'PRIMARY KEY' WHEN it.nulls_clash THEN 'UNIQUE NULLS NOT DISTINCT' ELSE 'UNIQUE' END, ' (', string_agg(CASE WHEN it.is_plain
+THEN e.part ELSE concat(CASE WHEN it.nulls_clash AND e.part <> quote_ident(a.attname) THEN '(ARRAY[' || e.part || '])' ELSE e.part END,
+' COLLATE ' || l.oid::regcollation, ' WITH =') END, ', ' ORDER BY e.place) FILTER (WHERE e.place < i.indnkeyatts), ')', ' INCLUDE (' ||
+string_agg(e.part, ', ' ORDER BY e.place) FILTER (WHERE e.place >= i.indnkeyatts) || ')', ' WHERE (' || pg_get_expr(i.indpred, i.indrelid) ||
+')') FROM (SELECT -1, quote_ident(g.name) FROM unnest(ARRAY['list_id']::name[]) g (name) WHERE g.name <> ALL (keyed.names) UNION ALL SELECT n,
+coalesce(quote_ident(k.attname), pg_get_indexdef(ic.oid, n + 1, true)) FROM generate_series(0, i.indnatts - 1) n LEFT JOIN pg_attribute k ON
+k.attrelid = i.indrelid AND k.attnum = i.indkey[n]) e (place, part) LEFT JOIN pg_collation l ON l.oid = i.indcollation[e.place] AND NOT
+l.collisdeterministic) END) END) FROM pg_index i JOIN pg_class ic ON ic.oid = i.indexrelid AND NOT ic.relispartition JOIN pg_attribute own ON
+own.attrelid = i.indrelid AND own.attname = a.attname LEFT JOIN pg_constraint c ON c.conrelid = i.indrelid AND c.conindid = ic.oid AND c.contype
+IN ('p', 'u', 'x'), LATERAL (SELECT ARRAY(SELECT k.attname FROM pg_attribute k WHERE k.attrelid = i.indrelid AND k.attnum = ANY
+((i.indkey::int2[])[:i.indnkeyatts - 1]))) keyed (names), LATERAL (SELECT to_jsonb(i) @> '{"indnullsnotdistinct": true}') nulls (clash), LATERAL
+(SELECT nulls.clash, NOT i.indisexclusion AND i.indpred IS NULL AND i.indexprs IS NULL AND NOT EXISTS (SELECT FROM pg_collation l WHERE l.oid =
+ANY (i.indcollation) AND NOT l.collisdeterministic)) it (nulls_clash, is_plain) WHERE i.indrelid = target AND (i.indisunique OR
+i.indisexclusion) AND (c.condeferred IS NOT TRUE) AND (a.attname = ANY (keyed.names) OR strpos(i.indexprs::text, format(':varattno %s ',
+own.attnum)) > 0) AND NOT keyed.names @> ARRAY['id']::name[] ORDER BY ic.relname LIMIT 1)) FROM pg_attribute a JOIN pg_type y ON y.oid =
+a.atttypid WHERE a.attrelid = target AND a.attname = 'position')); IF problem IS NOT NULL THEN RAISE USING ERRCODE = '55000', MESSAGE =
+'orm-triggers [unsuitable-table]: ' || problem; END IF; PERFORM set_config('search_path', own_path, true); END; IF NOT EXISTS (SELECT FROM
+(SELECT i.indexrelid, ARRAY(SELECT coalesce(a.attname, '') FROM generate_series(0, i.indnkeyatts - 1) k LEFT JOIN pg_attribute a ON a.attrelid =
+i.indrelid AND a.attnum = i.indkey[k] AND a.attcollation = i.indcollation[k] AND i.indoption[k] = 0 AND (SELECT oc.opcdefault FROM pg_opclass oc
+WHERE oc.oid = i.indclass[k]) ORDER BY k) AS columns FROM pg_index i JOIN pg_class ic ON ic.oid = i.indexrelid JOIN pg_am am ON am.oid =
+ic.relam WHERE i.indrelid = target AND am.amname = 'btree' AND i.indisvalid AND i.indpred IS NULL) existing WHERE existing.columns[:1] @>
 ARRAY['list_id']::name[] AND existing.columns[2] = 'position') THEN IF to_regclass(format('%I.%I', ${schema_name},
 '_ot1_cards_position_1fe3aebbc0f7_index')) IS NOT NULL THEN DROP INDEX ${schema}."_ot1_cards_position_1fe3aebbc0f7_index"; END IF; CREATE INDEX
 "_ot1_cards_position_1fe3aebbc0f7_index" ON ${schema}."cards" ("list_id", "position"); END IF; CREATE UNLOGGED TABLE
@@ -783,11 +784,11 @@ void LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, ${schema}, 
 #variable_conflict use_variable DECLARE inserted boolean; BEGIN IF row_security_active(quote_ident(${schema_name}) || '."cards"') AND NOT
 ${schema}."_ot1_cards_position_1fe3aebbc0f7_sees"('"cards"'::regclass, '{r,w}') THEN RAISE USING ERRCODE = '55000', MESSAGE =
 'orm-triggers [unsuitable-table]: ' || format('row-level security hides rows of %s from the role that keeps their order; give that role '
-'BYPASSRLS or a policy USING (true) that no other restricts, or run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY;', quote_ident(${schema_name})
-|| '."cards"'); END IF; INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS l (group_1, holder) VALUES (list.group_1,
-pg_current_xact_id()) ON CONFLICT ((ARRAY[group_1])) DO UPDATE SET holder = excluded.holder WHERE l.holder <> excluded.holder OR age(l.xmin) > 0
-RETURNING l.xmax = 0 INTO inserted; IF inserted AND current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN IF NOT
-EXISTS (SELECT FROM pg_type y WHERE y.oid = pg_typeof(list)) THEN RAISE USING ERRCODE = '40001', MESSAGE =
+'BYPASSRLS or a policy USING (true) that no WITH CHECK or other policy restricts, or run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY;',
+quote_ident(${schema_name}) || '."cards"'); END IF; INSERT INTO ${schema}."_ot1_cards_position_1fe3aebbc0f7_locks" AS l (group_1, holder) VALUES
+(list.group_1, pg_current_xact_id()) ON CONFLICT ((ARRAY[group_1])) DO UPDATE SET holder = excluded.holder WHERE l.holder <> excluded.holder OR
+age(l.xmin) > 0 RETURNING l.xmax = 0 INTO inserted; IF inserted AND current_setting('transaction_isolation') IN ('repeatable read',
+'serializable') THEN IF NOT EXISTS (SELECT FROM pg_type y WHERE y.oid = pg_typeof(list)) THEN RAISE USING ERRCODE = '40001', MESSAGE =
 'orm-triggers [serialization-failure]: ' || format('the triggers of %s are newer than this transaction; run it again',
 quote_ident(${schema_name}) || '."cards"'); END IF; PERFORM FROM ${schema}."_ot1_cards_position_1fe3aebbc0f7_rows"(list, 1, 1) r JOIN
 ${schema}."cards" t ON t.ctid = r.tuple FOR SHARE OF t; END IF; END $body$;
@@ -979,9 +980,9 @@ hash_record(ROW(list.group_1, NULL)::${schema}."_ot1_cards_position_1fe3aebbc0f7
 RETURN false; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_blank"(target regclass) RETURNS bigint IMMUTABLE LANGUAGE plpgsql
 SECURITY DEFINER SET search_path = pg_catalog, ${schema}, pg_temp AS $body$ BEGIN RETURN (SELECT constant[1]::bigint FROM
-regexp_match(pg_get_expr(coalesce((SELECT d.adbin FROM pg_attrdef d WHERE d.adrelid = a.attrelid AND d.adnum = a.attnum), y.typdefaultbin), 0),
-'^[('']*(-?[0-9]{1,18})[)'']*(::[a-z]+[)]?)*$') constant WHERE constant[1]::bigint < 1) FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid
-WHERE a.attrelid = target AND a.attname = 'position'; END $body$;
+regexp_match(regexp_replace(pg_get_expr(coalesce((SELECT d.adbin FROM pg_attrdef d WHERE d.adrelid = a.attrelid AND d.adnum = a.attnum),
+y.typdefaultbin), 0), '::[a-z]+|[()'' ]', '', 'g'), '^(-?[0-9]{1,18})([.]0*)?$') constant WHERE constant[1]::bigint < 1) FROM pg_attribute a
+JOIN pg_type y ON y.oid = a.atttypid WHERE a.attrelid = target AND a.attname = 'position'; END $body$;
 CREATE OR REPLACE FUNCTION ${schema}."_ot1_cards_position_1fe3aebbc0f7_fill_insert"() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER SET
 search_path = pg_catalog, ${schema}, pg_temp AS $body$ #variable_conflict use_variable DECLARE statement_id text :=
 encode(timestamptz_send(statement_timestamp()), 'hex'); ends text := concat(split_part(current_setting('ot1.ends_1fe3aebbc0f7${schema_tag}',
@@ -1431,18 +1432,19 @@ pg_operator op WHERE op.oid = m.part[2]::oid) ELSE m.part[1] || m.part[2] END FR
 ORDER BY o.drop_order), '[]') FROM (SELECT 'TRIGGER' AS kind, 1 AS drop_order, t.oid, t.tgname AS name, n.nspname AS schema, format('%I ON %s',
 t.tgname, t.tgrelid::regclass) AS identity FROM pg_trigger t JOIN pg_proc p ON p.oid = t.tgfoid JOIN pg_class c ON c.oid = t.tgrelid JOIN
 pg_namespace n ON n.oid = p.pronamespace AND p.proname ~ $2 OR n.oid = c.relnamespace AND p.proname !~ $2 AND t.tgname ~ $2 WHERE n.nspname = $1
-AND t.tgparentid = 0 UNION ALL SELECT 'FUNCTION', 2, p.oid, CASE WHEN ltrim(left(p.prosrc, 20), E' \n') ^@ '<<"_ot' THEN split_part(p.prosrc,
-'"', 2)::name ELSE p.proname END, n.nspname, p.oid::regprocedure::text FROM pg_proc p JOIN pg_namespace n ON n.oid = p.pronamespace WHERE
-n.nspname = $1 AND CASE WHEN ltrim(left(p.prosrc, 20), E' \n') ^@ '<<"_ot' THEN split_part(p.prosrc, '"', 2)::name ELSE p.proname END ~ $2 UNION
-ALL SELECT CASE c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname, c.oid::regclass::text FROM pg_class c JOIN
-pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname = $1 AND c.relname ~ $2 AND (c.relkind = 'r' OR c.relkind IN ('i', 'I') AND c.relname ~
-'_index$') UNION ALL SELECT 'EVENT TRIGGER', 0, e.oid, e.evtname, n.nspname, quote_ident(e.evtname) FROM pg_event_trigger e JOIN pg_proc p ON
-p.oid = e.evtfoid JOIN pg_namespace n ON n.oid = p.pronamespace WHERE n.nspname = $1 AND p.proname ~ $2) o$listing$; session_schemas
-pg_catalog.name[] := pg_catalog.current_schemas(false); session_path pg_catalog.text := pg_catalog.current_setting('search_path'); session_jit
-pg_catalog.text := pg_catalog.current_setting('jit'); session_timeout pg_catalog.text := pg_catalog.current_setting('lock_timeout'); steps
-pg_catalog.jsonb[] := '{}'; statements pg_catalog.text[] := '{}'; step pg_catalog.jsonb; statement pg_catalog.text; schema pg_catalog.name;
-target pg_catalog.regclass; objects pg_catalog.jsonb; item record; kept pg_catalog.jsonb := '{}'; installations pg_catalog.jsonb := '{}';
-successor integer; table_owner pg_catalog.regrole; granted record; tables pg_catalog.regclass[]; exclusive pg_catalog.regclass[]; awaited
+AND t.tgparentid = 0 UNION ALL SELECT 'FUNCTION', 2, p.oid, CASE WHEN starts_with(p.proname, '_ot1_') THEN p.proname WHEN ltrim(left(p.prosrc,
+20), E' \n') ^@ '<<"_ot' THEN split_part(p.prosrc, '"', 2)::name ELSE p.proname END, n.nspname, p.oid::regprocedure::text FROM pg_proc p JOIN
+pg_namespace n ON n.oid = p.pronamespace WHERE n.nspname = $1 AND p.oid >= 16384 AND CASE WHEN starts_with(p.proname, '_ot1_') THEN p.proname
+WHEN ltrim(left(p.prosrc, 20), E' \n') ^@ '<<"_ot' THEN split_part(p.prosrc, '"', 2)::name ELSE p.proname END ~ $2 UNION ALL SELECT CASE
+c.relkind WHEN 'r' THEN 'TABLE' ELSE 'INDEX' END, 3, c.oid, c.relname, n.nspname, c.oid::regclass::text FROM pg_class c JOIN pg_namespace n ON
+n.oid = c.relnamespace WHERE n.nspname = $1 AND c.relname ~ $2 AND (c.relkind = 'r' OR c.relkind IN ('i', 'I') AND c.relname ~ '_index$') UNION
+ALL SELECT 'EVENT TRIGGER', 0, e.oid, e.evtname, n.nspname, quote_ident(e.evtname) FROM pg_event_trigger e JOIN pg_proc p ON p.oid = e.evtfoid
+JOIN pg_namespace n ON n.oid = p.pronamespace WHERE n.nspname = $1 AND p.proname ~ $2) o$listing$; session_schemas pg_catalog.name[] :=
+pg_catalog.current_schemas(false); session_path pg_catalog.text := pg_catalog.current_setting('search_path'); session_jit pg_catalog.text :=
+pg_catalog.current_setting('jit'); session_timeout pg_catalog.text := pg_catalog.current_setting('lock_timeout'); steps pg_catalog.jsonb[] :=
+'{}'; statements pg_catalog.text[] := '{}'; step pg_catalog.jsonb; statement pg_catalog.text; schema pg_catalog.name; target
+pg_catalog.regclass; objects pg_catalog.jsonb; item record; kept pg_catalog.jsonb := '{}'; installations pg_catalog.jsonb := '{}'; successor
+integer; table_owner pg_catalog.regrole; granted record; tables pg_catalog.regclass[]; exclusive pg_catalog.regclass[]; awaited
 pg_catalog.regclass; crossing numeric; earlier pg_catalog.text[]; culprit pg_catalog.text; repeats integer := 0; timeouts integer := 0;
 failed_in pg_catalog.text; wait interval; began timestamp with time zone; first_began timestamp with time zone; gives_way boolean; BEGIN PERFORM
 pg_catalog.set_config('search_path', 'pg_catalog, pg_temp', true); PERFORM set_config('jit', 'off', true); PERFORM

@@ -32,7 +32,7 @@ table "card" (key = "id")
     install #[positioned(column = "position", group = "list_id", skip_if = "archived")]
 table "list" (key = "id")
     install #[positioned(column = "position")]
-rendered "1d5aed82", "cdcc3fa7"
+rendered "067d163f", "33bbaa7a"
 "#;
 
 const DOWN: &str = r#"

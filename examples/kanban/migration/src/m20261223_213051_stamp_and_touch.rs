@@ -43,7 +43,7 @@ table "label" (key = "id")
     install #[auto_fill(column = "updated_at")]
 table "list" (key = "id")
     install #[auto_fill(column = "updated_at")]
-rendered "a7a2282b", "6e0610e6", "039c674c", "f7dd2a94", "03e7b786"
+rendered "a7a2282b", "df28dc57", "d85a46dd", "f7dd2a94", "03e7b786"
 "#;
 
 const DOWN: &str = r#"

@@ -32,7 +32,7 @@ table "card" (key = "id")
             archived = "boolean", position = "integer", updated_at = "timestamptz"),
         nullable = "position")]
     keep    #[positioned(column = "position", group = "list_id", skip_if = "archived")]
-rendered "194711e4"
+rendered "ee2539f5"
 "#;
 
 const DOWN: &str = r#"

@@ -22,6 +22,7 @@ pub(super) enum Sparse<'a> {
     LocatePoint(&'a Install),
     FindSibling(&'a Install),
     Shift(&'a Install),
+    FollowPoint(&'a Install),
     DropLeaf(&'a Install),
     Settle(&'a Install),
 }
@@ -38,6 +39,11 @@ impl Install {
 
     pub(super) fn both_keys(&self) -> [&Ident; 2] {
         [&self.left, &self.right]
+    }
+
+    /// As literals.
+    pub(super) fn key_names(&self) -> String {
+        format!("{}, {}", self.left.literal(), self.right.literal())
     }
 
     /// The order of the index on this key.

@@ -25,6 +25,7 @@ pub(super) const RANGE: Range = Range {
 pub(super) enum Sparse<'a> {
     Nearest(&'a Install<'a>, &'a str, bool, &'a str),
     Wanted(&'a Install<'a>, &'a str),
+    FollowHolder(&'a Install<'a>),
     ReadNote(&'a Install<'a>),
     LogTies(&'a Install<'a>, &'a dyn Display),
     Moved(&'a Install<'a>),
@@ -45,6 +46,14 @@ impl Install<'_> {
     pub(super) fn is_other(&self, row: &str, entry: &str) -> String {
         let (key, slots) = (self.key.of(row), self.key.slots_of(entry));
         format!("({key}) IS DISTINCT FROM ({slots})")
+    }
+
+    /// The number that stands for no position, or NULL.
+    pub(super) fn blank(&self) -> String {
+        match self.force {
+            true => "NULL::bigint".to_owned(),
+            false => format!("{}({})", self.qualified("blank"), self.table.constant()),
+        }
     }
 
     /// An order that the list's index has.

@@ -24,6 +24,30 @@ BEGIN
     END IF;
 END $body$;
 
+-- The node at this point when the writer's statement began: it opened there, closed there, or closed just before.
+-- IMMUTABLE, so that a trigger's plain call of it takes no new snapshot: it reads what the writer's statement read.
+CREATE OR REPLACE FUNCTION {{ qualified("sighted") }}(tree {{ locks }}, spot bigint) RETURNS {{ log }} IMMUTABLE
+{{ shared::as_owner() }}
+{{ shared::by_index() }} SET enable_sort = off
+AS $body$
+#variable_conflict use_variable
+DECLARE
+    seen {{ log }};
+BEGIN
+{%- for pattern in patterns %}
+    {% if loop.first %}IF{% else %}ELSIF{% endif %} {{ pattern.describes("tree") }} THEN
+        SELECT * INTO seen.key_1, seen.old_left, seen.old_right FROM (
+            (SELECT t.{{ id }}, t.{{ left }}, t.{{ right }}
+             {{ Sparse::Nearest(self, &pattern.finds("t", "tree"), left, "= spot", false) }})
+            UNION ALL
+            (SELECT t.{{ id }}, t.{{ left }}, t.{{ right }}
+             {{ Sparse::Nearest(self, &pattern.finds("t", "tree"), right, "BETWEEN spot - 1 AND spot", true) }})
+        ) n LIMIT 1;
+{%- endfor %}
+    END IF;
+    RETURN seen;
+END $body$;
+
 -- Takes a node whose left key is the key that it is to precede, or the edge, and gives it keys of its own. What
 -- `shift` is to do for its descendants and neighbours goes into the hint `room`.
 CREATE OR REPLACE FUNCTION {{ qualified("allot") }}(own {{ log }}) RETURNS {{ log }}

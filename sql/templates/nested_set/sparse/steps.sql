@@ -1,3 +1,4 @@
+{%- import "shared.sql" as shared -%}
 {#- Runs of SQL that the functions of a sparse tree share. Each says which variables it uses. -#}
 
 {%- match self -%}
@@ -44,6 +45,22 @@ END IF;
         WHERE t.{{ unit.parent }} = own.parent AND {{ pattern.finds("t", "tree") }} AND t.{{ unit.left }} >= own.asked
         ORDER BY {{ unit.indexes[2].of("t") }} LIMIT 1) END;
 {% endfor -%}
+END IF;
+
+{#- If another transaction has moved the node at the point `asked` since this statement read that, the point follows
+    it. Uses `tree` and `seen`. -#}
+{%- when Self::FollowPoint(unit) -%}
+IF asked BETWEEN 1 AND {{ unit.edge() }} THEN
+    tree := {{ unit.group_of("NEW") }};
+    seen := {{ unit.qualified("sighted") }}(tree, asked);
+    IF seen.key_1 IS NOT NULL THEN
+        SELECT CASE WHEN (t.{{ unit.left }}, t.{{ unit.right }}) <> (seen.old_left, seen.old_right) THEN
+            CASE WHEN {{ shared::is_own("t.xmin") }} OR ({{ unit.group.alike("t", "tree") }}) IS NOT TRUE THEN NULL
+                WHEN asked = seen.old_left THEN t.{{ unit.left }}
+                ELSE t.{{ unit.right }} + asked - seen.old_right END END
+        INTO seen.asked FROM {{ unit.table }} t WHERE t.{{ unit.id }} = seen.key_1;
+        asked := coalesce(seen.asked, asked);
+    END IF;
 END IF;
 
 {#- For the lone row `own`. Most need no call. Uses `unused` and `statement_id`. -#}

@@ -12,6 +12,8 @@ DECLARE
     own {{ log }} := ROW(0, 'placed', 0, NULL, {{ group.of("NEW") }}, {{ key.of("NEW") }},
         NULL, {{ position.of("NEW") }}, NULL);
     noted {{ log }} := {{ Sparse::ReadNote(self) }};
+    seen {{ log }};
+    waits boolean;
     near bigint[];
     spacing bigint;
     room record;
@@ -46,7 +48,7 @@ BEGIN
             IF ({{ key.slots_of("noted") }}) = ({{ key.of("OLD") }}) OR NOT EXISTS (
                 SELECT FROM {{ table }} t WHERE ({{ key.of("t") }}) = ({{ key.slots_of("noted") }}))
             THEN
-                own.wanted := noted.wanted;
+                own.wanted := CASE noted.kind WHEN 'appended' THEN {{ edge() }} ELSE noted.wanted END;
                 noted := NULL;
             END IF;
         END IF;
@@ -54,15 +56,20 @@ BEGIN
         {{ key.copy_from("OLD", "own") }}
     END IF;
     own.wanted := {{ Sparse::Wanted(self, "own.wanted") }};
-    own.position := own.wanted;
 
-    -- Once there is a first row, the others only wait for the end of the statement, or append.
-    IF noted.kind IS NOT NULL AND (own.wanted < {{ edge() }} OR noted.wanted = {{ edge() }}) THEN
+    -- Once there is a first row, the others only wait for the end of the statement, or append as it did.
+    waits := noted.kind IS NOT NULL
+        AND NOT (noted.kind = 'appended' AND TG_OP = 'INSERT' AND own.wanted = {{ edge() }});
+    IF NOT waits THEN
+        {{ Writes::Lock(self) }}
+    END IF;
+    {{ Sparse::FollowHolder(self) }}
+    own.position := own.wanted;
+    IF waits THEN
         {{ position.assign("own.wanted") }}
         RETURN NEW;
     END IF;
 
-    {{ Writes::Lock(self) }}
     IF own.wanted = -{{ edge() }} THEN
         {{ Sparse::Nearest(self, "IS NOT NULL", false, "2") }}
         spacing := {{ Spacing::Between(self, "own.wanted", "near[1]", "1") }};
@@ -73,7 +80,7 @@ BEGIN
             near[1] := coalesce(near[1], {{ qualified("origin") }}());
             spacing := {{ Spacing::Between(self, "near[1]", "own.wanted", "1") }};
             IF spacing = {{ qualified("stride") }}() THEN
-                own.wanted := near[1] + spacing;
+                own.kind := CASE TG_OP WHEN 'INSERT' THEN 'appended' ELSE own.kind END;
             ELSIF noted.kind IS NOT NULL THEN
                 spacing := NULL;
             END IF;
@@ -89,6 +96,9 @@ BEGIN
         END IF;
     END IF;
 
+    IF spacing = 1 AND own.position = {{ blank() }} THEN
+        spacing := 0;
+    END IF;
     IF spacing <= 0 THEN
         -- `settle` will come to the same result, once these rows can no longer be deleted.
         room := {{ qualified("neighbours") }}(list, own.wanted, own, 1);
@@ -96,6 +106,13 @@ BEGIN
         room := {{ qualified("neighbours") }}(list, own.wanted, own, 1);
         own.position := room.first + room.spacing * {{ qualified("count") }}(list, room.low, own.wanted - 1, own);
         own.kind := 'crowded';
+    END IF;
+    -- The column's default stands for no position, so nobody could ask to go before a row that had it.
+    IF spacing IS NOT NULL AND own.position = {{ blank() }} THEN
+        own.position := own.position + 1;
+    END IF;
+    IF own.kind = 'appended' THEN
+        own.wanted := own.position;
     END IF;
     IF noted.kind IS NULL THEN
         own.sign := (TG_OP = 'INSERT')::integer;

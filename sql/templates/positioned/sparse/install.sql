@@ -7,7 +7,8 @@
 --   batch   set while those writes have entries in the log
 --   step    where the steps of the latest of them start
 --   note    the first row to be placed: what it `wanted`, the `position` that it got, and in `sign` whether
---           it was to be inserted. It is `crowded` if others have yet to make room, and `tight` if they soon would.
+--           it was to be inserted. It is `appended` for a plain append, `crowded` if others have yet to
+--           make room, and `tight` if they soon would.
 {% if let Some(functions) = functions() %}
 {{ Functions::Create(self, functions) }}
 {% endif %}
@@ -16,6 +17,8 @@
 {{ Keys::CreateDefers(names, key) }}
 
 {{ Spacing::CreateFunctions(self, &RANGE) }}
+
+{% include "positioned/unasked.sql" %}
 
 {% include "positioned/sparse/read.sql" %}
 
@@ -30,8 +33,6 @@
 {% include "positioned/sparse/settle.sql" %}
 
 {% include "positioned/repair.sql" %}
-
-{% include "positioned/unasked.sql" %}
 
 {% include "positioned/sparse/before_row.sql" %}
 

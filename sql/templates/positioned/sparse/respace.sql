@@ -11,14 +11,17 @@ DECLARE
     done bigint;
 BEGIN
     WITH change AS MATERIALIZED (
-        SELECT n.* FROM (
+        SELECT {{ group.slots_of("n") }}, {{ key.slots_of("n") }}, n.position, v.target FROM (
             SELECT {{ group.slots_of("r") }}, {{ key.slots_of("r") }}, r.position,
                 first + spacing * (row_number() OVER (ORDER BY r.position, (
                     SELECT max(e.step) FROM {{ log }} e
                     WHERE e.batch = batch AND ({{ key.slots_of("e") }}) = ({{ key.slots_of("r") }})),
-                    {{ key.slots_of("r") }}) - 1) AS target
-            FROM {{ qualified("hold") }}(list, low, high) r) n
-        WHERE n.target <> n.position
+                    {{ key.slots_of("r") }}) - 1) AS even
+            FROM {{ qualified("hold") }}(list, low, high) r) n,
+            LATERAL (SELECT n.even + (n.even IS NOT DISTINCT FROM {{ blank() }}
+                -- One that a row was given stays.
+                AND (n.even, n.even) <> (low, high))::integer) v (target)
+        WHERE v.target <> n.position
     ), written AS (
         UPDATE {{ table }} t SET {{ position }} = c.target
         FROM change c WHERE {{ key.looked_up("t", "c") }} AND {{ is_as_read("t", "c") }}

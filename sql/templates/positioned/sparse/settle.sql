@@ -30,7 +30,7 @@ BEGIN
         spacing := {{ Spacing::Between(self, "beside", "spot", "movers") }};
         first := spot - movers * spacing;
     END IF;
-    IF spacing = 0 THEN
+    IF spacing = 0 OR spacing = 1 AND {{ blank() }} BETWEEN first AND first + movers - 1 THEN
         SELECT n.low, n.high, n.first, n.spacing INTO low, high, first, spacing
         FROM {{ qualified("neighbours") }}(list, spot, NULL, 0) n;
     END IF;

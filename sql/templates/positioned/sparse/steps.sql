@@ -19,11 +19,24 @@ END IF;
 least(greatest(coalesce({{ position }}, {% if unit.new_at_start %}-{% endif %}{{ unit.edge() }}), -{{ unit.edge() }}),
     {{ unit.edge() }})
 
+{#- If another transaction has moved the holder of the position that `own` wants since this statement read that, `own`
+    wants the holder's new one. Uses `list` and `seen`. -#}
+{%- when Self::FollowHolder(unit) -%}
+IF abs(own.wanted) < {{ unit.edge() }} THEN
+    seen := {{ unit.qualified("sighted") }}(list, own.wanted);
+    IF seen.kind IS NOT NULL THEN
+        SELECT CASE WHEN t.{{ unit.position }} <> own.wanted THEN CASE WHEN NOT {{ shared::is_own("t.xmin") }}
+            AND {{ unit.group.alike("t", "list") }} THEN t.{{ unit.position }} END END
+        INTO seen.position FROM {{ unit.table }} t WHERE ({{ unit.key.of("t") }}) = ({{ unit.key.slots_of("seen") }});
+        own.wanted := coalesce(seen.position, own.wanted);
+    END IF;
+END IF;
+
 {#- Uses `statement_id`. -#}
 {%- when Self::ReadNote(unit) -%}
 nullif({{ unit.hint("note").get() }}, '')::{{ unit.log }}
 
-{#- Ends a write that may have left ties. `written` is a query for its rows that came or moved, each with its `place`.
+{#- Ends a write that may have left ties. `written` is a query for its rows that came or moved, each with its `turn`.
     Uses `own`, `lists`, `batch`, `first_step`, `unused` and `statement_id`. -#}
 {%- when Self::LogTies(unit, written) -%}
 lists := ARRAY(
@@ -33,7 +46,7 @@ lists := ARRAY(
 IF cardinality(lists) > 0 AND NOT {{ shared::paused() }} THEN
     {{ Steps::BeginEntries(unit) }}
     INSERT INTO {{ unit.log }} (batch, step, {{ unit.group.slots() }}, {{ unit.key.slots() }}, position, wanted)
-    SELECT batch, first_step + w.place, {{ unit.group.slots_of("w") }}, {{ unit.key.slots_of("w") }},
+    SELECT batch, first_step + w.turn, {{ unit.group.slots_of("w") }}, {{ unit.key.slots_of("w") }},
         w.position, w.wanted
     FROM (
         SELECT n.*, CASE WHEN n.stray AND n.position IS NOT NULL THEN NULL
@@ -48,10 +61,11 @@ IF cardinality(lists) > 0 AND NOT {{ shared::paused() }} THEN
     {{ Writes::EndEntries(unit) }}
 END IF;
 
-{#- The rows of an update that have moved. The key may have changed, so old and new rows pair by their order.
-    Uses `own`. -#}
+{#- The rows of an update that have moved, in their previous order. The key may have changed, so old and new rows
+    pair by their order. Uses `own`. -#}
 {%- when Self::Moved(unit) -%}
-SELECT n.* FROM ({{ Query::Versions(unit, "old_rows") }}) o
+SELECT n.*, row_number() OVER (ORDER BY {{ unit.group.slots_of("o") }}, o.position, n.place) AS turn
+FROM ({{ Query::Versions(unit, "old_rows") }}) o
 FULL JOIN ({{ Query::Versions(unit, "new_rows") }}) n ON n.place = o.place
 WHERE coalesce(n.concerned, o.concerned) AND (({{ unit.group.slots_of("o") }}, o.position, o.stray)
     IS DISTINCT FROM ({{ unit.group.slots_of("n") }}, n.position, n.stray)
@@ -59,11 +73,11 @@ WHERE coalesce(n.concerned, o.concerned) AND (({{ unit.group.slots_of("o") }}, o
     OR ({{ unit.key.slots_of("n") }}, n.position) = ({{ unit.key.slots_of("own") }}, own.position))
 
 {%- when Self::Inserted(unit) -%}
-SELECT n.* FROM ({{ Query::Versions(unit, "new_rows") }}) n WHERE n.concerned
+SELECT n.*, n.place AS turn FROM ({{ Query::Versions(unit, "new_rows") }}) n WHERE n.concerned
 
 {#- Row `n` is the only one, and stored as the note `own` foresaw. Uses `others` and `statement_id`. -#}
 {%- when Self::IsAsNoted(unit) -%}
-own.kind IN ('placed', 'tight') AND {{ Writes::Alone(unit) }}
+own.kind IN ('placed', 'appended', 'tight') AND {{ Writes::Alone(unit) }}
     AND NOT EXISTS (SELECT FROM new_rows OFFSET 1)
     AND NOT {{ unit.stray("n") }} AND ({{ unit.group.of("n") }}, {{ unit.key.of("n") }}, n.{{ unit.position }})
         IS NOT DISTINCT FROM ({{ unit.group.slots_of("own") }}, {{ unit.key.slots_of("own") }}, own.position)
