@@ -104,12 +104,13 @@ fn loadable(model: &Model, table: &Path) -> TokenStream {
                 }
 
                 fn __query(
-                    selection: ::core::option::Option<(::orm_triggers::diesel::Fragment, ::orm_triggers::diesel::Fragment)>,
+                    selection: ::core::option::Option<(::orm_triggers::diesel::Fragment, ::core::option::Option<::orm_triggers::diesel::Fragment>)>,
                 ) -> Self::Query {
                     use orm::{QueryDsl, SelectableHelper};
                     let query = QueryDsl::into_boxed(QueryDsl::select(#table::table, Self::as_select()));
                     match selection {
-                        ::core::option::Option::Some((condition, order)) => QueryDsl::order(QueryDsl::filter(query, condition), order),
+                        ::core::option::Option::Some((condition, ::core::option::Option::Some(order))) => QueryDsl::order(QueryDsl::filter(query, condition), order),
+                        ::core::option::Option::Some((condition, ::core::option::Option::None)) => QueryDsl::filter(query, condition),
                         ::core::option::Option::None => query,
                     }
                 }
@@ -142,7 +143,7 @@ pub fn history(model: &Model, excluded: &[&Field]) -> TokenStream {
     }
 }
 
-/// The fields `to_parent` and `link` of a touch. Without `foreign_key`, `joinable!` gives the way.
+/// The fields `to_parent` and `link` of a touch.
 pub fn touch(
     child: &Path,
     through: Option<&Path>,
@@ -150,16 +151,26 @@ pub fn touch(
     foreign_key: &[TokenStream],
 ) -> TokenStream {
     let private = quote!(::orm_triggers::__private::diesel);
-    let joined = |from: &Path, to: &Path, at: &Path| quote_spanned!(at.span()=> ::orm_triggers::__private::diesel::joined::<#from::table, #to::table>());
-    let to_parent = match foreign_key {
-        [] => joined(through.unwrap_or(child), parent, parent),
-        _ => quote!(#private::referring::<#parent::table>(::std::vec![#(#foreign_key),*])),
-    };
+    let to_parent = self::foreign_key(through.unwrap_or(child), parent, foreign_key);
     let link = optional(through.map(|link| {
         let to_child = joined(link, child, link);
         quote!(::orm_triggers::__private::Link { table: #private::table_name::<#link::table>(), to_child: #to_child })
     }));
     quote!(to_parent: #to_parent, link: #link)
+}
+
+/// An expression of type `ForeignKey`. Without `columns`, `joinable!` gives the way.
+pub fn foreign_key(from: &Path, parent: &Path, columns: &[TokenStream]) -> TokenStream {
+    match columns {
+        [] => joined(from, parent, parent),
+        _ => {
+            quote!(::orm_triggers::__private::diesel::referring::<#parent::table>(::std::vec![#(#columns),*]))
+        }
+    }
+}
+
+fn joined(from: &Path, to: &Path, at: &Path) -> TokenStream {
+    quote_spanned!(at.span()=> ::orm_triggers::__private::diesel::joined::<#from::table, #to::table>())
 }
 
 fn probe(field: &Field) -> TokenStream {

@@ -20,12 +20,15 @@ mod model;
 mod name;
 mod nested_set;
 mod operation;
+mod optimistic_lock;
 mod options;
 mod other_entity;
 mod partitioned;
 mod positioned;
 mod renamed;
+mod soft_delete;
 mod sql_text;
+mod state_machine;
 mod trace;
 mod trigger;
 mod writable_view;
@@ -37,10 +40,13 @@ const FEATURES: &[derive::Feature] = &[
     positioned::derive,
     nested_set::derive,
     auto_fill::derive,
+    optimistic_lock::derive,
+    soft_delete::derive,
     cascade_touch::derive,
     history::derive,
     trigger::derive,
     guard::derive,
+    state_machine::derive,
     writable_view::derive,
     partitioned::derive,
     trace::derive,
@@ -58,6 +64,9 @@ const FEATURES: &[derive::Feature] = &[
         trigger,
         protect,
         read_only,
+        state_machine,
+        soft_delete,
+        optimistic_lock,
         writable_view,
         partitioned,
         trace,

@@ -265,3 +265,20 @@ pub fn marker<'a>(
     }
     ours().next()
 }
+
+/// The attribute of this name, of which an entity has at most one.
+pub fn single<'a>(
+    attributes: &'a [Attribute],
+    name: &str,
+    errors: &mut Errors,
+) -> Option<&'a Attribute> {
+    let mut ours = attributes.iter().filter(|it| it.path().is_ident(name));
+    let first = ours.next()?;
+    for repeated in ours {
+        errors.add(
+            repeated.path(),
+            format!("an entity has only one `#[{name}]`"),
+        );
+    }
+    Some(first)
+}

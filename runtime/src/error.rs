@@ -7,7 +7,7 @@ pub trait AsTriggerError {
     /// The kind of failure, if it is one of those.
     fn trigger_error(&self) -> Option<TriggerError>;
 
-    /// The particulars, if `#[protect]` or `#[read_only]` refused a write.
+    /// The particulars, if `#[protect]`, `#[read_only]` or `#[state_machine]` refused a write.
     fn refusal(&self) -> Option<Refusal> {
         None
     }
@@ -33,7 +33,8 @@ impl Refusal {
         kind: TriggerError,
         [table, rule, row, message]: [Option<&str>; 4],
     ) -> Option<Self> {
-        matches!(kind, TriggerError::Protected | TriggerError::ReadOnly).then_some(Self {
+        use TriggerError::{InvalidTransition, Protected, ReadOnly};
+        matches!(kind, Protected | ReadOnly | InvalidTransition).then_some(Self {
             table: table?.to_owned(),
             rule: rule?.to_owned(),
             row: row?.to_owned(),

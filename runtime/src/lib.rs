@@ -57,15 +57,19 @@ pub use crate::sea_orm::{
     history,
     model::Triggered,
     nested_set::{NestedSetActiveModel, NestedSetEntity, NestedSetModel, Place},
+    optimistic_lock::{OptimisticLockActiveModel, OptimisticLockEntity, OptimisticLockModel},
     positioned::{
         Lists, PositionedActiveModel, PositionedEntity, PositionedModel, PositionedSiblings,
     },
     set::{explain, pause, resume},
+    soft_delete::{SoftDeleteEntity, SoftDeleteModel},
+    state_machine::{StateMachineEntity, StateMachineModel},
 };
 #[cfg(any(feature = "sea-orm", feature = "diesel"))]
 pub use crate::{
     engine::invariant::Violation,
     engine::nested_set::subtree::{Children, Subtree},
+    engine::state_machine::StateMachine,
     error::{AsTriggerError, Refusal, retry},
     set::TriggerSet,
 };
@@ -81,14 +85,17 @@ pub mod prelude {
     pub use crate::ManageTriggers;
     #[cfg(feature = "diesel")]
     pub use crate::diesel::{
-        HistoryRow, NestedSetRow, PositionedRow, PositionedRowSiblings, RowVersion, TriggeredRow,
+        HistoryRow, NestedSetRow, OptimisticLockRow, PositionedRow, PositionedRowSiblings,
+        RowVersion, SoftDeleteRow, StateMachineRow, TriggeredRow,
     };
     #[cfg(any(feature = "sea-orm", feature = "diesel"))]
     pub use crate::{AsTriggerError, TriggerSet};
     #[cfg(feature = "sea-orm")]
     pub use crate::{
         HistoryEntity, HistoryModel, NestedSetActiveModel, NestedSetEntity, NestedSetModel,
-        PositionedActiveModel, PositionedEntity, PositionedModel, PositionedSiblings, Triggered,
+        OptimisticLockActiveModel, OptimisticLockEntity, OptimisticLockModel,
+        PositionedActiveModel, PositionedEntity, PositionedModel, PositionedSiblings,
+        SoftDeleteEntity, SoftDeleteModel, StateMachineEntity, StateMachineModel, Triggered,
     };
     pub use crate::{TriggerError, Triggers};
 }

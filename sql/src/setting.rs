@@ -9,6 +9,9 @@ pub fn is_paused() -> String {
     format!("(nullif(current_setting('{PAUSED}', true), '')::boolean IS TRUE)")
 }
 
+/// The name of the table whose `DELETE`s remove rows in spite of `#[soft_delete]`.
+pub(crate) const PURGE: &str = "orm_triggers.purge";
+
 /// While rows are being shifted, the `pg_trigger_depth()` of the triggers that the shift fires. It is
 /// for users' own triggers, and those of format 1.
 pub(crate) const SHIFT: &str = "orm_triggers.shift";

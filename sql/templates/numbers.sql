@@ -84,3 +84,10 @@
     gap so many times. Simulated with seven rows of thirty locked, no gap then ran out in 100,000 moves. -#}
 {%- macro loosened_rows() %}8{% endmacro -%}
 {%- macro loosening_gain() %}4{% endmacro -%}
+
+{#- The digits of a second in a timestamp whose type does not give them. -#}
+{%- macro second_digits() %}6{% endmacro -%}
+
+{#- The characters of a hint with addresses in the log of a soft delete: some fifty rows. For more, it is cheaper to
+    read that table whole. -#}
+{%- macro noted_length() %}500{% endmacro -%}

@@ -7,7 +7,8 @@ use orm_triggers_sql::positioned::{NewAt, Skip, Spec};
 use orm_triggers_sql::trigger::Operation;
 use orm_triggers_sql::{
     Attribute, DdlEvent, EventTrigger, Expression, Lock, Piece, Scope, Script, Stamp, StampKind,
-    TableName, TableSpec, auto_fill, guard, history, trigger, writable_view,
+    TableName, TableSpec, auto_fill, guard, history, optimistic_lock, soft_delete, trigger,
+    writable_view,
 };
 
 fn table(name: &str, key: &[&str], attribute: Attribute) -> TableSpec {
@@ -27,6 +28,7 @@ fn card() -> TableSpec {
         new_at: NewAt::End,
         skip_if: None,
         skip_null: false,
+        soft_delete: None,
         sparse: false,
         force: false,
         lock: Lock::Group,
@@ -49,6 +51,7 @@ fn positioned_with_every_option() {
         new_at: NewAt::Start,
         skip_if: Some(Skip::NotNull("deleted_at".to_owned())),
         skip_null: true,
+        soft_delete: None,
         sparse: false,
         force: true,
         lock: Lock::Table,
@@ -80,6 +83,7 @@ fn category() -> nested_set::Spec {
         on_delete: OnDelete::Cascade,
         order_by: Vec::new(),
         max_depth: None,
+        soft_delete: None,
         sparse: false,
         force: false,
         lock: Lock::Group,
@@ -107,6 +111,7 @@ fn nested_set_with_every_option() {
         on_delete: OnDelete::Promote,
         order_by: vec![sort("kind", true), sort("name", false)],
         max_depth: Some(3),
+        soft_delete: None,
         force: true,
         lock: Lock::Table,
         functions: Some(FunctionNames::Prefix("shelf".to_owned())),
@@ -399,4 +404,71 @@ fn the_runner() {
     let script = Script::installing(&table("card", &["id"], Attribute::Trace).units());
     let steps = script.to_string();
     insta::assert_snapshot!(script.self_contained().replace(&steps, "\n(the steps)\n"));
+}
+
+fn soft_delete(follows: Option<soft_delete::Follows>) -> Attribute {
+    Attribute::SoftDelete(soft_delete::Spec {
+        column: "deleted_at".to_owned(),
+        kind: StampKind::Instant,
+        follows,
+    })
+}
+
+#[test]
+fn soft_delete_with_defaults() {
+    insta::assert_snapshot!(Script::installing(
+        &table("card", &["id"], soft_delete(None)).units()
+    ));
+}
+
+#[test]
+fn soft_delete_that_follows_beside_a_list_and_a_tree() {
+    let follows = soft_delete::Follows {
+        parent: TableName::new(None, "list"),
+        column: "deleted_at".to_owned(),
+        key: ForeignKey {
+            from: vec!["list_id".to_owned()],
+            to: vec!["id".to_owned()],
+        },
+    };
+    let mut card = card();
+    card.attributes
+        .extend([Attribute::NestedSet(category()), soft_delete(Some(follows))]);
+    insta::assert_snapshot!(Script::installing(&card.units().split_off(2)));
+}
+
+#[test]
+fn optimistic_lock_with_defaults() {
+    let lock = Attribute::OptimisticLock(optimistic_lock::Spec {
+        column: "version".to_owned(),
+        touches: false,
+        scope: Scope::Ignore(Vec::new()),
+    });
+    insta::assert_snapshot!(Script::installing(&table("card", &["id"], lock).units()));
+}
+
+#[test]
+fn state_machine() {
+    let states = |names: &[&str]| Vec::from_iter(names.iter().map(|&it| Some(it.to_owned())));
+    let steps = |from, to| guard::Steps {
+        from: states(from),
+        to: states(to),
+    };
+    let machine = Attribute::Guard(guard::Spec {
+        name: "state_machine(status)".to_owned(),
+        place: 1,
+        rule: guard::Rule::StateMachine(guard::Machine {
+            column: "status".to_owned(),
+            initial: states(&["draft"]),
+            steps: vec![
+                steps(&["draft"], &["review", "live"]),
+                steps(&[], &["archived"]),
+            ],
+        }),
+        when: None,
+        message: None,
+        level: trigger::Level::Row,
+        skippable: false,
+    });
+    insta::assert_snapshot!(Script::installing(&table("post", &["id"], machine).units()));
 }

@@ -11,6 +11,7 @@ mod cascade_touch;
 mod guards;
 mod helpers;
 mod history;
+mod life;
 mod nested_set;
 mod positioned;
 mod rig;
@@ -20,7 +21,7 @@ mod upgrade;
 
 use std::env;
 
-const FEATURES: [&str; 10] = [
+const FEATURES: [&str; 11] = [
     "positioned",
     "nested_set",
     "sparse",
@@ -28,6 +29,7 @@ const FEATURES: [&str; 10] = [
     "cascade_touch",
     "history",
     "guards",
+    "life",
     "scale",
     "upgrade",
     "build",
@@ -75,6 +77,9 @@ async fn main() {
     }
     if features.has("guards") {
         guards::run(parts).await;
+    }
+    if features.has("life") {
+        life::run(parts).await;
     }
     if features.has("scale") {
         scale::run(parts).await;

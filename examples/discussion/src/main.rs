@@ -3,14 +3,14 @@
 
 mod comment;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use orm_triggers::Place;
 use orm_triggers::prelude::*;
 use scratch_postgres::Scratch;
 use sea_orm::ActiveValue::Set;
 use sea_orm::{
-    ColumnTrait, ConnectionTrait, Database, DatabaseConnection, DbBackend, EntityTrait,
-    QueryFilter, QueryOrder, QuerySelect, Schema,
+    ColumnTrait, ConnectionTrait, Database, DatabaseConnection, DbBackend, QueryFilter, QueryOrder,
+    QuerySelect, Schema,
 };
 
 const TOPIC: i64 = 1;
@@ -60,8 +60,49 @@ async fn main() -> Result<()> {
         "None of the {} comments further down has changed.",
         before.len()
     );
+    moderate(db, question, tabs).await?;
     let violations = comment::Entity::check(db).await?;
     ensure!(violations.is_empty(), "{violations:?}");
+    Ok(())
+}
+
+async fn moderate(
+    db: &DatabaseConnection,
+    question: comment::Model,
+    answer: comment::Model,
+) -> Result<()> {
+    db.execute_unprepared("DELETE FROM comment WHERE text = 'Spaces.'")
+        .await?;
+    show_first_page(db, "\nA plain DELETE hides an answer and its replies").await?;
+    question.soft_delete(db).await?;
+    question.undelete(db).await?;
+    show_first_page(
+        db,
+        "The question goes and comes back, and that answer stays away",
+    )
+    .await?;
+
+    let with = |answer: &comment::Model, status: &str| comment::ActiveModel {
+        status: Set(status.to_owned()),
+        ..answer.clone().into()
+    };
+    let read = answer.undelete(db).await?;
+    println!(
+        "A comment that is {} can become {:?}. Refused:",
+        read.status,
+        read.next_states()
+    );
+    let flagged = with(&read, "flagged").update_checked(db).await?;
+    for attempt in [with(&read, "flagged"), with(&flagged, "pinned")] {
+        println!(
+            "    {}",
+            attempt
+                .update_checked(db)
+                .await
+                .err()
+                .context("it was written")?
+        );
+    }
     Ok(())
 }
 
@@ -73,7 +114,7 @@ fn saying(text: &str) -> comment::ActiveModel {
 }
 
 async fn show_first_page(db: &DatabaseConnection, step: &str) -> Result<()> {
-    let page = comment::Entity::find()
+    let page = comment::Entity::kept()
         .filter(comment::Column::TopicId.eq(TOPIC))
         .order_by_asc(comment::Column::LeftKey)
         .limit(PAGE);

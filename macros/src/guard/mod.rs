@@ -6,6 +6,7 @@ mod valid;
 
 use syn::Attribute;
 
+pub use self::expand::Spec;
 use crate::errors::Errors;
 use crate::expansion::Expansion;
 use crate::model::Model;

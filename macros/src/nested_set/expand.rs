@@ -12,13 +12,14 @@ use crate::model::{Field, Model};
 use crate::name::Name;
 use crate::{functions, group};
 
-pub fn tree(tree: &Tree, model: &Model, errors: &Errors) -> Expansion {
+/// `mark` is the field of `#[soft_delete]`.
+pub fn tree(tree: &Tree, model: &Model, mark: Option<&Field>, errors: &Errors) -> Expansion {
     let (tree_type, values, definition) = match errors.unknown_type() {
         Some(unknown) => (unknown, quote!(|_| loop {}), quote!(loop {})),
         None => (
             group::value_type(&tree.tree),
             group::into_values(&tree.tree),
-            definition(tree, model).unwrap_or(quote!(loop {})),
+            definition(tree, model, mark).unwrap_or(quote!(loop {})),
         ),
     };
     let (owner, helpers, value) = match model.table {
@@ -55,7 +56,7 @@ pub fn tree(tree: &Tree, model: &Model, errors: &Errors) -> Expansion {
     }
 }
 
-fn definition(tree: &Tree, model: &Model) -> Option<TokenStream> {
+fn definition(tree: &Tree, model: &Model, mark: Option<&Field>) -> Option<TokenStream> {
     let parent_type = tree.parent?.ty;
     tree.key.as_ref()?;
     let [parent, left, right] = [tree.parent?, tree.left?, tree.right?].map(Field::sql_name);
@@ -78,6 +79,7 @@ fn definition(tree: &Tree, model: &Model) -> Option<TokenStream> {
             }
         }
     });
+    let soft_delete = optional(mark.map(Field::sql_name));
     let max_depth = optional(tree.attribute.max_depth.map(|depth| quote!(#depth)));
     let (force, sparse) = (tree.attribute.force, tree.attribute.sparse);
     let on_delete = match tree.attribute.on_delete {
@@ -103,6 +105,7 @@ fn definition(tree: &Tree, model: &Model) -> Option<TokenStream> {
             on_delete: ::orm_triggers::__private::nested_set::OnDelete::#on_delete,
             order_by: ::std::vec![#(#order_by),*],
             max_depth: #max_depth,
+            soft_delete: #soft_delete,
             force: #force,
             sparse: #sparse,
             lock: #lock,

@@ -10,6 +10,7 @@ use syn::Attribute;
 use crate::errors::Errors;
 use crate::expansion::Expansion;
 use crate::model::Model;
+use crate::soft_delete;
 
 pub fn derive(attributes: &[Attribute], model: &Model, errors: &mut Errors) -> Expansion {
     let mut ours = (attributes.iter()).filter(|attribute| attribute.path().is_ident("nested_set"));
@@ -25,5 +26,5 @@ pub fn derive(attributes: &[Attribute], model: &Model, errors: &mut Errors) -> E
     }
     let parsed = attr::parse(attribute, errors);
     let tree = valid::check(&parsed, model, errors);
-    expand::tree(&tree, model, errors)
+    expand::tree(&tree, model, soft_delete::column(attributes, model), errors)
 }

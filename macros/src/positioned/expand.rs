@@ -9,7 +9,14 @@ use crate::expansion::{Expansion, lock, optional};
 use crate::model::{Field, Model};
 use crate::{functions, group};
 
-pub fn lists(lists: &[List], model: &Model, has_tree: bool, errors: &Errors) -> Expansion {
+/// `mark` is the field of `#[soft_delete]`.
+pub fn lists(
+    lists: &[List],
+    model: &Model,
+    has_tree: bool,
+    mark: Option<&Field>,
+    errors: &Errors,
+) -> Expansion {
     let Some(first) = lists.first() else {
         return Expansion::default();
     };
@@ -30,7 +37,7 @@ pub fn lists(lists: &[List], model: &Model, has_tree: bool, errors: &Errors) -> 
     let value_of = |list: &List| match unknown_type {
         Some(_) => quote!(::orm_triggers::#lists_type::__new(|| loop {}, |_| loop {})),
         None => {
-            let (spec, values) = (spec(list), group::into_values(&list.group));
+            let (spec, values) = (spec(list, mark), group::into_values(&list.group));
             quote!(::orm_triggers::#lists_type::__new(|| #spec, #values))
         }
     };
@@ -45,7 +52,7 @@ pub fn lists(lists: &[List], model: &Model, has_tree: bool, errors: &Errors) -> 
             pub const #name: ::orm_triggers::#lists_type<Self, #group> = #value;
         }
     });
-    let type_checks = lists.iter().map(type_checks);
+    let type_checks = lists.iter().map(|list| type_checks(list, mark.is_some()));
     let (first_group, first_value) = (group_of(first), value_of(first));
 
     let no_tree =
@@ -90,7 +97,8 @@ fn constant_name(column: &Field) -> Ident {
     format_ident!("BY_{}", column.name.to_uppercase())
 }
 
-fn spec(list: &List) -> TokenStream {
+fn spec(list: &List, mark: Option<&Field>) -> TokenStream {
+    let soft_delete = optional(mark.map(Field::sql_name));
     let column = list.column.map(Field::sql_name);
     let group = list.group.iter().copied().map(Field::sql_name);
     let skip_if = list.skip_if.map(Field::described);
@@ -111,6 +119,7 @@ fn spec(list: &List) -> TokenStream {
             group: ::std::vec![#(#group),*],
             skip_if: #skip_if,
             skip_null: #skip_null,
+            soft_delete: #soft_delete,
             force: #force,
             sparse: #sparse,
             start: #start,
@@ -121,8 +130,9 @@ fn spec(list: &List) -> TokenStream {
     }
 }
 
-fn type_checks(list: &List) -> TokenStream {
-    let skips = list.attribute.skip_if.is_some() || list.attribute.skip_null.is_some();
+fn type_checks(list: &List, deletes_softly: bool) -> TokenStream {
+    let skips =
+        deletes_softly || list.attribute.skip_if.is_some() || list.attribute.skip_null.is_some();
     let position = list
         .column
         .map(|field| match (list.attribute.sparse, skips) {

@@ -18,7 +18,7 @@ use crate::TriggerError;
 use crate::engine::session::{Caller, Reader, Session, Transact, savepoint};
 use crate::engine::sql::{Part, Selection, Sql};
 
-struct Loaded<M>(M);
+pub(super) struct Loaded<M>(pub M);
 
 impl<M: Loadable> Decode for Loaded<M> {
     fn decode<'a>(row: &impl Row<'a, Pg>) -> deserialize::Result<Self> {

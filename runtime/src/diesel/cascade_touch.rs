@@ -42,6 +42,13 @@ pub fn referring<To: Table>(from: Vec<String>) -> ForeignKey {
     ForeignKey { from, to }
 }
 
+/// What is wrong with a key that [`referring`] made.
+pub(super) fn mismatch(ForeignKey { from, to }: &ForeignKey) -> Option<String> {
+    let key = to.join(", ");
+    (from.len() != to.len())
+        .then(|| format!("`foreign_key` must name a column for each of ({key}), in that order"))
+}
+
 /// `#[cascade_touch]` as written.
 pub struct Touch {
     pub column: Column,
@@ -54,15 +61,9 @@ pub struct Touch {
 
 impl Touch {
     pub fn attribute<Parent: Table>(self) -> Attribute {
-        let ((parent, parent_key), ForeignKey { from, to }) = (keyed::<Parent>(), &self.to_parent);
-        if from.len() != to.len() {
-            let fix = format!(
-                "`foreign_key` must name a column for each of ({})",
-                to.join(", ")
-            );
-            return Attribute::Unresolved(format!(
-                "cascade_touch of {parent}: {fix}, in that order"
-            ));
+        let (parent, parent_key) = keyed::<Parent>();
+        if let Some(mismatch) = mismatch(&self.to_parent) {
+            return Attribute::Unresolved(format!("cascade_touch of {parent}: {mismatch}"));
         }
         Attribute::CascadeTouch(Spec {
             parent,

@@ -48,9 +48,9 @@ pub trait Loadable: Model + Send + Sync {
     #[doc(hidden)]
     fn __decode<'a>(row: &impl Row<'a, Pg>) -> deserialize::Result<Self>;
 
-    /// With a condition and an order, or else all rows.
+    /// With a condition and any order, or else all rows.
     #[doc(hidden)]
-    fn __query(selection: Option<(Fragment, Fragment)>) -> Self::Query;
+    fn __query(selection: Option<(Fragment, Option<Fragment>)>) -> Self::Query;
 }
 
 impl TriggerSet {
@@ -83,6 +83,6 @@ pub(super) fn query<M: Loadable>(selection: Selection<Bound>) -> M::Query {
     let order = table::<M>().column(&selection.order);
     M::__query(Some((
         Fragment(Sql::from("(").then(selection.condition).then(")")),
-        Fragment(order.into()),
+        Some(Fragment(order.into())),
     )))
 }

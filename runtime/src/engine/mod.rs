@@ -9,12 +9,16 @@ pub(crate) mod history;
 pub(crate) mod install;
 pub(crate) mod invariant;
 pub(crate) mod nested_set;
+pub(crate) mod optimistic_lock;
 pub(crate) mod positioned;
 pub(crate) mod session;
 pub(crate) mod setting;
 mod shield;
+pub(crate) mod soft_delete;
 pub(crate) mod sql;
+pub(crate) mod state_machine;
 #[cfg(any(feature = "migration", feature = "diesel"))]
 pub(crate) mod status;
 pub(crate) mod table;
+mod time;
 pub(crate) mod writable_view;

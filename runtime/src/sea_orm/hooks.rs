@@ -62,7 +62,11 @@ where
         let routine = call.routine.clone();
         let model = call.one(session).await?;
         if !session.has_begun() {
-            take_back = Some(Call::removing(routine, Task::Remove, key::<E>(&model)));
+            take_back = Some(Call::removing(
+                routine.for_good(),
+                Task::Remove,
+                key::<E>(&model),
+            ));
         }
 
         session.0.hook = Some(AtomicBool::new(false));

@@ -18,7 +18,7 @@ pub(crate) struct Change<'a> {
     helpers: Option<Helpers>,
     /// Columns that never count, beside the ignored ones.
     masked: Vec<&'a String>,
-    /// Columns that `#[auto_fill]` may have set merely because an ignored one changed.
+    /// Columns that a fill or a version may have set merely because an ignored one changed.
     filled: Vec<&'a String>,
 }
 
@@ -39,15 +39,11 @@ pub(crate) enum Timing {
 
 impl<'a> Change<'a> {
     pub fn new(spec: &'a TableSpec, names: &Names, scope: &'a Scope, timing: Timing) -> Self {
-        let fills = spec
-            .attributes
-            .iter()
-            .filter_map(|attribute| match attribute {
-                Attribute::AutoFill(fill) => Some(fill),
-                _ => None,
-            });
-        let (masked, filled) =
-            fills.partition::<Vec<_>, _>(|fill| fill.force && timing == Timing::Before);
+        let is_put_back = |column: &&String| {
+            let forces = |it: &Attribute| matches!(it, Attribute::AutoFill(fill) if fill.force && fill.stamp.column == **column);
+            timing == Timing::Before && spec.attributes.iter().any(forces)
+        };
+        let (masked, filled) = spec.filled_columns().into_iter().partition(is_put_back);
         let skips_generated = match scope {
             Scope::Watch(_) => false,
             // One may be computed from an ignored column.
@@ -61,8 +57,8 @@ impl<'a> Change<'a> {
                 generated: names.qualified("generated"),
                 carried: names.qualified("carried"),
             }),
-            masked: masked.iter().map(|fill| &fill.stamp.column).collect(),
-            filled: filled.iter().map(|fill| &fill.stamp.column).collect(),
+            masked,
+            filled,
         }
     }
 

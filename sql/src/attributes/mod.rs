@@ -8,8 +8,10 @@ pub mod guard;
 pub mod helpers;
 pub mod history;
 pub mod nested_set;
+pub mod optimistic_lock;
 pub(crate) mod partitioned;
 pub mod positioned;
+pub mod soft_delete;
 mod spec;
 mod trace;
 pub mod trigger;
@@ -95,8 +97,12 @@ attributes! {
     Trigger(trigger::Spec) = "trigger",
     /// `#[writable_view]`
     WritableView(writable_view::Spec) = "writable_view",
-    /// `#[protect]` or `#[read_only]`
-    Guard(guard::Spec) = "protect" | "read_only",
+    /// `#[protect]`, `#[read_only]` or `#[state_machine]`
+    Guard(guard::Spec) = "protect" | "read_only" | "state_machine",
+    /// `#[soft_delete]`
+    SoftDelete(soft_delete::Spec) = "soft_delete",
+    /// `#[optimistic_lock]`
+    OptimisticLock(optimistic_lock::Spec) = "optimistic_lock",
     /// A trigger on DDL, whose table stands for the database.
     EventTrigger(EventTrigger) = "event_trigger" | "ddl_log",
 }
@@ -113,10 +119,14 @@ enum FiringOrder {
     /// After lists, whose positions a tree may be sorted by.
     NestedSet = 30,
     /// After both, which put back the positions and keys that a write may not change.
+    OptimisticLock = 35,
+    /// After that too, so that a value can read the new version.
     AutoFill = 40,
     CascadeTouch = 50,
     /// After all that write the row.
     History = 60,
+    /// Its writes come when those that led to them are settled and recorded.
+    SoftDelete = 65,
     /// `#[trigger]`. It comes before the upkeep of a row, and after that of a statement.
     Trigger = 70,
     WritableView = 80,

@@ -117,6 +117,7 @@ impl TableSpec {
         let invariant = |attribute: &Attribute| match attribute {
             Attribute::Positioned(spec) => Some(spec.invariant(self)),
             Attribute::NestedSet(spec) => Some(spec.invariant(self)),
+            Attribute::SoftDelete(spec) => spec.invariant(self),
             _ => None,
         };
         // The history comes last, to record the rows as the other repairs leave them.
@@ -156,6 +157,26 @@ impl TableSpec {
             _ => None,
         };
         self.attributes.iter().filter_map(id).collect()
+    }
+
+    /// The columns that are set merely because their row changes.
+    pub(crate) fn filled_columns(&self) -> Vec<&String> {
+        let columns = self.attributes.iter().filter_map(|it| match it {
+            Attribute::AutoFill(fill) => Some(&fill.stamp.column),
+            Attribute::OptimisticLock(lock) => Some(&lock.column),
+            _ => None,
+        });
+        columns.collect()
+    }
+
+    /// Its lists and its tree that have `force`.
+    pub(crate) fn forced_units(&self) -> Vec<UnitId> {
+        let units = self.attributes.iter().filter_map(|it| match it {
+            Attribute::Positioned(list) if list.force => Some(list.id(&self.table)),
+            Attribute::NestedSet(tree) if tree.force => Some(tree.id(&self.table)),
+            _ => None,
+        });
+        units.collect()
     }
 
     /// The columns that a shift writes.

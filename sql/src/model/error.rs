@@ -12,7 +12,7 @@ pub enum TriggerError {
     SerializationFailure,
     /// A row that a helper needs is not in the table.
     RowGone,
-    /// The row is in no list, because its `skip_if` field is set.
+    /// The row is in no list, because its `skip_if` field is set, or it is soft-deleted.
     NotInList,
     /// The keys given to `reorder` repeat, or belong to several lists.
     InvalidOrder,
@@ -73,12 +73,18 @@ pub enum TriggerError {
     SharedKey,
     /// A node would be at a level beyond `max_depth` (23514).
     TooDeep,
+    /// A row that is not soft-deleted would have a parent that is (23503).
+    DeletedParent,
+    /// The row has changed since the version that the writer read (55000). Read it again.
+    StaleRow,
+    /// `#[state_machine]` refused a first state or a step (23514).
+    InvalidTransition,
 }
 
 use TriggerError::*;
 
 /// Each kind with its label and SQLSTATE. Installed functions hold both, so neither may change.
-const KINDS: [(TriggerError, &str, &str); 33] = [
+const KINDS: [(TriggerError, &str, &str); 36] = [
     (Deadlock, "deadlock", "40P01"),
     (SerializationFailure, "serialization-failure", "40001"),
     (RowGone, "row-gone", "P0002"),
@@ -112,6 +118,9 @@ const KINDS: [(TriggerError, &str, &str); 33] = [
     (OutdatedServer, "outdated-server", "0A000"),
     (SharedKey, "shared-key", "23505"),
     (TooDeep, "too-deep", "23514"),
+    (DeletedParent, "deleted-parent", "23503"),
+    (StaleRow, "stale-row", "55000"),
+    (InvalidTransition, "invalid-transition", "23514"),
 ];
 
 impl TriggerError {

@@ -29,6 +29,7 @@ pub(crate) enum Require<'a> {
     Generated(&'a Columns),
     VirtualColumn(&'a str),
     VirtualAmong(&'a Columns),
+    Reachable(&'a Table, &'a Table, &'a str),
     KeyIndex(&'a Columns),
     NotAKey(&'a Columns),
 }
@@ -44,6 +45,7 @@ pub(crate) type Compared<'a> = [(&'a Table, &'a Columns)];
 #[template(path = "unit/types.sql", escape = "none")]
 pub(crate) enum Types<'a> {
     JoinBase,
+    IsAmong(&'a str),
     Schemas(&'a Compared<'a>),
     Widen(&'a Names, &'a Compared<'a>),
     IsOnPath(&'a str, &'a str),

@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use crate::TableName;
 use crate::text::quote::{Ident, literal};
 use crate::vocabulary::columns::Columns;
-use crate::vocabulary::fragments::READS;
+use crate::vocabulary::fragments::{READS, UPDATES};
 
 /// A table in installed SQL. It displays qualified by its schema.
 pub(crate) struct Table {
@@ -42,6 +42,11 @@ impl Table {
     /// For a function that reads no other table, and writes none.
     pub fn read(&self) -> [(&Self, &str); 1] {
         [(self, READS)]
+    }
+
+    /// For one that updates this table, and reads no other.
+    pub fn updated(&self) -> [(&Self, &str); 1] {
+        [(self, UPDATES)]
     }
 
     /// Without a schema if it is in the unit's own.

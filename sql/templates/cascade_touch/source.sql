@@ -1,7 +1,7 @@
 {#- The functions and triggers for the writes to `source`. Without sorting, a DISTINCT that was
     planned for one row still hashes 100,000. -#}
 {%- let touch = names.qualified("touch") -%}
-{%- for operation in spec.operations -%}
+{%- for operation in operations -%}
 {%- let is_update = *operation == Operation::Update -%}
 {%- let function = self.function(source, operation.name()) -%}
 CREATE OR REPLACE FUNCTION {{ function }}() RETURNS trigger
@@ -43,7 +43,7 @@ BEGIN
 {%- if has_shortcut(source) %}
         -- The common case: one row.
         SELECT {{ referring.of("n") }}{% if is_update %}, {{ referring.of("o") }}{% endif %},
-            NOT EXISTS (SELECT FROM {{ operation.rows() }} OFFSET 1) AND NOT (ours.others OR ours.is_awaited)
+            NOT EXISTS (SELECT FROM {{ written(source, operation) }} OFFSET 1) AND NOT (ours.others OR ours.is_awaited)
 {%- if source.is_link %}{% if let Some(link) = link %}
                 AND ({{ link.referring.of("n") }}{% if is_update %}, {{ link.referring.of("o") }}{% endif %})
                     IS NOT NULL
@@ -53,7 +53,7 @@ BEGIN
 {%- endif %}
         INTO {{ referring.slots_of("parent") }}{% if is_update %}, {{ referring.slots_of("former") }}{% endif %},
             lone{% if is_update %}, changed{% endif %}
-        FROM {{ operation.rows() }} n{% if is_update %}, old_rows o{% endif %} LIMIT 1;
+        FROM {{ written(source, operation) }} n{% if is_update %}, old_rows o{% endif %} LIMIT 1;
         IF lone THEN
 {%- if is_update %}
             IF changed IS NOT TRUE THEN
@@ -113,7 +113,7 @@ BEGIN
 {%- if is_update %}
             {{ Steps::ParentKeys(self, source, &"changed_rows") }}
 {%- else %}
-            {{ Steps::ParentKeys(self, source, &operation.rows()) }}
+            {{ Steps::ParentKeys(self, source, &written(source, operation)) }}
 {%- endif %}
         ) k WHERE k.* IS NOT NULL;
     END IF;

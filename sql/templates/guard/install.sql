@@ -1,5 +1,5 @@
-{#- A guard has a trigger, or `part`, for each kind of write that it judges, and one more for updates that
-    claim to be shifts. For `#[protect(on = "delete", when = "old.paid")]` at row level:
+{#- A guard has a trigger, or `part`, for each kind of write that it judges, and one more each for updates that
+    claim to be shifts, or that soft-delete a row. For `#[protect(on = "delete", when = "old.paid")]` at row level:
 
       part.search           puts the key of OLD in `refused` if OLD."paid". At statement level it looks for
                             the first such row in the transition tables.
@@ -17,10 +17,11 @@
 {%- endif -%}
 {%- endmacro -%}
 {%- macro create_trigger(unit, part, clause) -%}
-CREATE OR REPLACE TRIGGER "{{ unit.trigger(part.role()) }}"
-AFTER {{ part.operation.keyword() }} ON {{ unit.table }}{{ part.referencing }}
+CREATE OR REPLACE TRIGGER "{{ unit.trigger(part.write.role()) }}"
+AFTER {{ part.write.operation().keyword() }} ON {{ unit.table }}{{ part.referencing }}
 FOR EACH {{ unit.spec.level.keyword() }}{{ clause }}
-EXECUTE FUNCTION {{ unit.names.qualified("judge") }}({% if part.is_for_shifts %}'shift'{% endif %});
+EXECUTE FUNCTION {{ unit.names.qualified("judge") }}(
+    {%- if let Write::Plain(_) = part.write %}{% else %}'{{ part.write.role() }}'{% endif %});
 {%- endmacro -%}
 -- Refuses a table that the guard does not fit.
 CREATE OR REPLACE FUNCTION {{ names.qualified("setup") }}() RETURNS void
@@ -48,6 +49,9 @@ AS $body$
 #variable_conflict use_column
 DECLARE
     refused text;
+{%- if spec.machine().is_some() %}
+    step text;
+{%- endif %}
     reason text := {{ message() }};
 {%- if spec.when.is_some() %}
     {{ shared::declare_zones() }}
@@ -63,7 +67,15 @@ BEGIN
 {%- endif %}
     CASE
 {%- for part in parts.iter() %}
-    WHEN {% if part.is_for_shifts %}TG_NARGS > 0{% else %}TG_OP = '{{ part.operation.keyword() }}'{% endif %} THEN
+{%- match part.write %}
+{%- when Write::Mark %}
+    WHEN TG_ARGV[0] = 'mark' THEN
+        TG_OP := 'DELETE';
+{%- when Write::Shift %}
+    WHEN TG_NARGS > 0 THEN
+{%- when Write::Plain(operation) %}
+    WHEN TG_OP = '{{ operation.keyword() }}' THEN
+{%- endmatch %}
         {{ part.search }}
 {%- endfor %}
 {%- if spec.refuses_truncate() %}
@@ -88,7 +100,8 @@ BEGIN
 
     IF refused IS NOT NULL THEN
         {{ error().raise() }} || concat_ws(': ', format(
-            '%s on %s refuses to %s row (%s)', {{ attribute }}, {{ table.label() }}, lower(TG_OP), refused), reason),
+            '%s on %s refuses to %s row (%s)', {{ attribute }}, {{ table.label() }}, lower(TG_OP), refused),
+            {%- if spec.machine().is_some() %} step,{% endif %} reason),
             SCHEMA = TG_TABLE_SCHEMA, TABLE = TG_TABLE_NAME, CONSTRAINT = {{ attribute }},
             DETAIL = refused, HINT = concat(reason);
     END IF;
@@ -97,7 +110,7 @@ END $body$;
 
 {{ UserSql::BeginTriggers(names, &Security::Definer, spec.when.is_some()) }}
 {%- for part in parts.iter() %}
-{%- if part.is_for_shifts %}
+{%- if part.write == Write::Shift %}
     -- The argument has the function ask for proof of a shift, which excuses only positions and keys.
 {%- endif %}
 {%- if part.when.is_some() %}
@@ -105,7 +118,7 @@ END $body$;
     -- Three functions are marked so, but read a setting.
     {{ create_trigger(self, part, part.trial_clause()) }}
     IF EXISTS (
-        SELECT FROM pg_trigger t WHERE t.tgrelid = {{ table.oid() }} AND t.tgname = '{{ trigger(part.role()) }}'
+        SELECT FROM pg_trigger t WHERE t.tgrelid = {{ table.oid() }} AND t.tgname = '{{ trigger(part.write.role()) }}'
           AND (t.tgqual::text ~ '[{](COERCEVIAIO|SQLVALUEFUNCTION|ROWCOMPARE|XML|JSON)' OR 'i' <> ANY (
               SELECT CASE WHEN p.proname IN ('quote_ident', 'timezone', 'date_trunc') THEN 's' ELSE p.provolatile END
               FROM regexp_matches(t.tgqual::text, 'funcid ([0-9]+)', 'g') m (called)

@@ -17,6 +17,7 @@ END IF;
 goal.asked := coalesce(
     (SELECT t.{{ unit.left }} FROM {{ unit.table }} t
      WHERE {{ siblings }} AND t.{{ unit.id }} IS DISTINCT FROM own.key_1
+{%- if let Some(mark) = unit.soft_delete %} AND t.{{ mark }} IS NULL{% endif %}
      ORDER BY {{ unit.by_parent.of("t") }} OFFSET least(greatest(number, 0), {{ unit.pending_left }}) LIMIT 1),
     (SELECT t.{{ unit.right }}::bigint + 1 FROM {{ unit.table }} t
      WHERE {{ siblings }} AND t.{{ unit.id }} IS DISTINCT FROM own.key_1

@@ -50,7 +50,7 @@ ELSIF regroups THEN
     WHERE ({{ key.of("t") }}) = ({{ key.slots_of("named") }})
     RETURNING {{ standing() }} INTO other;
     EXIT WHEN NOT FOUND;
-{%- if skip_null && spec.skip_if.is_some() %}
+{%- if skip_null && spec.has_marks() %}
     IF other.position IS NULL AND num_nulls({{ group.slots_of("other") }}) = 0 THEN
         {{ Helpers::Refuse(self, NotInList, "named", &not_in_list()) }}
     END IF;

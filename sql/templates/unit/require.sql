@@ -111,6 +111,19 @@ JOIN pg_attribute a ON a.attrelid = p.relid AND a.attnum = d.objsubid
 {%- when Self::VirtualAmong(columns) -%}
 {{ Require::VirtualColumn(&columns.include("a.attname")) }}
 
+{#- `target` is the table `other`, and `table_owner`, who owns `table`, must read all of it. -#}
+{%- when Self::Reachable(table, other, commands) -%}
+(SELECT CASE
+    WHEN NOT (has_table_privilege(r.oid, c.oid, 'SELECT') AND has_schema_privilege(r.oid, c.relnamespace, 'USAGE'))
+        THEN format(
+        '%s owns %s, but may not read %s; run: GRANT USAGE ON SCHEMA %s TO %1$s; GRANT SELECT ON %3$s TO %1$s;',
+        table_owner, {{ table.label() }}, {{ other.label() }}, c.relnamespace::regnamespace)
+    WHEN {{ RowSecurity::Hides("c", "r", commands) }} THEN format(
+        'row-level security would hide rows of %s from %s, which owns %s; {{ SHOW_ROWS }}, '
+        'or run: ALTER TABLE %1$s NO FORCE ROW LEVEL SECURITY, OWNER TO %2$s;',
+        {{ other.label() }}, table_owner, {{ table.label() }}) END
+ FROM pg_class c, pg_roles r WHERE c.oid = target AND r.oid = table_owner)
+
 {#- The end of a query for the indexes `i` that make `key` unique. -#}
 {%- when Self::KeyIndex(key) -%}
 FROM pg_index i

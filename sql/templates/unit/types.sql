@@ -13,6 +13,12 @@ JOIN LATERAL (
         SELECT y.* FROM layer JOIN pg_type y ON y.oid = layer.typbasetype)
     TABLE layer) y ON y.typtype = 'b'
 
+{#- Column `a` has one of these `types`, beneath any domains. -#}
+{%- when Self::IsAmong(types) -%}
+EXISTS (
+    SELECT FROM (SELECT) here {{ Types::JoinBase }}
+    WHERE y.oid = ANY ('{{ "{" }}{{ types }}}'::regtype[]))
+
 {#- An array of those schemas. -#}
 {%- when Self::Schemas(compared) -%}
 ARRAY(

@@ -2,6 +2,7 @@
 
 mod concurrency;
 mod history;
+mod life;
 mod migrations;
 mod nested_set;
 pub mod positioned;

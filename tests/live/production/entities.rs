@@ -1,7 +1,12 @@
-//! The entities of [`super::schema`], with dense numbers and with sparse ones.
+//! The entities of [`super::schema`], with dense numbers, with sparse ones, and with soft deletes.
+//!
+//! The fixtures hold the bodies of their triggers, white space and all.
 
 macro_rules! entities {
-    ($module:ident: $number:ident $(, $sparse:ident)?) => {
+    (
+        $module:ident: $number:ident $(, $sparse:ident)?; position: ($($position:tt)*);
+        folder: ($(#$of_folder:tt)*); card: ($(#$of_card:tt)*) { $($of_cards:tt)* }; both: { $($of_both:tt)* }
+    ) => {
         pub mod $module {
             use orm_triggers::Place;
             use orm_triggers::prelude::*;
@@ -31,7 +36,8 @@ macro_rules! entities {
                 #[read_only(columns = "author")]
                 #[trigger(name = "welcome", after = "insert",
                           body = "INSERT INTO card (id, folder_id, title) VALUES (new.id + 2000, new.id, 'welcome')
-                                  ON CONFLICT DO NOTHING;")]
+                      ON CONFLICT DO NOTHING;")]
+                $(#$of_folder)*
                 folder {
                     #[sea_orm(primary_key, auto_increment = false)]
                     pub id: i32,
@@ -40,10 +46,11 @@ macro_rules! entities {
                     pub left_key: $number,
                     pub right_key: $number,
                     pub level: i32,
-                    pub position: $number,
+                    pub position: $($position)*,
                     pub title: String,
                     pub author: String,
                     pub updated_at: DateTimeUtc,
+                    $($of_both)*
                 }
             }
 
@@ -52,7 +59,6 @@ macro_rules! entities {
                 #[sea_orm(schema_name = "app", table_name = "card")]
                 #[positioned(group = "folder_id" $(, $sparse)?)]
                 #[auto_fill]
-                #[auto_fill(column = "version", value = "old.version + 1", force)]
                 #[cascade_touch(parent = "super::folder::Entity", foreign_key = "folder_id")]
                 #[history]
                 #[protect(on = "delete", when = "old.locked")]
@@ -60,17 +66,20 @@ macro_rules! entities {
                           body = "UPDATE card SET position = NULL WHERE id = new.id;")]
                 #[trigger(name = "follow_up", after = "insert", level = "statement", when = "new.id % 7 = 0 AND new.id < 1000",
                           body = "INSERT INTO card (id, folder_id, position, title)
-                                  SELECT new.id + 1000, new.folder_id, 1, 'follow up' FROM {new_rows} ON CONFLICT DO NOTHING;")]
+                      SELECT new.id + 1000, new.folder_id, 1, 'follow up' FROM {new_rows} ON CONFLICT DO NOTHING;")]
+                $(#$of_card)*
                 card {
                     #[sea_orm(primary_key, auto_increment = false)]
                     pub id: i32,
                     pub folder_id: i32,
-                    pub position: $number,
+                    pub position: $($position)*,
                     pub title: String,
                     pub done: bool,
                     pub locked: bool,
                     pub version: i32,
                     pub updated_at: DateTimeUtc,
+                    $($of_both)*
+                    $($of_cards)*
                 }
             }
 
@@ -98,5 +107,21 @@ macro_rules! entities {
     };
 }
 
-entities!(dense: i32);
-entities!(sparse: i64, sparse);
+entities! {
+    dense: i32; position: (i32);
+    folder: (); card: (#[auto_fill(column = "version", value = "old.version + 1", force)]) {}; both: {}
+}
+entities! {
+    sparse: i64, sparse; position: (i64);
+    folder: (); card: (#[auto_fill(column = "version", value = "old.version + 1", force)]) {}; both: {}
+}
+entities! {
+    soft: i32; position: (Option<i32>);
+    folder: (#[soft_delete]);
+    card: (
+        #[soft_delete(follows = "super::folder::Entity", foreign_key = "folder_id")]
+        #[optimistic_lock]
+        #[state_machine(initial = "open", transitions = "open -> doing; doing -> open, done; * -> open")]
+    ) { pub status: String, };
+    both: { pub deleted_at: Option<DateTimeUtc>, }
+}

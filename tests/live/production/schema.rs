@@ -5,7 +5,7 @@ use orm_triggers::prelude::*;
 use scratch_postgres::Server;
 
 pub use super::entities::dense::{card, folder, triggers};
-use super::entities::{dense, sparse};
+use super::entities::{dense, soft, sparse};
 use crate::history::support::Past;
 use crate::support::*;
 
@@ -16,17 +16,21 @@ pub const PROJECTS: i32 = 30;
 pub const FOLDERS: i32 = 150;
 pub const CARDS: i32 = 900;
 
-/// Which of the two sets of entities a database has.
+/// Which of the sets of entities a database has.
 #[derive(Clone, Copy)]
 pub enum Numbers {
     Dense,
     Sparse,
+    /// Dense, with soft deletes, versions and states.
+    Soft,
 }
 
 impl Numbers {
     pub async fn of(db: &Session) -> Self {
         let column = "SELECT pg_typeof((NULL::app.card).position)";
+        let is_soft = "SELECT 1 FROM pg_attribute WHERE attname = 'deleted_at' LIMIT 1";
         match &*db.text(column).await {
+            _ if db.text(is_soft).await == "1" => Self::Soft,
             "bigint" => Self::Sparse,
             _ => Self::Dense,
         }
@@ -36,6 +40,7 @@ impl Numbers {
         match self {
             Self::Dense => dense::triggers(),
             Self::Sparse => sparse::triggers(),
+            Self::Soft => soft::triggers(),
         }
     }
 }

@@ -20,6 +20,13 @@ async fn nor_with_sparse_numbers() {
     soak(&tables.replace("position integer", "position bigint"), 1500).await;
 }
 
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+async fn nor_with_soft_deletes_versions_and_states() {
+    let more = "ALTER TABLE app.folder ADD deleted_at timestamptz, ALTER position DROP NOT NULL;
+        ALTER TABLE app.card ADD deleted_at timestamptz, ALTER position DROP NOT NULL, ADD status text NOT NULL DEFAULT 'open'";
+    soak(&format!("{TABLES}{more}"), 1500).await;
+}
+
 /// `SOAK=100000` makes it a long one.
 async fn soak(tables: &str, statements: u64) {
     let statements = std::env::var("SOAK").map_or(statements, |it| it.parse().unwrap());

@@ -138,3 +138,23 @@ pub fn random(rng: &mut Rng, title: &str) -> Write {
         _ => set("app.project", "", &format!("WHERE id = {project}")),
     }
 }
+
+/// For the tables with soft deletes, versions and states.
+pub fn random_life(rng: &mut Rng, title: &str) -> Write {
+    let (card, folder) = (rng.i32(1..=CARDS), rng.i32(1..=FOLDERS));
+    let state = ["open", "doing", "done"][rng.usize(..3)];
+    let (table, id, assignment) = match rng.u8(..10) {
+        0 => ("app.folder", folder, "deleted_at = now()".to_owned()),
+        1..6 => ("app.folder", folder, "deleted_at = NULL".to_owned()),
+        6..8 => ("app.card", card, "deleted_at = NULL".to_owned()),
+        8 => ("app.card", card, format!("status = '{state}'")),
+        _ => ("app.card", card, format!("version = {}", rng.u8(1..4))),
+    };
+    Write::Sql {
+        table,
+        text: format!(
+            "UPDATE {table} SET title = '{title}', {assignment} WHERE id = {id} RETURNING id"
+        ),
+        deletes: false,
+    }
+}

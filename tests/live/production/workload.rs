@@ -11,10 +11,10 @@ use sea_orm::IsolationLevel::{ReadCommitted, RepeatableRead, Serializable};
 use sea_orm::{DatabaseTransaction, DbErr, RuntimeErr, TransactionTrait};
 use tokio::task::JoinSet;
 
-use super::entities::{dense, sparse};
+use super::entities::{dense, soft, sparse};
 use super::ledger::{Ledger, Transaction};
 use super::schema::Numbers;
-use super::statements::{Write, random};
+use super::statements::{Write, random, random_life};
 use crate::support::*;
 
 /// The event of a connection that broke.
@@ -188,7 +188,10 @@ impl Client {
             .await?;
         for step in 0..[1, 1, 1, 2, 2, 4][self.rng.usize(..6)] {
             let title = format!("#{}.{step}", record.id);
-            let write = random(&mut self.rng, &title);
+            let write = match self.workload.numbers {
+                Numbers::Soft if self.rng.u8(..3) == 0 => random_life(&mut self.rng, &title),
+                _ => random(&mut self.rng, &title),
+            };
             self.workload.sent.fetch_add(1, Ordering::Relaxed);
             self.ledger.count("statement");
             let keys = match self.rng.u8(..4) {
@@ -241,7 +244,8 @@ impl Client {
             (
                 Some(
                     kind @ (Deadlock | SerializationFailure | Cycle | MissingParent | InvalidPlace
-                    | Protected | ReadOnly | RowGone),
+                    | Protected | ReadOnly | RowGone | DeletedParent | NotInList | StaleRow
+                    | InvalidTransition),
                 ),
                 _,
             ) => format!("{kind:?}"),
@@ -276,10 +280,12 @@ async fn send(
         } => match numbers {
             Numbers::Dense => dense::move_card(db, card, folder, position).await?,
             Numbers::Sparse => sparse::move_card(db, card, folder, position).await?,
+            Numbers::Soft => soft::move_card(db, card, folder, position).await?,
         },
         Write::MoveFolder { folder, parent } => match numbers {
             Numbers::Dense => dense::move_folder(db, folder, parent).await?,
             Numbers::Sparse => sparse::move_folder(db, folder, parent).await?,
+            Numbers::Soft => soft::move_folder(db, folder, parent).await?,
         },
     }
     Ok(Vec::new())

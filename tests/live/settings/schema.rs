@@ -85,6 +85,22 @@ entity! {
     }
 }
 
+entity! {
+    #[sea_orm(table_name = "memo")]
+    #[soft_delete(follows = "Entity", foreign_key = "answers")]
+    #[optimistic_lock]
+    #[state_machine(transitions = "open -> shut")]
+    memo {
+        #[sea_orm(primary_key, auto_increment = false)]
+        pub id: f64,
+        pub answers: Option<f64>,
+        pub status: String,
+        pub version: i32,
+        #[sea_orm(column_name = "updated_at")]
+        pub deleted_at: Option<DateTimeUtc>,
+    }
+}
+
 /// Writes that a guard refuses.
 pub const REFUSED: &[&str] = &[
     "UPDATE entry SET position = 1 WHERE id = 103",
@@ -93,6 +109,7 @@ pub const REFUSED: &[&str] = &[
     "DELETE FROM entry WHERE id = 104",
     "UPDATE shelf SET day = '2026-02-01 20:00Z' WHERE day = '2026-01-01 20:00Z'",
     "UPDATE node SET left_key = 2 WHERE id = 1.000000003",
+    "UPDATE memo SET status = 'odd'",
 ];
 
 /// Direct writes, views and cascades, none of which touches a row of team 2.
@@ -119,6 +136,7 @@ pub const ALLOWED: &[&str] = &[
     "UPDATE node SET parent_id = 1.000000004 WHERE id = 1.000000002 RETURNING left_key",
     "UPDATE node SET parent_id = NULL WHERE id IN (1.000000002, 1.000000004)",
     "DELETE FROM node WHERE id = 1.000000002",
+    "DELETE FROM memo WHERE id = 1.000000001",
 ];
 
 /// Those that go on to the rows of both teams.
@@ -133,7 +151,9 @@ pub fn statements() -> impl Iterator<Item = &'static str> {
 
 pub fn triggers() -> TriggerSet {
     let set = TriggerSet::new().entity(team::Entity).entity(shelf::Entity);
-    (set.entity(entry::Entity).entity(sheet::Entity)).entity(node::Entity)
+    (set.entity(entry::Entity).entity(sheet::Entity))
+        .entity(node::Entity)
+        .entity(memo::Entity)
 }
 
 /// `settings` are those of the session that installs.
@@ -153,7 +173,7 @@ const CONTENTS: &str = "
     FROM (SELECT 'team', to_jsonb(t) FROM team t UNION ALL SELECT 'shelf', to_jsonb(t) FROM shelf t
           UNION ALL SELECT 'entry', to_jsonb(t) FROM entry t UNION ALL SELECT 'version', to_jsonb(t) FROM entry_history t
           UNION ALL SELECT 'node', to_jsonb(t) FROM node t UNION ALL SELECT 'version', to_jsonb(t) FROM node_history t
-          UNION ALL SELECT 'audit', to_jsonb(t) FROM audit t) r (name, fields)
+          UNION ALL SELECT 'memo', to_jsonb(t) FROM memo t UNION ALL SELECT 'audit', to_jsonb(t) FROM audit t) r (name, fields)
     ORDER BY 1";
 
 /// What a plain role's statement came to.
@@ -194,6 +214,7 @@ async fn the_statements_do_what_their_names_say() {
     for statement in statements() {
         let expected = match statement {
             _ if statement.contains("node SET left_key") => Some(TriggerError::ReadOnly),
+            _ if statement.contains("'odd'") => Some(TriggerError::InvalidTransition),
             _ if REFUSED.contains(&statement) => Some(TriggerError::Protected),
             _ if statement.contains("1.000000009") => Some(TriggerError::MissingParent),
             _ => None,

@@ -24,6 +24,12 @@ CREATE TABLE node (
     updated_at timestamptz NOT NULL
 );
 
+CREATE TABLE memo (id float8 PRIMARY KEY, team_id int, answers float8, status text, version int, updated_at timestamptz);
+ALTER TABLE memo ENABLE ROW LEVEL SECURITY;
+CREATE POLICY own ON memo USING (team_id = 1);
+INSERT INTO memo SELECT team + n / 1e9, team, CASE WHEN n > 1 THEN team + 1e-9 END, 'open', 1
+FROM generate_series(1, 2) team, generate_series(1, 2) n;
+
 CREATE TABLE audit (note text);
 
 CREATE FUNCTION place(entry int, place int) RETURNS int LANGUAGE sql SECURITY DEFINER

@@ -181,6 +181,11 @@ pub trait Sql: ConnectionTrait + Sized {
             .unwrap_or_else(|error| panic!("{error}\nin: {sql}"));
     }
 
+    /// The kind of error that a statement fails with.
+    async fn refused(&self, sql: &str) -> TriggerError {
+        kind(self.attempt(sql).await)
+    }
+
     /// The first column of each row, as text. The query may be a write with `RETURNING`.
     async fn texts(&self, query: &str) -> Vec<String> {
         let query =
@@ -292,6 +297,12 @@ pub fn suggested_fix(error: &DbErr) -> String {
     let message = error.to_string();
     let fix = message.split_once("run: ").unwrap().1;
     fix[..=fix.rfind(';').unwrap()].to_owned()
+}
+
+#[track_caller]
+pub fn kind<T: std::fmt::Debug>(result: Result<T, DbErr>) -> TriggerError {
+    let error = result.unwrap_err();
+    error.trigger_error().unwrap_or_else(|| panic!("{error}"))
 }
 
 pub fn sqlstate(error: &DbErr) -> String {

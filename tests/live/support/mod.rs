@@ -29,7 +29,8 @@ mod guest;
 pub mod race;
 
 pub use db::{
-    Db, IS_SHIFT, Session, Sql, add_trigger, attempt_connect, connect, sqlstate, suggested_fix,
+    Db, IS_SHIFT, Session, Sql, add_trigger, attempt_connect, connect, kind, sqlstate,
+    suggested_fix,
 };
 
 pub use guest::random_settings;

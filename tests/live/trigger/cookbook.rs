@@ -31,9 +31,6 @@ recipes! {
                                 UNION ALL SELECT old.shop_id, -1 FROM {old_rows}) steps (shop, step)
                             GROUP BY shop) change
                       WHERE shop.id = change.shop AND change.total <> 0;")]
-    #[trigger(name = "soft_delete", before = "delete", security = "definer",
-              when = "old.shop_id IS NULL OR EXISTS (SELECT FROM shop WHERE id = old.shop_id)",
-              body = "UPDATE item SET status = 'deleted' WHERE id = old.id; RETURN NULL;")]
     #[trigger(name = "budget", after = "insert, update", deferred,
               declare = "total bigint := (SELECT sum(price) FROM item WHERE shop_id = new.shop_id);",
               body = "IF total > 1000000 THEN RAISE check_violation USING MESSAGE = 'over budget'; END IF;")]
@@ -79,11 +76,7 @@ async fn the_recipes_do_what_they_say() {
         db.text("SELECT price_log FROM price_log").await,
         "(1,10,15)"
     );
-    assert_eq!(db.text("SELECT items FROM shop ORDER BY id").await, "1 2");
-    assert_eq!(
-        db.text("SELECT status FROM item WHERE id = 3").await,
-        "deleted"
-    );
+    assert_eq!(db.text("SELECT items FROM shop ORDER BY id").await, "0 2");
     assert_eq!(db.text("SELECT name FROM item WHERE id = 2").await, "saw");
     assert_eq!(listener.recv().await.unwrap().payload(), "1");
     let error = db
@@ -91,17 +84,6 @@ async fn the_recipes_do_what_they_say() {
         .await
         .unwrap_err();
     assert!(error.to_string().contains("over budget"), "{error}");
-}
-
-#[tokio::test]
-async fn a_soft_delete_leaves_no_orphan_of_a_cascade() {
-    let db = Db::with(TABLES, item::Entity).await;
-    db.run("INSERT INTO item VALUES (1, 1), (2, 2), (3, NULL); DELETE FROM shop WHERE id = 1; DELETE FROM item").await;
-    assert_eq!(
-        db.text("SELECT ROW(id, status) FROM item ORDER BY id")
-            .await,
-        "(2,deleted) (3,deleted)"
-    );
 }
 
 card!(
@@ -189,6 +171,8 @@ async fn each_block_of_sql_in_the_manual_does_what_it_says() {
             "diesel.md" => assert!(sql.starts_with(orm_triggers_sql::YOUR_CHANGE)),
             "nested_set.md" => crate::nested_set::options::run_example(&sql).await,
             "positioned.md" => crate::positioned::options::run_example(&sql).await,
+            "soft_delete.md" => crate::soft_delete::run_example(&sql).await,
+            "state_machine.md" => crate::state_machine::run_example(&sql).await,
             "helpers.md" => {
                 let db = Db::board(crate::helpers::functions::published::Entity).await;
                 for (query, rows) in sql.lines().filter_map(|line| line.split_once(';')) {

@@ -77,6 +77,7 @@ pub trait HistoryRow: Loadable {
     }
 
     /// Brings back a deleted row as it last was. A row that exists is returned as it is.
+    /// With `#[soft_delete]`, either loses its mark.
     fn restore<C: Connection<K>, K: 'static>(
         connection: &mut C,
         key: impl Into<Self::Key>,

@@ -1,6 +1,5 @@
 //! The helpers of `#[history]`. In their conditions, the history goes by its table's name.
 
-mod time;
 pub(crate) mod version;
 
 use std::time::SystemTime;
@@ -12,6 +11,7 @@ use super::session::{Outcome, Reader, Session, Transact};
 use super::shield;
 use super::sql::{Parameters, Sql, Value};
 use super::table::{Column, Table};
+use super::time;
 use crate::TriggerError;
 
 /// The alias of [`History::entry`]: all that a version has beside its row.
@@ -133,8 +133,8 @@ impl History {
         session.execute(parameters.sql(&delete)).await
     }
 
-    /// Writes a version back: the one with this ID, or else the last if the row is gone. The values
-    /// go from table to table, so none is lost on the way.
+    /// Writes a version back: the one with this ID, or else the last if the row is gone, and then
+    /// without the mark of a soft delete. The values go from table to table, so none is lost on the way.
     pub async fn revert<W: Reader + Transact>(
         &self,
         writer: &mut W,
@@ -144,19 +144,35 @@ impl History {
     ) -> Outcome<W, W::Model> {
         writer.begin().await?;
         let work = async {
-            let version = match version {
-                Some(version) => version,
-                None => match self.table.find(writer, &key).await? {
-                    Some(row) => return Ok(row),
-                    None => self.last_version(writer, &key).await?,
-                },
+            let wanted = match version {
+                None if self.table.find(writer, &key).await?.is_none() => {
+                    Some(self.last_version(writer, &key).await?)
+                }
+                given => given,
             };
-            self.write_back(writer, spec, (&key, version), overrides)
-                .await?;
+            if let Some(wanted) = wanted {
+                self.write_back(writer, spec, (&key, wanted), overrides)
+                    .await?;
+            }
+            if let Some(soft) = spec.soft_delete().filter(|_| version.is_none()) {
+                shield::execute(writer, self.unmarking(&key, &soft.column)).await?;
+            }
             self.table.fetch(writer, &key).await
         };
         let row = work.await;
         writer.finish(row).await
+    }
+
+    fn unmarking<B: Clone>(&self, key: &[Value<B>], mark: &str) -> Sql<B> {
+        let mut parameters = Parameters::new();
+        let (table, row) = (
+            self.table.name.quoted(),
+            self.table.is(key, &mut parameters),
+        );
+        let mark = identifier(mark);
+        parameters.sql(&format!(
+            "UPDATE {table} SET {mark} = NULL WHERE {row} AND {mark} IS NOT NULL"
+        ))
     }
 
     async fn last_version<S: Transact>(

@@ -5,7 +5,7 @@ use std::time::SystemTime;
 
 use serde::Deserialize;
 
-use super::time::from_microseconds;
+use crate::engine::time::from_microseconds;
 
 /// A row as it was for a time, or as it was when it was deleted.
 #[derive(Clone, Debug, PartialEq)]

@@ -209,15 +209,16 @@ impl Tree {
     }
 
     fn is_leaf(&self) -> String {
-        if self.spec.sparse {
+        if self.spec.sparse || self.spec.soft_delete.is_some() {
             let parent = format!("orm_triggers_child.{}", identifier(&self.spec.parent));
             let is_child = match self.spec.root {
                 Root::Null => format!("{parent} = {}", self.key()),
                 Root::Zero => format!("{parent} = nullif({}, 0)", self.key()),
             };
             return format!(
-                "NOT EXISTS (SELECT FROM {} orm_triggers_child WHERE {is_child})",
-                self.table.name.quoted()
+                "NOT EXISTS (SELECT FROM {} orm_triggers_child WHERE {is_child}{})",
+                self.table.name.quoted(),
+                self.and_kept("orm_triggers_child")
             );
         }
         let [left, right] = [&self.spec.left, &self.spec.right].map(|it| self.table.column(it));
@@ -229,6 +230,16 @@ impl Tree {
         parameters: &Parameters<B>,
         condition: &str,
     ) -> Selection<B> {
-        Selection::new(parameters.sql(condition), &self.spec.left)
+        let kept = self.and_kept(&identifier(&self.table.name.name));
+        Selection::new(
+            parameters.sql(&format!("{condition}{kept}")),
+            &self.spec.left,
+        )
+    }
+
+    /// More of a condition, which passes over a node that is soft-deleted.
+    fn and_kept(&self, row: &str) -> String {
+        let marks = self.spec.soft_delete.iter();
+        (marks.map(|mark| format!(" AND {row}.{} IS NULL", identifier(mark)))).collect()
     }
 }

@@ -7,8 +7,8 @@
 pub trait Position {}
 
 #[diagnostic::on_unimplemented(
-    message = "with `skip_if` or `skip_null`, a position cannot be of type `{Self}`",
-    label = "a skipped row has no position, so this must be an `Option` of `i16`, `i32` or `i64`"
+    message = "with `skip_if`, `skip_null` or `#[soft_delete]`, a position cannot be of type `{Self}`",
+    label = "a row that is in no list has no position, so this must be an `Option` of `i16`, `i32` or `i64`"
 )]
 pub trait OptionalPosition {}
 
@@ -51,8 +51,8 @@ pub const fn is_skip_marker<T: SkipMarker>() {}
 pub trait SparsePosition {}
 
 #[diagnostic::on_unimplemented(
-    message = "with `skip_if` or `skip_null`, a sparse position cannot be of type `{Self}`",
-    label = "a skipped row has no position, and the gaps are wide, so this must be `Option<i64>`"
+    message = "with `skip_if`, `skip_null` or `#[soft_delete]`, a sparse position cannot be of type `{Self}`",
+    label = "a row that is in no list has no position, and the gaps are wide, so this must be `Option<i64>`"
 )]
 pub trait OptionalSparsePosition {}
 

@@ -9,6 +9,7 @@ use orm_triggers_sql::{Attribute, Expression, Scope, Stamp};
 use sea_orm::{EntityTrait, RelationDef};
 
 pub use self::field::{Field, field, timestamp_field};
+pub(crate) use self::relations::route;
 pub use self::relations::{Between, NotRelated, Through};
 use crate::sea_orm::schema::{column_names, key_columns, table_name};
 
@@ -30,7 +31,11 @@ pub struct Touch<P> {
 impl<P: EntityTrait> Touch<P> {
     pub fn attribute<Child: EntityTrait>(self) -> Attribute {
         let (child, parent) = (table_name::<Child>(), table_name::<P>());
-        match relations::route::<Child, P>(&self) {
+        match route::<Child, P>(
+            &self.foreign_key,
+            self.through.as_ref(),
+            self.related.as_ref(),
+        ) {
             Err(problem) => {
                 Attribute::Unresolved(format!("cascade_touch of {parent} on {child}: {problem}"))
             }

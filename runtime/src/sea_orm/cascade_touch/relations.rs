@@ -6,7 +6,6 @@ use orm_triggers_sql::TableName;
 use orm_triggers_sql::cascade_touch::{ForeignKey, Link};
 use sea_orm::{EntityTrait, Identity, Iterable, Related, RelationDef, RelationTrait};
 
-use super::Touch;
 use crate::sea_orm::schema::{column_names, key_columns, named_table, table_name};
 
 /// `related()` is the inherent function if `Child: Related<P>`, and else that of [`NotRelated`].
@@ -72,18 +71,17 @@ impl Through {
 }
 
 /// The link table, if there is one, and the key that refers to the parent.
-pub(super) fn route<Child: EntityTrait, P: EntityTrait>(
-    touch: &Touch<P>,
+pub(crate) fn route<Child: EntityTrait, P: EntityTrait>(
+    columns: &[String],
+    through: Option<&Through>,
+    related: Option<&(Option<RelationDef>, RelationDef)>,
 ) -> Result<(Option<Link>, ForeignKey), String> {
-    let named = named_key::<P>(&touch.foreign_key)?;
+    let named = named_key::<P>(columns)?;
     let to_parent = |from: &Through| {
         let fix = "name the fields that refer to it with `foreign_key = \"...\"`";
         (named.clone()).map_or_else(|| from.only_key(&table_name::<P>(), None, fix), Ok)
     };
-    match (
-        &touch.through,
-        touch.related.as_ref().filter(|_| named.is_none()),
-    ) {
+    match (through, related.filter(|_| named.is_none())) {
         (Some(link), _) => {
             let to_parent = to_parent(link)?;
             let fix = "declare exactly one in its `Relation`";

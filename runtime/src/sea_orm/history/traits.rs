@@ -81,6 +81,7 @@ pub trait HistoryEntity:
     }
 
     /// Brings back a deleted row as it last was. A row that exists is returned as it is.
+    /// With `#[soft_delete]`, either loses its mark.
     fn restore(
         db: &(impl ConnectionTrait + TransactionTrait),
         key: impl Into<<Self::PrimaryKey as PrimaryKeyTrait>::ValueType>,

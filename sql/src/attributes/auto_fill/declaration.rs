@@ -5,7 +5,7 @@ use crate::syntax::{Choices, Options, Result};
 
 const SCOPE: [&str; 2] = ["watch", "ignore"];
 
-const STAMP_KINDS: &Choices<StampKind> = &[
+pub(crate) const STAMP_KINDS: &Choices<StampKind> = &[
     ("timestamptz", StampKind::Instant),
     ("timestamp", StampKind::Utc),
     ("other", StampKind::Other),

@@ -5,6 +5,7 @@ mod stamp;
 
 use askama::Template;
 
+pub(crate) use self::declaration::STAMP_KINDS;
 pub(crate) use self::stamp::Stamps;
 pub use self::stamp::{Stamp, StampKind};
 use crate::attributes::FiringOrder;

@@ -31,13 +31,22 @@ pub enum StampKind {
     Other,
 }
 
+impl StampKind {
+    /// A `timestamptz` expression as such a column holds it.
+    pub fn of(self, time: &str) -> String {
+        match self {
+            Self::Utc => format!("({time} AT TIME ZONE 'UTC')"),
+            _ => time.to_owned(),
+        }
+    }
+}
+
 impl Stamp {
     /// The value, with these names for the two rows.
     pub(crate) fn value_of(&self, old: &str, new: &str) -> String {
-        match (&self.value, self.kind) {
-            (Some(expression), _) => expression.of(old, new),
-            (None, StampKind::Utc) => "(now() AT TIME ZONE 'UTC')".to_owned(),
-            (None, _) => "now()".to_owned(),
+        match &self.value {
+            Some(expression) => expression.of(old, new),
+            None => self.kind.of("now()"),
         }
     }
 

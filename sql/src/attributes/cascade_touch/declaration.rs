@@ -49,11 +49,11 @@ impl Spec {
 }
 
 impl ForeignKey {
-    fn add_to(&self, options: Options) -> Options {
+    pub(crate) fn add_to(&self, options: Options) -> Options {
         (options.list("foreign_key", &self.from)).list("references", &self.to)
     }
 
-    fn take(options: &mut Options) -> Result<Self> {
+    pub(crate) fn take(options: &mut Options) -> Result<Self> {
         Ok(Self {
             from: options.require_list("foreign_key")?,
             to: options.require_list("references")?,

@@ -32,6 +32,10 @@ pub(super) struct Install<'a> {
     table: Table,
     pub columns: Columns,
     change: Change<'a>,
+    /// The writes that need a trigger.
+    operations: Vec<Operation>,
+    /// The column of the child's `#[soft_delete]`.
+    mark: Option<Ident>,
     parent: Related,
     column: Ident,
     parent_key: Columns,
@@ -84,11 +88,19 @@ impl<'a> Install<'a> {
             referring: Columns::new("child", &link.to_child.from),
             referenced: Columns::new("child", &link.to_child.to),
         });
+        let mark = table.soft_delete().map(|it| &it.column);
+        let mut operations = spec.operations.clone();
+        if mark.is_some() && !operations.contains(&Operation::Update) {
+            operations.insert(0, Operation::Update);
+        }
+        let own_columns = own_key.iter().chain(spec.scope.columns()).chain(mark);
         Self {
             spec,
+            operations,
+            mark: mark.map(|it| Ident::new(it)),
             attribute: literal(attribute),
             table: table.own_table(),
-            columns: Columns::new("column", own_key.iter().chain(spec.scope.columns())),
+            columns: Columns::new("column", own_columns),
             parent: Related::new(&spec.parent, &table.table, parent_columns),
             column: Ident::new(&spec.stamp.column),
             parent_key: Columns::new("key", &spec.parent_key),
@@ -172,7 +184,7 @@ impl<'a> Install<'a> {
 
     /// `INSERT OR UPDATE`
     fn events(&self) -> String {
-        let events = self.spec.operations.iter().map(|it| it.keyword());
+        let events = self.operations.iter().map(|it| it.keyword());
         events.joined(" OR ")
     }
 
@@ -194,12 +206,35 @@ impl<'a> Install<'a> {
             Some(link) if !source.is_link => change::differ(&link.to_child.to, old, new),
             _ => change::differ(ends.chain(&self.spec.to_parent.from), old, new),
         };
-        match source.is_link {
-            true => moved,
-            false => format!(
+        let on = |operation| self.spec.operations.contains(&operation);
+        let edited = match (on(Operation::Update), source.is_link) {
+            (false, _) => "false".to_owned(),
+            (true, true) => moved,
+            (true, false) => format!(
                 "(ours.is_touch OR {} OR {moved})",
                 self.change.between(old, new)
             ),
+        };
+        // To mark a row is to delete it, and to bring it back is to insert it.
+        match self.mark.as_ref().filter(|_| !source.is_link) {
+            Some(mark) => format!(
+                "(CASE num_nulls({}) - num_nulls({}) WHEN 1 THEN {} WHEN -1 THEN {} ELSE {edited} END)",
+                mark.of(old),
+                mark.of(new),
+                on(Operation::Delete),
+                on(Operation::Insert),
+            ),
+            None => edited,
+        }
+    }
+
+    /// A `FROM` item for the rows of a write. To purge a marked row is no second delete.
+    fn written(&self, source: &Source, operation: &Operation) -> String {
+        match &self.mark {
+            Some(mark) if *operation == Operation::Delete && !source.is_link => {
+                format!("(old_rows kept JOIN (SELECT) purged ON kept.{mark} IS NULL)")
+            }
+            _ => operation.rows().to_owned(),
         }
     }
 

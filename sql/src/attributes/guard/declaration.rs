@@ -1,6 +1,6 @@
-//! `#[protect]` and `#[read_only]` in a declaration.
+//! Guards in a declaration.
 
-use super::{Rule, Spec};
+use super::{Machine, Rule, Spec};
 use crate::syntax::{LEVELS, OPERATIONS, Options, Result};
 
 const SCOPE: [&str; 2] = ["columns", "except"];
@@ -12,6 +12,7 @@ impl Spec {
         let options = match &self.rule {
             Rule::Protect(operations) => options.operations("on", operations),
             Rule::ReadOnly(scope) => options.scope(SCOPE, scope),
+            Rule::StateMachine(machine) => machine.add_to(options),
         };
         (options.sql("when", &self.when))
             .text("message", &self.message)
@@ -30,6 +31,7 @@ impl Spec {
                     none if none.is_empty() => return Err(options.lacks("on")),
                     operations => Rule::Protect(operations),
                 },
+                "state_machine" => Rule::StateMachine(Machine::take(options)?),
                 _ => Rule::ReadOnly(options.take_scope(SCOPE)?),
             },
             when: options.take_sql("when")?,

@@ -1,8 +1,12 @@
-//! `#[protect]` and `#[read_only]`: writes that are refused.
+//! `#[protect]`, `#[read_only]` and `#[state_machine]`: writes that are refused.
 
 mod declaration;
+mod machine;
+mod parts;
+mod scopes;
 mod template;
 
+pub use self::machine::{Machine, State, Steps};
 use crate::model::firing::{Level, Operation};
 use crate::unit::{Definition, Draft};
 use crate::vocabulary::problem::virtual_column;
@@ -34,6 +38,8 @@ pub enum Rule {
     Protect(Vec<Operation>),
     /// A change of these columns.
     ReadOnly(Scope),
+    /// A first state or a step that this does not have.
+    StateMachine(Machine),
 }
 
 impl Spec {
@@ -51,7 +57,7 @@ impl Spec {
             level,
             ..self.clone()
         };
-        let scopes = template::Scopes::new(spec, table);
+        let scopes = scopes::Scopes::new(spec, table);
         let install = template::Install::new(spec, table, &scopes, &draft.id);
         draft.define(Definition {
             problem: spec.problem(),
@@ -69,8 +75,13 @@ impl Spec {
         let read = when
             .into_iter()
             .flat_map(Expression::columns)
-            .chain(watched);
-        virtual_column(read, when.is_some_and(Expression::reads_a_whole_row))
+            .chain(watched)
+            .chain(self.machine().map(|it| &it.column));
+        let is_virtual = virtual_column(read, when.is_some_and(Expression::reads_a_whole_row))?;
+        Some(match self.machine() {
+            Some(machine) => template::MachineProblem::new(machine, is_virtual).to_string(),
+            None => is_virtual,
+        })
     }
 
     /// The writes that have rows.
@@ -79,7 +90,10 @@ impl Spec {
             Rule::Protect(operations) => (operations.iter().copied())
                 .filter(|&operation| operation != Operation::Truncate)
                 .collect(),
-            Rule::ReadOnly(_) => vec![Operation::Update],
+            Rule::StateMachine(machine) if !machine.initial.is_empty() => {
+                vec![Operation::Insert, Operation::Update]
+            }
+            Rule::ReadOnly(_) | Rule::StateMachine(_) => vec![Operation::Update],
         }
     }
 
@@ -90,8 +104,15 @@ impl Spec {
 
     fn scope(&self) -> Option<&Scope> {
         match &self.rule {
-            Rule::Protect(_) => None,
             Rule::ReadOnly(scope) => Some(scope),
+            _ => None,
+        }
+    }
+
+    fn machine(&self) -> Option<&Machine> {
+        match &self.rule {
+            Rule::StateMachine(machine) => Some(machine),
+            _ => None,
         }
     }
 }

@@ -31,6 +31,12 @@ pub enum Task {
     Lock,
     /// Numbers the tree `group` afresh.
     Repair,
+    /// Marks `row` as deleted. To that routine, `Remove` is a purge.
+    SoftDelete,
+    /// Brings it back.
+    Undelete,
+    /// Really deletes the rows that were marked before `number`, in microseconds since 1970.
+    PurgeBefore,
 }
 
 /// What a place is relative to. Without one, it is the row's own list, or its present siblings.

@@ -10,7 +10,9 @@ use crate::text::join::Joined;
 use crate::text::quote::{identifier, literal, stored_name};
 use crate::vocabulary::names::Names;
 use crate::vocabulary::prelude::*;
-use crate::{Attribute, Sql, TableName, TableSpec, UnitId, nested_set, positioned};
+use crate::{
+    Attribute, Sql, StampKind, TableName, TableSpec, UnitId, nested_set, positioned, soft_delete,
+};
 
 /// The setting that holds a reply until it is read.
 const REPLY: &str = "ot1.reply";
@@ -130,7 +132,7 @@ pub fn unfit_rows(table: &TableName, columns: &str) -> (String, String) {
     )
 }
 
-/// The routine of one list or tree.
+/// The routine of one list, tree or soft delete.
 #[derive(Clone, Debug)]
 pub struct Routine {
     table: TableSpec,
@@ -158,6 +160,34 @@ impl Routine {
             table: TableSpec::declared(table, key, [Attribute::NestedSet(tree.clone())]),
             unit: tree.id(table),
         }
+    }
+
+    /// A table has one of these too.
+    pub fn of_soft_delete(table: &TableName, key: &[String], spec: &soft_delete::Spec) -> Self {
+        Self {
+            table: TableSpec::declared(table, key, [Attribute::SoftDelete(spec.clone())]),
+            unit: spec.id(table),
+        }
+    }
+
+    /// The routine whose [`Remove`](super::Task::Remove) leaves nothing of a row of this table.
+    #[must_use]
+    pub fn for_good(self) -> Self {
+        let mark = self.table.attributes.iter().find_map(|it| match it {
+            Attribute::Positioned(list) => list.soft_delete.clone(),
+            Attribute::NestedSet(tree) => tree.soft_delete.clone(),
+            _ => None,
+        });
+        let Some(column) = mark else {
+            return self;
+        };
+        // A removal has no use for the rest.
+        let spec = soft_delete::Spec {
+            column,
+            kind: StampKind::Instant,
+            follows: None,
+        };
+        Self::of_soft_delete(self.table(), &self.table.key, &spec)
     }
 
     /// As its entity names it.
@@ -203,6 +233,7 @@ impl Routine {
                 Some(list.routine(&self.table))
             }
             Attribute::NestedSet(tree) => Some(tree.routine(&self.table)),
+            Attribute::SoftDelete(spec) => Some(spec.routine(&self.table)),
             _ => None,
         });
         Block::new(

@@ -128,9 +128,9 @@ impl Tracked {
         let derived = table.derived_columns();
         let is_shifting =
             |column: &Column| !spec.shifts && !column.is_ignored && derived.contains(&&column.name);
+        let filled = table.filled_columns();
         let is_filled = |column: &Column| {
-            let fills = |attribute: &Attribute| matches!(attribute, Attribute::AutoFill(fill) if fill.stamp.column == column.name);
-            !ignored.is_empty() && !column.is_ignored && table.attributes.iter().any(fills)
+            !ignored.is_empty() && !column.is_ignored && filled.contains(&&column.name)
         };
         let is_exact =
             |column: &Column| !(column.is_ignored || is_shifting(column) || is_filled(column));

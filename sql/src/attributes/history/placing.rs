@@ -111,14 +111,8 @@ impl Queries<'_> {
     /// its entry `p` before. Where shifts are not recorded, a new left key beside an edit is taken
     /// for one, if any other row was written in between.
     fn moves(&self, tree: &Tree) -> String {
-        let upkeep = self.table.derived_columns();
-        let is_filled = |name: &String| {
-            let mut attributes = self.table.attributes.iter();
-            attributes
-                .any(|it| matches!(it, Attribute::AutoFill(fill) if fill.stamp.column == *name))
-        };
-        let content = (self.spec)
-            .names(&|it| !it.is_ignored && !upkeep.contains(&&it.name) && !is_filled(&it.name));
+        let upkeep = [self.table.derived_columns(), self.table.filled_columns()].concat();
+        let content = (self.spec).names(&|it| !it.is_ignored && !upkeep.contains(&&it.name));
         format!(
             "SELECT FROM {history} e LEFT JOIN LATERAL (
                 SELECT * FROM {history} p WHERE {is_prior} AND p.history_from <= e.history_from AND p.history_id < e.history_id

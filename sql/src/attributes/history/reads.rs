@@ -179,12 +179,7 @@ impl<'a> Queries<'a> {
 
     /// More of a write's condition, with which it places its row also under `force`.
     pub fn and_places(&self) -> String {
-        let table = &self.table.table;
-        let forced = self.table.attributes.iter().filter_map(|it| match it {
-            Attribute::Positioned(list) if list.force => Some(list.id(table)),
-            Attribute::NestedSet(tree) if tree.force => Some(tree.id(table)),
-            _ => None,
-        });
+        let forced = self.table.forced_units().into_iter();
         let test = |id| format!(" AND {} IS NOT NULL", Names::new(&id).placement().begin());
         forced.map(test).collect()
     }
@@ -197,6 +192,7 @@ impl<'a> Queries<'a> {
                 true => Some(Keeper::Refills),
                 false => Some(Keeper::Counts),
             },
+            Attribute::OptimisticLock(lock) if is(&lock.column) => Some(Keeper::Counts),
             _ => None,
         };
         let mut attributes = self.table.attributes.iter();

@@ -26,6 +26,7 @@ impl Spec {
             .list("descending", sorted(|it| it.is_descending))
             .list("nulls_first", sorted(|it| it.has_nulls_first))
             .number("max_depth", self.max_depth.map(i64::from))
+            .text("soft_delete", &self.soft_delete)
             .flag("force", self.force)
             .flag("sparse", self.sparse)
             .choice("lock", LOCKS, self.lock)
@@ -43,6 +44,7 @@ impl Spec {
             on_delete: options.take_choice("on_delete", ON_DELETE)?,
             order_by: take_order(options)?,
             max_depth: options.take_number("max_depth")?,
+            soft_delete: options.take_text("soft_delete")?,
             force: options.take_flag("force")?,
             sparse: options.take_flag("sparse")?,
             lock: options.take_choice("lock", LOCKS)?,

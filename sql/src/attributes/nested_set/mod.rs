@@ -32,6 +32,8 @@ pub struct Spec {
     pub order_by: Vec<Sort>,
     /// The greatest level that a node may have.
     pub max_depth: Option<u32>,
+    /// The column of `#[soft_delete]`. Helpers pass over the nodes that have a time in it.
+    pub soft_delete: Option<String>,
     /// A left key that a statement writes is discarded.
     pub force: bool,
     /// The keys only nest, and have gaps between them.

@@ -48,6 +48,7 @@ pub(super) struct Install {
     node: Node,
     on_delete: OnDelete,
     pub function_names: Option<FunctionNames>,
+    pub soft_delete: Option<Ident>,
     /// What a shift must leave alone.
     placing: Columns,
     derived: Columns,
@@ -188,6 +189,7 @@ impl Install {
             node: Node::new(spec, table, id),
             on_delete: spec.on_delete,
             function_names: spec.functions.clone(),
+            soft_delete: spec.soft_delete.as_deref().map(Ident::new),
             placing: Columns::new("column", table.key.iter().chain(spec.placing_columns())),
             derived: Columns::new("column", spec.derived_columns()),
             columns: Columns::new("column", table.key.iter().chain(spec.columns())),

@@ -17,6 +17,7 @@ impl Spec {
             None => options,
         };
         (options.flag("skip_null", self.skip_null))
+            .text("soft_delete", &self.soft_delete)
             .flag("force", self.force)
             .flag("sparse", self.sparse)
             .choice("lock", LOCKS, self.lock)
@@ -37,6 +38,7 @@ impl Spec {
                 None => options.take_text("skip_if_not_null")?.map(Skip::NotNull),
             },
             skip_null: options.take_flag("skip_null")?,
+            soft_delete: options.take_text("soft_delete")?,
             force: options.take_flag("force")?,
             sparse: options.take_flag("sparse")?,
             lock: options.take_choice("lock", LOCKS)?,

@@ -24,6 +24,8 @@ pub struct Spec {
     pub skip_if: Option<Skip>,
     /// So does a NULL in its group.
     pub skip_null: bool,
+    /// And a time in this column, which is that of `#[soft_delete]`.
+    pub soft_delete: Option<String>,
     /// A position that a statement writes is discarded.
     pub force: bool,
     /// Positions only give the order, and have gaps between them.
@@ -105,6 +107,10 @@ impl Spec {
     /// What to do about a row that is in no list, as the end of a sentence about it.
     pub fn not_in_list(&self) -> &'static str {
         match (self.skip_null, &self.skip_if) {
+            (false, None) if self.soft_delete.is_some() => "is deleted; `undelete` it first",
+            _ if self.soft_delete.is_some() => {
+                "is in no list, being deleted or skipped; bring it back first"
+            }
             (false, _) => "is in no list; clear its `skip_if` field first",
             (true, None) => "is in no list; give it a group first",
             (true, Some(_)) => "is in no list; give it a group and clear its `skip_if` field first",
@@ -114,6 +120,13 @@ impl Spec {
     /// The columns that decide where a row stands.
     pub fn columns(&self) -> impl Iterator<Item = &String> {
         let skip = self.skip_if.iter().map(Skip::column);
-        self.group.iter().chain([&self.column]).chain(skip)
+        (self.group.iter().chain([&self.column]))
+            .chain(skip)
+            .chain(&self.soft_delete)
+    }
+
+    /// Whether some column other than its group can take a row out of its list.
+    fn has_marks(&self) -> bool {
+        self.skip_if.is_some() || self.soft_delete.is_some()
     }
 }

@@ -71,7 +71,7 @@ impl<'a> Install<'a> {
             position: Ident::new(&spec.column),
             start: spec.start,
             new_at_start: spec.new_at == NewAt::Start,
-            skips: spec.skip_if.is_some() || spec.skip_null,
+            skips: spec.has_marks() || spec.skip_null,
             skip_null: spec.skip_null,
             force: spec.force,
             sparse: spec.sparse,
@@ -184,6 +184,9 @@ impl<'a> Install<'a> {
             Skip::NotNull(column) => format!("{} IS NOT NULL", Ident::new(column).of(row)),
             Skip::True(column) => format!("{} IS TRUE", Ident::new(column).of(row)),
         });
+        let deleted = self.spec.soft_delete.iter();
+        let marked =
+            marked.chain(deleted.map(|it| format!("{} IS NOT NULL", Ident::new(it).of(row))));
         let ungrouped = (self.skip_null).then(|| format!("num_nulls({}) > 0", self.group.of(row)));
         match self.skips {
             true => format!("({})", marked.chain(ungrouped).joined(" OR ")),

@@ -17,7 +17,7 @@ pub(super) fn moment<B: Clone>(time: SystemTime, parameters: &mut Parameters<B>)
 }
 
 /// Rounded down, as PostgreSQL knows nothing finer.
-fn microseconds(time: SystemTime) -> i64 {
+pub(super) fn microseconds(time: SystemTime) -> i64 {
     match time.duration_since(UNIX_EPOCH) {
         Ok(after) => after.as_micros().min(LIMIT) as i64,
         Err(before) => -(before.duration().as_nanos().div_ceil(1000).min(LIMIT) as i64),

@@ -1,0 +1,29 @@
+-- An entry in the table of followers lasts for as long as its row is marked.
+CREATE OR REPLACE FUNCTION {{ qualified("forget") }}() RETURNS trigger
+{{ Steps::Settings }} SET plan_cache_mode = force_generic_plan
+AS $body$
+BEGIN
+    IF TG_OP = 'TRUNCATE' THEN
+        DELETE FROM {{ followers }};
+    ELSIF TG_OP = 'DELETE' OR NEW.{{ mark }} IS NULL THEN
+        DELETE FROM {{ followers }} f WHERE f.key = {{ Steps::Entry(self, "OLD") }};
+    ELSE
+        WITH former AS (DELETE FROM {{ followers }} f WHERE f.key = {{ Steps::Entry(self, "OLD") }} RETURNING f.*)
+        INSERT INTO {{ followers }} SELECT {{ Steps::Entry(self, "NEW") }}, f.apart, f.positions FROM former f
+        ON CONFLICT (key) DO UPDATE SET apart = excluded.apart, positions = excluded.positions;
+    END IF;
+    RETURN NULL;
+END $body$;
+
+CREATE OR REPLACE TRIGGER "{{ first_trigger("forget_update") }}"
+AFTER UPDATE ON {{ table }}
+FOR EACH ROW WHEN (OLD.{{ mark }} IS NOT NULL AND (NEW.{{ mark }} IS NULL OR {{ key.differ_in_clause() }}))
+EXECUTE FUNCTION {{ qualified("forget") }}();
+
+CREATE OR REPLACE TRIGGER "{{ first_trigger("forget_delete") }}"
+AFTER DELETE ON {{ table }}
+FOR EACH ROW WHEN (OLD.{{ mark }} IS NOT NULL) EXECUTE FUNCTION {{ qualified("forget") }}();
+
+CREATE OR REPLACE TRIGGER "{{ first_trigger("forget_all") }}"
+AFTER TRUNCATE ON {{ table }}
+FOR EACH STATEMENT EXECUTE FUNCTION {{ qualified("forget") }}();
