@@ -233,6 +233,12 @@ async fn to_the_other_attributes_it_is_a_fill() {
         5
     );
     assert_eq!(kind(reverted.delete_checked(&*db).await), RowGone);
+    let marked = reverted
+        .soft_delete(&*db)
+        .await
+        .unwrap()
+        .into_active_model();
+    assert_eq!(kind(marked.update_checked(&*db).await), RowGone);
     db.assert_current(&TriggerSet::new().entity(Entity).entity(remark::Entity))
         .await;
 }

@@ -52,7 +52,7 @@ impl<B: Clone + Send + Sync> Claim<B> {
         let delete = self.sql(|holds| match &self.lock.mark {
             // The count of a DELETE would not say whether it marked the row.
             Some(mark) => format!(
-                "UPDATE {table} SET {column} = {now} WHERE {holds} AND {column} IS NULL",
+                "UPDATE {table} SET {column} = {now} WHERE {holds}",
                 column = identifier(&mark.name),
                 now = mark.kind.of("now()"),
             ),
@@ -67,14 +67,12 @@ impl<B: Clone + Send + Sync> Claim<B> {
     /// Why a write found no row.
     pub async fn failure<S: Session<Bound = B>>(&self, session: &mut S) -> S::Error {
         let (table, mut parameters) = (&self.table, Parameters::new());
-        let kept =
-            (self.lock.mark.iter()).map(|it| format!(" AND {} IS NULL", table.column(&it.name)));
         let query = format!(
             "SELECT concat({}) FROM {} WHERE {}{}",
             table.column(&self.lock.column),
             table.name.quoted(),
             table.is(&self.key, &mut parameters),
-            String::from_iter(kept),
+            self.and_kept(),
         );
         let read = self.version.to_string();
         let (kind, problem) = match session.text(parameters.sql(&query)).await {
@@ -99,7 +97,13 @@ impl<B: Clone + Send + Sync> Claim<B> {
             table.column(&self.lock.column),
         );
         let holds = format!("{row} AND {column} = {}", parameters.value(&self.version));
-        parameters.sql(&around(&holds))
+        parameters.sql(&around(&(holds + &self.and_kept())))
+    }
+
+    /// More of a condition. A row that is soft-deleted counts as gone.
+    fn and_kept(&self) -> String {
+        let marks = self.lock.mark.iter().map(|it| self.table.column(&it.name));
+        marks.map(|mark| format!(" AND {mark} IS NULL")).collect()
     }
 }
 

@@ -17,7 +17,7 @@ pub(crate) const ANY_OBJECT: &str = "'^(zz)?_ot[0-9]+_.*_[0-9a-f]{12}_[a-z_]+$'"
 /// Starts the role of a trigger that is on a link table, and not on its unit's own.
 pub(crate) const LINK_ROLE: &str = "link_";
 
-/// The function that removal calls first, to free what outlives the unit from users' types.
+/// The function that removal calls first, to tidy what outlives the unit.
 pub(crate) const RELEASE_ROLE: &str = "setup_release";
 
 /// The function that puts the schemas of extensions' types on the others' search paths.

@@ -109,7 +109,8 @@ BEGIN
     WHERE t.{{ parent }} = {{ id.of("OLD") }} AND NOT {{ is_adrift("t") }} LIMIT 1;
     IF FOUND THEN
         {{ HasChildren.raise() }} || format(
-            'row %s of %s has children, such as row %s; move or delete them first',
+            'row %s of %s has children, such as row %s; move or
+            {%- if soft_delete.is_some() %} purge{% else %} delete{% endif %} them first',
             {{ id.of("OLD") }}, {{ table.label() }}, example);
     END IF;
 {%- endmatch %}

@@ -40,25 +40,28 @@ WITH RECURSIVE follower AS (
     WHERE ({{ key.of("t") }} IN (SELECT (g.id).key_1 FROM follower g)) IS TRUE
 {%- endif %}
 ), joined AS (
-    UPDATE {{ followers }} f SET apart = '{}' WHERE f.key IN (SELECT jsonb_build_array((h.id).key_1) FROM held h)
+    UPDATE {{ followers }} f SET apart = '{}' WHERE f.key IN (SELECT jsonb_build_array((h.id).key_1::text) FROM held h)
 ), step AS (
     SELECT f.id, {{ relation.referenced.slots_of_renamed("f", "up_") }}, f.was, coalesce(h.since, f.becomes) AS becomes
     FROM follower f FULL JOIN (SELECT (h.id).key_1, max(h.since) AS since FROM held h GROUP BY 1) h
         ON h.key_1 = (f.id).key_1
 {%- endif %}
-{%- if !lists.is_empty() %}
+{%- if !lists.is_empty() && !relation.is_own %}
+{%- let leaving %}follower s JOIN {{ table }} t ON {{ key.looked_up("t", "(s.id)") }} WHERE s.was IS NULL{% endlet %}
 ), remembered AS (
-    INSERT INTO {{ followers }} (key, positions)
-    SELECT {{ Steps::Entry(self, "t") }}, jsonb_build_object(
-{%- for list in lists %}{% if !loop.first %}, {% endif %}{{ list.place.literal() }}, t.{{ list.place }}{% endfor %})
-    FROM follower s JOIN {{ table }} t ON {{ key.looked_up("t", "(s.id)") }} WHERE s.was IS NULL
-    ON CONFLICT (key) DO UPDATE SET positions = excluded.positions
+    {{ Steps::Remember(self, leaving) }}
 {%- endif %}
 )
 UPDATE {{ table }} t SET {{ mark }} = s.becomes
 {%- for list in lists %},
     {{ list.place }} = CASE WHEN s.becomes IS NULL THEN (
-        SELECT f.positions ->> {{ list.place.literal() }} FROM {{ followers }} f
+{%- if lists.len() == 1 %}
+        -- The column may have been renamed.
+        SELECT coalesce(f.positions -> {{ list.place.literal() }}, jsonb_path_query_first(f.positions, '$.*')) #>> '{}'
+{%- else %}
+        SELECT f.positions ->> {{ list.place.literal() }}
+{%- endif %}
+        FROM {{ followers }} f
         WHERE f.key = {{ Steps::Entry(self, "t") }})::bigint END
 {%- endfor %}
 FROM {% if beside(relation).is_some() %}step{% else %}follower{% endif %} s

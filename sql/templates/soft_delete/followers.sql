@@ -27,3 +27,17 @@ FOR EACH ROW WHEN (OLD.{{ mark }} IS NOT NULL) EXECUTE FUNCTION {{ qualified("fo
 CREATE OR REPLACE TRIGGER "{{ first_trigger("forget_all") }}"
 AFTER TRUNCATE ON {{ table }}
 FOR EACH STATEMENT EXECUTE FUNCTION {{ qualified("forget") }}();
+
+-- Removal calls this. The table of followers stays only if it holds something.
+CREATE OR REPLACE FUNCTION {{ qualified(RELEASE_ROLE) }}() RETURNS void
+{{ shared::as_caller() }}
+AS $body$
+BEGIN
+    -- An old snapshot may not show all its rows.
+    IF {{ followers.oid() }} IS NOT NULL AND NOT {{ shared::has_old_snapshot() }} THEN
+        PERFORM FROM {{ followers }} LIMIT 1;
+        IF NOT FOUND THEN
+            DROP TABLE {{ followers }};
+        END IF;
+    END IF;
+END $body$;

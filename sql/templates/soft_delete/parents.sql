@@ -17,6 +17,9 @@ DECLARE
     example record;
 {%- endif %}{{ Steps::BeginPlacing(self) }}
 BEGIN
+    IF cardinality(changes) = 0 THEN{{ Steps::EndPlacing(self) }}
+        RETURN 0;
+    END IF;
     {{ RowSecurity::AdmitPolicies(names, &reached()) }}
     -- This waits for those who are giving the parents new children, and keeps others out.
 {%- if relation.tree.is_none() %}
@@ -69,7 +72,8 @@ FOR EACH ROW WHEN (OLD.lever IS NOT NULL) EXECUTE FUNCTION {{ qualified("link_pr
 -- written them again.
 CREATE OR REPLACE FUNCTION {{ notice }}() RETURNS trigger
 {{ shared::as_owner() }}
-{{ shared::by_index() }} SET row_security = off SET timezone = 'UTC'
+{{ shared::by_index() }} SET row_security = off
+{{ Steps::Formats }}
 AS $body$
 #variable_conflict use_variable
 DECLARE
@@ -102,10 +106,17 @@ BEGIN
             JOIN {{ relation.table() }} p ON {{ relation.referenced.looked_up("p", "c") }}
             WHERE p.{{ relation.mark }} IS DISTINCT FROM c.was
 {%- if !relation.cascades() %} AND c.was IS NULL{% endif %});
+{%- if relation.is_own && relation.cascades() && !lists.is_empty() %}
+{%- let leaving -%}
+old_rows t WHERE t.{{ mark }} IS NULL AND EXISTS (
+    SELECT FROM {{ table }} n JOIN {{ table }} p ON {{ relation.joins("n", "p") }}
+    WHERE ({{ key.of("n") }}) = ({{ key.of("t") }}) AND n.{{ mark }} = p.{{ mark }} OFFSET 0)
+{%- endlet %}
+        -- Rows may have gone with their parents in this very statement, which alone knows where they stood.
+        {{ Steps::Remember(self, leaving) }};
+{%- endif %}
     END IF;
-    IF cardinality(changes) > 0 THEN
-        PERFORM {{ pass_on }}(changes, TG_OP = 'INSERT');
-    END IF;
+    PERFORM {{ pass_on }}(changes, TG_OP = 'INSERT');
     RETURN NULL;
 END $body$;
 {% if relation.tree.is_none() %}

@@ -7,6 +7,9 @@
 {%- when Self::Settings -%}
 {{ shared::as_owner() }}
 {{ shared::by_index() }} SET row_security = off SET plan_cache_mode = force_custom_plan
+{{ Steps::Formats }}
+
+{%- when Self::Formats -%}
 SET timezone = 'UTC' SET datestyle = ISO SET intervalstyle = postgres SET extra_float_digits = 2 SET bytea_output = hex
 
 {#- Locks the lists or trees of the rows `t` that `from` gives. -#}
@@ -50,9 +53,19 @@ IF FOUND THEN
         example.child, {{ unit.table.label() }}, example.parent, {{ relation.table().label() }});
 END IF;
 
-{#- How the table of followers names a row. Being JSON, that outlasts a change of type. -#}
+{#- How the table of followers names a row. As text, its key outlasts most changes of type. -#}
 {%- when Self::Entry(unit, row) -%}
-jsonb_build_array({{ unit.key.of(row) }})
+jsonb_build_array({% for column in unit.key.iter() %}{% if !loop.first %}, {% endif -%}
+    {{ row }}.{{ column }}::text{% endfor %})
+
+{#- Notes where the rows `t` that `from` gives stand in their lists. -#}
+{%- when Self::Remember(unit, from) -%}
+INSERT INTO {{ unit.followers }} (key, positions)
+SELECT DISTINCT ON (1) {{ Steps::Entry(unit, "t") }}, jsonb_build_object(
+{%- for list in unit.lists %}{% if !loop.first %}, {% endif %}{{ list.place.literal() }}, t.{{ list.place }}
+{%- endfor %})
+FROM {{ from }}
+ON CONFLICT (key) DO UPDATE SET positions = excluded.positions
 
 {#- Row `t` has the time that its parent had before `change`, and went with it if that is one. -#}
 {%- when Self::Follows(unit, relation, change) -%}

@@ -158,3 +158,31 @@ async fn format_2_replays_and_needs_no_more_than_an_upgrade() {
         assert_eq!(db.our_objects().await, [""; 0]);
     }
 }
+
+/// That example is built apart, so no other test sees its migration fall behind.
+#[test]
+fn the_loco_example_has_this_releases_sql() {
+    let file =
+        include_str!("../../../examples/loco_board/migration/src/m20261224_164358_order_cards.rs");
+    let up = file
+        .split("r#\"")
+        .nth(1)
+        .unwrap()
+        .split("\"#")
+        .next()
+        .unwrap();
+    let script = up
+        .parse::<orm_triggers_sql::Declaration>()
+        .unwrap()
+        .script(&[])
+        .unwrap();
+    let digests = Vec::from_iter(
+        script
+            .units()
+            .map(|unit| format!("{:?}", &unit.digest[..8])),
+    );
+    assert_eq!(
+        up.lines().last().unwrap(),
+        format!("rendered {}", digests.join(", "))
+    );
+}

@@ -51,7 +51,7 @@ note_entity!(
     recorded: i32
 );
 
-/// Whether each touches the lane: a delete, its undoing, an edit, and the purge of a marked row.
+/// Whether each touches the lane: a delete, its undoing, an edit, and marked rows that come and go.
 async fn touches(entity: impl Triggered) -> Vec<bool> {
     let db = installed(TABLES, TriggerSet::new().entity(entity)).await;
     db.run("DELETE FROM note WHERE id IN ('c', 'd', 'x')").await;
@@ -60,7 +60,8 @@ async fn touches(entity: impl Triggered) -> Vec<bool> {
         "DELETE FROM note WHERE id = 'a'",
         "UPDATE note SET deleted_at = NULL WHERE id IN ('a', 'c')",
         "UPDATE note SET title = 't' WHERE id = 'a'",
-        "SET LOCAL orm_triggers.purge = note; DELETE FROM note WHERE id = 'd'; DELETE FROM note WHERE id IN ('x', 'z')",
+        "INSERT INTO note VALUES ('z', 'A', NULL, NULL, now());
+         SET LOCAL orm_triggers.purge = note; DELETE FROM note WHERE id = 'd'; DELETE FROM note WHERE id IN ('x', 'z')",
     ] {
         db.run(&format!("UPDATE lane SET updated_at = NULL; {statement}"))
             .await;

@@ -98,3 +98,68 @@ async fn a_plain_owner_installs_it_and_nobody_else_may_write_the_followers() {
     db.run("UPDATE board SET removed = NULL").await;
     assert_eq!(kept(&*db).await, START);
 }
+
+#[tokio::test]
+async fn removal_leaves_nothing_if_no_row_went_with_another() {
+    let db = installed(TABLES, TriggerSet::new().entity(note::Entity)).await;
+    db.sync(bare::Entity).await.unwrap();
+    assert_eq!(db.our_objects().await, [""; 0]);
+}
+
+entity! {
+    #[sea_orm(table_name = "task")]
+    #[positioned(group = "parent_id", lock = "table")]
+    #[soft_delete(follows = "Entity", foreign_key = "parent_id")]
+    task {
+        #[sea_orm(primary_key, auto_increment = false)]
+        pub id: i32,
+        pub parent_id: Option<i32>,
+        pub position: Option<i32>,
+        pub deleted_at: Option<DateTimeUtc>,
+    }
+}
+
+entity! {
+    #[sea_orm(table_name = "task")]
+    #[positioned(group = "parent_id", column = "rank")]
+    #[soft_delete(follows = "Entity", foreign_key = "parent_id")]
+    changed {
+        #[sea_orm(primary_key, auto_increment = false)]
+        pub id: String,
+        pub parent_id: Option<String>,
+        pub rank: Option<i32>,
+        pub deleted_at: Option<DateTimeUtc>,
+    }
+}
+
+entity! {
+    #[sea_orm(table_name = "task")]
+    plain {
+        #[sea_orm(primary_key, auto_increment = false)]
+        pub id: i32,
+    }
+}
+
+#[tokio::test]
+async fn the_order_of_rows_that_went_in_one_statement_outlasts_new_types_and_names() {
+    let table = "CREATE TABLE task (id int PRIMARY KEY, parent_id int, position int, deleted_at timestamptz)";
+    let db = Db::with(table, task::Entity).await;
+    // A row here would be in the way of restoring a dump.
+    assert_eq!(db.working_rows("locks").await, 0);
+    db.run(
+        "INSERT INTO task VALUES (1, NULL), (5, 1), (2, 1), (4, 1), (3, 1);
+         DELETE FROM task WHERE id = 2; DELETE FROM task",
+    )
+    .await;
+    db.sync(plain::Entity).await.unwrap();
+    db.run(
+        "ALTER TABLE task ALTER id TYPE text, ALTER parent_id TYPE text; ALTER TABLE task RENAME position TO rank;
+         CLUSTER task USING task_pkey",
+    )
+    .await;
+    db.sync(changed::Entity).await.unwrap();
+    db.run("UPDATE task SET deleted_at = NULL WHERE id = '1'")
+        .await;
+    let children = "SELECT id FROM task WHERE parent_id = '1' AND deleted_at IS NULL ORDER BY rank";
+    assert_eq!(db.text(children).await, "5 4 3");
+}

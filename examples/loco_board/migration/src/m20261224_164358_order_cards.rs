@@ -34,7 +34,7 @@ table "cards" (key = "id")
     install #[history(columns(created_at = "timestamptz", updated_at = "timestamptz", id = "bigint",
             title = "text", position = "bigint", list_id = "bigint"))]
     install #[positioned(column = "position", group = "list_id")]
-rendered "8fd00b3a", "74c8ab26", "26ae26d4"
+rendered "8fd00b3a", "cb2e429a", "62ce9f3d"
 "#;
 
 const DOWN: &str = r#"

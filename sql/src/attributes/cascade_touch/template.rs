@@ -228,11 +228,12 @@ impl<'a> Install<'a> {
         }
     }
 
-    /// A `FROM` item for the rows of a write. To purge a marked row is no second delete.
+    /// A `FROM` item for the rows of a write. One that comes or goes marked touches nothing.
     fn written(&self, source: &Source, operation: &Operation) -> String {
         match &self.mark {
-            Some(mark) if *operation == Operation::Delete && !source.is_link => {
-                format!("(old_rows kept JOIN (SELECT) purged ON kept.{mark} IS NULL)")
+            Some(mark) if *operation != Operation::Update && !source.is_link => {
+                let rows = operation.rows();
+                format!("({rows} kept JOIN (SELECT) only_kept ON kept.{mark} IS NULL)")
             }
             _ => operation.rows().to_owned(),
         }

@@ -1,5 +1,7 @@
 //! `#[state_machine]`: the states that a row may start in, and the steps between them.
 
+use std::collections::BTreeMap;
+
 use crate::syntax::{Options, Result};
 use crate::text::join::Joined;
 use crate::text::quote::{Ident, literal};
@@ -50,11 +52,26 @@ impl Machine {
         let Some(old) = old.map(|row| self.state(row)) else {
             return format!("{} IS NOT TRUE", is_among(&new, &self.initial));
         };
-        let steps = self.steps.iter().map(|Steps { from, to }| match from[..] {
-            [] => is_among(&new, to),
-            _ => format!("{} AND {}", is_among(&old, from), is_among(&new, to)),
-        });
-        let allowed = steps.joined(" OR ");
+        // PostgreSQL parses a trigger's condition anew for each statement, and one constant is the least to parse.
+        let (mut map, mut others) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
+        for Steps { from, to } in &self.steps {
+            if from.is_empty() {
+                others.push(is_among(&new, to));
+            } else if from.contains(&None) || to.contains(&None) {
+                others.push(format!(
+                    "{} AND {}",
+                    is_among(&old, from),
+                    is_among(&new, to)
+                ));
+            } else {
+                for from in from.iter().flatten() {
+                    map.entry(from).or_default().extend(to.iter().flatten());
+                }
+            }
+        }
+        let map = literal(&serde_json::json!(map).to_string());
+        let allowed = [format!("({map}::jsonb -> {old}) ? {new}")];
+        let allowed = allowed.into_iter().chain(others).joined(" OR ");
         format!("({old} IS DISTINCT FROM {new} AND ({allowed}) IS NOT TRUE)")
     }
 

@@ -64,10 +64,12 @@ pub(super) struct Check<'a> {
 #[template(path = "soft_delete/steps.sql", escape = "none")]
 enum Steps<'a> {
     Settings,
+    Formats,
     Lock(&'a Neighbour, &'a dyn Display),
     LockParents(&'a Install<'a>, &'a Relation<'a>, &'a str),
     Admit(&'a Install<'a>, &'a Relation<'a>, &'a str),
     Entry(&'a Install<'a>, &'a str),
+    Remember(&'a Install<'a>, &'a dyn Display),
     Follows(&'a Install<'a>, &'a Relation<'a>, &'a str),
     IsChanged(&'a Relation<'a>, &'a str),
     BeginPlacing(&'a Install<'a>),
