@@ -72,7 +72,10 @@ impl<M, S> StateMachine<M, S> {
             }
         };
         let at = |places: Places| {
-            Vec::from_iter(places.iter().filter_map(|&it| states.get(it).cloned()))
+            let mut some = Vec::from_iter(places.iter().filter_map(|&it| states.get(it).cloned()));
+            // A declaration has NULL as a flag after the others, and must read back as the same.
+            some.sort_by_key(Option::is_none);
+            some
         };
         let steps = self.steps.iter().map(|&(from, to)| Steps {
             from: at(from),

@@ -10,7 +10,7 @@ pub enum TriggerError {
     Deadlock,
     /// The transaction's snapshot is out of date (40001). Retry it.
     SerializationFailure,
-    /// A row that a helper needs is not in the table.
+    /// A row that a helper needs is not in the table, or is soft-deleted.
     RowGone,
     /// The row is in no list, because its `skip_if` field is set, or it is soft-deleted.
     NotInList,

@@ -54,15 +54,7 @@ WITH RECURSIVE follower AS (
 )
 UPDATE {{ table }} t SET {{ mark }} = s.becomes
 {%- for list in lists %},
-    {{ list.place }} = CASE WHEN s.becomes IS NULL THEN (
-{%- if lists.len() == 1 %}
-        -- The column may have been renamed.
-        SELECT coalesce(f.positions -> {{ list.place.literal() }}, jsonb_path_query_first(f.positions, '$.*')) #>> '{}'
-{%- else %}
-        SELECT f.positions ->> {{ list.place.literal() }}
-{%- endif %}
-        FROM {{ followers }} f
-        WHERE f.key = {{ Steps::Entry(self, "t") }})::bigint END
+    {{ list.place }} = CASE WHEN s.becomes IS NULL THEN {{ Steps::Recall(self, list, "t") }} END
 {%- endfor %}
 FROM {% if beside(relation).is_some() %}step{% else %}follower{% endif %} s
 -- Another transaction may have moved or marked the row meanwhile.

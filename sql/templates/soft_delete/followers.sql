@@ -12,11 +12,16 @@ BEGIN
         INSERT INTO {{ followers }} SELECT {{ Steps::Entry(self, "NEW") }}, f.apart, f.positions FROM former f
         ON CONFLICT (key) DO UPDATE SET apart = excluded.apart, positions = excluded.positions;
     END IF;
-    RETURN NULL;
+    RETURN NEW;
 END $body$;
-
+{% if table.may_be_partitioned %}
+-- Afterwards, a row that has changed its partition is taken for a deleted one.
+CREATE OR REPLACE TRIGGER "{{ last_trigger("forget_update") }}"
+BEFORE UPDATE ON {{ table }}
+{%- else %}
 CREATE OR REPLACE TRIGGER "{{ first_trigger("forget_update") }}"
 AFTER UPDATE ON {{ table }}
+{%- endif %}
 FOR EACH ROW WHEN (OLD.{{ mark }} IS NOT NULL AND (NEW.{{ mark }} IS NULL OR {{ key.differ_in_clause() }}))
 EXECUTE FUNCTION {{ qualified("forget") }}();
 
@@ -27,6 +32,29 @@ FOR EACH ROW WHEN (OLD.{{ mark }} IS NOT NULL) EXECUTE FUNCTION {{ qualified("fo
 CREATE OR REPLACE TRIGGER "{{ first_trigger("forget_all") }}"
 AFTER TRUNCATE ON {{ table }}
 FOR EACH STATEMENT EXECUTE FUNCTION {{ qualified("forget") }}();
+{%- for relation in relations %}
+{%- if relation.is_own && relation.cascades() && !lists.is_empty() %}
+
+-- A statement may bring back rows along with their parents, before those can.
+CREATE OR REPLACE FUNCTION {{ function(relation, "recall") }}() RETURNS trigger
+{{ Steps::Settings }} SET plan_cache_mode = force_generic_plan
+AS $body$
+BEGIN
+{%- for list in lists %}
+    IF NEW.{{ list.place }} IS NULL AND NOT (false{{ list.group.or_changed() }}) THEN
+        NEW.{{ list.place }} := {{ Steps::Recall(self, list, "OLD") }};
+    END IF;
+{%- endfor %}
+    RETURN NEW;
+END $body$;
+
+CREATE OR REPLACE TRIGGER "{{ before_lists(relation, "recall") }}"
+BEFORE UPDATE ON {{ table }}
+FOR EACH ROW WHEN (OLD.{{ mark }} IS NOT NULL AND NEW.{{ mark }} IS NULL
+    AND NOT (false{{ relation.referring.or_changed() }}))
+EXECUTE FUNCTION {{ function(relation, "recall") }}();
+{%- endif %}
+{%- endfor %}
 
 -- Removal calls this. The table of followers stays only if it holds something.
 CREATE OR REPLACE FUNCTION {{ qualified(RELEASE_ROLE) }}() RETURNS void

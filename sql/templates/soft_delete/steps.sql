@@ -67,6 +67,17 @@ SELECT DISTINCT ON (1) {{ Steps::Entry(unit, "t") }}, jsonb_build_object(
 FROM {{ from }}
 ON CONFLICT (key) DO UPDATE SET positions = excluded.positions
 
+{#- Where `row` stood in this list, if that was noted. -#}
+{%- when Self::Recall(unit, list, row) -%}
+(
+{%- if unit.lists.len() == 1 %}
+    -- The column may have been renamed.
+    SELECT coalesce(f.positions -> {{ list.place.literal() }}, jsonb_path_query_first(f.positions, '$.*')) #>> '{}'
+{%- else %}
+    SELECT f.positions ->> {{ list.place.literal() }}
+{%- endif %}
+    FROM {{ unit.followers }} f WHERE f.key = {{ Steps::Entry(unit, row) }})::bigint
+
 {#- Row `t` has the time that its parent had before `change`, and went with it if that is one. -#}
 {%- when Self::Follows(unit, relation, change) -%}
 {{ relation.is_under("t", change) }} AND t.{{ unit.mark }} IS NOT DISTINCT FROM {{ change }}.was

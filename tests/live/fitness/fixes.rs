@@ -31,6 +31,31 @@ thing!(
     numbered
 );
 
+entity! {
+    #[sea_orm(table_name = "list")]
+    #[soft_delete]
+    kept_list {
+        #[sea_orm(primary_key, auto_increment = false)]
+        pub id: i32,
+        pub deleted_at: Option<DateTimeUtc>,
+    }
+}
+
+entity! {
+    #[sea_orm(table_name = "thing")]
+    #[soft_delete(follows = "super::kept_list::Entity", foreign_key = "list_id")]
+    #[optimistic_lock(column = "edits")]
+    #[state_machine(transitions = "new -> old")]
+    living {
+        #[sea_orm(primary_key, auto_increment = false)]
+        pub id: i32,
+        pub list_id: i32,
+        pub edits: i32,
+        pub status: String,
+        pub deleted_at: Option<DateTimeUtc>,
+    }
+}
+
 const WRITES: &str = "INSERT INTO thing (id, list_id) VALUES (11, 1), (12, 2); INSERT INTO thing (id) VALUES (13), (14);
     UPDATE thing SET net = 2; DELETE FROM thing WHERE id = 11";
 
@@ -222,6 +247,25 @@ async fn fixes_before_installation(db: &Db) -> Vec<String> {
     messages
 }
 
+async fn fixes_for_the_life_of_a_row(db: &Db) -> Vec<String> {
+    let columns = "ALTER TABLE list ADD deleted_at timestamptz;
+        ALTER TABLE thing ADD deleted_at timestamptz, ADD status text";
+    let mut messages = Vec::new();
+    for change in [
+        "ALTER TABLE thing ALTER edits TYPE numeric",
+        "ALTER TABLE thing ALTER deleted_at TYPE date",
+        "ALTER TABLE thing ALTER deleted_at TYPE timestamptz(0)",
+        "ALTER TABLE thing ALTER deleted_at SET NOT NULL",
+        "CREATE TYPE age AS ENUM ('new'); ALTER TABLE thing ALTER status TYPE age USING NULL",
+        &format!("{}; GRANT SELECT, TRIGGER ON list TO {OWNER}", owned()),
+    ] {
+        reset(db, &format!("{TABLES}; {columns}; {change}")).await;
+        messages.push(refused_then_fixed(db, &set(living::Entity)).await);
+        db.run(WRITES).await;
+    }
+    messages
+}
+
 async fn fixes_of_failed_writes(db: &Db) -> Vec<String> {
     let mut messages = Vec::new();
     for (triggers, tables, change, write) in [
@@ -307,6 +351,7 @@ async fn every_fix_that_a_message_suggests_works_and_status_gives_the_same() {
     let messages = [
         fixes_of_later_changes(&db).await,
         fixes_before_installation(&db).await,
+        fixes_for_the_life_of_a_row(&db).await,
         fixes_of_failed_writes(&db).await,
         virtual_columns::refusals(&db).await,
     ]

@@ -36,6 +36,16 @@ entity! {
     }
 }
 
+entity! {
+    #[sea_orm(table_name = "bill")]
+    #[state_machine(initial = "NULL, Due", transitions = "NULL, Paid -> Due; Due -> NULL, Paid")]
+    bill {
+        #[sea_orm(primary_key)]
+        pub id: i32,
+        pub status: Option<crate::state_machine::Payment>,
+    }
+}
+
 /// Generates the next migration, and returns its text.
 fn next(project: &mut Project, triggers: &TriggerSet) -> String {
     fs::read_to_string(project.generate(triggers).unwrap().unwrap()).unwrap()
@@ -58,6 +68,13 @@ table "category" (key = "id")
         ),
         "{file}"
     );
+}
+
+#[test]
+fn null_reads_back_from_anywhere_among_a_machines_states() {
+    let (mut project, triggers) = (Project::new(), set(bill::Entity));
+    next(&mut project, &triggers);
+    assert_eq!(project.generate(&triggers).unwrap(), None);
 }
 
 #[test]
@@ -150,11 +167,7 @@ async fn what_this_release_does_not_know_is_refused_and_nothing_changes() {
     let db = Db::new(CARD).await;
     let (unknown, damaged) = ("upgrade orm-triggers", "; restore the generated file");
     for (line, cause, fix) in [
-        (
-            r#"install #[soft_delete]"#,
-            "the attribute `soft_delete`",
-            unknown,
-        ),
+        (r#"install #[newer]"#, "the attribute `newer`", unknown),
         (
             r#"install #[positioned(column = "position", newer)]"#,
             "the option `newer`",

@@ -163,3 +163,20 @@ async fn the_order_of_rows_that_went_in_one_statement_outlasts_new_types_and_nam
     let children = "SELECT id FROM task WHERE parent_id = '1' AND deleted_at IS NULL ORDER BY rank";
     assert_eq!(db.text(children).await, "5 4 3");
 }
+
+#[tokio::test]
+async fn rows_that_come_back_in_their_parents_statement_keep_their_order() {
+    let table = "CREATE TABLE task (id int PRIMARY KEY, parent_id int, position int, deleted_at timestamptz)";
+    let db = Db::with(table, task::Entity).await;
+    db.run("INSERT INTO task VALUES (1, NULL), (2, 1), (3, 1), (4, 1), (5, 4), (6, 4)")
+        .await;
+    db.run("UPDATE task SET position = 1 WHERE id IN (4, 6)")
+        .await;
+    for delete in ["DELETE FROM task WHERE id = 1", "DELETE FROM task"] {
+        db.run(delete).await;
+        db.run("CLUSTER task USING task_pkey; UPDATE task SET deleted_at = NULL")
+            .await;
+        let rows = "SELECT id FROM task ORDER BY parent_id NULLS FIRST, position";
+        assert_eq!(db.text(rows).await, "1 4 2 3 6 5", "{delete}");
+    }
+}

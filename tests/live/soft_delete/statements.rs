@@ -198,3 +198,24 @@ async fn a_row_that_changes_partition_is_not_deleted() {
     assert_eq!(db.text("TABLE rest").await, "");
     db.assert_current(&triggers).await;
 }
+
+#[tokio::test]
+async fn a_row_that_was_deleted_apart_stays_so_in_another_partition() {
+    let db = Db::new(
+        "CREATE TABLE board (id int PRIMARY KEY, removed timestamp);
+         CREATE TABLE line (board_id int, id int, deleted_at timestamptz, PRIMARY KEY (board_id, id))
+             PARTITION BY RANGE (id);
+         CREATE TABLE low PARTITION OF line FOR VALUES FROM (0) TO (10); CREATE TABLE high PARTITION OF line DEFAULT;
+         INSERT INTO board VALUES (1); INSERT INTO line VALUES (1, 1), (1, 2), (1, 4)",
+    )
+    .await;
+    let triggers = TriggerSet::new().entity(board::Entity).entity(line::Entity);
+    triggers.sync(&*db).await.unwrap();
+    db.run("DELETE FROM line WHERE id < 3; DELETE FROM board")
+        .await;
+    db.run("UPDATE line SET id = CASE id WHEN 1 THEN 5 ELSE id * 10 END; UPDATE board SET removed = NULL").await;
+    assert_eq!(marked(&*db, "line").await, "5 20");
+    db.run("UPDATE line SET deleted_at = NULL").await;
+    assert_eq!(marked(&*db, "line").await, "");
+    assert_eq!(db.text("TABLE _ot1_followers_line").await, "");
+}

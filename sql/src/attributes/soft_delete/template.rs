@@ -70,6 +70,7 @@ enum Steps<'a> {
     Admit(&'a Install<'a>, &'a Relation<'a>, &'a str),
     Entry(&'a Install<'a>, &'a str),
     Remember(&'a Install<'a>, &'a dyn Display),
+    Recall(&'a Install<'a>, &'a Neighbour, &'a str),
     Follows(&'a Install<'a>, &'a Relation<'a>, &'a str),
     IsChanged(&'a Relation<'a>, &'a str),
     BeginPlacing(&'a Install<'a>),
@@ -159,6 +160,11 @@ impl<'a> Install<'a> {
 
     fn function(&self, relation: &Relation, stem: &str) -> String {
         self.qualified(&relation.role(stem))
+    }
+
+    /// A row trigger whose work the table's lists get to see.
+    fn before_lists(&self, relation: &Relation, stem: &str) -> String {
+        (self.names).last_trigger(FiringOrder::Guard, &relation.role(stem))
     }
 }
 
