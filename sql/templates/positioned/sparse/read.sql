@@ -55,11 +55,10 @@ BEGIN
     RETURN near[1];
 END $body$;
 
--- The row that had this position when the writer's statement began.
+-- The row that had this position when the writer's statement began, unless nobody has written or locked it since.
 -- IMMUTABLE, so that a trigger's plain call of it takes no new snapshot: it reads what the writer's statement read.
 CREATE OR REPLACE FUNCTION {{ qualified("sighted") }}(list {{ locks }}, spot bigint) RETURNS {{ log }} IMMUTABLE
-{{ shared::as_owner() }}
-{{ shared::by_index() }} SET enable_sort = off
+{{ shared::as_caller() }}
 AS $body$
 #variable_conflict use_variable
 DECLARE
@@ -68,7 +67,7 @@ BEGIN
 {%- for pattern in patterns %}
     {% if loop.first %}IF{% else %}ELSIF{% endif %} {{ pattern.describes("list") }} THEN
         SELECT 'stored', {{ key.of("t") }} INTO seen.kind, {{ key.slots_of("seen") }} FROM {{ table }} t
-        WHERE {{ pattern.finds("t", "list") }} AND t.{{ position }} = spot LIMIT 1;
+        WHERE {{ pattern.finds("t", "list") }} AND t.{{ position }} = spot AND t.xmax <> '0' LIMIT 1;
 {%- endfor %}
     END IF;
     RETURN seen;
