@@ -1,6 +1,10 @@
 {%- import "shared.sql" as shared -%}
 {#- What the helpers of a soft delete do. `helpers/mod.rs` describes the request and the reply. -#}
 {%- let is_named %}({{ unit.key.of("t") }}) = ({{ unit.key.slots_of("named") }}){% endlet -%}
+{#- PostgreSQL 14 cannot parse so many microseconds, and one product of them would be rounded. -#}
+{%- let cutoff -%}
+(timestamptz 'epoch' + number / 1000000 * interval '1 second' + number % 1000000 * interval '1 microsecond')
+{%- endlet -%}
 BEGIN
     LOOP
         DECLARE
@@ -26,7 +30,7 @@ BEGIN
             IF action = 'purge_before' THEN
                 DELETE FROM {{ unit.table }} t
                 WHERE t.{{ unit.mark }}
-                    < {{ unit.spec.kind.of("(timestamptz 'epoch' + (number || ' microseconds')::interval)") }};
+                    < {{ unit.spec.kind.of(cutoff) }};
                 GET DIAGNOSTICS answer = ROW_COUNT;
                 reply := jsonb_build_object('done', jsonb_build_object('count', answer));
             ELSE
