@@ -47,7 +47,8 @@ async fn assert_nothing_is_lost<C>(
     for call in Call::iter() {
         // A helper awaits other things once its statements are prepared.
         for _ in ["cold", "warm"] {
-            for (polls, id) in (1..).zip(&mut ids) {
+            let mut polls = 1;
+            for (round, id) in (1..).zip(&mut ids) {
                 call.prepare(&db, id).await;
                 let has_finished = attempt(&mut connection, call, id, polls).await;
                 let state = format!(
@@ -60,9 +61,11 @@ async fn assert_nothing_is_lost<C>(
                     "2 receipts, 0 open",
                     "{call:?} after {polls} polls"
                 );
-                if has_finished {
-                    assert!(polls > 1, "{call:?} was never dropped");
-                    break;
+                match (has_finished, polls) {
+                    (false, _) => polls += 1,
+                    // On a busy machine, this thread may be paused for longer than the link takes.
+                    (true, 1) => assert!(round < 20, "{call:?} was never dropped"),
+                    (true, _) => break,
                 }
             }
         }
